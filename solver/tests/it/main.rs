@@ -1,0 +1,3 @@
+//! Tests of the solver through its public interface.
+
+mod expressions;
