@@ -1,4 +1,4 @@
-//! Typed handles. Each kind is numbered from zero in order of creation, and a number is never reused.
+//! Typed handles. Each kind is numbered from zero in order of creation.
 
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {
@@ -35,4 +35,8 @@ id! {
 id! {
     /// A constraint that was added to a system.
     ConstraintId
+}
+id! {
+    /// Constraints that were added together and are removed together.
+    Group
 }

@@ -3,9 +3,10 @@
 use smallvec::SmallVec;
 
 use super::Expr;
-use super::op::{Comparison, Op};
+use super::op::{Comparison, Measure, Op};
 use super::parse::{Parser, Type};
 use super::token::ParseError;
+use crate::constraint::Constraint;
 use crate::ids::Element;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -105,7 +106,7 @@ impl Formula {
                         Some(Symbol::Value(_)) => Err(BindError::NotAnElement(name.into())),
                         None => Err(BindError::Unknown(name.into())),
                     };
-                    expr.push(Op::Distance(element(a)?, element(b)?));
+                    expr.push(Op::Measure(Measure::Distance, [element(a)?, element(b)?]));
                 }
             }
         }
@@ -152,5 +153,10 @@ impl Rule {
     /// The names on both sides, once for each mention.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.left.names().chain(self.right.names())
+    }
+
+    /// The required constraint that the rule states, with names replaced as by [`Formula::bind`].
+    pub fn bind(&self, look_up: &mut impl FnMut(&str) -> Option<Symbol>) -> Result<Constraint, BindError> {
+        Ok(Constraint::compare(self.left.bind(look_up)?, self.comparison, self.right.bind(look_up)?))
     }
 }

@@ -1,6 +1,7 @@
 //! Expressions: text becomes a [`Formula`] with names, and binding the names gives an [`Expr`].
 
 mod formula;
+mod invert;
 pub(crate) mod op;
 mod parse;
 mod token;
@@ -14,7 +15,7 @@ pub use op::Comparison;
 pub use token::ParseError;
 
 use crate::ids::{Element, Variable};
-use op::{Binary, Op, Unary};
+use op::{Binary, Measure, Op, Unary};
 
 /// An expression over variables and distances. Build one with the arithmetic operators, or bind a
 /// [`Formula`]. What has no value, such as a division by zero, evaluates to NaN.
@@ -30,9 +31,16 @@ pub struct Expr(SmallVec<[Op; 1]>);
 
 impl Expr {
     /// The distance between two elements. With a plane among them it is signed: positive where the other
-    /// element lies in the direction of the first plane's normal.
+    /// element lies in the direction of the first plane's normal. Axes and planes that are not parallel
+    /// have none.
     pub fn distance(a: Element, b: Element) -> Expr {
-        Expr(smallvec![Op::Distance(a, b)])
+        Expr(smallvec![Op::Measure(Measure::Distance, [a, b])])
+    }
+
+    /// The angle in degrees between two axes' directions or two planes' normals, or that by which an axis
+    /// rises from a plane towards its normal.
+    pub fn angle(a: Element, b: Element) -> Expr {
+        Expr(smallvec![Op::Measure(Measure::Angle, [a, b])])
     }
 
     /// The value, if it depends on nothing.
@@ -56,35 +64,54 @@ impl Expr {
         self.0.iter().filter_map(|op| if let Op::Variable(variable) = op { Some(*variable) } else { None })
     }
 
-    /// The pairs of elements whose distance it reads.
-    pub fn distances(&self) -> impl Iterator<Item = [Element; 2]> + '_ {
-        self.0.iter().filter_map(|op| if let Op::Distance(a, b) = op { Some([*a, *b]) } else { None })
+    /// What it measures, and between which elements.
+    pub(crate) fn measures(&self) -> impl Iterator<Item = (Measure, [Element; 2])> + '_ {
+        self.0
+            .iter()
+            .filter_map(|op| if let Op::Measure(what, pair) = op { Some((*what, *pair)) } else { None })
     }
 
     /// The value when each variable has the entry of `values` at its index. A missing entry or a
     /// distance gives NaN.
     #[inline]
     pub fn evaluate(&self, values: &[f64]) -> f64 {
-        self.evaluate_with(values, &|_, _| f64::NAN)
+        self.evaluate_with(|variable| value_of(variable, values), |_, _| f64::NAN)
+    }
+
+    /// The sine, of degrees.
+    pub fn sin(mut self) -> Expr {
+        self.push(Op::Unary(Unary::Sin));
+        self
+    }
+
+    /// The cosine, of degrees.
+    pub fn cos(mut self) -> Expr {
+        self.push(Op::Unary(Unary::Cos));
+        self
     }
 
     #[inline]
-    pub(crate) fn evaluate_with(&self, values: &[f64], measure: &dyn Fn(Element, Element) -> f64) -> f64 {
+    pub(crate) fn evaluate_with(
+        &self,
+        value: impl Fn(Variable) -> f64,
+        measure: impl Fn(Measure, [Element; 2]) -> f64,
+    ) -> f64 {
         match self.0[..] {
             [Op::Number(number)] => number,
-            [Op::Variable(variable)] => value_of(variable, values),
-            _ => self.run(values, measure),
+            [Op::Variable(variable)] => value(variable),
+            _ => self.run(value, measure),
         }
     }
 
-    fn run(&self, values: &[f64], measure: &dyn Fn(Element, Element) -> f64) -> f64 {
+    #[inline(never)]
+    fn run(&self, value: impl Fn(Variable) -> f64, measure: impl Fn(Measure, [Element; 2]) -> f64) -> f64 {
         let mut below = SmallVec::<[f64; 16]>::new();
         let mut top = f64::NAN;
         for op in &self.0 {
             match *op {
                 Op::Number(number) => below.push(std::mem::replace(&mut top, number)),
-                Op::Variable(variable) => below.push(std::mem::replace(&mut top, value_of(variable, values))),
-                Op::Distance(a, b) => below.push(std::mem::replace(&mut top, measure(a, b))),
+                Op::Variable(variable) => below.push(std::mem::replace(&mut top, value(variable))),
+                Op::Measure(what, pair) => below.push(std::mem::replace(&mut top, measure(what, pair))),
                 Op::Unary(unary) => top = unary.apply(top),
                 Op::Binary(binary) => top = binary.apply(below.pop().unwrap_or(f64::NAN), top),
             }
@@ -105,8 +132,14 @@ impl Expr {
     }
 
     fn combine(mut self, binary: Binary, right: Expr) -> Expr {
-        if let (Some(a), Some(b)) = (self.as_number(), right.as_number()) {
-            return binary.apply(a, b).into();
+        match (self.as_number(), binary, right.as_number()) {
+            (Some(a), _, Some(b)) => return binary.apply(a, b).into(),
+            // Besides saving work, this drops dependencies that are not real.
+            (Some(0.0), Binary::Multiply, _) | (_, Binary::Multiply, Some(0.0)) => return Expr::default(),
+            (Some(0.0), Binary::Add, _) | (Some(1.0), Binary::Multiply, _) => return right,
+            (_, Binary::Add | Binary::Subtract, Some(0.0)) => return self,
+            (_, Binary::Multiply | Binary::Divide, Some(1.0)) => return self,
+            _ => {}
         }
         self.0.extend_from_slice(&right.0);
         self.0.push(Op::Binary(binary));
@@ -115,7 +148,7 @@ impl Expr {
 }
 
 #[inline]
-fn value_of(variable: Variable, values: &[f64]) -> f64 {
+pub(crate) fn value_of(variable: Variable, values: &[f64]) -> f64 {
     values.get(variable.index()).copied().unwrap_or(f64::NAN)
 }
 

@@ -8,9 +8,15 @@ use crate::tolerance::slack;
 pub(crate) enum Op {
     Number(f64),
     Variable(Variable),
-    Distance(Element, Element),
+    Measure(Measure, [Element; 2]),
     Unary(Unary),
     Binary(Binary),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Measure {
+    Distance,
+    Angle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,0 +1,54 @@
+//! Bodies nested in bodies. A space is the frame of a body, or the world's (`None`).
+
+use smallvec::SmallVec;
+
+use super::Network;
+use crate::ids::{Body, Element};
+
+type Chain = SmallVec<[Body; 4]>;
+
+/// The way from one space to another: out of some bodies, then into others.
+pub(crate) struct Route {
+    /// Innermost first.
+    pub leaving: Chain,
+    /// Innermost first, which is the reverse of the order of entering.
+    pub entering: Chain,
+    /// The space at which the way turns.
+    pub shared: Option<Body>,
+}
+
+impl Route {
+    pub fn bodies(&self) -> impl Iterator<Item = Body> {
+        self.leaving.iter().chain(&self.entering).copied()
+    }
+}
+
+impl Network {
+    /// The space's body and all around it, innermost first.
+    pub fn ancestry(&self, space: Option<Body>) -> impl Iterator<Item = Body> {
+        std::iter::successors(space, |body| self.bodies[*body].parent)
+    }
+
+    pub fn route(&self, from: Option<Body>, to: Option<Body>) -> Route {
+        let (leaving, entering) = (self.ancestry(from).collect(), self.ancestry(to).collect());
+        let mut route = Route { leaving, entering, shared: None };
+        while route.leaving.last().is_some() && route.leaving.last() == route.entering.last() {
+            route.entering.pop();
+            route.shared = route.leaving.pop();
+        }
+        route
+    }
+
+    /// From the body of one element to the body of another.
+    pub fn route_between(&self, [a, b]: [Element; 2]) -> Route {
+        self.route(Some(self.elements[a].body), Some(self.elements[b].body))
+    }
+
+    /// The innermost space that holds both elements.
+    #[inline]
+    pub fn shared_space(&self, elements: [Element; 2]) -> Option<Body> {
+        let [a, b] = elements.map(|element| self.elements[element].body);
+        let parent = self.bodies[a].parent;
+        if a != b && parent == self.bodies[b].parent { parent } else { self.route_between(elements).shared }
+    }
+}

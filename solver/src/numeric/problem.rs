@@ -1,0 +1,129 @@
+//! The structure of a numerical problem: its unknowns, its constraints, and what connects them.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::ids::{Body, ConstraintId, Variable};
+use crate::network::{Network, Node, Task, closure};
+use crate::planner::Block;
+use crate::run::Step;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Unknown {
+    /// Three columns for a shift, then three for a turn about its own axes; two if it keeps its heading.
+    Body(Body),
+    Variable(Variable),
+    /// How far the optional equation at this position among the constraints is missed.
+    Slack(usize),
+}
+
+/// An unknown with its columns, and all that must be evaluated again when it changes.
+#[derive(Clone, Debug)]
+pub(crate) struct Influence {
+    pub unknown: Unknown,
+    pub columns: Range<usize>,
+    pub(super) steps: Vec<usize>,
+    pub(super) constraints: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    /// In the order in which they give way: bodies, the last first, then the weakest stays.
+    pub influences: Vec<Influence>,
+    pub(super) constraints: Vec<ConstraintId>,
+    /// The steps that lead from the unknowns to other things that the constraints read.
+    pub(super) steps: Vec<Step>,
+}
+
+impl Problem {
+    pub fn of_variables(
+        network: &Network,
+        variables: Vec<Variable>,
+        constraints: Vec<ConstraintId>,
+    ) -> Problem {
+        Problem::new(network, Vec::new(), variables, constraints, Vec::new(), &[])
+    }
+
+    /// Each of `bodies` comes with whether it keeps its heading. The `optional` equations give way as
+    /// their strengths allow. `followers` are the blocks downstream of the unknowns, in running order.
+    pub fn new(
+        network: &Network,
+        bodies: Vec<(Body, bool)>,
+        variables: Vec<Variable>,
+        mut constraints: Vec<ConstraintId>,
+        optional: Vec<ConstraintId>,
+        followers: &[Block],
+    ) -> Problem {
+        let mut scalars: Vec<_> =
+            variables.into_iter().map(|v| (network.stay_rank(v), Unknown::Variable(v))).collect();
+        for id in optional {
+            scalars.push((network.rank(id), Unknown::Slack(constraints.len())));
+            constraints.push(id);
+        }
+        scalars.sort_unstable_by_key(|(rank, _)| Reverse(*rank));
+
+        let reads = |id: &ConstraintId| network.constraints[*id].reads.nodes();
+        let outputs =
+            |block: &Block| block.iter().flat_map(|task| network.outputs(*task)).collect::<Vec<_>>();
+        let inputs =
+            |block: &Block| block.iter().flat_map(|task: &Task| network.inputs(*task)).collect::<Vec<_>>();
+        let mut needed: FxHashSet<Node> = constraints.iter().flat_map(reads).collect();
+        let mut between = Vec::new();
+        for block in followers.iter().rev() {
+            if outputs(block).iter().any(|node| needed.contains(node)) {
+                needed.extend(inputs(block));
+                between.push(block.clone());
+            }
+        }
+        between.reverse();
+
+        // Who reads each node: steps are numbered first, and constraints after them.
+        let mut readers = FxHashMap::<Node, Vec<usize>>::default();
+        for (number, block) in between.iter().enumerate() {
+            inputs(block).into_iter().for_each(|node| readers.entry(node).or_default().push(number));
+        }
+        for (number, id) in constraints.iter().enumerate() {
+            reads(id).for_each(|node| readers.entry(node).or_default().push(between.len() + number));
+        }
+        let readers_of = |node: Node| readers.get(&node).into_iter().flatten().copied();
+        let reach = |node: Node| {
+            let mut steps = closure(readers_of(node), |number, next| {
+                next.extend(between.get(number).into_iter().flat_map(outputs).flat_map(readers_of));
+            });
+            let constraints = steps.split_off(steps.partition_point(|number| *number < between.len()));
+            (steps, constraints.into_iter().map(|number| number - between.len()).collect())
+        };
+
+        let bodies =
+            bodies.into_iter().rev().map(|(body, headed)| (Unknown::Body(body), 6 - usize::from(headed)));
+        let mut end = 0;
+        let influences =
+            bodies.chain(scalars.into_iter().map(|(_, unknown)| (unknown, 1))).map(|(unknown, width)| {
+                let (steps, constraints) = match unknown {
+                    Unknown::Body(body) => reach(Node::Body(body)),
+                    Unknown::Variable(variable) => reach(Node::Variable(variable)),
+                    Unknown::Slack(constraint) => (Vec::new(), vec![constraint]),
+                };
+                end += width;
+                Influence { unknown, columns: end - width..end, steps, constraints }
+            });
+        Problem { influences: influences.collect(), constraints, steps: Step::of_blocks(network, &between) }
+    }
+
+    pub fn constraints(&self) -> &[ConstraintId] {
+        &self.constraints
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        let unknowns = self.influences.iter().map(|influence| influence.unknown);
+        unknowns.filter_map(
+            |unknown| if let Unknown::Variable(variable) = unknown { Some(variable) } else { None },
+        )
+    }
+
+    pub fn width(&self) -> usize {
+        self.influences.last().map_or(0, |influence| influence.columns.end)
+    }
+}

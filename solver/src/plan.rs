@@ -1,0 +1,224 @@
+//! A solve compiled for one set of varying inputs.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::error::Error;
+use crate::geometry::Hold;
+use crate::ids::{Body, ConstraintId, Variable};
+use crate::network::{Network, Node, Start, Task};
+use crate::planner::{Block, order};
+use crate::run::{Step, could_yield, recover, run, touches_recovery};
+use crate::solution::{Failure, Solution};
+use crate::system::System;
+
+/// The steps that lead from some input variables to all that depends on them. What the inputs cannot
+/// affect is not touched, and bodies that keep their relative poses move as one. A plan is immutable: any
+/// number of threads may replay it, each into its own [`Solution`].
+#[derive(Clone, Debug)]
+pub struct Plan {
+    network: Arc<Network>,
+    start: Arc<Solution>,
+    inputs: Vec<Variable>,
+    steps: Vec<Step>,
+    always_recovers: bool,
+    moved_bodies: Vec<Body>,
+    changed_variables: Vec<Variable>,
+}
+
+impl Plan {
+    pub(crate) fn compile(system: &System, inputs: &[Variable]) -> Result<Plan, Error> {
+        let (network, solution) = (&*system.network, &system.solution);
+        if !inputs.iter().all(|input| network.variables.has(*input)) {
+            return Err(Error::Misuse("the variable is not in this system"));
+        }
+        if inputs.iter().any(|input| network.variables[*input].definition.is_some()) {
+            return Err(Error::Misuse("a defined variable cannot be an input"));
+        }
+        let roots = network.defined_from(inputs.iter().copied());
+        let blocks =
+            order(network, roots.into_iter().map(|root| network.producer(Node::Variable(root))), |_| true);
+        let always_recovers = touches_recovery(network, solution, &blocks);
+        let mut rigid =
+            RigidGroups { network, solution, carriers: FxHashMap::default(), changed: FxHashSet::default() };
+        let mut steps = Vec::new();
+        let mut kept: Vec<&Block> = Vec::new();
+        for block in &blocks {
+            let step = match block[..] {
+                [task] if !always_recovers => rigid.step(task),
+                _ => Some(rigid.solved(block, Step::of_block(network, block)?)),
+            };
+            kept.extend(step.is_some().then_some(block));
+            steps.extend(step);
+        }
+
+        let outputs = kept.iter().copied().flatten().flat_map(|task| network.outputs(*task));
+        let mut nodes: Vec<Node> = outputs.collect();
+        nodes.extend(at_risk(network, solution, kept.into_iter().flatten().copied().collect()));
+        nodes.sort_unstable();
+        nodes.dedup();
+        let (mut moved_bodies, mut changed_variables) = (Vec::new(), Vec::new());
+        for node in nodes {
+            match node {
+                Node::Body(body) => moved_bodies.push(body),
+                Node::Variable(variable) => changed_variables.push(variable),
+            }
+        }
+        if !moved_bodies.is_empty() {
+            let is_moved = |body: Body| moved_bodies.binary_search(&body).is_ok();
+            moved_bodies =
+                network.bodies.keys().filter(|body| network.ancestry(Some(*body)).any(is_moved)).collect();
+        }
+        let start = Arc::new(Solution { strayed: false, ..solution.clone() });
+        let (network, inputs) = (system.network.clone(), inputs.to_vec());
+        Ok(Plan { network, start, inputs, steps, always_recovers, moved_bodies, changed_variables })
+    }
+
+    /// The solution at the time of compiling, to replay into.
+    pub fn start(&self) -> Solution {
+        Solution::clone(&self.start)
+    }
+
+    /// Makes `solution` what the system would give with the inputs set to `values`, to within rounding.
+    /// It must come from [`Plan::start`] of this plan, and may have been replayed into before.
+    /// Constraints that fail are no error here; see [`Solution::failures`].
+    pub fn replay(&self, values: &[f64], solution: &mut Solution) -> Result<(), Error> {
+        if values.len() != self.inputs.len() || !values.iter().all(|value| value.is_finite()) {
+            return Err(Error::Misuse("a replay needs one finite value for each input"));
+        }
+        if (solution.values.len(), solution.poses.len()) != (self.start.values.len(), self.start.poses.len())
+        {
+            return Err(Error::Misuse("the solution is not from this plan"));
+        }
+        // A plan that always recovers also always undoes the last recovery.
+        if solution.strayed && !self.always_recovers {
+            *solution = self.start();
+        }
+        for (input, value) in self.inputs.iter().zip(values) {
+            solution.given[input.index()] = *value;
+        }
+        run(&self.network, solution, &self.steps);
+        if solution.needs_recovery || self.always_recovers {
+            recover(&self.network, solution);
+        }
+        Ok(())
+    }
+
+    /// The bodies whose pose in the world a replay can change, in order of creation.
+    pub fn moved_bodies(&self) -> &[Body] {
+        &self.moved_bodies
+    }
+
+    /// The variables that a replay can change, the inputs among them, in order of creation.
+    pub fn changed_variables(&self) -> &[Variable] {
+        &self.changed_variables
+    }
+
+    /// How many bodies a replay places by their constraints. The other moved ones ride along with these.
+    pub fn rigid_groups(&self) -> usize {
+        let placed = self.steps.iter().map(|step| match step {
+            Step::Place(_) => 1,
+            Step::Ring(bodies) => bodies.len(),
+            _ => 0,
+        });
+        placed.sum()
+    }
+}
+
+/// Sorts the moving bodies into groups that move as one, while the tasks pass by in running order.
+struct RigidGroups<'a> {
+    network: &'a Network,
+    solution: &'a Solution,
+    /// For each moving body, the first of its group.
+    carriers: FxHashMap<Body, Body>,
+    changed: FxHashSet<Variable>,
+}
+
+impl RigidGroups<'_> {
+    /// `None` if the task gives the same result whatever the inputs.
+    fn step(&mut self, task: Task) -> Option<Step> {
+        let is_unaffected = |node| match node {
+            Node::Variable(variable) => !self.changed.contains(&variable),
+            Node::Body(body) => !self.carriers.contains_key(&body),
+        };
+        let reads_geometry =
+            |id| !self.network.constraints[id].planned && !self.network.selections[id].outputs.is_empty();
+        match (task, self.sole_carrier(task)) {
+            (Task::Constraint(_), Some(_)) => None,
+            (Task::Constraint(id), _)
+                if reads_geometry(id) && self.network.inputs(task).all(is_unaffected) =>
+            {
+                None
+            }
+            (Task::Place(_), _) if self.network.inputs(task).all(is_unaffected) => None,
+            (Task::Place(body), Some(carrier)) if self.follows_rigidly(body, carrier) => {
+                self.carriers.insert(body, carrier);
+                let relative = self.solution.pose(carrier).relative(&self.solution.pose(body));
+                Some(Step::Carry(body, Box::new((carrier, relative))))
+            }
+            _ => Some(self.solved(&[task], Step::of_task(self.network, task))),
+        }
+    }
+
+    fn solved(&mut self, tasks: &[Task], step: Step) -> Step {
+        for node in tasks.iter().flat_map(|task| self.network.outputs(*task)) {
+            match node {
+                Node::Variable(variable) => self.changed.extend([variable]),
+                Node::Body(body) => self.carriers.extend([(body, body)]),
+            }
+        }
+        step
+    }
+
+    /// The group whose motion is the only change that the task sees, if there is one.
+    fn sole_carrier(&self, task: Task) -> Option<Body> {
+        let mut found = None;
+        for node in self.network.inputs(task) {
+            match node {
+                Node::Variable(variable) if self.changed.contains(&variable) => return None,
+                Node::Body(body) if task != Task::Place(body) => {
+                    let carrier = *self.carriers.get(&body)?;
+                    if *found.get_or_insert(carrier) != carrier {
+                        return None;
+                    }
+                }
+                _ => {}
+            }
+        }
+        // An element of the enclosing body stands still in that space, though no pose is read for it.
+        let space = self.network.bodies[found?].parent;
+        let stands_still = |element| Some(self.network.elements[element].body) == space;
+        let mut elements = self.network.elements_of(task);
+        found.filter(|_| !elements.any(stands_still))
+    }
+
+    /// Whether the body's pose is a function of what it reads alone, and not of where it started.
+    fn follows_rigidly(&self, body: Body, carrier: Body) -> bool {
+        let entry = &self.network.bodies[body];
+        let Hold { loose, chosen, .. } = self.solution.holds[body.index()];
+        let is_sound = entry.mates.iter().all(|id| self.solution.holds(*id))
+            && !self.solution.broken.contains_key(&Failure::Placement(body));
+        let is_determined = matches!(entry.start, Start::Copy(..)) || (entry.is_free() && !loose && !chosen);
+        is_sound && is_determined && entry.parent == self.network.bodies[carrier].parent
+    }
+}
+
+/// All that recovery could move, beyond the outputs of `tasks`, if some of their constraints broke.
+fn at_risk(network: &Network, solution: &Solution, mut tasks: Vec<Task>) -> Vec<Node> {
+    let mut nodes = Vec::new();
+    loop {
+        let can_break =
+            |id: &ConstraintId| network.constraint(*id).is_active() && !network.is_forward_definition(*id);
+        let constraints: Vec<_> =
+            tasks.iter().flat_map(|task| network.constraints_of(*task)).filter(can_break).collect();
+        let reached = network.downstream(could_yield(network, solution, &constraints));
+        if reached.len() == nodes.len() {
+            return nodes;
+        }
+        nodes = reached;
+        tasks.extend(nodes.iter().flat_map(|node| network.consumers(*node)));
+        tasks.sort_unstable();
+        tasks.dedup();
+    }
+}

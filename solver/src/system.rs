@@ -1,0 +1,184 @@
+//! The solver's front: a system of constraints that is always solved.
+
+use std::sync::Arc;
+
+use crate::constraint::Constraint;
+use crate::diagnosis::{Conflict, Freedom, Linearisation, minimal_conflict};
+use crate::edit::Edit;
+use crate::error::Error;
+use crate::expr::Expr;
+use crate::geometry::Pose;
+use crate::ids::{Body, ConstraintId, Element, Group, Variable};
+use crate::network::{Network, Node, Selection, Task};
+use crate::plan::Plan;
+use crate::planner::{order, replan, update_walkabout};
+use crate::run::{Scene, Step, recover, run};
+use crate::solution::Solution;
+
+/// How much work the last committed edit took.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Effort {
+    /// The constraints whose direction was considered again.
+    pub planned: usize,
+    /// The variables, constraints and bodies that were evaluated again.
+    pub run: usize,
+}
+
+/// Variables, rigid bodies and the constraints among them, with their solution.
+///
+/// The solution follows from the declarations alone, whatever edits led to them.
+#[derive(Clone, Debug, Default)]
+pub struct System {
+    pub(crate) network: Arc<Network>,
+    pub(crate) solution: Solution,
+    pub(crate) effort: Effort,
+}
+
+impl System {
+    /// An empty system.
+    pub fn new() -> System {
+        System::default()
+    }
+
+    /// Begins a transaction.
+    pub fn edit(&mut self) -> Edit<'_> {
+        Edit::new(self)
+    }
+
+    /// The solution as of the last commit.
+    pub fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
+    /// How much work the last commit took.
+    pub fn effort(&self) -> Effort {
+        self.effort
+    }
+
+    /// Plans and solves everything from nothing. A commit has the same result for less work, so this is
+    /// for checking and measuring that.
+    pub fn solve_afresh(&self) -> Solution {
+        let mut network = std::borrow::Cow::Borrowed(&*self.network);
+        if network.has_equations {
+            let network = network.to_mut();
+            let planned: Vec<_> =
+                network.live_constraints().filter(|id| network.constraints[*id].planned).collect();
+            let mut dirty = Vec::new();
+            planned.iter().for_each(|id| network.select(*id, Selection::default(), &mut dirty));
+            let variables: Vec<_> = network.variables.keys().collect();
+            replan(network, &planned, &variables, &mut dirty);
+        }
+        let tasks = network.variables.keys().map(Task::Keep).chain(network.bodies.keys().map(Task::Place));
+        let tasks = tasks.chain(network.live_constraints().map(Task::Constraint));
+        let blocks = order(&network, tasks.map(|task| network.performer(task)), |_| true);
+        if network.has_equations {
+            update_walkabout(network.to_mut(), &blocks);
+        }
+        let mut solution = Solution { given: self.solution.given.clone(), ..Solution::default() };
+        solution.fit(&network);
+        run(&network, &mut solution, &Step::of_blocks(&network, &blocks));
+        recover(&network, &mut solution);
+        solution
+    }
+
+    /// A plan for solving again and again while only `inputs` are set to new values. Later edits do not
+    /// affect it. An input must not have a definition.
+    pub fn compile(&self, inputs: &[Variable]) -> Result<Plan, Error> {
+        Plan::compile(self, inputs)
+    }
+
+    /// An expression's value in a solution of this system, or of a plan compiled from it.
+    pub fn evaluate(&self, expr: &Expr, solution: &Solution) -> f64 {
+        let mut elements = expr.measures().flat_map(|(_, pair)| pair);
+        let is_known = elements.all(|element| self.network.elements.has(element) && self.fits(solution));
+        if is_known { Scene::new(&self.network, solution).evaluate(expr) } else { f64::NAN }
+    }
+
+    /// A body's pose in the world, through all the bodies that it is nested in.
+    #[inline]
+    pub fn world_pose(&self, body: Body, solution: &Solution) -> Pose {
+        if self.network.bodies.has(body) && self.fits(solution) {
+            Scene::new(&self.network, solution).pose_in(body, None)
+        } else {
+            solution.pose(body)
+        }
+    }
+
+    fn fits(&self, solution: &Solution) -> bool {
+        solution.poses.len() >= self.network.bodies.len()
+    }
+
+    /// Every variable that has a part in a body's pose in the world, in order of creation.
+    pub fn influences(&self, body: Body) -> Vec<Variable> {
+        let bodies = self.network.ancestry(self.network.bodies.has(body).then_some(body));
+        let nodes = self.network.upstream(bodies.map(Node::Body)).into_iter();
+        nodes
+            .filter_map(|node| if let Node::Variable(variable) = node { Some(variable) } else { None })
+            .collect()
+    }
+
+    /// A constraint or definition, unless it was removed.
+    pub fn constraint(&self, id: ConstraintId) -> Option<&Constraint> {
+        self.network.constraints.get(id.index()).filter(|entry| entry.live).map(|entry| &entry.constraint)
+    }
+
+    /// All constraints and definitions, in order of creation.
+    pub fn constraints(&self) -> impl Iterator<Item = ConstraintId> + '_ {
+        self.network.live_constraints()
+    }
+
+    /// The constraints and definitions that mention a variable, if only through an element's coordinates.
+    pub fn constraints_on_variable(&self, variable: Variable) -> Vec<ConstraintId> {
+        self.constraints_on(self.network.variables.has(variable).then_some(Node::Variable(variable)))
+    }
+
+    /// The constraints and definitions that depend directly on a body's pose.
+    pub fn constraints_on_body(&self, body: Body) -> Vec<ConstraintId> {
+        self.constraints_on(self.network.bodies.has(body).then_some(Node::Body(body)))
+    }
+
+    fn constraints_on(&self, node: Option<Node>) -> Vec<ConstraintId> {
+        let mut found: Vec<_> = node.into_iter().flat_map(|node| self.network.constraints_on(node)).collect();
+        found.sort_unstable();
+        found
+    }
+
+    /// What is left of a group.
+    pub fn constraints_in(&self, group: Group) -> Vec<ConstraintId> {
+        let members = self.network.groups.get(group.index()).into_iter().flatten();
+        members.copied().filter(|id| self.network.constraints[*id].live).collect()
+    }
+
+    /// The name that a variable was given.
+    pub fn variable_name(&self, variable: Variable) -> Option<&str> {
+        Some(&self.network.variables.get(variable.index())?.name)
+    }
+
+    /// The name that a body was given.
+    pub fn body_name(&self, body: Body) -> Option<&str> {
+        Some(&self.network.bodies.get(body.index())?.name)
+    }
+
+    /// An element's name, after that of its body: `base.left`.
+    pub fn element_name(&self, element: Element) -> Option<String> {
+        self.network.elements.has(element).then(|| self.network.element_name(element))
+    }
+
+    /// Each way in which a body can still move while the bodies that it is placed against stand still.
+    /// A mechanism's freedom is listed once, for the first body that it moves. Costs next to nothing when
+    /// every body is fully placed.
+    pub fn freedoms(&self) -> Vec<Freedom> {
+        Linearisation::of_loose_bodies(&self.network, &self.solution).freedoms()
+    }
+
+    /// Constraints that hold but add nothing to the others. All of them can be removed together.
+    pub fn redundant(&self) -> Vec<ConstraintId> {
+        Linearisation::of_everything(&self.network, &self.solution).redundant
+    }
+
+    /// Why a constraint does not hold, or `None` if it does.
+    pub fn conflict(&self, id: ConstraintId) -> Option<Conflict> {
+        (!self.solution.holds(id)).then(|| minimal_conflict(&self.network, &self.solution, id))
+    }
+}
