@@ -1,0 +1,275 @@
+//! Splits rims and sections at the vertices on them, and merges the pieces that coincide.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Input;
+use super::cuts::Cut;
+use super::vertices::Vertices;
+use crate::geometry::Span;
+use crate::numeric::{generic_direction, generic_share};
+use crate::space::groups::Groups;
+use crate::space::tree::Tree;
+use crate::{Bounds, Vec3};
+
+pub struct Piece {
+    pub span: Span,
+    pub ends: Option<[u32; 2]>,
+}
+
+/// A piece of a patch's rim.
+#[derive(Clone, Copy)]
+pub struct Border {
+    pub edge: u32,
+    /// Whether the patch is on the edge's left, seen from the front of its sheet.
+    pub on_left: bool,
+}
+
+/// All edges, and their *traces*: an edge has one on each sheet that it lies in. Trace k has the
+/// *halves* 2k, which runs with the edge, and 2k + 1. Each half has its face on its left.
+pub struct Graph {
+    pub points: Vec<Vec3>,
+    pub edges: Vec<Piece>,
+    /// By edge, the sheet of each trace.
+    pub traces: Groups<u32>,
+    pub edge_of_trace: Vec<u32>,
+    /// By patch.
+    pub borders: Groups<Border>,
+}
+
+impl Graph {
+    #[inline]
+    pub fn end_points(&self, edge: &Piece) -> Option<[Vec3; 2]> {
+        edge.ends.map(|ends| ends.map(|vertex| self.points[vertex as usize]))
+    }
+
+    #[inline]
+    pub fn edge_of_half(&self, half: usize) -> &Piece {
+        &self.edges[self.edge_of_trace[half / 2] as usize]
+    }
+
+    #[inline]
+    pub fn sheet_of_half(&self, half: usize) -> usize {
+        self.traces.values()[half / 2] as usize
+    }
+
+    pub fn halves(&self) -> usize {
+        2 * self.edge_of_trace.len()
+    }
+}
+
+/// A parameter, and the vertex there.
+type Stop = (f64, u32);
+
+const NONE: u32 = u32::MAX;
+
+struct Splitter<'a> {
+    input: Input<'a>,
+    points: &'a [Vec3],
+    tree: Tree,
+    edges: Vec<Piece>,
+    sheets: Vec<SmallVec<[u32; 4]>>,
+    /// Edges that might coincide are chained: those with the same lower vertex, and closed ones
+    /// that reach equally far in a fixed direction.
+    previous: Vec<u32>,
+    last_at_vertex: Vec<u32>,
+    last_closed: FxHashMap<i64, u32>,
+}
+
+pub fn split(input: Input, vertices: Vertices, cuts: &[Cut]) -> Graph {
+    let Input { boundary, sheets, resolution } = input;
+    let capacity = boundary.rims.len() + 2 * vertices.points.len() + cuts.len();
+    let mut splitter = Splitter {
+        input,
+        points: &vertices.points,
+        tree: Tree::new(vertices.points.iter().map(|&point| Bounds::between(point, point))),
+        edges: Vec::with_capacity(capacity),
+        sheets: Vec::with_capacity(capacity),
+        previous: Vec::with_capacity(capacity),
+        last_at_vertex: vec![NONE; vertices.points.len()],
+        last_closed: FxHashMap::default(),
+    };
+    let (mut stops, mut borders) = (Vec::new(), Vec::with_capacity(2 * capacity));
+
+    for (index, rim) in boundary.rims.iter().enumerate() {
+        let corners = rim.corners.map(|corners| corners.map(|corner| vertices.of_corner[corner as usize]));
+        splitter.stops_on_rim(&rim.span, corners, &vertices.rim_bounds[index], &mut stops);
+        for piece in pieces(&rim.span, &stops) {
+            let hosts = &vertices.hosts[index];
+            let middle =
+                if hosts.is_empty() { Vec3::ZERO } else { piece.span.point_at_share(generic_share(0)) };
+            let Some((edge, is_forward)) = splitter.intern(piece) else { continue };
+            for (patch, is_left) in [(rim.patches[0], true), (rim.patches[1], false)] {
+                splitter.lay_on(edge, patch);
+                let on_left = (is_left == is_forward) == sheets.outward[patch as usize];
+                borders.push((patch as usize, Border { edge, on_left }));
+            }
+            for &host in
+                hosts.iter().filter(|&&host| boundary.patches[host as usize].contains(middle, resolution))
+            {
+                splitter.lay_on(edge, host);
+            }
+        }
+    }
+    for (cut, span) in cuts.iter().flat_map(|cut| cut.section.curves.iter().map(move |span| (cut, span))) {
+        splitter.stops_on_section(cut, span, &mut stops);
+        for piece in pieces(span, &stops) {
+            let middle = piece.span.point_at_share(generic_share(0));
+            if cut.patches.iter().all(|&patch| boundary.patches[patch as usize].contains(middle, resolution))
+                && let Some((edge, _)) = splitter.intern(piece)
+            {
+                cut.patches.iter().for_each(|&patch| splitter.lay_on(edge, patch));
+            }
+        }
+    }
+
+    let Splitter { edges, sheets: sheets_of_edge, .. } = splitter;
+    let (mut traces, mut edge_of_trace) =
+        (Groups::with_capacity(3 * edges.len()), Vec::with_capacity(3 * edges.len()));
+    for (edge, sheets) in (0..).zip(&sheets_of_edge) {
+        for &sheet in sheets {
+            traces.push(sheet);
+            edge_of_trace.push(edge);
+        }
+        traces.close();
+    }
+    let borders = Groups::collect(boundary.patches.len(), borders.iter().copied());
+    Graph { points: vertices.points, edges, traces, edge_of_trace, borders }
+}
+
+/// The stretches between stops. What lies beyond the outer stops of an open span is dropped.
+fn pieces<'a>(span: &'a Span, stops: &'a [Stop]) -> impl Iterator<Item = Piece> + 'a {
+    let between = |from: Stop, to: Stop| Piece {
+        span: Span::open(span.curve.clone(), [from.0, to.0]),
+        ends: Some([from.1, to.1]),
+    };
+    let closing = span.closed.then(|| match (stops.first(), stops.last()) {
+        (Some(&first), Some(&last)) => between(last, (first.0 + span.range[1] - span.range[0], first.1)),
+        _ => Piece { span: span.clone(), ends: None },
+    });
+    stops.windows(2).map(move |pair| between(pair[0], pair[1])).chain(closing)
+}
+
+fn sort(stops: &mut [Stop]) {
+    stops.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+}
+
+impl Splitter<'_> {
+    fn stops_on_rim(&self, span: &Span, corners: Option<[u32; 2]>, bounds: &Bounds, stops: &mut Vec<Stop>) {
+        stops.clear();
+        self.tree.search(
+            |other| other.overlaps(bounds),
+            |vertex| {
+                if !corners.is_some_and(|corners| corners.contains(&(vertex as u32))) {
+                    stops.extend(
+                        span.locate(self.points[vertex], self.input.resolution.reach())
+                            .map(|t| (t, vertex as u32)),
+                    );
+                }
+            },
+        );
+        sort(stops);
+        if let Some([first, last]) = corners {
+            stops.insert(0, (span.range[0], first));
+            stops.push((span.range[1], last));
+        }
+    }
+
+    fn stops_on_section(&self, cut: &Cut, span: &Span, stops: &mut Vec<Stop>) {
+        let resolution = self.input.resolution;
+        let bounds = span.rough_bounds().padded(resolution.widest_drift()).intersection(cut.bounds);
+        let ends = (!span.closed).then(|| span.range.map(|t| (t, span.curve.point(t))));
+        let [a, b] = cut.patches.map(|patch| self.input.sheets.surface_of(patch));
+        // Where the surfaces cross at a shallow angle, rounding alone parts a vertex from the curve.
+        let has_drifted = |point: Vec3, distance: f64| {
+            let ((from_a, normal_a), (from_b, normal_b)) = (a.probe(point), b.probe(point));
+            from_a.abs().max(from_b.abs()) <= resolution.drift(1.0)
+                && distance <= resolution.drift(normal_a.cross(normal_b).length())
+        };
+        stops.clear();
+        self.tree.search(
+            |other| other.overlaps(&bounds),
+            |vertex| {
+                let (point, count) = (self.points[vertex], stops.len());
+                let at_ends = ends
+                    .iter()
+                    .flatten()
+                    .filter(|end| end.1.distance_squared(point) <= resolution.length.powi(2));
+                stops.extend(at_ends.map(|end| (end.0, vertex as u32)));
+                if stops.len() == count
+                    && let Some((t, distance)) = span.curve.locate(point, resolution.widest_drift())
+                    && (distance <= resolution.reach()
+                        || (!cut.section.tangent && has_drifted(point, distance)))
+                {
+                    stops.extend(span.admit(t).map(|t| (t, vertex as u32)));
+                }
+            },
+        );
+        sort(stops);
+    }
+
+    fn lay_on(&mut self, edge: u32, patch: u32) {
+        let (sheets, sheet) = (&mut self.sheets[edge as usize], self.input.sheets.of_patch[patch as usize]);
+        if !sheets.contains(&sheet) {
+            sheets.push(sheet);
+        }
+    }
+
+    /// The edge that a piece is, old or new, and whether the two run the same way. None for a
+    /// piece that has shrunk into its vertex.
+    fn intern(&mut self, piece: Piece) -> Option<(u32, bool)> {
+        let resolution = self.input.resolution;
+        let edge = self.edges.len() as u32;
+        let previous = if let Some([start, end]) = piece.ends {
+            if start == end && piece.span.rough_length() <= resolution.clearance() {
+                return None;
+            }
+            let lower = start.min(end) as usize;
+            if let Some(found) = self.find_in_chain(self.last_at_vertex[lower], &piece) {
+                return Some(found);
+            }
+            std::mem::replace(&mut self.last_at_vertex[lower], edge)
+        } else {
+            let (reach, margin) = (piece.span.extent(generic_direction(0))[1], resolution.clearance());
+            let [low, own, high] =
+                [-margin, 0.0, margin].map(|shift| ((reach + shift) / (256.0 * margin)) as i64);
+            let found = (low..=high).find_map(|key| self.find_in_chain(*self.last_closed.get(&key)?, &piece));
+            if found.is_some() {
+                return found;
+            }
+            self.last_closed.insert(own, edge).unwrap_or(NONE)
+        };
+        self.previous.push(previous);
+        self.edges.push(piece);
+        self.sheets.push(SmallVec::new());
+        Some((edge, true))
+    }
+
+    fn find_in_chain(&self, mut edge: u32, piece: &Piece) -> Option<(u32, bool)> {
+        while edge != NONE {
+            if let Some(is_forward) = self.compare(&self.edges[edge as usize], piece) {
+                return Some((edge, is_forward));
+            }
+            edge = self.previous[edge as usize];
+        }
+        None
+    }
+
+    /// If two pieces coincide, whether they run the same way.
+    fn compare(&self, a: &Piece, b: &Piece) -> Option<bool> {
+        if a.ends != b.ends && a.ends != b.ends.map(|[start, end]| [end, start]) {
+            return None;
+        }
+        let limit = self.input.resolution.clearance();
+        let runs_along = |a: &Span, b: &Span| b.passes(a.point_at_share(generic_share(0)), limit);
+        let are_lines = a.span.curve.is_line() && b.span.curve.is_line();
+        if !(are_lines || runs_along(&a.span, &b.span) && runs_along(&b.span, &a.span)) {
+            return None;
+        }
+        if a.ends.is_some_and(|[start, end]| start != end) {
+            return Some(a.ends == b.ends);
+        }
+        let (point, tangent) = a.span.curve.evaluate(a.span.at_share(generic_share(0)));
+        Some(b.span.curve.evaluate(b.span.locate(point, limit)?).1.dot(tangent) > 0.0)
+    }
+}

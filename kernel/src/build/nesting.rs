@@ -1,0 +1,179 @@
+//! Groups the loops of each sheet into faces.
+//!
+//! Two loops that follow one another along any path on the surface bound the same face. A
+//! connected net of paths that crosses every island of edges therefore finds all such pairs, on a
+//! sphere or a torus as well as on a plane, with no seam and no notion of an outer loop.
+
+use std::f64::consts::TAU;
+
+use super::Input;
+use super::edges::Graph;
+use super::loops::Loops;
+use crate::Vec3;
+use crate::error::{Check, Fault};
+use crate::geometry::Surface;
+use crate::geometry::cast::{Heading, Hits, Path, eastward};
+use crate::numeric::generic_share;
+use crate::shape::patch::Trim;
+use crate::space::groups::Groups;
+use crate::space::sets::Sets;
+
+const TRIES: usize = 12;
+
+/// Each loop's face, and the number of faces that have loops.
+pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<(Vec<u32>, usize), Fault> {
+    let mut islands = Sets::new(loops.halves.len());
+    loops.of_half.chunks_exact(2).for_each(|sides| islands.join(sides[0] as usize, sides[1] as usize));
+    let (island_of_loop, count) = islands.into_labels();
+    let sheets = graph.traces.values().iter().zip(0..).map(|(&sheet, trace)| (sheet as usize, trace));
+    let traces = Groups::collect(input.sheets.surfaces.len(), sheets);
+
+    let mut net = Net {
+        input,
+        graph,
+        loops,
+        island_of_loop,
+        is_crossed: vec![false; count],
+        faces: Sets::new(loops.halves.len()),
+    };
+    for (sheet, surface) in input.sheets.surfaces.iter().enumerate() {
+        let traces = &traces[sheet];
+        let Some(&first) = traces.first() else { continue };
+        if surface.form.is_ring() || traces.iter().any(|&trace| net.island(trace) != net.island(first)) {
+            net.cover(sheet, traces)?;
+        }
+    }
+    let (mut labels, _) = net.faces.into_labels();
+    labels.truncate(loops.halves.len());
+    let count = labels.iter().max().map_or(0, |&last| last as usize + 1);
+    Ok((labels, count))
+}
+
+struct Net<'a> {
+    input: Input<'a>,
+    graph: &'a Graph,
+    loops: &'a Loops,
+    island_of_loop: Vec<u32>,
+    is_crossed: Vec<bool>,
+    /// The loops, and then one member for each path that crosses nothing.
+    faces: Sets,
+}
+
+struct Walk<'a> {
+    path: Path<'a>,
+    hits: Hits<u32>,
+    /// Stands for the face that holds the whole path, if it crosses nothing.
+    member: Option<usize>,
+}
+
+impl<'a> Net<'a> {
+    fn loop_beside(&self, trace: u32, on_left: bool) -> usize {
+        self.loops.of_half[2 * trace as usize + usize::from(!on_left)] as usize
+    }
+
+    fn island(&self, trace: u32) -> usize {
+        self.island_of_loop[self.loop_beside(trace, true)] as usize
+    }
+
+    /// Lays a meridian and a parallel as a hub, and ties a path through each island to one of them.
+    fn cover(&mut self, sheet: usize, traces: &[u32]) -> Result<(), Fault> {
+        let surface = &self.input.sheets.surfaces[sheet];
+        let place = self.input.boundary.patches[self.input.sheets.leaders[sheet] as usize].bounds.centre();
+        let fault = Check::LoopNesting.at(place);
+        let mut hub = None;
+        for attempt in 0..TRIES {
+            let point = self.hub_point(sheet, attempt);
+            let Some(meridian) = self.walk(surface, point, Heading::Meridian, traces) else { continue };
+            if !surface.form.is_ring() && traces.iter().all(|&trace| self.is_crossed_by(&meridian, trace)) {
+                self.record(&meridian);
+                return Ok(());
+            }
+            let Some(parallel) = self.walk(surface, point, Heading::Parallel, traces) else { continue };
+            if self.tie(&meridian, &parallel).is_some() {
+                hub = Some([meridian, parallel]);
+                break;
+            }
+        }
+        let hub = hub.ok_or(fault)?;
+        hub.iter().for_each(|walk| self.record(walk));
+
+        for &trace in traces {
+            let span = &self.graph.edge_of_half(2 * trace as usize).span;
+            for attempt in 0..TRIES {
+                if self.is_crossed[self.island(trace)] {
+                    break;
+                }
+                let (point, tangent) = span.curve.evaluate(span.at_share(generic_share(attempt)));
+                let runs_across = eastward(surface, point).dot(tangent).abs() > 0.1 * tangent.length();
+                let (heading, trunk) =
+                    if runs_across { (Heading::Meridian, &hub[1]) } else { (Heading::Parallel, &hub[0]) };
+                if let Some(walk) = self.walk(surface, point, heading, traces)
+                    && self.tie(&walk, trunk).is_some()
+                {
+                    self.record(&walk);
+                }
+            }
+        }
+        traces.iter().all(|&trace| self.is_crossed[self.island(trace)]).then_some(()).ok_or(fault)
+    }
+
+    /// A shortcut for sheets with few edges, so that most need one path only.
+    fn is_crossed_by(&self, walk: &Walk, trace: u32) -> bool {
+        walk.hits.iter().take(8).any(|hit| self.island(hit.edge) == self.island(trace))
+    }
+
+    /// A point of the surface with no special place.
+    fn hub_point(&self, sheet: usize, attempt: usize) -> Vec3 {
+        let patch = &self.input.boundary.patches[self.input.sheets.leaders[sheet] as usize];
+        let shares = Vec3::from_array([0, 1, 2].map(|k| generic_share(5 * attempt + k)));
+        match patch.trim {
+            Trim::Band([start, end]) => patch
+                .surface
+                .point(patch.surface.frame.radial(TAU * shares.x), start + (end - start) * shares.y),
+            _ => patch.surface.project(patch.bounds.min + (patch.bounds.max - patch.bounds.min) * shares),
+        }
+    }
+
+    fn walk(
+        &mut self,
+        surface: &'a Surface,
+        point: Vec3,
+        heading: Heading,
+        traces: &[u32],
+    ) -> Option<Walk<'a>> {
+        let path = Path::through(surface, point, heading, self.input.resolution);
+        let hits = path.cast(traces.iter().map(|&trace| {
+            let edge = self.graph.edge_of_half(2 * trace as usize);
+            (trace, &edge.span, self.graph.end_points(edge))
+        }))?;
+        let member = hits.is_empty().then(|| self.faces.add());
+        Some(Walk { path, hits, member })
+    }
+
+    /// Joins the faces that two paths see where they cross, unless that is on an edge.
+    fn tie(&mut self, a: &Walk, b: &Walk) -> Option<()> {
+        let face_at = |walk: &Walk, position: f64| {
+            walk.member.or_else(|| {
+                walk.path.beside(&walk.hits, position).map(|(trace, left)| self.loop_beside(trace, left))
+            })
+        };
+        let (first, second) = (face_at(a, b.path.level)?, face_at(b, a.path.level)?);
+        self.faces.join(first, second);
+        Some(())
+    }
+
+    fn record(&mut self, walk: &Walk) {
+        for (index, hit) in walk.hits.iter().enumerate() {
+            let island = self.island(hit.edge);
+            self.is_crossed[island] = true;
+            if let Some(next) =
+                walk.hits.get(index + 1).or(walk.hits.first().filter(|_| walk.path.is_periodic()))
+            {
+                self.faces.join(
+                    self.loop_beside(hit.edge, hit.leftwards),
+                    self.loop_beside(next.edge, !next.leftwards),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Where a curve meets a surface.
+//!
+//! A touch is an extremum of the signed distance that lies within the resolution. It is found as a
+//! root of the derivative, so its place is as accurate as that of a crossing.
+
+mod implicit;
+mod plane;
+mod sampled;
+mod stations;
+
+use smallvec::SmallVec;
+
+pub use implicit::conic_turning_points;
+
+use crate::geometry::{Curve, Form, Span, Surface};
+use crate::resolution::Resolution;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Contact {
+    pub t: f64,
+    /// Whether the curve is tangent to the surface there.
+    pub touch: bool,
+}
+
+pub type Contacts = SmallVec<[Contact; 4]>;
+
+#[derive(Debug)]
+pub enum Meeting {
+    /// The curve lies in the surface, or partly in its mirror image beyond an apex.
+    Along,
+    /// A contact right at an end of the span may be left out.
+    At(Contacts),
+}
+
+impl Meeting {
+    fn nowhere() -> Meeting {
+        Meeting::At(Contacts::new())
+    }
+
+    /// The separate contacts.
+    pub fn points(self) -> Contacts {
+        match self {
+            Meeting::Along => Contacts::new(),
+            Meeting::At(contacts) => contacts,
+        }
+    }
+}
+
+#[inline]
+pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Meeting {
+    match (&span.curve, surface.form) {
+        (Curve::Line { .. }, Form::Plane) => plane::line(span, surface, resolution),
+        (Curve::Circle(conic) | Curve::Ellipse(conic), Form::Plane) => {
+            plane::conic(span, conic, surface, resolution)
+        }
+        (&Curve::Line { origin, direction }, _) => {
+            implicit::line(span, origin, direction, surface, resolution)
+        }
+        (Curve::Circle(conic), _) => implicit::conic(span, conic, surface, resolution),
+        (Curve::Ellipse(conic), Form::Ruled { .. } | Form::Round { major: 0.0, .. }) => {
+            implicit::conic(span, conic, surface, resolution)
+        }
+        _ => sampled::meet(span, surface, resolution),
+    }
+}

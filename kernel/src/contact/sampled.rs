@@ -1,0 +1,117 @@
+//! Any curve against any surface, by subdividing until the distance has a known shape.
+
+use super::stations::{Station, contacts};
+use super::{Contact, Meeting};
+use crate::Vec3;
+use crate::geometry::{Curve, Span, Surface};
+use crate::numeric::roots::{opposite_signs, root_between};
+use crate::resolution::{ONE_SIDED_STEP, Resolution};
+
+const MAX_DEPTH: usize = 24;
+
+/// Bounds the length of a piece between knots by its chord.
+const ARC_TO_CHORD: f64 = 1.25;
+
+#[derive(Clone, Copy)]
+struct Sample {
+    t: f64,
+    point: Vec3,
+    distance: f64,
+    slope: f64,
+}
+
+struct Search<'a> {
+    curve: &'a Curve,
+    surface: &'a Surface,
+    resolution: Resolution,
+    stations: Vec<Station>,
+}
+
+pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Meeting {
+    let distance = |t: f64| surface.distance(span.curve.point(t));
+    let knots = span.curve.knots(span.range);
+    let middles = knots.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
+    let Some(clear) = knots.iter().copied().chain(middles).find(|&t| !resolution.is_zero(distance(t))) else {
+        return Meeting::Along;
+    };
+    // A closed curve is opened where it is off the surface, so no contact is cut in two.
+    let knots =
+        if span.closed { span.curve.knots(span.range.map(|t| t + clear - span.range[0])) } else { knots };
+
+    let mut search =
+        Search { curve: &span.curve, surface, resolution, stations: Vec::with_capacity(4 * knots.len()) };
+    let has_corners = matches!(span.curve, Curve::Traced(_));
+    let mut last = search.sample(knots[0]);
+    search.push(&last, false);
+    for pair in knots.windows(2) {
+        // A traced curve's speed jumps at its knots.
+        let inset = if has_corners { ONE_SIDED_STEP * (pair[1] - pair[0]) } else { 0.0 };
+        let first = if has_corners { search.sample(pair[0] + inset) } else { last };
+        if opposite_signs(last.slope, first.slope) {
+            search.push(&first, true);
+        }
+        last = search.sample(pair[1] - inset);
+        search.refine(&first, &last, 0);
+    }
+
+    // An open free curve ends in a singular point or outside the faces, and what lingers on the
+    // surface there belongs to that end.
+    let is_clear = |station: &Station| !resolution.is_zero(station.distance);
+    let stations = &search.stations;
+    let first = stations.iter().position(is_clear).unwrap_or(0);
+    let last = stations.iter().rposition(is_clear).unwrap_or(0);
+    let found = contacts(&stations[first..=last], distance, resolution).into_iter();
+    Meeting::At(found.filter_map(|contact| Some(Contact { t: span.admit(contact.t)?, ..contact })).collect())
+}
+
+impl Search<'_> {
+    fn sample(&self, t: f64) -> Sample {
+        let (point, derivative) = self.curve.evaluate(t);
+        let (distance, normal) = self.surface.probe(point);
+        Sample { t, point, distance, slope: normal.dot(derivative) }
+    }
+
+    fn push(&mut self, sample: &Sample, turning: bool) {
+        self.stations.push(Station { t: sample.t, distance: sample.distance, turning });
+    }
+
+    /// Adds the stations after `a`, up to and including `b`.
+    fn refine(&mut self, a: &Sample, b: &Sample, depth: usize) {
+        let length = ARC_TO_CHORD * a.point.distance(b.point);
+        if (a.distance + b.distance).abs() > length + self.resolution.reach() {
+            return self.push(b, false);
+        }
+        let middle = self.sample(0.5 * (a.t + b.t));
+        if depth < MAX_DEPTH && length > self.resolution.length && !self.is_understood(a, &middle, b, length)
+        {
+            self.refine(a, &middle, depth + 1);
+            return self.refine(&middle, b, depth + 1);
+        }
+        for (from, to) in [(a, &middle), (&middle, b)] {
+            if opposite_signs(from.slope, to.slope) {
+                let turn = root_between(|t| self.sample(t).slope, (from.t, from.slope), (to.t, to.slope));
+                self.push(&self.sample(turn), true);
+            }
+            self.push(to, false);
+        }
+    }
+
+    /// Whether the slopes at these three samples show every turning point that matters.
+    fn is_understood(&self, a: &Sample, middle: &Sample, b: &Sample, length: f64) -> bool {
+        if length > self.surface.local_radius(middle.point) {
+            return false;
+        }
+        let width = b.t - a.t;
+        let [first, centre, last] = [a, middle, b].map(|sample| sample.slope * width);
+        // How far the middle is from the cubic through the ends.
+        let error = (middle.distance - 0.5 * (a.distance + b.distance) - 0.125 * (first - last)).abs()
+            + 0.25 * (centre - 1.5 * (b.distance - a.distance) + 0.25 * (first + last)).abs();
+        let swing = first.abs().max(centre.abs()).max(last.abs()) + 8.0 * error;
+        let bend = (centre - 0.5 * (first + last)).abs() + 8.0 * error;
+        let stays_off = middle.distance.abs() > swing + self.resolution.length;
+        let is_flat = swing < 0.25 * self.resolution.length;
+        let is_monotone = first * last > 0.0 && first.abs().min(last.abs()) > 2.0 * bend;
+        let turns_at_most_once = (first - last).abs() > 8.0 * bend;
+        stays_off || is_flat || is_monotone || turns_at_most_once
+    }
+}

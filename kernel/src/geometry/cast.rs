@@ -1,0 +1,166 @@
+//! Walks along a line of a surface's chart and lists the edges that it crosses.
+//!
+//! A walk that grazes an edge or passes a vertex is given up, and the caller picks another, so no
+//! answer rests on a borderline crossing.
+
+use std::f64::consts::TAU;
+
+use glam::DVec2;
+use smallvec::SmallVec;
+
+use super::{Form, Span, Surface};
+use crate::contact::{Meeting, meet};
+use crate::resolution::Resolution;
+use crate::{Frame, Vec3};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Heading {
+    /// Along `v`: a meridian, or a plane's y.
+    Meridian,
+    /// Along `u`: a parallel, or a plane's x.
+    Parallel,
+}
+
+pub struct Path<'a> {
+    surface: &'a Surface,
+    pub heading: Heading,
+    /// The coordinate that stays fixed.
+    pub level: f64,
+    /// A surface that cuts this one along the path.
+    cutter: Surface,
+    /// (radius, height) of the point that the path was laid through.
+    through: DVec2,
+    /// Millimetres per unit of the coordinate that varies.
+    scale: f64,
+    resolution: Resolution,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Hit<T> {
+    pub position: f64,
+    pub edge: T,
+    /// Whether the path passes from the edge's right to its left.
+    pub leftwards: bool,
+}
+
+pub type Hits<T> = SmallVec<[Hit<T>; 8]>;
+
+/// A point's (u, v), or (x, y) on a plane.
+pub fn chart(surface: &Surface, point: Vec3) -> DVec2 {
+    match surface.form {
+        Form::Plane => surface.frame.to_local(point).truncate(),
+        _ => DVec2::new(surface.frame.azimuth(point), surface.v_of(point)),
+    }
+}
+
+/// The unit vector along which `u` grows.
+pub fn eastward(surface: &Surface, point: Vec3) -> Vec3 {
+    if surface.is_plane() { surface.frame.x } else { surface.frame.z.cross(surface.polar(point).1) }
+}
+
+impl<'a> Path<'a> {
+    pub fn through(surface: &'a Surface, point: Vec3, heading: Heading, resolution: Resolution) -> Path<'a> {
+        let (frame, through, place) = (&surface.frame, surface.unturned(point), chart(surface, point));
+        let plane = |origin, normal| Surface::plane(Frame::about(origin, normal));
+        let (level, cutter, scale) = match (heading, surface.form) {
+            (Heading::Meridian, Form::Round { minor, .. }) => {
+                (place.x, plane(point, eastward(surface, point)), minor)
+            }
+            (Heading::Meridian, _) => (place.x, plane(point, eastward(surface, point)), 1.0),
+            (Heading::Parallel, Form::Plane) => (place.y, plane(point, frame.y), 1.0),
+            (Heading::Parallel, form) => {
+                let normal = form.probe(through).1.abs();
+                let cutter = if normal.x > normal.y {
+                    plane(point, frame.z)
+                } else {
+                    Surface::cylinder(*frame, through.x)
+                };
+                (place.y, cutter, through.x)
+            }
+        };
+        Path { surface, heading, level, cutter, through, scale, resolution }
+    }
+
+    pub fn is_periodic(&self) -> bool {
+        match self.heading {
+            Heading::Meridian => self.surface.form.is_ring(),
+            Heading::Parallel => !self.surface.is_plane(),
+        }
+    }
+
+    /// Whether a point of both the surface and the cutter is on the path, and not on the other
+    /// curve that the two share.
+    fn holds(&self, point: Vec3) -> bool {
+        let frame = &self.surface.frame;
+        match (self.heading, self.surface.form) {
+            (_, Form::Plane) | (Heading::Parallel, Form::Ruled { .. }) => true,
+            (Heading::Meridian, _) => {
+                (point - frame.origin).dot(self.cutter.frame.z.cross(frame.z)) > self.resolution.clearance()
+            }
+            (Heading::Parallel, Form::Round { minor, .. }) => {
+                self.surface.unturned(point).distance(self.through) < minor
+            }
+        }
+    }
+
+    fn position(&self, point: Vec3) -> f64 {
+        match (self.heading, self.surface.is_plane()) {
+            (Heading::Meridian, false) => self.surface.v_of(point),
+            (Heading::Meridian, true) => chart(self.surface, point).y,
+            (Heading::Parallel, _) => chart(self.surface, point).x,
+        }
+    }
+
+    fn are_apart(&self, a: f64, b: f64) -> bool {
+        let gap = (a - b).abs();
+        let gap = if self.is_periodic() { gap.min(TAU - gap) } else { gap };
+        gap * self.scale > self.resolution.length
+    }
+
+    /// The crossings in order. Each edge comes with the positions of its vertices.
+    pub fn cast<'e, T: Copy>(
+        &self,
+        edges: impl Iterator<Item = (T, &'e Span, Option<[Vec3; 2]>)>,
+    ) -> Option<Hits<T>> {
+        let mut hits = Hits::new();
+        let is_on_path =
+            |end: Vec3| self.cutter.distance(end).abs() <= self.resolution.clearance() && self.holds(end);
+        for (edge, span, ends) in edges {
+            if ends.is_some_and(|ends| ends.into_iter().any(is_on_path)) {
+                return None;
+            }
+            let contacts = match meet(span, &self.cutter, self.resolution.finest()) {
+                Meeting::Along if span.closed || self.holds(span.point_at_share(0.5)) => return None,
+                meeting => meeting.points(),
+            };
+            for contact in contacts {
+                let (point, tangent) = span.curve.evaluate(contact.t);
+                if !self.holds(point) {
+                    continue;
+                }
+                if contact.touch {
+                    return None;
+                }
+                let east = eastward(self.surface, point);
+                let leftwards = match self.heading {
+                    Heading::Meridian => tangent.dot(east) > 0.0,
+                    Heading::Parallel => tangent.dot(self.surface.normal(point).cross(east)) < 0.0,
+                };
+                hits.push(Hit { position: self.position(point), edge, leftwards });
+            }
+        }
+        hits.sort_unstable_by(|a, b| a.position.total_cmp(&b.position));
+        hits.windows(2).all(|pair| self.are_apart(pair[0].position, pair[1].position)).then_some(hits)
+    }
+
+    /// An edge beside the stretch of the path that holds `position`, and whether that stretch is
+    /// on the edge's left. None if there are no hits, or one is right there.
+    pub fn beside<T: Copy>(&self, hits: &[Hit<T>], position: f64) -> Option<(T, bool)> {
+        let place = hits.partition_point(|hit| hit.position < position);
+        let (before, after) = (hits[..place].last(), hits.get(place));
+        if !before.into_iter().chain(after).all(|hit| self.are_apart(hit.position, position)) {
+            return None;
+        }
+        before.map(|hit| (hit.edge, hit.leftwards)).or(after.map(|hit| (hit.edge, !hit.leftwards)))
+    }
+}

@@ -1,0 +1,113 @@
+//! The curves that edges lie on.
+
+use std::f64::consts::{FRAC_PI_4, FRAC_PI_8, TAU};
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::Conic;
+use super::cylinder_crossing::CylinderCrossing;
+use super::traced::Traced;
+use crate::Vec3;
+
+pub type Knots = SmallVec<[f64; 20]>;
+
+#[derive(Clone, Debug)]
+pub enum Curve {
+    /// The direction is a unit vector.
+    Line {
+        origin: Vec3,
+        direction: Vec3,
+    },
+    Circle(Conic),
+    Ellipse(Conic),
+    Crossing(Arc<CylinderCrossing>),
+    Traced(Arc<Traced>),
+}
+
+impl Curve {
+    /// The point and the derivative.
+    #[inline]
+    pub fn evaluate(&self, t: f64) -> (Vec3, Vec3) {
+        match self {
+            Curve::Line { origin, direction } => (*origin + *direction * t, *direction),
+            Curve::Circle(conic) | Curve::Ellipse(conic) => conic.evaluate(t),
+            Curve::Crossing(crossing) => crossing.evaluate(t),
+            Curve::Traced(traced) => traced.evaluate(t),
+        }
+    }
+
+    #[inline]
+    pub fn point(&self, t: f64) -> Vec3 {
+        self.evaluate(t).0
+    }
+
+    pub fn period(&self) -> Option<f64> {
+        match self {
+            Curve::Line { .. } => None,
+            Curve::Circle(_) | Curve::Ellipse(_) | Curve::Crossing(_) => Some(TAU),
+            Curve::Traced(traced) => traced.period(),
+        }
+    }
+
+    /// Lower for curves that are cheaper and better conditioned to cut with a surface.
+    pub fn complexity(&self) -> u8 {
+        match self {
+            Curve::Line { .. } => 0,
+            Curve::Circle(_) => 1,
+            Curve::Ellipse(_) => 2,
+            Curve::Crossing(_) => 3,
+            Curve::Traced(_) => 4,
+        }
+    }
+
+    pub fn is_line(&self) -> bool {
+        matches!(self, Curve::Line { .. })
+    }
+
+    /// The parameter of the nearest point and the distance to it, if that is within `limit`.
+    /// Meant for points close to the curve.
+    #[inline]
+    pub fn locate(&self, point: Vec3, limit: f64) -> Option<(f64, f64)> {
+        let t = match self {
+            Curve::Line { origin, direction } => (point - *origin).dot(*direction),
+            Curve::Circle(circle) => {
+                // Most points are turned away here, before any trigonometry.
+                let radius = circle.u.length();
+                if (point.distance(circle.centre) - radius).abs() > limit {
+                    return None;
+                }
+                circle.angle_of(point)
+            }
+            Curve::Ellipse(ellipse) => self.slide_towards(point, ellipse.angle_of(point)),
+            Curve::Crossing(crossing) => self.slide_towards(point, crossing.parameter_near(point, limit)?),
+            Curve::Traced(traced) => traced.parameter_near(point, limit)?,
+        };
+        let squared = self.point(t).distance_squared(point);
+        (squared <= limit * limit).then(|| (t, squared.sqrt()))
+    }
+
+    fn slide_towards(&self, point: Vec3, t: f64) -> f64 {
+        let (here, derivative) = self.evaluate(t);
+        t + (point - here).dot(derivative) / derivative.length_squared()
+    }
+
+    /// Cuts a range, ends included, into pieces that are smooth and turn little.
+    pub fn knots(&self, [start, end]: [f64; 2]) -> Knots {
+        let mut knots = Knots::new();
+        knots.push(start);
+        let mut multiples_of = |step: f64| {
+            let first = (start / step).floor() as i64 + 1;
+            knots.extend((first..).map(|k| k as f64 * step).take_while(|&t| t < end).filter(|&t| t > start));
+        };
+        match self {
+            Curve::Line { .. } => {}
+            Curve::Circle(_) => multiples_of(FRAC_PI_4),
+            Curve::Ellipse(_) => multiples_of(FRAC_PI_8),
+            Curve::Traced(_) => multiples_of(1.0),
+            Curve::Crossing(crossing) => crossing.push_knots([start, end], &mut knots),
+        }
+        knots.push(end);
+        knots
+    }
+}

@@ -1,0 +1,130 @@
+//! The curve in which two cylinders with crossing or skew axes meet, in closed form.
+//!
+//! Take the angle θ about the narrow cylinder from the axes' common normal. With radii r <= R and
+//! axes d apart, a point of the curve lies w to the side of the wide cylinder's axis, where
+//!
+//! w² = (R - d - r + 2r cos²(θ/2)) (R + d - r + 2r sin²(θ/2)).
+//!
+//! Both factors are sums of terms that keep their digits up to a tangency.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
+
+use super::curve::Knots;
+use crate::{Bounds, Frame, Vec3};
+
+/// Which curve of the pair this is.
+#[derive(Clone, Copy, Debug)]
+pub enum Branch {
+    /// The narrow cylinder passes right through: one of two rings, with θ as the parameter.
+    /// `clearance` is R - d - r.
+    Ring { clearance: f64, side: f64 },
+    /// It breaks out sideways: one loop, with sin(θ/2) = k sin t. A figure of eight at k = 1.
+    /// `breach` is 1 - k².
+    Loop { k: f64, breach: f64 },
+}
+
+#[derive(Clone, Debug)]
+pub struct CylinderCrossing {
+    /// On the narrow cylinder's axis, with x along the common normal towards the other axis.
+    pub frame: Frame,
+    pub radius: f64,
+    /// R + d - r.
+    pub far_clearance: f64,
+    /// The y and z components in `frame` of the direction in which w is measured.
+    pub sideways: [f64; 2],
+    pub branch: Branch,
+}
+
+impl CylinderCrossing {
+    /// The point and the derivative.
+    pub fn evaluate(&self, t: f64) -> (Vec3, Vec3) {
+        let diameter = 2.0 * self.radius;
+        // The sine and cosine of θ/2, and the root of the first factor, each with its derivative.
+        let ([sin, d_sin], [cos, d_cos], [near, d_near]) = match self.branch {
+            Branch::Ring { clearance, side } => {
+                let (sin, cos) = (0.5 * t).sin_cos();
+                let near = side * (clearance + diameter * cos * cos).sqrt();
+                ([sin, 0.5 * cos], [cos, -0.5 * sin], [near, -self.radius * cos * sin / near])
+            }
+            Branch::Loop { k, breach } => {
+                let (sin, cos) = t.sin_cos();
+                let scale = k * diameter.sqrt();
+                let half_cos = if breach == 0.0 {
+                    [cos, -sin]
+                } else {
+                    let root = (breach + k * k * cos * cos).sqrt();
+                    [root, -k * k * cos * sin / root]
+                };
+                ([k * sin, k * cos], half_cos, [scale * cos, -scale * sin])
+            }
+        };
+        let far = (self.far_clearance + diameter * sin * sin).sqrt();
+        let (w, d_w) = (near * far, d_near * far + near * diameter * sin * d_sin / far);
+        let (x, d_x) = (self.radius - diameter * sin * sin, -2.0 * diameter * sin * d_sin);
+        let (y, d_y) = (diameter * sin * cos, diameter * (d_sin * cos + sin * d_cos));
+        let [along_y, along_z] = self.sideways;
+        (
+            self.frame.to_world(Vec3::new(x, y, (w - y * along_y) / along_z)),
+            self.frame.vector_to_world(Vec3::new(d_x, d_y, (d_w - d_y * along_y) / along_z)),
+        )
+    }
+
+    /// The parameter of a point near the curve, to first order. None if it is clearly further
+    /// than `limit` away.
+    pub fn parameter_near(&self, point: Vec3, limit: f64) -> Option<f64> {
+        let local = self.frame.to_local(point);
+        if (local.truncate().length() - self.radius).abs() > limit {
+            return None;
+        }
+        let angle = local.y.atan2(local.x);
+        let Branch::Loop { breach, .. } = self.branch else { return Some(angle) };
+        let (diameter, sin) = (2.0 * self.radius, (0.5 * angle).sin());
+        let w = local.y * self.sideways[0] + local.z * self.sideways[1];
+        // A figure of eight is smooth through its node, so θ runs on to two turns.
+        let sense = if breach == 0.0 && w < 0.0 { -1.0 } else { 1.0 };
+        Some((sense * sin).atan2(w / (diameter * (self.far_clearance + diameter * sin * sin)).sqrt()))
+    }
+
+    /// Knots strictly inside a range. They crowd towards the places where the curve comes close
+    /// to a tangency and turns sharply.
+    pub fn push_knots(&self, [start, end]: [f64; 2], knots: &mut Knots) {
+        let diameter = 2.0 * self.radius;
+        let far = (self.far_clearance / diameter).sqrt();
+        // The distance between sharp places, and the width in t of the even and the odd ones.
+        let (spacing, widths) = match self.branch {
+            Branch::Ring { clearance, .. } => (PI, [2.0 * far, 2.0 * (clearance / diameter).sqrt()]),
+            Branch::Loop { k, breach: 0.0 } => (FRAC_PI_2, [far / k, PI]),
+            Branch::Loop { k, breach } => (FRAC_PI_2, [far / k, breach.sqrt() / k]),
+        };
+        let first = knots.len();
+        for index in (start / spacing).floor() as i64..=(end / spacing).ceil() as i64 {
+            let (place, width) = (index as f64 * spacing, widths[index.rem_euclid(2) as usize]);
+            knots.push(place);
+            knots.extend((1..(spacing / FRAC_PI_4).round() as usize).map(|k| place + k as f64 * FRAC_PI_4));
+            let mut step = 0.5 * FRAC_PI_4;
+            while step > 0.4 * width {
+                knots.extend([place - step, place + step]);
+                step *= 0.5;
+            }
+        }
+        let mut place = 0;
+        knots.retain(|t| {
+            place += 1;
+            place <= first || (*t > start && *t < end)
+        });
+        knots[first..].sort_unstable_by(f64::total_cmp);
+    }
+
+    /// A box round the stretch of the narrow cylinder that the curve lies on.
+    pub fn bounds(&self) -> Bounds {
+        let diameter = 2.0 * self.radius;
+        let near = match self.branch {
+            Branch::Ring { clearance, .. } => clearance + diameter,
+            Branch::Loop { k, .. } => diameter * k * k,
+        };
+        let widest = (near * (self.far_clearance + diameter)).sqrt();
+        let reach = (widest + self.radius * self.sideways[0].abs()) / self.sideways[1].abs();
+        let Frame { origin, x, y, z } = self.frame;
+        Bounds::around(origin, (x * x + y * y).map(f64::sqrt) * self.radius + z.abs() * reach)
+    }
+}

@@ -1,0 +1,14 @@
+//! Analytic surfaces and the curves on them.
+
+pub mod cast;
+pub mod conic;
+pub mod curve;
+pub mod cylinder_crossing;
+pub mod span;
+pub mod surface;
+pub mod traced;
+
+pub use conic::Conic;
+pub use curve::Curve;
+pub use span::Span;
+pub use surface::{Form, Surface};

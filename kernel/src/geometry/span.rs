@@ -1,0 +1,128 @@
+//! A bounded piece of a curve.
+
+use std::f64::consts::TAU;
+
+use glam::DVec2;
+
+use super::{Conic, Curve};
+use crate::numeric::roots::{opposite_signs, root_between};
+use crate::numeric::wrap;
+use crate::space::bounds::{NO_EXTENT, hull};
+use crate::{Bounds, Frame, Vec3};
+
+#[derive(Clone, Debug)]
+pub struct Span {
+    pub curve: Curve,
+    /// Increasing. On a periodic curve it may run past the period.
+    pub range: [f64; 2],
+    /// Whether it is a whole period, with no ends.
+    pub closed: bool,
+}
+
+impl Span {
+    pub fn open(curve: Curve, range: [f64; 2]) -> Span {
+        Span { curve, range, closed: false }
+    }
+
+    /// All of a curve whose period is one turn.
+    pub fn full_turn(curve: Curve) -> Span {
+        Span { curve, range: [0.0, TAU], closed: true }
+    }
+
+    pub fn segment(start: Vec3, end: Vec3) -> Span {
+        let length = start.distance(end);
+        Span::open(Curve::Line { origin: start, direction: (end - start) / length }, [0.0, length])
+    }
+
+    /// The circle at (radius, height) about a frame's axis.
+    pub fn circle_about(frame: &Frame, at: DVec2) -> Span {
+        Span::full_turn(Curve::Circle(Conic::circle(frame.origin + frame.z * at.y, frame.x, frame.y, at.x)))
+    }
+
+    /// The parameter at a share of the range.
+    #[inline]
+    pub fn at_share(&self, share: f64) -> f64 {
+        self.range[0] + share * (self.range[1] - self.range[0])
+    }
+
+    #[inline]
+    pub fn point_at_share(&self, share: f64) -> Vec3 {
+        self.curve.point(self.at_share(share))
+    }
+
+    /// The equivalent parameter inside the range, if there is one.
+    #[inline]
+    pub fn admit(&self, t: f64) -> Option<f64> {
+        let t = self.curve.period().map_or(t, |period| wrap(t, self.range[0], period));
+        (self.closed || (t >= self.range[0] && t <= self.range[1])).then_some(t)
+    }
+
+    /// The parameter of a point that is within `limit` of the span's interior.
+    #[inline]
+    pub fn locate(&self, point: Vec3, limit: f64) -> Option<f64> {
+        self.admit(self.curve.locate(point, limit)?.0)
+    }
+
+    /// Whether a point is within `limit` of the span, its ends included.
+    pub fn passes(&self, point: Vec3, limit: f64) -> bool {
+        self.locate(point, limit).is_some()
+            || self.range.iter().any(|&t| self.curve.point(t).distance(point) <= limit)
+    }
+
+    /// Exact for lines and circles, and a little short for the rest.
+    pub fn rough_length(&self) -> f64 {
+        match &self.curve {
+            Curve::Line { .. } => self.range[1] - self.range[0],
+            Curve::Circle(circle) => (self.range[1] - self.range[0]) * circle.u.length(),
+            curve => {
+                let knots = curve.knots(self.range);
+                knots.windows(2).map(|pair| curve.point(pair[0]).distance(curve.point(pair[1]))).sum()
+            }
+        }
+    }
+
+    /// The least and greatest `direction . p`.
+    pub fn extent(&self, direction: Vec3) -> [f64; 2] {
+        match &self.curve {
+            Curve::Line { .. } => {
+                let [a, b] = self.range.map(|t| direction.dot(self.curve.point(t)));
+                hull([a; 2], [b; 2])
+            }
+            Curve::Circle(conic) | Curve::Ellipse(conic) => conic.extent(direction, self.range),
+            _ => self.sampled_extent(direction),
+        }
+    }
+
+    fn sampled_extent(&self, direction: Vec3) -> [f64; 2] {
+        let height_and_slope = |t: f64| {
+            let (point, derivative) = self.curve.evaluate(t);
+            (direction.dot(point), direction.dot(derivative))
+        };
+        let knots = self.curve.knots(self.range);
+        let halves = knots.windows(2).flat_map(|pair| [pair[0], 0.5 * (pair[0] + pair[1])]);
+        let mut extent = NO_EXTENT;
+        let mut previous: Option<(f64, f64)> = None;
+        for t in halves.chain([self.range[1]]) {
+            let (height, slope) = height_and_slope(t);
+            extent = hull(extent, [height; 2]);
+            if let Some(before) = previous.filter(|before| opposite_signs(before.1, slope)) {
+                let turn = root_between(|t| height_and_slope(t).1, before, (t, slope));
+                extent = hull(extent, [height_and_slope(turn).0; 2]);
+            }
+            previous = Some((t, slope));
+        }
+        extent
+    }
+
+    /// A box that holds the span, and may be larger than needed.
+    pub fn rough_bounds(&self) -> Bounds {
+        match &self.curve {
+            Curve::Line { .. } => {
+                Bounds::between(self.curve.point(self.range[0]), self.curve.point(self.range[1]))
+            }
+            Curve::Circle(conic) | Curve::Ellipse(conic) => Bounds::around(conic.centre, conic.half_size()),
+            Curve::Crossing(crossing) => crossing.bounds(),
+            Curve::Traced(traced) => traced.bounds(),
+        }
+    }
+}

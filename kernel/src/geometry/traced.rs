@@ -1,0 +1,114 @@
+//! The true intersection curve of any two surfaces.
+//!
+//! Nodes on the curve only guide the evaluation: a point is found by Newton's method on both
+//! surfaces, in the plane across the chord between two nodes. The parameter counts chords.
+
+use super::Surface;
+use crate::numeric::wrap;
+use crate::resolution::rounding;
+use crate::{Bounds, Vec3};
+
+/// How far a piece may stray from its chord, as a share of the chord. Marching keeps it less.
+const SAG: f64 = 0.15;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub point: Vec3,
+    /// A unit vector.
+    pub tangent: Vec3,
+}
+
+#[derive(Clone, Debug)]
+pub struct Traced {
+    pub surfaces: [Surface; 2],
+    /// At least two. In a closed curve the last repeats the first.
+    pub nodes: Vec<Node>,
+    pub closed: bool,
+    /// Whether the curve starts, and ends, in a singular point. The short piece that reaches one
+    /// is interpolated, since rounding would throw Newton's method further off than that.
+    pub singular_ends: [bool; 2],
+}
+
+/// Moves a guess onto both surfaces, at right angles to `across`. Returns the point and the
+/// surfaces' normals there.
+#[inline]
+pub fn settle([a, b]: &[Surface; 2], guess: Vec3, across: Vec3) -> Option<(Vec3, [Vec3; 2])> {
+    let floor = rounding(guess.abs().max_element() + a.magnitude().max(b.magnitude()));
+    let mut point = guess;
+    for _ in 0..24 {
+        let ((from_a, normal_a), (from_b, normal_b)) = (a.probe(point), b.probe(point));
+        if from_a.abs() <= floor && from_b.abs() <= floor {
+            return Some((point, [normal_a, normal_b]));
+        }
+        // Subtracting the two equations keeps the step accurate where the normals nearly agree.
+        let sense = normal_a.dot(normal_b).signum();
+        let (gap, gap_normal) = (from_b - sense * from_a, normal_b - sense * normal_a);
+        let (first, second) = (gap_normal.cross(across), across.cross(normal_a));
+        point -= (first * from_a + second * gap) / normal_a.dot(first);
+    }
+    None
+}
+
+/// The cubic from one node to the next, as a graph over their chord: point and derivative.
+#[inline]
+pub fn interpolate(from: &Node, to: &Node, s: f64) -> (Vec3, Vec3) {
+    let chord = to.point - from.point;
+    let [lead, trail] =
+        [from, to].map(|node| node.tangent * (chord.length_squared() / node.tangent.dot(chord)) - chord);
+    let rest = 1.0 - s;
+    (
+        from.point + chord * s + (lead * rest - trail * s) * (s * rest),
+        chord + lead * (rest * (1.0 - 3.0 * s)) - trail * (s * (2.0 - 3.0 * s)),
+    )
+}
+
+impl Traced {
+    pub fn pieces(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    pub fn period(&self) -> Option<f64> {
+        self.closed.then(|| self.pieces() as f64)
+    }
+
+    /// The point and the derivative.
+    pub fn evaluate(&self, t: f64) -> (Vec3, Vec3) {
+        let t = self.period().map_or(t, |period| wrap(t, 0.0, period));
+        let piece = (t as usize).min(self.pieces() - 1);
+        self.evaluate_piece(piece, t - piece as f64)
+    }
+
+    fn evaluate_piece(&self, piece: usize, s: f64) -> (Vec3, Vec3) {
+        let (from, to) = (&self.nodes[piece], &self.nodes[piece + 1]);
+        let guess = interpolate(from, to, s);
+        if (piece == 0 && self.singular_ends[0]) || (piece + 1 == self.pieces() && self.singular_ends[1]) {
+            return guess;
+        }
+        let chord = to.point - from.point;
+        settle(&self.surfaces, guess.0, chord).map_or(guess, |(point, [a, b])| {
+            let tangent = a.cross(b);
+            (point, tangent * (chord.length_squared() / tangent.dot(chord)))
+        })
+    }
+
+    /// The parameter of the nearest point. None if that is clearly further than `limit` away.
+    pub fn parameter_near(&self, point: Vec3, limit: f64) -> Option<f64> {
+        if self.surfaces.iter().any(|surface| surface.distance(point).abs() > limit) {
+            return None;
+        }
+        let candidates = self.nodes.windows(2).enumerate().filter_map(|(piece, pair)| {
+            let chord = pair[1].point - pair[0].point;
+            let s = ((point - pair[0].point).dot(chord) / chord.length_squared()).clamp(0.0, 1.0);
+            let is_near = (pair[0].point + chord * s).distance(point) <= SAG * chord.length() + limit;
+            is_near.then(|| (piece as f64 + s, self.evaluate_piece(piece, s).0.distance(point)))
+        });
+        candidates.min_by(|a, b| a.1.total_cmp(&b.1)).map(|nearest| nearest.0)
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.nodes.windows(2).fold(Bounds::EMPTY, |all, pair| {
+            let (a, b) = (pair[0].point, pair[1].point);
+            all.union(Bounds::between(a, b).padded(SAG * a.distance(b)))
+        })
+    }
+}

@@ -1,0 +1,133 @@
+//! What one edge adds to the area of a face, and to the volume behind it.
+
+use std::f64::consts::PI;
+
+use super::quadrature::Rule;
+use super::stokes::{Density, along_edge};
+use crate::Vec3;
+use crate::geometry::{Conic, Curve, Form, Span, Surface};
+use crate::resolution::Resolution;
+
+/// The area, and the flux of the position from the surface's origin.
+pub struct AreaAndFlux(pub Form);
+
+impl Density<2> for AreaAndFlux {
+    #[inline]
+    fn strip(&self, _: Vec3, [from, to]: [f64; 2]) -> [f64; 2] {
+        // Written in the width and the middle, so that a narrow strip keeps its digits.
+        let (width, middle) = (to - from, 0.5 * (from + to));
+        match self.0 {
+            Form::Plane => [0.0; 2],
+            Form::Ruled { radius, sin, cos } => {
+                let area = width * (radius + sin * middle);
+                [area, area * radius * cos]
+            }
+            Form::Round { major, minor } => {
+                let ((half_sin, half_cos), cos) = ((0.5 * width).sin_cos(), middle.cos());
+                let of_cos = 2.0 * cos * half_sin;
+                let of_cos_squared = 0.5 * width + (2.0 * cos * cos - 1.0) * half_sin * half_cos;
+                let area = minor * (major * width + minor * of_cos);
+                [area, minor * (area + major * (major * of_cos + minor * of_cos_squared))]
+            }
+        }
+    }
+
+    fn wedge(&self, u: f64) -> [f64; 2] {
+        self.strip(Vec3::ZERO, self.0.v_range()).map(|value| value * u)
+    }
+}
+
+/// Measures edges one after another, reusing its memory.
+#[derive(Default)]
+pub struct EdgeMeasurer {
+    uniform: Rule,
+    adaptive: Rule,
+}
+
+impl EdgeMeasurer {
+    /// Returns the vector area between the edge and the chord of its vertices, and reports the
+    /// edge's term of area and flux on each of the curved `surfaces` by its index.
+    pub fn measure(
+        &mut self,
+        (span, ends): (&Span, Option<[Vec3; 2]>),
+        surfaces: &[&Surface],
+        resolution: Resolution,
+        mut report: impl FnMut(usize, [f64; 2]),
+    ) -> Vec3 {
+        let mut is_laid = false;
+        let mut lay = |rule: &mut Rule| {
+            if !std::mem::replace(&mut is_laid, true) {
+                rule.lay_adaptive(span, ends, surfaces);
+            }
+        };
+        for (index, surface) in surfaces.iter().enumerate() {
+            let density = AreaAndFlux(surface.form);
+            let term = match &span.curve {
+                Curve::Line { .. } if surface.form.is_cylinder() => self.uniform(span, ends, surface),
+                Curve::Circle(circle) if is_parallel(circle, surface, resolution) => {
+                    self.uniform(span, ends, surface)
+                }
+                Curve::Ellipse(ellipse) if is_section_of_cylinder(ellipse, surface, resolution) => {
+                    self.ellipse_on_cylinder(ellipse, span, ends, surface)
+                }
+                _ => {
+                    lay(&mut self.adaptive);
+                    along_edge(surface, &self.adaptive, &density)
+                }
+            };
+            report(index, term);
+        }
+        match (&span.curve, ends) {
+            (Curve::Line { .. }, _) => Vec3::ZERO,
+            (Curve::Circle(conic) | Curve::Ellipse(conic), None) => conic.normal() * PI,
+            (Curve::Circle(conic) | Curve::Ellipse(conic), Some([start, end])) => {
+                let [first, last] = span.range.map(|t| conic.evaluate(t).0 - start);
+                let sweep = span.range[1] - span.range[0];
+                0.5 * (conic.normal() * (sweep - sweep.sin()) + first.cross(last) + last.cross(end - start))
+            }
+            _ => {
+                lay(&mut self.adaptive);
+                let Rule { start, steps, .. } = &self.adaptive;
+                0.5 * steps.iter().map(|step| (step.point - *start).cross(step.along)).sum::<Vec3>()
+            }
+        }
+    }
+
+    fn uniform(&mut self, span: &Span, ends: Option<[Vec3; 2]>, surface: &Surface) -> [f64; 2] {
+        self.uniform.lay_uniform(span, ends);
+        along_edge(surface, &self.uniform, &AreaAndFlux(surface.form))
+    }
+
+    /// `u` grows evenly with the parameter, so the rule with one step only has the mean height wrong.
+    fn ellipse_on_cylinder(
+        &mut self,
+        ellipse: &Conic,
+        span: &Span,
+        ends: Option<[Vec3; 2]>,
+        surface: &Surface,
+    ) -> [f64; 2] {
+        let [area, flux] = self.uniform(span, ends, surface);
+        let (axis, radius, sweep) = (surface.frame.z, surface.form.size(), span.range[1] - span.range[0]);
+        let swing = (ellipse.evaluate(span.at_share(0.5)).0 - ellipse.centre).dot(axis);
+        let excess =
+            radius * swing * (sweep - 2.0 * (0.5 * sweep).sin()) * ellipse.normal().dot(axis).signum();
+        [area + excess, flux + excess * radius]
+    }
+}
+
+fn is_centred(conic: &Conic, surface: &Surface, resolution: Resolution) -> bool {
+    resolution.finest().is_zero(surface.unturned(conic.centre).x)
+}
+
+fn is_parallel(circle: &Conic, surface: &Surface, resolution: Resolution) -> bool {
+    let wobble = circle.u.dot(surface.frame.z).abs() + circle.v.dot(surface.frame.z).abs();
+    resolution.finest().is_zero(wobble) && is_centred(circle, surface, resolution)
+}
+
+fn is_section_of_cylinder(ellipse: &Conic, surface: &Surface, resolution: Resolution) -> bool {
+    let (u, v) = (surface.frame.across(ellipse.u), surface.frame.across(ellipse.v));
+    let is_round = resolution
+        .finest()
+        .is_zero((surface.frame.z.cross(u) * u.cross(v).dot(surface.frame.z).signum()).distance(v));
+    surface.form.is_cylinder() && is_round && is_centred(ellipse, surface, resolution)
+}

@@ -1,0 +1,8 @@
+//! Areas, volumes and moments, by Stokes' theorem along edges.
+
+pub mod area;
+pub mod moments;
+pub mod quadrature;
+mod stokes;
+
+pub use stokes::whole_surface;

@@ -1,0 +1,105 @@
+//! The first and second moments of the volume behind a face.
+//!
+//! By the divergence theorem, a monomial of degree n integrates over a region to the flux of the
+//! position times that monomial, divided by n + 3.
+
+use std::f64::consts::{FRAC_PI_4, TAU};
+
+use super::quadrature::{Rule, gauss};
+use super::stokes::{Density, add_scaled, along_edge};
+use crate::Vec3;
+use crate::geometry::{Form, Span, Surface};
+
+/// Area, volume, x, y, z, xx, yy, zz, yz, zx, xy.
+pub type Moments = [f64; 11];
+
+fn density(position: Vec3, normal: Vec3) -> Moments {
+    let flux = position.dot(normal);
+    let Vec3 { x, y, z } = position;
+    let (first, second) = (flux / 4.0, flux / 5.0);
+    let [xx, yy, zz, yz, zx, xy] = [x * x, y * y, z * z, y * z, z * x, x * y].map(|product| product * second);
+    [1.0, flux / 3.0, x * first, y * first, z * first, xx, yy, zz, yz, zx, xy]
+}
+
+/// A rule with panels no longer than `longest`.
+fn composite([start, end]: [f64; 2], longest: f64) -> impl Iterator<Item = (f64, f64)> {
+    let count = ((end - start).abs() / longest).ceil().max(1.0);
+    let width = (end - start) / count;
+    (0..count as usize).flat_map(move |k| gauss(start + width * k as f64, start + width * (k + 1) as f64))
+}
+
+struct Revolved<'a> {
+    surface: &'a Surface,
+    about: Vec3,
+}
+
+impl Density<11> for Revolved<'_> {
+    fn strip(&self, radial: Vec3, v_range: [f64; 2]) -> Moments {
+        let (form, mut sum) = (self.surface.form, [0.0; 11]);
+        let (longest, speed) =
+            if let Form::Round { minor, .. } = form { (FRAC_PI_4, minor) } else { (f64::INFINITY, 1.0) };
+        for (v, weight) in composite(v_range, longest) {
+            let at = form.meridian_point(v);
+            let normal = form.probe(at).1;
+            let normal = radial * normal.x + self.surface.frame.z * normal.y;
+            add_scaled(
+                &mut sum,
+                density(self.surface.point(radial, v) - self.about, normal),
+                weight * speed * at.x,
+            );
+        }
+        sum
+    }
+
+    fn wedge(&self, u: f64) -> Moments {
+        let mut sum = [0.0; 11];
+        for (u, weight) in composite([0.0, u], FRAC_PI_4) {
+            add_scaled(
+                &mut sum,
+                self.strip(self.surface.frame.radial(u), self.surface.form.v_range()),
+                weight,
+            );
+        }
+        sum
+    }
+}
+
+/// The moments about a point for the face of known area that lies left of the `forward` edges
+/// and right of the others.
+pub fn of_face<'a>(
+    surface: &Surface,
+    area: f64,
+    edges: impl Iterator<Item = (&'a Span, Option<[Vec3; 2]>, bool)>,
+    about: Vec3,
+) -> Moments {
+    let (mut sum, mut rule, mut hub) = ([0.0; 11], Rule::default(), None);
+    let revolved = Revolved { surface, about };
+    for (span, ends, forward) in edges {
+        let sign = if forward { 1.0 } else { -1.0 };
+        rule.lay_adaptive(span, ends, &[surface]);
+        if !surface.is_plane() {
+            add_scaled(&mut sum, along_edge(surface, &rule, &revolved), sign);
+            continue;
+        }
+        // A plane face is a fan of thin triangles from one of its points.
+        let (hub, normal) = (*hub.get_or_insert(rule.start), surface.frame.z);
+        for step in &rule.steps {
+            let spoke = step.point - hub;
+            let width = sign * spoke.cross(step.along).dot(normal);
+            for (share, weight) in gauss(0.0, 1.0) {
+                add_scaled(&mut sum, density(hub + spoke * share - about, normal), width * share * weight);
+            }
+        }
+    }
+    if matches!(surface.form, Form::Round { .. }) {
+        let whole = revolved.wedge(TAU);
+        let missing = ((area - sum[0]) / whole[0]).round();
+        add_scaled(&mut sum, whole, missing);
+    }
+    sum
+}
+
+/// Adds the moments of a face, or takes them away.
+pub fn accumulate(sum: &mut Moments, moments: Moments, sign: f64) {
+    add_scaled(sum, moments, sign);
+}

@@ -1,0 +1,186 @@
+//! Walking from a face or a loop.
+
+use glam::DVec2;
+
+use super::store::FaceData;
+use super::view;
+use crate::geometry::{Form, Surface};
+use crate::space::bounds::{NO_EXTENT, hull};
+use crate::{Bounds, Cell, Edge, FaceId, FaceSource, Frame, LoopId, Side, Vec3};
+
+view! {
+    /// A connected part of one surface, with a cell on each side.
+    Face, FaceId
+}
+
+view! {
+    /// A closed chain of edges. Seen from the front, its face is on its left.
+    ///
+    /// Periodic surfaces have no seams, so no loop is the outer one. An edge with the same face
+    /// on both sides, such as a line of tangency, comes twice.
+    Loop, LoopId
+}
+
+/// The surface that a face lies on. A curved one turns about its frame's z axis, and its normal
+/// points away from the axis, the centre or the middle of the tube.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum SurfaceGeometry {
+    /// The frame's xy plane, with z as its normal.
+    Plane {
+        /// Where it is.
+        frame: Frame,
+    },
+    /// A cylinder.
+    Cylinder {
+        /// Where it is.
+        frame: Frame,
+        /// The distance from the axis.
+        radius: f64,
+    },
+    /// One nappe of a cone, which widens along z.
+    Cone {
+        /// Where it is.
+        frame: Frame,
+        /// The radius at the frame's origin. Zero if that is the apex.
+        radius: f64,
+        /// The angle between the axis and a ruling, in radians.
+        half_angle: f64,
+    },
+    /// A sphere.
+    Sphere {
+        /// Where it is.
+        frame: Frame,
+        /// The distance from the origin.
+        radius: f64,
+    },
+    /// A torus. If its circle crosses the axis, only the arc on the near side counts: the outer,
+    /// apple-shaped part for a positive major radius, and the inner, lemon-shaped one for a negative.
+    Torus {
+        /// Where it is.
+        frame: Frame,
+        /// From the axis to the centre of the circle that is turned.
+        major_radius: f64,
+        /// The radius of that circle.
+        minor_radius: f64,
+    },
+}
+
+impl<'a> Face<'a> {
+    pub(crate) fn data(self) -> &'a FaceData {
+        &self.model.faces[self.id]
+    }
+
+    /// The surface in the working frame.
+    pub(crate) fn carrier(self) -> &'a Surface {
+        &self.model.surfaces[self.data().surface as usize]
+    }
+
+    /// The cell on one side.
+    pub fn cell(self, side: Side) -> Cell<'a> {
+        self.model.cell_view(self.data().cells[side as usize])
+    }
+
+    /// The faces of solids that it lies on, in order of precedence. Never empty.
+    pub fn sources(self) -> &'a [FaceSource] {
+        &self.data().sources
+    }
+
+    /// Whether exactly one side is material.
+    pub fn is_boundary(self) -> bool {
+        self.cell(Side::Back).is_material() != self.cell(Side::Front).is_material()
+    }
+
+    /// The area.
+    pub fn area(self) -> f64 {
+        self.data().area
+    }
+
+    /// Its loops. A whole sphere or torus has none.
+    pub fn loops(self) -> impl Iterator<Item = Loop<'a>> {
+        self.data().loops.iter().map(move |&id| Loop { model: self.model, id })
+    }
+
+    /// The edges of all its loops.
+    pub fn edges(self) -> impl Iterator<Item = Edge<'a>> {
+        self.loops().flat_map(Loop::edges).map(|(edge, _)| edge)
+    }
+
+    /// The surface that it lies on.
+    pub fn surface(self) -> SurfaceGeometry {
+        let frame = self.model.frame.frame_to_world(&self.carrier().frame);
+        match self.carrier().form {
+            Form::Plane => SurfaceGeometry::Plane { frame },
+            Form::Ruled { radius, sin: 0.0, .. } => SurfaceGeometry::Cylinder { frame, radius },
+            Form::Ruled { radius, sin, cos } => {
+                SurfaceGeometry::Cone { frame, radius, half_angle: sin.atan2(cos) }
+            }
+            Form::Round { major: 0.0, minor } => SurfaceGeometry::Sphere { frame, radius: minor },
+            Form::Round { major, minor } => {
+                SurfaceGeometry::Torus { frame, major_radius: major, minor_radius: minor }
+            }
+        }
+    }
+
+    /// The unit normal of its surface at the point nearest to this one.
+    pub fn normal_at(self, point: Vec3) -> Vec3 {
+        let frame = &self.model.frame;
+        frame.vector_to_world(self.carrier().normal(frame.to_local(point)))
+    }
+
+    /// The least box that holds it.
+    pub fn bounds(self) -> Bounds {
+        Bounds::from_extents(|axis| self.extent(axis))
+    }
+
+    /// The least and greatest `direction . p` over the face.
+    pub fn extent(self, direction: Vec3) -> [f64; 2] {
+        let (surface, local) = (self.carrier(), self.model.frame.vector_to_local(direction));
+        let mut extent = self.edges().fold(NO_EXTENT, |all, edge| hull(all, edge.data().span.extent(local)));
+        let mut include = |point: Vec3| {
+            let height = local.dot(point);
+            if (height < extent[0] || height > extent[1]) && self.holds_roughly(point) {
+                extent = hull(extent, [height; 2]);
+            }
+        };
+        surface.apexes().for_each(|v| include(surface.apex_point(v)));
+        if let Form::Round { .. } = surface.form {
+            let towards = surface.frame.across(local).normalize_or(surface.frame.x);
+            let [least, most] = surface.form.v_range();
+            for (radial, sign) in [(towards, 1.0), (towards, -1.0), (-towards, 1.0), (-towards, -1.0)] {
+                let v = (sign * DVec2::new(local.dot(radial), local.dot(surface.frame.z))).to_angle();
+                if (least..=most).contains(&v) {
+                    include(surface.point(radial, v));
+                }
+            }
+        }
+        extent.map(|value| value + direction.dot(self.model.frame.origin))
+    }
+
+    /// A box in the working frame that holds the face, and may be larger than needed.
+    pub(crate) fn rough_bounds(self) -> Bounds {
+        let surface = self.carrier();
+        let inner = match surface.form {
+            Form::Round { .. } => Bounds::around(surface.frame.origin, Vec3::splat(surface.form.size())),
+            Form::Ruled { radius: 0.0, .. } => Bounds::around(surface.frame.origin, Vec3::ZERO),
+            _ => Bounds::EMPTY,
+        };
+        let all = self.edges().fold(inner, |all, edge| all.union(edge.data().span.rough_bounds()));
+        all.padded(self.model.resolution.clearance())
+    }
+}
+
+impl<'a> Loop<'a> {
+    /// The face that it bounds.
+    pub fn face(self) -> Face<'a> {
+        self.model.face_view(self.model.loops[self.id].face)
+    }
+
+    /// Its edges in order, each with whether the loop runs in the edge's own direction.
+    pub fn edges(self) -> impl Iterator<Item = (Edge<'a>, bool)> {
+        self.model.loops[self.id]
+            .edges
+            .iter()
+            .map(move |used| (Edge { model: self.model, id: used.id }, used.is_forward))
+    }
+}

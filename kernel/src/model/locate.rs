@@ -1,0 +1,151 @@
+//! Which face and which cell hold a point.
+
+use std::f64::consts::TAU;
+
+use crate::contact::{Meeting, meet};
+use crate::geometry::cast::{Heading, Path, chart, eastward};
+use crate::geometry::{Curve, Form, Span};
+use crate::numeric::{generic_direction, generic_share};
+use crate::resolution::SIDESTEP;
+use crate::space::tree::Tree;
+use crate::{Cell, CellularModel, Edge, Face, FaceId, Loop, Side, Vec3};
+
+const TRIES: usize = 16;
+
+/// Where a line passes through a face.
+pub(crate) struct Piercing {
+    /// The signed distance along the line.
+    pub t: f64,
+    pub face: FaceId,
+    /// The side on which the line goes on.
+    pub entered: Side,
+}
+
+impl<'a> Face<'a> {
+    /// The edges that have the face on one side only, with whether that is their left.
+    fn outline(self) -> impl Iterator<Item = (Edge<'a>, bool)> {
+        let is_slit =
+            move |edge: Edge| edge.data().radial.iter().filter(|used| used.id == self.id).count() > 1;
+        self.loops().flat_map(Loop::edges).filter(move |&(edge, _)| !is_slit(edge))
+    }
+
+    /// Whether the face holds a point of its surface, in the working frame. None if the point is
+    /// on an edge or lines up with a vertex.
+    pub(crate) fn holds(self, point: Vec3) -> Option<bool> {
+        let (surface, resolution) = (self.carrier(), self.model.resolution);
+        let Some((first, _)) = self.outline().next() else { return Some(true) };
+        // The inner None means that the path crosses no edge.
+        let look = |point: Vec3, heading: Heading| {
+            let path = Path::through(surface, point, heading, resolution);
+            let hits = path.cast(
+                self.outline().map(|(edge, is_left)| (is_left, &edge.data().span, edge.end_points())),
+            )?;
+            if hits.is_empty() {
+                return Some(None);
+            }
+            let place = chart(surface, point);
+            let (face_is_left, point_is_left) =
+                path.beside(&hits, if heading == Heading::Meridian { place.y } else { place.x })?;
+            Some(Some(face_is_left == point_is_left))
+        };
+        match look(point, Heading::Meridian) {
+            Some(Some(is_inside)) => Some(is_inside),
+            // All of this meridian is on one side, and a parallel leads from it to an edge.
+            Some(None) if matches!(surface.form, Form::Round { .. }) => (0..TRIES).find_map(|attempt| {
+                let edge = self.outline().nth(attempt).map_or(first, |(edge, _)| edge);
+                let v = surface.v_of(edge.data().span.point_at_share(generic_share(attempt)));
+                look(surface.point(surface.polar(point).1, v), Heading::Parallel)?
+            }),
+            Some(None) => Some(false),
+            None => look(point, Heading::Parallel)?,
+        }
+    }
+
+    /// As [`Face::holds`], for any point of the surface. Either answer may come near an edge.
+    pub(crate) fn holds_roughly(self, point: Vec3) -> bool {
+        let (surface, resolution) = (self.carrier(), self.model.resolution);
+        let step = (SIDESTEP * surface.form.size()).max(4.0 * resolution.clearance());
+        (0..TRIES).find_map(|attempt| {
+            let (step, angle) = (step * (1 + attempt) as f64, TAU * generic_share(attempt));
+            if surface.is_plane() || surface.unturned(point).x > step {
+                return self.holds(surface.project(point + generic_direction(attempt) * step));
+            }
+            // Beside the axis, go out along a meridian until clear of it.
+            let (v, radial) = (surface.v_of(point), surface.frame.radial(angle));
+            let away = if let Form::Round { minor, .. } = surface.form { -v.signum() / minor } else { 1.0 };
+            let is_clear = |v: &f64| surface.form.meridian_point(*v).x > step;
+            let v = (1..48).map(|doublings| v + away * step * f64::from(doublings).exp2()).find(is_clear)?;
+            self.holds(surface.point(radial, v))
+        }) == Some(true)
+    }
+
+    /// A point of the surface that is likely to be inside the face: ever closer to one of its edges.
+    pub(crate) fn likely_point(self, attempt: usize) -> Vec3 {
+        let (surface, share) = (self.carrier(), generic_share(attempt));
+        let Some((edge, is_left)) = self.outline().nth(attempt % self.outline().count().max(1)) else {
+            return surface
+                .point(surface.frame.radial(TAU * share), (share - 0.5) * surface.form.v_range()[1]);
+        };
+        let span = &edge.data().span;
+        let (point, tangent) = span.curve.evaluate(span.at_share(share));
+        let inward = surface.normal(point).cross(tangent).normalize_or(eastward(surface, point));
+        let width =
+            (self.area() / span.rough_length()).min(span.rough_length()).min(surface.local_radius(point));
+        let step = 0.3 * width * 0.6f64.powi(attempt as i32);
+        surface.project(point + inward * if is_left { step } else { -step })
+    }
+}
+
+impl CellularModel {
+    /// Where a whole line crosses faces, in order. None if it grazes a face or passes an edge.
+    pub(crate) fn pierce(&self, origin: Vec3, direction: Vec3) -> Option<Vec<Piercing>> {
+        let (tree, ids) = self
+            .face_tree
+            .get_or_init(|| (Tree::new(self.faces().map(Face::rough_bounds)), self.faces.keys().collect()));
+        let mut candidates = Vec::new();
+        tree.search(
+            |bounds| bounds.meets_line(origin, direction),
+            |index| candidates.push(self.face_view(ids[index])),
+        );
+        let whole = tree.bounds();
+        let (middle, reach) = ((whole.centre() - origin).dot(direction), whole.diagonal());
+        let line =
+            Span::open(Curve::Line { origin: origin + direction * middle, direction }, [-reach, reach]);
+        let mut found = Vec::new();
+        for face in candidates {
+            let Meeting::At(contacts) = meet(&line, face.carrier(), self.resolution) else { return None };
+            for contact in contacts {
+                let point = line.curve.point(contact.t);
+                if face.holds(point)? {
+                    if contact.touch {
+                        return None;
+                    }
+                    let entered = if face.carrier().normal(point).dot(direction) > 0.0 {
+                        Side::Front
+                    } else {
+                        Side::Back
+                    };
+                    found.push(Piercing { t: contact.t + middle, face: face.id, entered });
+                }
+            }
+        }
+        found.sort_unstable_by(|a, b| a.t.total_cmp(&b.t));
+        found.windows(2).all(|pair| !self.resolution.finest().is_zero(pair[1].t - pair[0].t)).then_some(found)
+    }
+
+    /// The cell that holds a point. None for a point on a face, an edge or a vertex, and for one
+    /// that is not finite.
+    pub fn cell_at(&self, point: Vec3) -> Option<Cell<'_>> {
+        let local = point.is_finite().then(|| self.frame.to_local(point))?;
+        let hits = (0..TRIES).find_map(|attempt| self.pierce(local, generic_direction(attempt)))?;
+        let is_on = |hit: &Piercing| {
+            let carrier = self.face_view(hit.face).carrier();
+            hit.t.abs() <= self.resolution.widest_drift() && self.resolution.is_zero(carrier.distance(local))
+        };
+        if hits.iter().any(is_on) {
+            return None;
+        }
+        let last = hits.iter().rfind(|hit| hit.t < 0.0);
+        Some(last.map_or(self.outside(), |hit| self.face_view(hit.face).cell(hit.entered)))
+    }
+}

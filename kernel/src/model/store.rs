@@ -1,0 +1,122 @@
+//! Ids, and what the arenas hold. Geometry is stored in the working frame.
+
+use slotmap::new_key_type;
+use smallvec::SmallVec;
+
+use crate::geometry::Span;
+
+new_key_type! {
+    /// Names a cell of one model.
+    pub struct CellId;
+    /// Names a face of one model.
+    pub struct FaceId;
+    /// Names a loop of one model.
+    pub struct LoopId;
+    /// Names an edge of one model.
+    pub struct EdgeId;
+    /// Names a vertex of one model.
+    pub struct VertexId;
+}
+
+/// A solid's place in the list that was evaluated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OwnerId(u32);
+
+impl OwnerId {
+    /// The solid at this place.
+    pub fn new(index: usize) -> OwnerId {
+        OwnerId(u32::try_from(index).unwrap_or(u32::MAX))
+    }
+
+    /// Its place.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A side of a face. The face's normal points to its front.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// Against the normal.
+    Back,
+    /// Along the normal.
+    Front,
+}
+
+impl Side {
+    /// The other side.
+    #[must_use]
+    pub fn opposite(self) -> Side {
+        match self {
+            Side::Back => Side::Front,
+            Side::Front => Side::Back,
+        }
+    }
+}
+
+/// A face of a solid, on which a cell face lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FaceSource {
+    /// The solid.
+    pub owner: OwnerId,
+    /// The face's number, as [`Shape`](crate::Shape) gives it.
+    pub face: usize,
+    /// The side of the cell face on which the solid lies.
+    pub inside: Side,
+}
+
+pub(crate) type Sources = SmallVec<[FaceSource; 2]>;
+pub(crate) type Owners = SmallVec<[OwnerId; 4]>;
+
+/// A loop's use of an edge, seen from either.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Use<Id> {
+    pub id: Id,
+    /// Whether the loop runs with the edge, so that the face is on the edge's left.
+    pub is_forward: bool,
+}
+
+impl<Id> Use<Id> {
+    pub fn new(id: Id, half: u32) -> Self {
+        Use { id, is_forward: half.is_multiple_of(2) }
+    }
+
+    /// The side of the face that looks towards the next face in radial order.
+    pub fn onward_side(&self) -> Side {
+        if self.is_forward { Side::Front } else { Side::Back }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct EdgeData {
+    pub span: Span,
+    pub ends: Option<[VertexId; 2]>,
+    /// Counter-clockwise about the edge's direction.
+    pub radial: SmallVec<[Use<FaceId>; 4]>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LoopData {
+    pub face: FaceId,
+    pub edges: SmallVec<[Use<EdgeId>; 4]>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct FaceData {
+    pub surface: u32,
+    pub loops: SmallVec<[LoopId; 2]>,
+    /// By [`Side`].
+    pub cells: [CellId; 2],
+    /// In the order of their owners.
+    pub sources: Sources,
+    pub area: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct CellData {
+    pub faces: SmallVec<[(FaceId, Side); 6]>,
+    pub owners: Owners,
+    pub is_material: bool,
+    pub volume: f64,
+}

@@ -1,0 +1,28 @@
+//! Root finding in one variable, and evenly spread samples.
+
+pub mod polynomial;
+pub mod roots;
+
+/// The `index`th of a sequence of shares in (0.1, 0.9) that avoids every round fraction, and so
+/// the symmetric places where degenerate models put their vertices.
+pub fn generic_share(index: usize) -> f64 {
+    const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
+    0.1 + 0.8 * (0.437_169_3 + GOLDEN_STEP * index as f64).fract()
+}
+
+/// The `index`th of a sequence of unit vectors with no special relation to the axes.
+pub fn generic_direction(index: usize) -> crate::Vec3 {
+    let height = 2.0 * generic_share(3 * index + 1) - 1.0;
+    let (sin, cos) = (0.713_4 + 2.173_9 * index as f64).sin_cos();
+    let across = (1.0 - height * height).sqrt();
+    crate::Vec3::new(across * cos, across * sin, height)
+}
+
+/// The value congruent to `value` in `[start, start + period)`.
+pub fn wrap(value: f64, start: f64, period: f64) -> f64 {
+    if value >= start && value < start + period {
+        value
+    } else {
+        value - period * ((value - start) / period).floor()
+    }
+}

@@ -1,0 +1,150 @@
+//! Every tolerance of the kernel. The algorithms hold none of their own.
+
+/// Things closer than this many millimetres coincide.
+pub const RESOLUTION: f64 = 1e-7;
+
+/// The largest coordinate or dimension, in millimetres.
+pub const MAX_COORDINATE: f64 = 1e6;
+
+/// The smallest dimension of a shape. Below it, opposite faces could not be told apart.
+pub(crate) const MIN_DIMENSION: f64 = 10.0 * RESOLUTION;
+
+/// Multiples of [`RESOLUTION`] to retry at, in turn. Input that falls right at one resolution gets
+/// contradictory answers there, and is clearly apart or clearly coincident at another.
+const RETRIES: [f64; 10] = [0.125, 8.0, 0.015, 0.002, 32.0, 0.4, 2.5, 2e-4, 100.0, 2e-5];
+
+/// Below this sine, a frame's `x_axis` does not fix a direction across its `axis`.
+pub(crate) const PARALLEL_FRAME_AXES: f64 = 1e-9;
+
+/// Below this sine a closed-form section is so elongated that its centre swamps its digits.
+pub(crate) const ELONGATED_SINE: f64 = 1e-2;
+
+/// A polynomial this small beside its coefficients is zero. Roots merged by this rule differ
+/// in value by far less than rounding, and the merged root is well conditioned.
+pub(crate) const POLYNOMIAL_ZERO: f64 = 1e-11;
+
+/// Below this sine between normals, a common point of two surfaces is treated as a tangency.
+pub(crate) const TANGENT_SINE: f64 = 1e-5;
+
+/// The first radius of the ring drawn round a singular point, as a share of the local radius
+/// of curvature. Rounding in the surfaces outside it and interpolation inside it balance here.
+pub(crate) const SINGULAR_RING: f64 = 2e-4;
+
+/// The step of a central difference, as a share of the sample spacing.
+pub(crate) const DIFFERENCE_STEP: f64 = 1e-3;
+
+/// How far inside a piece of curve to sample, as a share of it, to get that piece's derivative.
+pub(crate) const ONE_SIDED_STEP: f64 = 1e-11;
+
+/// A free curve that meets a surface at a smaller slope may have a contact of higher order,
+/// whose place along the curve is uncertain.
+pub(crate) const FLAT_SLOPE: f64 = 1e-5;
+
+/// How far such a contact may lie from its true place, as a share of the patch's size.
+pub(crate) const FLAT_CONTACT_REACH: f64 = 1e-3;
+
+/// Edges that leave a vertex within this sine of each other are ordered by where they go,
+/// since their tangents may not tell.
+pub(crate) const NEAR_TANGENT_EDGES: f64 = 0.1;
+
+/// The relative error at which a quadrature panel is accepted.
+pub(crate) const QUADRATURE_ERROR: f64 = 1e-13;
+
+/// The shortest quadrature panel beside a pole, as a share of the edge. The integrand is
+/// quadratically small there.
+pub(crate) const POLE_PANEL: f64 = 1e-5;
+
+/// The relative rounding error allowed in a sum of areas or volumes.
+pub(crate) const MEASURE_ERROR: f64 = 1e-11;
+
+/// The share of a closed surface by which the measured area of a sliver on it may be negative.
+pub(crate) const AREA_UNDERSHOOT: f64 = 1e-5;
+
+/// How far to step off a special point for a point-in-face test, as a share of the surface's size.
+pub(crate) const SIDESTEP: f64 = 1e-6;
+
+/// The resolution of one attempt at an evaluation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Resolution {
+    /// Things closer than this coincide.
+    pub length: f64,
+    /// The rounding error that the input's coordinates carry.
+    pub noise: f64,
+}
+
+impl Resolution {
+    /// The nominal resolution, for coordinates up to `magnitude`.
+    pub fn nominal(magnitude: f64) -> Self {
+        Self { length: RESOLUTION, noise: 4.0 * f64::EPSILON * magnitude }
+    }
+
+    /// The resolutions to try after the nominal one, leaving out those that rounding would swamp.
+    pub fn retries(magnitude: f64) -> impl Iterator<Item = Self> {
+        let nominal = Self::nominal(magnitude);
+        RETRIES
+            .into_iter()
+            .map(move |factor| Self { length: factor * RESOLUTION, ..nominal })
+            .filter(|attempt| attempt.length >= RESOLUTION || attempt.length > 8.0 * attempt.noise)
+    }
+
+    /// A resolution that merges only what rounding cannot tell apart.
+    pub fn finest(self) -> Self {
+        Self { length: (32.0 * self.noise).min(self.length), ..self }
+    }
+
+    pub fn is_zero(self, distance: f64) -> bool {
+        distance.abs() <= self.length
+    }
+
+    /// Whether directions at this sine stay together over `size`.
+    pub fn is_parallel(self, sine: f64, size: f64) -> bool {
+        self.is_zero(sine * size)
+    }
+
+    /// How far a vertex or an edge may lie from what it is on: it was merged with a
+    /// neighbour that was itself only within the resolution.
+    pub fn reach(self) -> f64 {
+        2.0 * self.length
+    }
+
+    /// Beyond this, merging cannot have moved anything.
+    pub fn clearance(self) -> f64 {
+        4.0 * self.length
+    }
+
+    /// How far rounding alone can move the crossing of two surfaces that meet at this sine.
+    pub fn drift(self, sine: f64) -> f64 {
+        4.0 * self.noise / sine.max(f64::EPSILON)
+    }
+
+    /// A vertex further than this from a curve is never on it, however shallow the crossing.
+    pub fn widest_drift(self) -> f64 {
+        64.0 * self.length
+    }
+
+    /// The width of the strip in which two tangent surfaces of this radius coincide.
+    pub fn contact_width(self, radius: f64) -> f64 {
+        4.0 * (self.length * radius).sqrt()
+    }
+
+    /// The depth below which the sign of a distance near a tangency with this gap means nothing.
+    pub fn tangency_floor(self, gap: f64) -> f64 {
+        (8.0 * gap.abs()).max(32.0 * self.noise)
+    }
+
+    /// How far into a face to look when ordering faces round an edge. Curvature decides between
+    /// tangent faces there, and the angle between all others.
+    pub fn radial_probe(self) -> f64 {
+        8.0 * self.length
+    }
+
+    /// The error allowed in an area or a volume, given the size of its boundary.
+    pub fn measure_slack(self, measure: f64, boundary: f64) -> f64 {
+        self.reach() * boundary + MEASURE_ERROR * measure
+    }
+}
+
+/// The error in evaluating a distance among coordinates up to `magnitude`.
+pub(crate) fn rounding(magnitude: f64) -> f64 {
+    2.0 * f64::EPSILON * magnitude
+}

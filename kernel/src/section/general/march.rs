@@ -1,0 +1,219 @@
+//! Follows the branches of a section from gate to gate, or round a loop.
+//!
+//! The cross product of the normals orients every branch, and neighbouring branches run in
+//! opposite directions. A step that lands on a neighbour therefore shows as a reversal.
+
+use super::Pair;
+use super::singular::Singular;
+use crate::Vec3;
+use crate::error::{Check, Fault};
+use crate::geometry::traced::{Node, Traced, interpolate, settle};
+
+const MAX_STEPS: usize = 20_000;
+
+/// The cosine of the largest turn in one step, of the tangent and of either normal.
+const LARGEST_TURN: f64 = 0.93;
+
+/// The most by which the sine between the surfaces may change in one step. This slows the march
+/// down geometrically as it nears a place where the surfaces are almost tangent.
+const SINE_RATIO: f64 = 2.0;
+
+/// How far the middle of a step may be from its cubic, as a share of the step.
+const LARGEST_MISS: f64 = 0.004;
+
+#[derive(Clone, Copy)]
+struct Place {
+    node: Node,
+    normals: [Vec3; 2],
+    sine: f64,
+}
+
+struct Gate {
+    place: Place,
+    singular: usize,
+    is_used: bool,
+}
+
+enum End {
+    Gate(usize),
+    Closed,
+    OutOfZone,
+}
+
+struct Marcher<'a> {
+    pair: &'a Pair,
+    singular: &'a [Singular],
+    gates: Vec<Gate>,
+}
+
+impl Place {
+    fn new(point: Vec3, normals: [Vec3; 2], sense: f64) -> Place {
+        let cross = normals[0].cross(normals[1]);
+        let sine = cross.length();
+        Place { node: Node { point, tangent: cross * (sense / sine) }, normals, sine }
+    }
+
+    fn facing(self, sense: f64) -> Place {
+        Place { node: Node { tangent: self.node.tangent * sense, ..self.node }, ..self }
+    }
+}
+
+pub fn follow_all(pair: &Pair, singular: &[Singular], seeds: &[Vec3]) -> Result<Vec<Traced>, Fault> {
+    let place = |point: Vec3| Place::new(point, [0, 1].map(|k| pair.surfaces[k].normal(point)), 1.0);
+    let gates = singular.iter().enumerate().flat_map(|(index, singular)| {
+        singular.gates.iter().map(move |gate| Gate {
+            place: place(gate.point),
+            singular: index,
+            is_used: false,
+        })
+    });
+    let mut marcher = Marcher { pair, singular, gates: gates.collect() };
+    let mut branches: Vec<Traced> = Vec::new();
+    for index in 0..marcher.gates.len() {
+        if !marcher.gates[index].is_used {
+            branches.push(marcher.branch_from_gate(index)?);
+        }
+    }
+    for &seed in seeds {
+        let start = place(seed);
+        let limit = pair.resolution.length + pair.resolution.drift(start.sine);
+        let passes = |branch: &Traced| {
+            branch.parameter_near(seed, limit).is_some_and(|t| branch.evaluate(t).0.distance(seed) <= limit)
+        };
+        let is_in_ring =
+            singular.iter().any(|singular| singular.point.distance(seed) <= 1.5 * singular.radius);
+        if !is_in_ring && !branches.iter().any(passes) {
+            branches.extend(marcher.branch_through(start)?);
+        }
+    }
+    Ok(branches)
+}
+
+impl Marcher<'_> {
+    fn branch_from_gate(&mut self, index: usize) -> Result<Traced, Fault> {
+        self.gates[index].is_used = true;
+        let (gate, singular) = (self.gates[index].place, &self.singular[self.gates[index].singular]);
+        let sense = gate.node.tangent.dot(gate.node.point - singular.point).signum();
+        let start = gate.facing(sense);
+        let mut nodes = vec![singular_node(singular.point, &start.node), start.node];
+        let end = self.march(start, sense, singular.radius, &mut nodes)?;
+        let singular_ends = [true, matches!(end, End::Gate(_))];
+        Ok(Traced { surfaces: self.pair.surfaces, nodes, closed: false, singular_ends })
+    }
+
+    /// Every gate is used by now, so the branch closes or leaves the zone both ways.
+    fn branch_through(&mut self, start: Place) -> Result<Option<Traced>, Fault> {
+        let step = 0.2 * self.pair.local_radius(start.node.point);
+        let mut nodes = vec![start.node];
+        let closed = matches!(self.march(start, 1.0, step, &mut nodes)?, End::Closed);
+        if !closed {
+            let mut before = Vec::new();
+            self.march(start.facing(-1.0), -1.0, step, &mut before)?;
+            nodes.splice(..0, before.iter().rev().map(|node| Node { tangent: -node.tangent, ..*node }));
+        }
+        Ok((nodes.len() > 1).then_some(Traced {
+            surfaces: self.pair.surfaces,
+            nodes,
+            closed,
+            singular_ends: [false; 2],
+        }))
+    }
+
+    /// Adds the nodes after `start`.
+    fn march(
+        &mut self,
+        start: Place,
+        sense: f64,
+        mut step: f64,
+        nodes: &mut Vec<Node>,
+    ) -> Result<End, Fault> {
+        let mut here = start;
+        // The rate at which the tangent turns, to aim the next step with.
+        let mut bend = Vec3::ZERO;
+        for _ in 0..MAX_STEPS {
+            let Node { point, tangent } = here.node;
+            if !self.pair.is_wanted(point) {
+                return Ok(End::OutOfZone);
+            }
+            for singular in self.singular {
+                step = step.min(0.5 * singular.point.distance(point));
+            }
+            step = step.min(self.pair.size);
+            if step.is_nan() || step < self.pair.resolution.noise {
+                break;
+            }
+
+            if let Some((target, end)) = self.target_ahead(&here, &start, sense, 1.4 * step) {
+                if !self.is_sound(&here, &target, sense) {
+                    step *= 0.5;
+                    continue;
+                }
+                nodes.push(target.node);
+                if let End::Gate(index) = end {
+                    if std::mem::replace(&mut self.gates[index].is_used, true) {
+                        break;
+                    }
+                    nodes.push(singular_node(self.singular[self.gates[index].singular].point, &target.node));
+                }
+                return Ok(end);
+            }
+
+            let guess = point + tangent * step + bend * (0.5 * step * step);
+            let next = settle(&self.pair.surfaces, guess, tangent)
+                .map(|(at, normals)| Place::new(at, normals, sense));
+            match next.filter(|next| self.is_sound(&here, next, sense)) {
+                Some(next) => {
+                    bend = (next.node.tangent - tangent) / next.node.point.distance(point);
+                    step *= if next.node.tangent.dot(tangent) > 0.985 { 1.5 } else { 1.0 };
+                    nodes.push(next.node);
+                    here = next;
+                }
+                None => step *= 0.5,
+            }
+        }
+        Err(Check::LostCurve.at(here.node.point))
+    }
+
+    /// The gate, or the start, that lies straight ahead within `reach` and runs the same way.
+    fn target_ahead(&self, here: &Place, start: &Place, sense: f64, reach: f64) -> Option<(Place, End)> {
+        let gates =
+            self.gates.iter().enumerate().map(|(index, gate)| (gate.place.facing(sense), End::Gate(index)));
+        let scored = gates.chain([(*start, End::Closed)]).filter_map(|(target, end)| {
+            let offset = target.node.point - here.node.point;
+            let distance = offset.length();
+            let is_ahead =
+                distance > 0.0 && distance <= reach && offset.dot(here.node.tangent) > 0.8 * distance;
+            let miss = offset.cross(here.node.tangent + target.node.tangent).length();
+            (is_ahead && target.node.tangent.dot(here.node.tangent) > 0.5).then_some((miss, target, end))
+        });
+        scored.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, target, end)| (target, end))
+    }
+
+    /// Whether one smooth piece of curve joins the two, and can be found from their cubic.
+    fn is_sound(&self, from: &Place, to: &Place, sense: f64) -> bool {
+        let chord = to.node.point - from.node.point;
+        let length = chord.length();
+        let is_gentle = |a: &Place, b: &Place| {
+            a.node.tangent.dot(b.node.tangent) > LARGEST_TURN
+                && b.node.tangent.dot(chord) > LARGEST_TURN * length
+                && (0..2).all(|k| a.normals[k].dot(b.normals[k]) > LARGEST_TURN)
+                && a.sine.max(b.sine) < SINE_RATIO * a.sine.min(b.sine)
+        };
+        if !is_gentle(from, to) || !is_gentle(to, from) {
+            return false;
+        }
+        let guess = interpolate(&from.node, &to.node, 0.5).0;
+        settle(&self.pair.surfaces, guess, chord).is_some_and(|(point, normals)| {
+            let middle = Place::new(point, normals, sense);
+            is_gentle(from, &middle)
+                && is_gentle(to, &middle)
+                && point.distance(guess) <= LARGEST_MISS * length
+        })
+    }
+}
+
+/// The node at a singular point that makes the piece to its gate a symmetric arc.
+fn singular_node(point: Vec3, gate: &Node) -> Node {
+    let chord = (gate.point - point).normalize();
+    Node { point, tangent: chord * (2.0 * chord.dot(gate.tangent)) - gate.tangent }
+}

@@ -1,0 +1,80 @@
+//! Where two surfaces meet.
+//!
+//! Pairs with a closed form have a file each, and decide tangency from the surfaces' own
+//! parameters. Every other pair, in any position, goes to [`general`].
+
+mod coaxial;
+mod cylinder_cylinder;
+mod general;
+mod plane_plane;
+mod plane_ruled;
+
+use smallvec::SmallVec;
+
+use crate::Vec3;
+use crate::error::Fault;
+use crate::geometry::{Curve, Form, Span, Surface};
+use crate::resolution::Resolution;
+
+/// The part of space in which a section is wanted. Curves may run on outside it.
+#[derive(Clone, Copy, Debug)]
+pub struct Zone {
+    pub centre: Vec3,
+    pub radius: f64,
+    /// The length over which directions must stay together to count as parallel.
+    pub size: f64,
+    pub resolution: Resolution,
+}
+
+#[derive(Debug, Default)]
+pub struct Section {
+    pub curves: SmallVec<[Span; 2]>,
+    /// Where the surfaces touch in a point, or the curves meet.
+    pub points: SmallVec<[Vec3; 2]>,
+    /// Whether the surfaces are tangent along one of the curves.
+    pub tangent: bool,
+}
+
+impl Zone {
+    fn is_parallel(&self, sine: f64) -> bool {
+        self.resolution.is_parallel(sine, self.size)
+    }
+
+    /// The line through `point` along a unit vector, as far as the zone reaches.
+    fn line(&self, point: Vec3, direction: Vec3) -> Span {
+        let origin = point + direction * (self.centre - point).dot(direction);
+        Span::open(Curve::Line { origin, direction }, [-self.radius, self.radius])
+    }
+}
+
+impl Section {
+    fn of(curves: impl IntoIterator<Item = Span>) -> Section {
+        Section { curves: curves.into_iter().collect(), ..Section::default() }
+    }
+
+    fn tangent_along(curve: Span) -> Section {
+        Section { tangent: true, ..Section::of([curve]) }
+    }
+}
+
+/// The section of two surfaces that do not coincide.
+pub fn intersect(a: &Surface, b: &Surface, zone: &Zone) -> Result<Section, Fault> {
+    let rank = |surface: &Surface| match surface.form {
+        Form::Plane => 0,
+        Form::Round { major: 0.0, .. } => 1,
+        Form::Ruled { sin: 0.0, .. } => 2,
+        Form::Ruled { .. } => 3,
+        Form::Round { .. } => 4,
+    };
+    let (simple, complex) = if rank(a) <= rank(b) { (a, b) } else { (b, a) };
+    let closed_form = match (simple.form, complex.form) {
+        (Form::Plane, Form::Plane) => Some(plane_plane::intersect(simple, complex, zone)),
+        (Form::Ruled { radius: first, sin: 0.0, .. }, Form::Ruled { radius: second, sin: 0.0, .. }) => {
+            cylinder_cylinder::intersect((&simple.frame, first), (&complex.frame, second), zone)
+        }
+        (Form::Plane, Form::Ruled { .. }) => coaxial::intersect(complex, simple, zone)
+            .or_else(|| plane_ruled::intersect(simple, complex, zone)),
+        _ => coaxial::intersect(complex, simple, zone),
+    };
+    closed_form.map_or_else(|| general::intersect(complex, simple, zone), Ok)
+}

@@ -1,0 +1,76 @@
+//! The boundary of a profile turned about z.
+
+use std::f64::consts::TAU;
+
+use smallvec::SmallVec;
+
+use super::boundary::{Boundary, Rim};
+use super::patch::Trim;
+use super::profile::{Profile, Side};
+use crate::Frame;
+use crate::geometry::{Form, Span, Surface};
+use crate::resolution::RESOLUTION;
+
+/// The surface that a side sweeps, its range of `v`, and whether the normal is on the side's right.
+fn band(frame: &Frame, side: &Side) -> (Surface, [f64; 2], bool) {
+    let at_height = |height: f64| frame.moved_to(frame.origin + frame.z * height);
+    let chord = side.end - side.start;
+    if let Some(arc) = side.arc {
+        let major = if arc.centre.x.abs() <= RESOLUTION { 0.0 } else { arc.centre.x };
+        // A circle that grazes the axis is tangent to it.
+        let major = if (major - arc.radius).abs() <= RESOLUTION { arc.radius } else { major };
+        let surface =
+            Surface { frame: at_height(arc.centre.y), form: Form::Round { major, minor: arc.radius } };
+        let start = side.first_spoke(&arc).to_angle();
+        return (surface, [start, start + arc.sweep.abs()], arc.sweep > 0.0);
+    }
+    let (narrow, wide) = if chord.x >= 0.0 { (side.start, side.end) } else { (side.end, side.start) };
+    if chord.y.abs() <= RESOLUTION {
+        return (Surface::plane(at_height(narrow.y)), [narrow.x, wide.x], chord.x < 0.0);
+    }
+    let (length, base) = (chord.length(), at_height(narrow.y));
+    let frame = if wide.y > narrow.y { base } else { Frame { y: -base.y, z: -base.z, ..base } };
+    let sin = if chord.x.abs() <= RESOLUTION { 0.0 } else { chord.x.abs() / length };
+    (
+        Surface { frame, form: Form::Ruled { radius: narrow.x, sin, cos: chord.y.abs() / length } },
+        [0.0, length],
+        chord.y > 0.0,
+    )
+}
+
+/// Returns the volume.
+pub fn add(boundary: &mut Boundary, frame: &Frame, profile: &Profile) -> f64 {
+    let is_on_axis = |side: &Side| side.arc.is_none() && side.start.x == 0.0 && side.end.x == 0.0;
+    let sides: SmallVec<[&Side; 8]> = profile.sides.iter().filter(|side| !is_on_axis(side)).collect();
+    let (first, count) = (boundary.patches.len() as u32, sides.len() as u32);
+    for (index, side) in (0..count).zip(&sides) {
+        let (surface, range, outward) = band(frame, side);
+        // A rim goes to a neighbour that is not flat if it can, as the box of a disc is met by
+        // much that never comes near its rim.
+        let is_flat = |index: u32| {
+            sides[index as usize].arc.is_none() && {
+                let side = sides[index as usize];
+                side.start.y == side.end.y
+            }
+        };
+        let (previous, next) = ((index + count - 1) % count, (index + 1) % count);
+        let ends = [(side.start, previous, index), (side.end, index, next)];
+        for (place, (point, before, after)) in ends.into_iter().enumerate() {
+            if point.x > 0.0 {
+                if side.start != side.end && is_flat(before) == (place == 0) {
+                    let patches = [first + after, first + before];
+                    boundary.rims.push(Rim {
+                        span: Span::circle_about(frame, point),
+                        patches,
+                        corners: None,
+                    });
+                }
+            } else if surface.apexes().next().is_some() {
+                boundary.corners.push(frame.origin + frame.z * point.y);
+            }
+        }
+        let facts = (side.face, side.revolved_area(), TAU * (side.start.x + side.end.x) + side.length());
+        boundary.add_patch(surface, Trim::Band(range), outward, facts);
+    }
+    profile.revolved_volume()
+}

@@ -1,0 +1,34 @@
+//! The exact cyclic order of directions in a plane.
+
+use glam::DVec2;
+use robust::{Coord, orient2d};
+
+fn precedes(a: DVec2, b: DVec2) -> bool {
+    let is_lower = |v: DVec2| v.y < 0.0 || (v.y == 0.0 && v.x < 0.0);
+    if is_lower(a) != is_lower(b) {
+        return is_lower(b);
+    }
+    turns_left(a, b)
+}
+
+/// Whether `b` is less than half a turn counter-clockwise of `a`.
+pub fn turns_left(a: DVec2, b: DVec2) -> bool {
+    orient2d(Coord { x: a.x, y: a.y }, Coord { x: b.x, y: b.y }, Coord { x: 0.0, y: 0.0 }) > 0.0
+}
+
+/// Sorts counter-clockwise from the x axis.
+pub fn sort_around<T>(items: &mut [(DVec2, T)]) {
+    insertion_sort(items, |a, b| precedes(a.0, b.0));
+}
+
+/// A stable sort for short lists. Unlike the standard one it cannot panic on an order that
+/// rounding has made inconsistent, which is for the self-check to find.
+pub fn insertion_sort<T>(items: &mut [T], mut is_before: impl FnMut(&T, &T) -> bool) {
+    for next in 1..items.len() {
+        let mut place = next;
+        while place > 0 && is_before(&items[place], &items[place - 1]) {
+            items.swap(place, place - 1);
+            place -= 1;
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Axis-aligned boxes.
+
+use crate::Vec3;
+
+/// An axis-aligned box. It is empty where `min` exceeds `max`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The least coordinates.
+    pub min: Vec3,
+    /// The greatest coordinates.
+    pub max: Vec3,
+}
+
+impl Bounds {
+    pub(crate) const EMPTY: Bounds = Bounds { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
+
+    #[inline]
+    pub(crate) fn around(centre: Vec3, half: Vec3) -> Bounds {
+        Bounds { min: centre - half, max: centre + half }
+    }
+
+    #[inline]
+    pub(crate) fn between(a: Vec3, b: Vec3) -> Bounds {
+        Bounds { min: a.min(b), max: a.max(b) }
+    }
+
+    /// From the least and greatest value along each axis.
+    pub(crate) fn from_extents(extent: impl Fn(Vec3) -> [f64; 2]) -> Bounds {
+        let [x, y, z] = Vec3::AXES.map(extent);
+        Bounds { min: Vec3::new(x[0], y[0], z[0]), max: Vec3::new(x[1], y[1], z[1]) }
+    }
+
+    #[inline]
+    pub(crate) fn union(self, other: Bounds) -> Bounds {
+        Bounds { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    #[inline]
+    pub(crate) fn intersection(self, other: Bounds) -> Bounds {
+        Bounds { min: self.min.max(other.min), max: self.max.min(other.max) }
+    }
+
+    #[inline]
+    pub(crate) fn padded(self, margin: f64) -> Bounds {
+        Bounds { min: self.min - margin, max: self.max + margin }
+    }
+
+    #[inline]
+    pub(crate) fn overlaps(&self, other: &Bounds) -> bool {
+        (self.min.x <= other.max.x)
+            & (other.min.x <= self.max.x)
+            & (self.min.y <= other.max.y)
+            & (other.min.y <= self.max.y)
+            & (self.min.z <= other.max.z)
+            & (other.min.z <= self.max.z)
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, point: Vec3) -> bool {
+        self.overlaps(&Bounds { min: point, max: point })
+    }
+
+    #[inline]
+    pub(crate) fn centre(&self) -> Vec3 {
+        0.5 * (self.min + self.max)
+    }
+
+    pub(crate) fn diagonal(&self) -> f64 {
+        self.min.distance(self.max)
+    }
+
+    /// The largest absolute coordinate.
+    pub(crate) fn magnitude(&self) -> f64 {
+        self.min.abs().max(self.max.abs()).max_element()
+    }
+
+    /// Whether the whole line through `origin` meets the box. No component of `direction` is zero.
+    pub(crate) fn meets_line(&self, origin: Vec3, direction: Vec3) -> bool {
+        let (a, b) = ((self.min - origin) / direction, (self.max - origin) / direction);
+        a.min(b).max_element() <= a.max(b).min_element()
+    }
+}
+
+/// An interval that holds nothing.
+pub const NO_EXTENT: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+
+/// The least interval that holds both.
+#[inline]
+pub fn hull(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    [a[0].min(b[0]), a[1].max(b[1])]
+}

@@ -1,0 +1,72 @@
+//! Points that are merged as they are added.
+
+use rustc_hash::FxHashMap;
+
+use crate::Vec3;
+
+/// A grid cell's side in merging distances. Few points are then near enough to a wall to need
+/// a look at the next cell.
+const CELL_SIDE: f64 = 1024.0;
+
+/// Keeps the walls off round coordinates.
+const GRID_SHIFT: f64 = 0.371;
+
+/// A point within the merging distance of an earlier one becomes that one.
+pub struct PointSet {
+    points: Vec<Vec3>,
+    /// The previous point in the same cell.
+    previous: Vec<Option<u32>>,
+    last_in_cell: FxHashMap<[i64; 3], u32>,
+    distance: f64,
+    cells_per_length: f64,
+}
+
+impl PointSet {
+    pub fn new(distance: f64, capacity: usize) -> PointSet {
+        PointSet {
+            points: Vec::with_capacity(capacity),
+            previous: Vec::with_capacity(capacity),
+            last_in_cell: FxHashMap::with_capacity_and_hasher(capacity, Default::default()),
+            distance,
+            cells_per_length: 1.0 / (CELL_SIDE * distance),
+        }
+    }
+
+    /// Rounds towards zero, which only makes the cells at zero wider.
+    fn cell(&self, point: Vec3) -> [i64; 3] {
+        (point * self.cells_per_length + GRID_SHIFT * point.signum()).to_array().map(|value| value as i64)
+    }
+
+    fn find_in(&self, cell: [i64; 3], point: Vec3) -> Option<u32> {
+        std::iter::successors(self.last_in_cell.get(&cell).copied(), |&index| self.previous[index as usize])
+            .find(|&index| {
+                self.points[index as usize].distance_squared(point) <= self.distance * self.distance
+            })
+    }
+
+    /// The index of the point, old or new.
+    pub fn insert(&mut self, point: Vec3) -> u32 {
+        let (low, high) = (self.cell(point - self.distance), self.cell(point + self.distance));
+        for x in low[0]..=high[0] {
+            for y in low[1]..=high[1] {
+                for z in low[2]..=high[2] {
+                    if let Some(index) = self.find_in([x, y, z], point) {
+                        return index;
+                    }
+                }
+            }
+        }
+        let index = self.points.len() as u32;
+        self.previous.push(self.last_in_cell.insert(self.cell(point), index));
+        self.points.push(point);
+        index
+    }
+
+    pub fn points(&self) -> &[Vec3] {
+        &self.points
+    }
+
+    pub fn into_points(self) -> Vec<Vec3> {
+        self.points
+    }
+}

@@ -1,0 +1,136 @@
+//! A bounding-volume tree over boxes.
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::Bounds;
+
+const LEAF_SIZE: usize = 6;
+
+#[derive(Clone, Debug)]
+struct Node {
+    bounds: Bounds,
+    start: u32,
+    end: u32,
+    /// The second child. The first follows this node. Zero in a leaf.
+    second: u32,
+}
+
+/// Items are known by their place in the list that the tree was built from.
+#[derive(Clone, Debug, Default)]
+pub struct Tree {
+    nodes: Vec<Node>,
+    items: Vec<(Bounds, u32)>,
+}
+
+impl Tree {
+    pub fn new(boxes: impl Iterator<Item = Bounds>) -> Tree {
+        let boxes: Vec<Bounds> = boxes.collect();
+        let mut centres: Vec<([f32; 3], u32)> =
+            boxes.iter().map(|bounds| bounds.centre().as_vec3().to_array()).zip(0..).collect();
+        let mut nodes = Vec::with_capacity(2 * boxes.len() / (LEAF_SIZE / 2) + 1);
+        split(&mut nodes, &boxes, &mut centres, 0);
+        Tree { nodes, items: centres.iter().map(|&(_, item)| (boxes[item as usize], item)).collect() }
+    }
+
+    /// The box round all items.
+    pub fn bounds(&self) -> Bounds {
+        self.nodes.first().map_or(Bounds::EMPTY, |root| root.bounds)
+    }
+
+    fn items_of(&self, node: &Node) -> &[(Bounds, u32)] {
+        &self.items[node.start as usize..node.end as usize]
+    }
+
+    /// Visits the items whose boxes pass a test that also holds for every larger box.
+    #[inline]
+    pub fn search(&self, test: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
+        let mut pending: SmallVec<[u32; 32]> = smallvec![0];
+        while let Some(index) = pending.pop() {
+            let Some(node) = self.nodes.get(index as usize).filter(|node| test(&node.bounds)) else {
+                continue;
+            };
+            if node.second == 0 {
+                self.items_of(node)
+                    .iter()
+                    .filter(|item| test(&item.0))
+                    .for_each(|item| visit(item.1 as usize));
+            } else {
+                pending.push(node.second);
+                pending.push(index + 1);
+            }
+        }
+    }
+
+    /// Visits each pair of overlapping items once, the lower first.
+    pub fn overlapping_pairs(&self, mut visit: impl FnMut(usize, usize)) {
+        let mut pending = vec![(0, 0)];
+        while let Some((i, j)) = pending.pop() {
+            let (a, b) = (&self.nodes[i as usize], &self.nodes[j as usize]);
+            if !a.bounds.overlaps(&b.bounds) {
+                continue;
+            }
+            if a.second == 0 && b.second == 0 {
+                for (place, first) in self.items_of(a).iter().enumerate() {
+                    let others = &self.items_of(b)[if i == j { place + 1 } else { 0 }..];
+                    for second in others.iter().filter(|second| first.0.overlaps(&second.0)) {
+                        visit(first.1.min(second.1) as usize, first.1.max(second.1) as usize);
+                    }
+                }
+            } else if i == j {
+                pending.extend([(a.second, a.second), (i + 1, a.second), (i + 1, i + 1)]);
+            } else if b.second == 0 || (a.second != 0 && girth(a) >= girth(b)) {
+                pending.extend([(a.second, j), (i + 1, j)]);
+            } else {
+                pending.extend([(i, b.second), (i, j + 1)]);
+            }
+        }
+    }
+}
+
+fn girth(node: &Node) -> f64 {
+    (node.bounds.max - node.bounds.min).element_sum()
+}
+
+/// Halves the items along their longest side. Single precision is enough to choose the halves.
+fn split(nodes: &mut Vec<Node>, boxes: &[Bounds], centres: &mut [([f32; 3], u32)], start: usize) -> Bounds {
+    let index = nodes.len();
+    let end = (start + centres.len()) as u32;
+    nodes.push(Node { bounds: Bounds::EMPTY, start: start as u32, end, second: 0 });
+    let bounds = if centres.len() <= LEAF_SIZE {
+        centres.iter().fold(Bounds::EMPTY, |all, centre| all.union(boxes[centre.1 as usize]))
+    } else {
+        let empty = (glam::Vec3::INFINITY, glam::Vec3::NEG_INFINITY);
+        let (min, max) = centres
+            .iter()
+            .fold(empty, |(min, max), centre| (min.min(centre.0.into()), max.max(centre.0.into())));
+        let (axis, half) = ((max - min).max_position(), centres.len() / 2);
+        centres.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+        let (low, high) = centres.split_at_mut(half);
+        let first = split(nodes, boxes, low, start);
+        nodes[index].second = nodes.len() as u32;
+        first.union(split(nodes, boxes, high, start + half))
+    };
+    nodes[index].bounds = bounds;
+    bounds
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Vec3;
+    use crate::numeric::{generic_direction, generic_share};
+
+    #[test]
+    fn finds_the_same_pairs_as_testing_all() {
+        let boxes: Vec<_> = (0..200)
+            .map(|k| Bounds::around(generic_direction(k) * 5.0, Vec3::splat(generic_share(k))))
+            .collect();
+        let mut found = Vec::new();
+        Tree::new(boxes.iter().copied()).overlapping_pairs(|a, b| found.push((a, b)));
+        found.sort_unstable();
+        let all = (0..200).flat_map(|a| (a + 1..200).map(move |b| (a, b)));
+        let expected: Vec<_> = all.filter(|&(a, b)| boxes[a].overlaps(&boxes[b])).collect();
+        assert!(!expected.is_empty());
+        assert_eq!(found, expected);
+    }
+}
