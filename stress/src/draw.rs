@@ -1,0 +1,153 @@
+//! Draws random models.
+
+use std::f64::consts::{FRAC_PI_3, SQRT_2};
+
+use cellform_kernel::Vec3;
+use fastrand::Rng;
+
+use crate::{Feature, Model};
+
+/// The bulge of a quarter circle.
+const Q: f64 = SQRT_2 - 1.0;
+
+/// No point of a feature is further than this from its origin.
+const REACH: f64 = 55.0;
+
+type Outline = &'static [[f64; 3]];
+
+#[rustfmt::skip]
+const OUTLINES: [Outline; 7] = [
+    &[[0., 0., 0.], [20., 0., 0.], [20., 10., 0.], [10., 10., 0.], [10., 20., 0.], [0., 20., 0.]],
+    &[[0., 0., 0.], [20., 0., 0.], [0., 15., 0.]],
+    &[[0., -5., 0.], [15., -5., 1.], [15., 5., 0.], [0., 5., 1.]],
+    &[[0., 0., 0.], [20., 0., 0.], [20., 10., Q], [15., 15., 0.], [0., 15., 0.]],
+    &[[0., 0., 0.], [20., 0., 0.], [20., 15., 0.], [15., 15., -1.], [5., 15., 0.], [0., 15., 0.]],
+    // A cylinder in two halves, and a fillet's waste with two cusps and a split side.
+    &[[-5., 0., 1.], [5., 0., 1.]],
+    &[[0., 0., 0.], [5., 0., 0.], [10., 0., -Q], [0., 10., 0.]],
+];
+
+#[rustfmt::skip]
+const SECTIONS: [Outline; 11] = [
+    &[[0., 0., 0.], [5., 0., 0.], [5., 15., 0.], [10., 15., 0.], [10., 20., 0.], [0., 20., 0.]],
+    &[[0., 0., 0.], [5., 5., 0.], [5., 15., 0.], [10., 20., 0.], [0., 20., 0.]],
+    &[[5., 0., 0.], [10., 0., 0.], [10., 10., 0.], [5., 10., 0.]],
+    &[[0., 0., 0.], [7.5, 0., Q], [10., 2.5, 0.], [10., 15., 0.], [0., 15., 0.]],
+    &[[0., 0., 0.], [10., 0., -Q], [5., 5., 0.], [5., 20., 0.], [0., 20., 0.]],
+    &[[0., 0., Q], [5., 5., 0.], [5., 20., 0.], [0., 20., 0.]],
+    // Arcs whose circles reach the axis: a large round, one that grazes it, an apple, a lemon, a spike.
+    &[[0., 0., 0.], [2.5, 0., Q], [10., 7.5, 0.], [10., 15., 0.], [0., 15., 0.]],
+    &[[0., 0., 0.], [5., 0., Q], [10., 5., 0.], [10., 15., 0.], [0., 15., 0.]],
+    &[[0., -5., 2.], [0., 5., 0.]],
+    &[[0., -10., 0.5], [0., 10., 0.]],
+    &[[0., 0., 0.], [10., 0., -Q], [0., 10., 0.]],
+];
+
+fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+fn on_grid(rng: &mut Rng, low: f64, high: f64, step: f64) -> f64 {
+    low + step * f64::from(rng.u32(..=((high - low) / step) as u32))
+}
+
+pub fn direction(rng: &mut Rng) -> Vec3 {
+    loop {
+        let vector = Vec3::new(rng.f64(), rng.f64(), rng.f64()) * 2.0 - 1.0;
+        if (0.1..1.0).contains(&vector.length()) {
+            return vector.normalize();
+        }
+    }
+}
+
+fn shape(rng: &mut Rng, class: &str) -> Feature {
+    let mut feature = Feature { class: class.into(), ..Feature::default() };
+    let size = |rng: &mut Rng, low, high| Some(on_grid(rng, low, high, 5.0));
+    match class {
+        "block" => {
+            (feature.length, feature.width, feature.height) =
+                (size(rng, 5., 30.), size(rng, 5., 25.), size(rng, 5., 20.))
+        }
+        "cylinder" => {
+            (feature.radius, feature.height) = (Some(pick(rng, &[2.5, 5., 5., 10.])), size(rng, 10., 40.))
+        }
+        "cone" => {
+            (feature.radius, feature.top_radius, feature.height) =
+                (Some(10.), size(rng, 0., 5.), size(rng, 5., 20.))
+        }
+        "sphere" => feature.radius = Some(pick(rng, &[2.5, 5., 5., 7.5, 10., 10.])),
+        "torus" => {
+            (feature.major_radius, feature.minor_radius) =
+                (Some(pick(rng, &[7.5, 10.])), Some(pick(rng, &[2.5, 5.])))
+        }
+        "prism" => {
+            let hexagon = (0..6)
+                .map(|k| (FRAC_PI_3 * f64::from(k)).sin_cos())
+                .map(|(sin, cos)| [10. * cos, 10. * sin, 0.]);
+            let outline =
+                OUTLINES.get(rng.usize(..=OUTLINES.len())).map_or_else(|| hexagon.collect(), |o| o.to_vec());
+            (feature.profile, feature.height) = (Some(outline), size(rng, 5., 20.));
+        }
+        _ => feature.profile = Some(pick(rng, &SECTIONS).to_vec()),
+    }
+    feature
+}
+
+/// Two to six features. A third of the models are crowded onto few places, and a quarter have slanted axes.
+pub fn degenerate(rng: &mut Rng) -> Model {
+    const CLASSES: [&str; 10] =
+        ["block", "block", "cylinder", "cylinder", "cone", "sphere", "torus", "prism", "revolve", "revolve"];
+    let slants =
+        [[1., 1., 0.], [1., 0., 1.], [0., 1., 1.], [0., -1., 1.], [3., 0., 4.], [1., 0., 3f64.sqrt()]];
+    let (extent, step) =
+        pick(rng, &[(20.0, 5.0), (15.0, 5.0), (15.0, 2.5), (20.0, 5.0), (10.0, 5.0), (5.0, 5.0)]);
+    let is_slanted = rng.u8(..4) == 0;
+    let features = (0..rng.usize(2..=6)).map(|index| {
+        let class = pick(rng, &CLASSES);
+        let upright = pick(rng, &[Vec3::X, Vec3::Y, Vec3::Z, Vec3::Z]) * pick(rng, &[1., 1., -1.]);
+        let axis = if is_slanted && rng.bool() { pick(rng, &slants).into() } else { upright };
+        let x_axis = if axis.normalize().x.abs() < 0.9 { Vec3::X } else { Vec3::Y };
+        Feature {
+            name: format!("f{index}"),
+            nature: if index == 0 || rng.u8(..3) == 0 { "add" } else { "remove" }.into(),
+            at: std::array::from_fn(|_| on_grid(rng, 0.0, extent, step)),
+            axis: axis.into(),
+            x_axis: x_axis.into(),
+            ..shape(rng, class)
+        }
+    });
+    Model { features: features.collect() }
+}
+
+/// Moves, resizes or tilts one feature. Returns the model and how far any point may have moved.
+pub fn nudge(model: &Model, rng: &mut Rng) -> (Model, f64) {
+    let mut nudged = model.clone();
+    let feature = &mut nudged.features[rng.usize(..model.features.len())];
+    let amount = 10f64.powf(-12.0 + 9.0 * rng.f64()) * pick(rng, &[1.0, -1.0]);
+    let towards = if rng.bool() { pick(rng, &Vec3::AXES) } else { direction(rng) };
+    let lever = match rng.u8(..3) {
+        0 => {
+            feature.at = (Vec3::from(feature.at) + towards * amount).into();
+            1.0
+        }
+        1 => {
+            let count = feature.dimensions().filter(|value| **value > 0.0).count();
+            let chosen = rng.usize(..count + usize::from(feature.profile.is_some()));
+            feature
+                .dimensions()
+                .filter(|value| **value > 0.0)
+                .skip(chosen)
+                .take(1)
+                .for_each(|value| *value += amount);
+            if chosen == count {
+                feature.scale_profile(1.0 + amount / REACH);
+            }
+            1.0
+        }
+        _ => {
+            feature.turn(|vector| vector.rotate_axis(towards, amount));
+            REACH
+        }
+    };
+    (nudged, amount.abs() * lever)
+}

@@ -1,0 +1,86 @@
+//! Tests the kernel against itself, with no peer.
+//!
+//! A [`Trial`] is a random degenerate model, perhaps with one feature nudged. [`Trial::run`]
+//! evaluates it in ways that must agree, and [`Trial::shrink`] cuts a failure down.
+
+mod draw;
+mod model;
+mod verify;
+
+use fastrand::Rng;
+
+pub use crate::model::{Feature, Model};
+pub use crate::verify::{Failure, Tally};
+
+/// The kind of model to draw.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Family {
+    /// All shapes on a coarse grid, so that coplanar, coaxial, tangent and equal cases abound.
+    Degenerate,
+    /// A degenerate model with one feature moved, resized or tilted by 1e-12 to 1e-3.
+    Near,
+}
+
+/// One model to verify.
+#[derive(Clone, Debug)]
+pub struct Trial {
+    /// The model.
+    pub model: Model,
+    /// The model before it was nudged, and the furthest that the nudge moved any point.
+    origin: Option<(Model, f64)>,
+    /// Decides the motion, the order and the points that it is verified with.
+    seed: u64,
+}
+
+impl Trial {
+    /// The `index`th trial of a seed.
+    pub fn draw(family: Family, seed: u64, index: u64) -> Trial {
+        let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(index).u64(..));
+        let model = draw::degenerate(&mut rng);
+        match family {
+            Family::Degenerate => Trial { model, origin: None, seed: rng.u64(..) },
+            Family::Near => {
+                let (nudged, distance) = draw::nudge(&model, &mut rng);
+                Trial { model: nudged, origin: Some((model, distance)), seed: rng.u64(..) }
+            }
+        }
+    }
+
+    /// A trial of a given model, which is verified as a degenerate one.
+    pub fn of(model: Model, seed: u64) -> Trial {
+        Trial { model, origin: None, seed }
+    }
+
+    /// Verifies the model.
+    ///
+    /// # Errors
+    /// With the first disagreement, refusal or panic.
+    pub fn run(&self) -> Result<Tally, Failure> {
+        let run = || {
+            let rng = &mut Rng::with_seed(self.seed);
+            match &self.origin {
+                None => verify::invariance(&self.model, rng),
+                Some((origin, distance)) => verify::continuity(&self.model, origin, *distance, rng),
+            }
+        };
+        std::panic::catch_unwind(run).unwrap_or(Err(Failure::Panic))
+    }
+
+    /// Drops features for as long as the trial fails in the same way.
+    #[must_use]
+    pub fn shrink(mut self, mut failure: Failure) -> (Trial, Failure) {
+        let mut index = 0;
+        while index < self.model.features.len() {
+            let mut smaller = self.clone();
+            smaller.model.features.remove(index);
+            smaller.origin.iter_mut().for_each(|(origin, _)| drop(origin.features.remove(index)));
+            match smaller.run() {
+                Err(same) if std::mem::discriminant(&same) == std::mem::discriminant(&failure) => {
+                    (self, failure, index) = (smaller, same, 0);
+                }
+                _ => index += 1,
+            }
+        }
+        (self, failure)
+    }
+}

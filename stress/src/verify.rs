@@ -1,0 +1,154 @@
+//! What must agree between evaluations.
+
+use std::collections::BTreeMap;
+
+use cellform_kernel::{CellularModel, Error, Frame, OwnerId, RESOLUTION, Solid, Vec3};
+use fastrand::Rng;
+
+use crate::Model;
+use crate::draw::direction;
+
+/// The error allowed in a volume or an area, as a share of the model's.
+const RELATIVE_ERROR: f64 = 1e-9;
+
+/// Points to classify: this many anywhere, and as many beside edges.
+const POINTS: usize = 12;
+
+/// How a trial failed.
+#[derive(Clone, Debug)]
+pub enum Failure {
+    /// The kernel certified a result that disagrees with another, or with a closed form.
+    Wrong(String),
+    /// The kernel refused a form of the model.
+    Refused(String),
+    /// The kernel panicked.
+    Panic,
+}
+
+/// What a trial that passed took.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    /// How many evaluations it made.
+    pub evaluations: u64,
+    /// How many of those were certified only at another resolution.
+    pub retried: u64,
+}
+
+impl Tally {
+    fn evaluate(&mut self, model: &Model, form: &str) -> Result<CellularModel, Failure> {
+        let result = CellularModel::evaluate(&model.solids()).map_err(|error| match error {
+            Error::Uncertified { .. } => Failure::Refused(format!("{form}: {error}")),
+            _ => Failure::Wrong(format!("{form}: {error}")),
+        })?;
+        self.evaluations += 1;
+        self.retried += u64::from(result.resolution() != RESOLUTION);
+        Ok(result)
+    }
+}
+
+/// The volumes of the cells in increasing order, by the names of their owners.
+type Regions = BTreeMap<Vec<String>, Vec<f64>>;
+
+fn regions(model: &Model, result: &CellularModel, scale: f64) -> Regions {
+    let mut regions = Regions::new();
+    for cell in result.cells().filter(|cell| !cell.is_outside()) {
+        let mut names: Vec<String> =
+            cell.owners().iter().map(|owner| model.features[owner.index()].name.clone()).collect();
+        names.sort();
+        regions.entry(names).or_default().push(cell.volume() / scale.powi(3));
+    }
+    regions.values_mut().for_each(|volumes| volumes.sort_by(f64::total_cmp));
+    regions
+}
+
+fn require(holds: bool, complaint: impl FnOnce() -> String) -> Result<(), Failure> {
+    if holds { Ok(()) } else { Err(Failure::Wrong(complaint())) }
+}
+
+fn random_motion(rng: &mut Rng) -> Frame {
+    let (origin, axis) = (direction(rng) * 300.0 * rng.f64(), direction(rng));
+    Frame::new(origin, axis, axis.any_orthonormal_vector().rotate_axis(axis, 6.0 * rng.f64()))
+        .expect("perpendicular axes")
+}
+
+/// The same cells after a rigid motion, at other scales, and in another order.
+pub fn invariance(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
+    let mut tally = Tally::default();
+    let result = tally.evaluate(model, "as given")?;
+    let expected = regions(model, &result, 1.0);
+    let slack = RELATIVE_ERROR * expected.values().flatten().sum::<f64>();
+    let mut shuffled = model.moved(&random_motion(rng));
+    rng.shuffle(&mut shuffled.features);
+    let forms = [
+        ("moved", model.moved(&random_motion(rng)), 1.0),
+        ("x 0.01", model.scaled(0.01), 0.01),
+        ("x 1000", model.scaled(1000.0), 1000.0),
+        ("reordered", shuffled, 1.0),
+    ];
+    for (form, other, scale) in forms {
+        let other_result = tally.evaluate(&other, form)?;
+        let found = regions(&other, &other_result, scale);
+        for owners in expected.keys().chain(found.keys()) {
+            let [a, b] =
+                [&expected, &found].map(|regions| regions.get(owners).map_or(&[][..], Vec::as_slice));
+            let is_same = a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= slack);
+            require(is_same, || format!("{form}: the cells of {owners:?} are {b:?}, not {a:?}"))?;
+        }
+        if form != "reordered" {
+            let [a, b] = [(&result, 1.0), (&other_result, scale)].map(|(result, scale)| {
+                (result.area() / (scale * scale), result.lumps().len(), result.voids().len())
+            });
+            let is_same = (a.0 - b.0).abs() <= RELATIVE_ERROR * a.0 && (a.1, a.2) == (b.1, b.2);
+            require(is_same, || format!("{form}: area, lumps and voids are {b:?}, not {a:?}"))?;
+        }
+    }
+    classify_points(&result, rng)?;
+    Ok(tally)
+}
+
+/// No set of owners gains or loses more volume than the moved faces can sweep.
+pub fn continuity(model: &Model, origin: &Model, distance: f64, rng: &mut Rng) -> Result<Tally, Failure> {
+    let mut tally = Tally::default();
+    let result = tally.evaluate(model, "as given")?;
+    let before = Tally::default().evaluate(origin, "before the nudge")?;
+    let (expected, found) = (regions(origin, &before, 1.0), regions(model, &result, 1.0));
+    let area_of = |index| before.faces_of(OwnerId::new(index)).map(|(face, _)| face.area()).sum::<f64>();
+    let largest_area = (0..origin.features.len()).map(area_of).fold(0.0, f64::max);
+    let slack = distance * largest_area + RELATIVE_ERROR * expected.values().flatten().sum::<f64>();
+    // Enclosed space without an owner can open to the outside through any gap.
+    for owners in expected.keys().chain(found.keys()).filter(|owners| !owners.is_empty()) {
+        let [a, b] =
+            [&expected, &found].map(|regions| regions.get(owners).into_iter().flatten().sum::<f64>());
+        require((a - b).abs() <= slack, || format!("the volume of {owners:?} jumps from {a} to {b}"))?;
+    }
+    classify_points(&result, rng)?;
+    Ok(tally)
+}
+
+/// The owners of the cell at a point are the solids whose closed forms contain it.
+fn classify_points(result: &CellularModel, rng: &mut Rng) -> Result<(), Failure> {
+    let edges: Vec<_> = result.edges().collect();
+    for index in 0..2 * POINTS {
+        let point = if index < POINTS || edges.is_empty() {
+            Vec3::new(rng.f64(), rng.f64(), rng.f64()) * 30.0 - 5.0
+        } else {
+            let edge = edges[rng.usize(..edges.len())];
+            let [start, end] = edge.range();
+            edge.point_at(start + (end - start) * rng.f64()) + direction(rng) * 0.05
+        };
+        let owners_at = |point: Vec3| -> Vec<OwnerId> {
+            let is_inside = |entry: &(usize, &Solid)| entry.1.contains(point) == Ok(true);
+            result.solids().iter().enumerate().filter(is_inside).map(|entry| OwnerId::new(entry.0)).collect()
+        };
+        let expected = owners_at(point);
+        let steps = Vec3::AXES
+            .into_iter()
+            .flat_map(|axis| [axis, -axis])
+            .map(|step| step * 8.0 * result.resolution());
+        if steps.into_iter().all(|step| owners_at(point + step) == expected) {
+            let found = result.cell_at(point).map(|cell| cell.owners());
+            require(found == Some(&expected), || format!("{point} is in {found:?}, not in {expected:?}"))?;
+        }
+    }
+    Ok(())
+}
