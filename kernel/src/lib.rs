@@ -29,6 +29,7 @@ mod numeric;
 mod resolution;
 mod section;
 mod shape;
+mod skin;
 mod space;
 
 pub use error::{Error, ShapeError};
@@ -42,5 +43,6 @@ pub use model::mass::MassProperties;
 pub use model::store::{CellId, EdgeId, FaceId, FaceSource, LoopId, OwnerId, Side, VertexId};
 pub use resolution::{MAX_COORDINATE, RESOLUTION};
 pub use shape::{Nature, ProfilePoint, Shape, Solid};
+pub use skin::{Merging, Skin, SkinEdge, SkinFace};
 pub use space::bounds::Bounds;
 pub use space::frame::Frame;
