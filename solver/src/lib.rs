@@ -46,6 +46,7 @@ mod network;
 mod numeric;
 mod plan;
 mod planner;
+mod recover;
 mod run;
 mod solution;
 mod system;

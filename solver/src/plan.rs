@@ -9,7 +9,8 @@ use crate::geometry::Hold;
 use crate::ids::{Body, ConstraintId, Variable};
 use crate::network::{Network, Node, Start, Task};
 use crate::planner::{Block, order};
-use crate::run::{Step, could_yield, recover, run, touches_recovery};
+use crate::recover::{could_yield, recover, touches_recovery};
+use crate::run::{Step, run};
 use crate::solution::{Failure, Solution};
 use crate::system::System;
 

@@ -31,6 +31,8 @@ pub struct Solution {
     pub(crate) broken: BTreeMap<Failure, bool>,
     /// The nodes that recovery moved or tried to, and all that follow from them.
     pub(crate) yielded: BTreeSet<Node>,
+    /// Planned equations that have turned out, since recovery last ran, not to determine their outputs.
+    pub(crate) degenerate: Vec<ConstraintId>,
     /// Since recovery last ran, a step has failed a constraint that it might mend.
     pub(crate) needs_recovery: bool,
     /// Recovery has run in a replay, so the solution may differ from the plan's start anywhere.

@@ -11,8 +11,9 @@ use crate::geometry::Pose;
 use crate::ids::{Body, ConstraintId, Element, Group, Variable};
 use crate::network::{Network, Node, Selection, Task};
 use crate::plan::Plan;
-use crate::planner::{order, replan, update_walkabout};
-use crate::run::{Scene, Step, recover, run};
+use crate::planner::{order, replan};
+use crate::recover::recover;
+use crate::run::{Scene, Step, run};
 use crate::solution::Solution;
 
 /// How much work the last committed edit took.
@@ -72,9 +73,6 @@ impl System {
         let tasks = network.variables.keys().map(Task::Keep).chain(network.bodies.keys().map(Task::Place));
         let tasks = tasks.chain(network.live_constraints().map(Task::Constraint));
         let blocks = order(&network, tasks.map(|task| network.performer(task)), |_| true);
-        if network.has_equations {
-            update_walkabout(network.to_mut(), &blocks);
-        }
         let mut solution = Solution { given: self.solution.given.clone(), ..Solution::default() };
         solution.fit(&network);
         run(&network, &mut solution, &Step::of_blocks(&network, &blocks));
@@ -113,9 +111,7 @@ impl System {
     pub fn influences(&self, body: Body) -> Vec<Variable> {
         let bodies = self.network.ancestry(self.network.bodies.has(body).then_some(body));
         let nodes = self.network.upstream(bodies.map(Node::Body)).into_iter();
-        nodes
-            .filter_map(|node| if let Node::Variable(variable) = node { Some(variable) } else { None })
-            .collect()
+        nodes.filter_map(Node::variable).collect()
     }
 
     /// A constraint or definition, unless it was removed.

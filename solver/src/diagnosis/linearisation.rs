@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use crate::ids::{Body, ConstraintId, Variable};
 use crate::network::{Network, Node, Task};
-use crate::numeric::{Problem, Row, Trial, Unknown, subtract};
+use crate::numeric::{Mobility, Problem, Row, Trial, Unknown, subtract};
 use crate::planner::order;
 use crate::run::Scene;
 use crate::solution::Solution;
@@ -34,18 +34,13 @@ impl<'a> Linearisation<'a> {
         let mut constraints: Vec<_> = nodes.iter().flat_map(|node| network.constraints_on(*node)).collect();
         constraints.sort_unstable();
         constraints.dedup();
-        let bodies =
-            nodes.into_iter().filter_map(|node| if let Node::Body(body) = node { Some(body) } else { None });
+        let bodies = nodes.into_iter().filter_map(Node::body);
         Linearisation::new(network, solution, bodies.collect(), Vec::new(), constraints)
     }
 
     pub fn of_everything(network: &'a Network, solution: &'a Solution) -> Linearisation<'a> {
-        let stays = network
-            .variables
-            .keys()
-            .filter(|v| network.is_movable(*v) && network.variables[*v].definition.is_none());
-        let is_movable =
-            |node| if let Node::Variable(v) = node { network.is_movable(v).then_some(v) } else { None };
+        let stays = network.variables.keys().filter(|v| network.has_stay(*v));
+        let is_movable = |node: Node| node.variable().filter(|variable| network.is_movable(*variable));
         let mut variables: Vec<Variable> =
             network.downstream(stays.map(Node::Variable)).into_iter().filter_map(is_movable).collect();
         variables.extend(
@@ -100,8 +95,9 @@ impl<'a> Linearisation<'a> {
             bodies.iter().copied().map(Node::Body).chain(variables.iter().copied().map(Node::Variable));
         let followers =
             order(network, nodes.flat_map(|node| network.consumers(node)), |task| !is_replaced(task));
-        let unheaded = in_placing_order(network, &bodies).into_iter().map(|body| (body, false)).collect();
-        let problem = Problem::new(network, unheaded, variables.clone(), constraints, Vec::new(), &followers);
+        let bodies =
+            in_placing_order(network, &bodies).into_iter().map(|body| (body, Mobility::Full)).collect();
+        let problem = Problem::new(network, bodies, variables.clone(), constraints, Vec::new(), &followers);
         result.eliminate(&problem);
         result
     }

@@ -11,7 +11,8 @@ use crate::error::Error;
 use crate::ids::Variable;
 use crate::network::{Network, Node, Selection, Task};
 use crate::planner::{Block, order, replan, update_walkabout};
-use crate::run::{Step, recover, run, touches_recovery};
+use crate::recover::{recover, touches_recovery};
+use crate::run::{Step, run};
 use crate::solution::{Failure, Solution};
 use crate::system::Effort;
 

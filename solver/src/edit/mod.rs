@@ -245,7 +245,7 @@ impl<'a> Edit<'a> {
         for variable in self.network.variables.keys() {
             let (entry, value) = (&self.network.variables[variable], self.solution.value(variable));
             let was_solved = value.is_finite() && entry.given == self.solution.given[variable.index()];
-            if was_solved && entry.stay.is_some() && entry.definition.is_none() && entry.given != value {
+            if was_solved && self.network.has_stay(variable) && entry.given != value {
                 self.set(variable, value);
             }
         }

@@ -203,6 +203,11 @@ impl Relation {
         self.is_aimed(loci) && self.reach_error(loci).length_squared() <= LENGTH * LENGTH
     }
 
+    pub fn is_curved(&self) -> bool {
+        matches!(self.aim, Aim::Cone(..))
+            || matches!(self.reach, Reach::Axis(r) | Reach::Point(r) if r != 0.0)
+    }
+
     /// How many degrees of freedom it takes from a body that has all six.
     pub fn degree(&self) -> usize {
         let of_aim = match self.aim {

@@ -1,6 +1,7 @@
 //! Poses, elements and geometric constraints, and the closed-form placement of one body.
 //! Nothing here knows of the constraint network.
 
+mod choices;
 mod element;
 mod mate;
 mod orient;

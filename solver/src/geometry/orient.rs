@@ -2,6 +2,7 @@
 
 use glam::DVec3 as Vec3;
 
+use super::choices::Choices;
 use super::mate::{Aim, Reach, Sense};
 use super::place::Tie;
 use super::pose::{Pose, across, default_x, unit};
@@ -29,13 +30,12 @@ pub(super) enum Spin {
 pub(super) struct Orientation {
     pub pose: Pose,
     pub spin: Spin,
-    /// One of several separate solutions was taken, for being the nearest.
-    pub chose: bool,
+    pub choices: Choices,
 }
 
 /// Conditions that cannot be met are passed over; the caller checks them all afterwards.
-pub(super) fn orient(start: Pose, ties: &[Tie]) -> Orientation {
-    let mut state = Orientation { pose: start, spin: Spin::Free, chose: false };
+pub(super) fn orient(start: Pose, ties: &[Tie], choices: Choices) -> Orientation {
+    let mut state = Orientation { pose: start, spin: Spin::Free, choices };
     // The more a condition dictates, the earlier it comes, so that no choice is made too soon.
     for undecided in [false, true] {
         for tie in ties {
@@ -74,23 +74,26 @@ impl Orientation {
         let now = self.pose.direction(local);
         match self.spin {
             Spin::Free => {
-                let outer = target * sense.sign(now.dot(target));
+                let outer = target * sense.sign(now.dot(target)) * self.choose(sense == Sense::Either);
                 self.tip(local, outer);
                 self.spin = Spin::About { local, outer };
-                self.chose |= sense == Sense::Either;
             }
             Spin::About { local: local_axis, outer: outer_axis } => {
                 // The angle to the axis cannot change, which settles the sense unless it is a right angle.
                 let slant = local.dot(local_axis) * target.dot(outer_axis);
                 let is_open = slant.abs() <= ANGLE * ANGLE;
                 let outer = target * sense.sign(if is_open { now.dot(target) } else { slant });
+                let outer = outer * self.choose(is_open && sense == Sense::Either);
                 if let Some(pose) = self.pose.aimed([local_axis, local], [outer_axis, outer]) {
                     (self.pose, self.spin) = (pose, Spin::Fixed);
-                    self.chose |= is_open && sense == Sense::Either;
                 }
             }
             Spin::Cone { .. } | Spin::Tangled | Spin::Fixed => {}
         }
+    }
+
+    fn choose(&mut self, is_open: bool) -> f64 {
+        if is_open { self.choices.next() } else { 1.0 }
     }
 
     /// The smallest turn that takes `local` to `outer`. A half turn is made about the body's x axis.
@@ -139,9 +142,8 @@ impl Orientation {
     fn swing(&mut self, axis: Vec3, moving: Vec3, target: Vec3, cos: f64) -> bool {
         let steady = moving.dot(axis) * target.dot(axis);
         let equation = [moving.dot(target) - steady, axis.cross(moving).dot(target), cos - steady];
-        let Some([nearest, _]) = sinusoid_roots(equation, PARALLEL) else { return false };
-        self.pose = self.pose.turned(axis, nearest);
-        self.chose = true;
+        let Some([nearer, farther]) = sinusoid_roots(equation, PARALLEL) else { return false };
+        self.pose = self.pose.turned(axis, if self.choices.next() > 0.0 { nearer } else { farther });
         true
     }
 }

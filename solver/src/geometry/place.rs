@@ -4,6 +4,7 @@
 use glam::{DMat2, DVec2, DVec3 as Vec3};
 use smallvec::SmallVec;
 
+use super::choices::Choices;
 use super::element::Locus;
 use super::mate::Relation;
 use super::orient::{Spin, orient, sinusoid_roots};
@@ -56,25 +57,40 @@ pub(crate) struct Hold {
 /// The pose nearest `start` that closed forms find for the ties, and whether all of them hold there.
 /// `heading` is a direction for the x axis, if there is one, and a further angle.
 pub(crate) fn place(start: Pose, ties: &[Tie], heading: Option<(Option<Vec3>, f64)>) -> (Pose, Hold, bool) {
-    let orientation = orient(start, ties);
-    let mut pose = orientation.pose;
-    let mut hold = Hold { chosen: orientation.chose, ..Hold::default() };
+    let mut choices = Choices::default();
+    let nearest = place_with(start, ties, heading, &mut choices);
+    if nearest.2 {
+        return nearest;
+    }
+    let mut others = choices.alternatives().map(|mut other| place_with(start, ties, heading, &mut other));
+    others.find(|(_, _, all_hold)| *all_hold).unwrap_or(nearest)
+}
+
+fn place_with(
+    start: Pose,
+    ties: &[Tie],
+    heading: Option<(Option<Vec3>, f64)>,
+    choices: &mut Choices,
+) -> (Pose, Hold, bool) {
+    let orientation = orient(start, ties, *choices);
+    let (mut pose, mut headed) = (orientation.pose, false);
     if let (Spin::About { local, .. }, Some((toward, angle))) = (orientation.spin, heading)
         && across(local, Vec3::Z).is_none()
     {
         let followed = toward.and_then(|toward| across(toward, pose.z));
         let x = followed.unwrap_or_else(|| default_x(pose.z));
         pose = Pose { x, y: pose.z.cross(x), ..pose }.turned(pose.z, sin_cos(angle));
-        hold.headed = followed.is_some();
+        headed = followed.is_some();
     }
-    let position = translate(&pose, ties);
+    let position = translate(&pose, ties, orientation.choices);
+    *choices = position.choices;
     let settled = Pose { origin: position.origin, ..pose };
-    hold.chosen |= position.chose;
-    hold.loose = !(position.fixed && (hold.headed || matches!(orientation.spin, Spin::Fixed)));
+    let loose = !(position.fixed && (headed || matches!(orientation.spin, Spin::Fixed)));
+    let mut hold = Hold { loose, chosen: choices.any_made(), headed };
     let all_hold = ties.iter().all(|tie| tie.holds(&settled));
     if !all_hold && let Spin::About { outer, .. } = orientation.spin {
         hold.chosen = true;
-        if let Some(swung) = swing(&pose, outer, ties) {
+        if let Some(swung) = swing(&pose, outer, ties, orientation.choices) {
             return (swung, Hold { loose: !position.fixed, chosen: true, headed: false }, true);
         }
     }
@@ -84,10 +100,10 @@ pub(crate) fn place(start: Pose, ties: &[Tie], heading: Option<(Option<Vec3>, f6
 /// Finds the turn about `axis` after which translation meets all ties. For a hinge, what translation
 /// leaves unmet is `a cos + b sin - c` in the angle, so three samples give the equations. Where it is
 /// not, the check at the end fails and the numerical solver takes over.
-fn swing(pose: &Pose, axis: Vec3, ties: &[Tie]) -> Option<Pose> {
+fn swing(pose: &Pose, axis: Vec3, ties: &[Tie], choices: Choices) -> Option<Pose> {
     let settled = |angle| {
         let turned = pose.turned(axis, angle);
-        Pose { origin: translate(&turned, ties).origin, ..turned }
+        Pose { origin: translate(&turned, ties, choices).origin, ..turned }
     };
     let samples = [(0.0, 1.0), (1.0, 0.0), (0.0, -1.0)].map(settled);
     let mut equations = SmallVec::<[[f64; 3]; 12]>::new();

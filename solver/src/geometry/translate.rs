@@ -3,6 +3,7 @@
 use glam::DVec3 as Vec3;
 use smallvec::SmallVec;
 
+use super::choices::Choices;
 use super::mate::{Reach, Sense};
 use super::place::Tie;
 use super::pose::{Pose, across, default_x, unit};
@@ -12,8 +13,7 @@ pub(super) struct Position {
     pub origin: Vec3,
     /// No translation is left.
     pub fixed: bool,
-    /// One of several separate solutions was taken, for being the nearest.
-    pub chose: bool,
+    pub choices: Choices,
 }
 
 /// The place, line or plane that the origin is confined to.
@@ -73,8 +73,9 @@ impl Round {
         })
     }
 
-    /// Moves `origin` within `flat` onto the surface. Returns how many free directions affect the distance.
-    fn land(&self, flat: &Flat, origin: &mut Vec3) -> usize {
+    /// Moves `origin` within `flat` onto the near side of the surface, or for a `side` of -1 the far one.
+    /// Returns whether any free direction affects the distance.
+    fn land(&self, flat: &Flat, origin: &mut Vec3, side: f64) -> bool {
         // Orthonormal changes of the radial offset, each with the move that causes it.
         let mut effects = SmallVec::<[(Vec3, Vec3); 3]>::new();
         for axis in Vec3::AXES {
@@ -90,22 +91,21 @@ impl Round {
                 effects.push((change / size, motion / size));
             }
         }
-        let Some(&(any_change, _)) = effects.first() else { return 0 };
+        let Some(&(any_change, _)) = effects.first() else { return false };
         let offset = self.radial(*origin - self.centre);
         let movable: Vec3 = effects.iter().map(|(change, _)| *change * offset.dot(*change)).sum();
         let wanted = (self.radius * self.radius - (offset - movable).length_squared()).max(0.0).sqrt();
         let outward = if movable.length() > LENGTH { movable / movable.length() } else { any_change };
-        let needed = outward * wanted - movable;
+        let needed = outward * (wanted * side) - movable;
         *origin += effects.iter().map(|(change, motion)| *motion * needed.dot(*change)).sum::<Vec3>();
-        effects.len()
+        true
     }
 }
 
 /// The origin nearest that of `pose` which meets the ties. Those that cannot be met are passed over.
-pub(super) fn translate(pose: &Pose, ties: &[Tie]) -> Position {
+pub(super) fn translate(pose: &Pose, ties: &[Tie], mut choices: Choices) -> Position {
     let mut flat = Flat::default();
     let mut round: Option<Round> = None;
-    let mut chose = false;
     for tie in ties {
         let holds_other = tie.relation.holder == tie.side;
         let direction = if holds_other { pose.direction(tie.own().direction) } else { tie.other().direction };
@@ -115,9 +115,9 @@ pub(super) fn translate(pose: &Pose, ties: &[Tie]) -> Position {
             Reach::Any => {}
             Reach::Plane(height, sense) => {
                 let height = if holds_other { -height } else { height };
-                let side = sense.sign(direction.dot(pose.origin - centre) * height);
+                let nearer = sense.sign(direction.dot(pose.origin - centre) * height);
+                let side = if sense == Sense::Either { nearer * choices.next() } else { nearer };
                 flat.confine(direction, direction.dot(centre) + height * side);
-                chose |= sense == Sense::Either;
             }
             Reach::Point(0.0) => Vec3::AXES.into_iter().for_each(|axis| flat.confine(axis, axis.dot(centre))),
             Reach::Axis(0.0) => {
@@ -141,9 +141,9 @@ pub(super) fn translate(pose: &Pose, ties: &[Tie]) -> Position {
         }
     }
     if flat.count == 3 {
-        return Position { origin: flat.point, fixed: true, chose };
+        return Position { origin: flat.point, fixed: true, choices };
     }
     let mut origin = flat.point + flat.free_part(pose.origin);
-    let landed = round.is_some_and(|round| round.land(&flat, &mut origin) > 0);
-    Position { origin, fixed: landed && flat.count == 2, chose: chose || landed }
+    let landed = round.is_some_and(|round| round.land(&flat, &mut origin, choices.next()));
+    Position { origin, fixed: landed && flat.count == 2, choices }
 }

@@ -41,6 +41,16 @@ pub(crate) enum Node {
     Body(Body),
 }
 
+impl Node {
+    pub fn variable(self) -> Option<Variable> {
+        if let Node::Variable(variable) = self { Some(variable) } else { None }
+    }
+
+    pub fn body(self) -> Option<Body> {
+        if let Node::Body(body) = self { Some(body) } else { None }
+    }
+}
+
 /// A piece of work. Every node is written by exactly one task.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Task {
@@ -236,6 +246,21 @@ impl Network {
     pub fn is_movable(&self, variable: Variable) -> bool {
         let entry = &self.variables[variable];
         if entry.definition.is_some() { !entry.measured } else { entry.stay.is_some() }
+    }
+
+    /// Whether it has a value of its own that equations may move it from.
+    pub fn has_stay(&self, variable: Variable) -> bool {
+        self.variables[variable].stay.is_some() && self.variables[variable].definition.is_none()
+    }
+
+    /// The movable variables that the constraints mention, sorted.
+    pub fn movable_in(&self, constraints: &[ConstraintId]) -> Vec<Variable> {
+        let mentioned = constraints.iter().flat_map(|id| &self.constraints[*id].reads.variables);
+        let mut movable: Vec<Variable> =
+            mentioned.copied().filter(|variable| self.is_movable(*variable)).collect();
+        movable.sort_unstable();
+        movable.dedup();
+        movable
     }
 
     pub fn is_definition(&self, id: ConstraintId) -> bool {

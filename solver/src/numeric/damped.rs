@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::problem::Problem;
 use super::trial::{Row, Trial};
-use super::{MAX_ITERATIONS, RESTARTS, disturbance, moved, squared_length};
+use super::{MAX_ITERATIONS, along, disturbance, moved, squared_length};
 use crate::network::Network;
 use crate::solution::Solution;
 use crate::tolerance::{LEAST_DAMPING, NEAREST};
@@ -14,7 +14,14 @@ const MAX_DENSE_COLUMNS: usize = 600;
 const FIRST_DAMPING: f64 = 1e-4;
 const MOST_DAMPING: f64 = 1e6;
 /// An iteration that keeps more than this share of the squared residual is at a false minimum.
-const STALLED: f64 = 0.9999;
+const STALLED: f64 = 0.999;
+/// How far the first starts lie from the true one, in radians: not at all, then a nudge off a singular pose.
+const FIRST_REACHES: [f64; 3] = [0.0, 0.1, 0.8];
+const LATER_REACH: f64 = 2.2;
+/// Cones, spheres and cylinders meet in many separate solutions with false minima between them, so it
+/// takes many starts to be confident that there is none. Planes and hinges need few.
+const STARTS_IF_CURVED: usize = 64;
+const STARTS_IF_FLAT: usize = 4;
 const MAX_SLIDES: usize = 40;
 
 impl Problem {
@@ -25,14 +32,11 @@ impl Problem {
         }
         let mut trial = Trial::new(self, network, solution);
         let (start, home) = (trial.start.clone(), trial.home());
-        for restart in 0..=RESTARTS {
-            // From a nudge that only leaves a singular pose, up to about a half turn.
-            let reach = if restart == 0 {
-                0.0
-            } else {
-                trial.lever * 3.0 * (restart as f64 / RESTARTS as f64).powi(2)
-            };
-            let x = (0..start.len()).map(|column| reach * disturbance(restart, column)).collect();
+        let starts = if trial.is_curved() { STARTS_IF_CURVED / self.influences.len().max(1) } else { 0 };
+        for restart in 0..starts.max(STARTS_IF_FLAT) {
+            let reach = FIRST_REACHES.get(restart).unwrap_or(&LATER_REACH);
+            let x =
+                (0..start.len()).map(|column| reach * trial.lever * disturbance(restart, column)).collect();
             let x = descend(&mut trial, x);
             if trial.is_solved(&x) {
                 let x = slide_home(&mut trial, x, &home);
@@ -111,8 +115,7 @@ fn slide_home(trial: &mut Trial, mut x: Vec<f64>, home: &[f64]) -> Vec<f64> {
     for _ in 0..MAX_SLIDES {
         let pull = moved(home, &x, -1.0);
         let normal = Normal::at(trial, &x);
-        let disturbed =
-            normal.rows.iter().map(|row| row.iter().map(|(column, slope)| slope * pull[*column]).sum());
+        let disturbed = normal.rows.iter().map(|row| along(row, &pull));
         let Some(resisted) = normal.step(disturbed, LEAST_DAMPING) else { break };
         let free = moved(&pull, &resisted, -1.0);
         if share * squared_length(&free).sqrt() <= NEAREST * trial.lever.max(squared_length(&pull).sqrt()) {

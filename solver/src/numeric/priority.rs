@@ -2,66 +2,100 @@
 
 use super::problem::{Problem, Unknown};
 use super::trial::{Row, Trial};
-use super::{MAX_ITERATIONS, RESTARTS, disturbance, moved, squared_length};
+use super::{MAX_ITERATIONS, along, disturbance, moved, squared_length};
 use crate::network::Network;
 use crate::solution::Solution;
 use crate::tolerance::CANCELLED;
 
 /// How often a step is halved in search of a smaller residual.
-const MAX_HALVINGS: i32 = 20;
+const MAX_HALVINGS: i32 = 16;
+/// An iteration that keeps more than this share of the squared residual is getting nowhere.
+const STALLED: f64 = 0.99;
 /// How many weak unknowns are given up on, one after another, before the problem is.
 const MAX_PASSED_OVER: usize = 8;
+/// How far the restarts lie from the start, relative to the variable.
+const REACHES: [f64; 4] = [0.125, 1.0, 4.0, 32.0];
+
+/// How a search ended.
+#[derive(PartialEq)]
+enum Ending {
+    Solved,
+    Stuck,
+    /// Even the linearised equations have no solution.
+    Contradiction,
+}
+
+/// Which columns a search may move, and which it has moved.
+struct Columns {
+    passed_over: Vec<bool>,
+    used: Vec<bool>,
+}
 
 impl Problem {
     /// Leaves the solution at a root and returns true, or leaves it as it was.
     pub fn solve_by_priority(&self, network: &Network, solution: &mut Solution) -> bool {
         let mut trial = Trial::new(self, network, solution);
-        let start = trial.start.clone();
-        let mut passed_over = vec![false; start.len()];
+        let mut columns = Columns { passed_over: vec![false; self.width()], used: vec![false; self.width()] };
         for _ in 0..=MAX_PASSED_OVER {
-            let mut used = vec![false; start.len()];
-            for restart in 0..=RESTARTS {
-                let mut x = start.clone();
-                for influence in self.influences.iter().filter(|_| restart > 0) {
-                    let column = influence.columns.start;
-                    // Only what has to move anyway is disturbed, unless nothing had a slope at the start.
-                    let is_candidate = used[column] || self.influences.len() <= self.constraints.len();
-                    if matches!(influence.unknown, Unknown::Variable(_))
-                        && is_candidate
-                        && !passed_over[column]
-                    {
-                        let reach =
-                            trial.scale(influence, x[column]) * 0.125 * 3.0_f64.powi(restart as i32 - 1);
-                        x[column] += reach * disturbance(restart, column);
-                    }
-                }
-                if restart > 0 && x == start {
-                    break;
-                }
-                let x = descend(&mut trial, x, &passed_over, &mut used);
-                if trial.is_solved(&x) {
-                    return true;
-                }
+            match self.search(&mut trial, &mut columns) {
+                Ending::Solved => return true,
+                Ending::Contradiction => break,
+                Ending::Stuck => {}
             }
             // The weakest stay may be unable to get there alone, as under a square root.
-            let has_spare = used.iter().zip(&passed_over).any(|(used, passed)| !used && !passed);
+            let has_spare =
+                columns.used.iter().zip(&columns.passed_over).any(|(used, passed)| !used && !passed);
             let weakest = self.influences.iter().find(|influence| {
-                matches!(influence.unknown, Unknown::Variable(v) if network.variables[v].definition.is_none())
-                    && used[influence.columns.start]
+                matches!(influence.unknown, Unknown::Variable(v) if network.has_stay(v))
+                    && columns.used[influence.columns.start]
             });
-            match weakest {
-                Some(influence) if has_spare => passed_over[influence.columns.start] = true,
-                _ => break,
+            let Some(weakest) = weakest.filter(|_| has_spare) else { break };
+            columns.passed_over[weakest.columns.start] = true;
+            columns.used.fill(false);
+        }
+        trial.go_to(&trial.start.clone());
+        false
+    }
+
+    /// Descends from the start, and failing that from points ever farther from it.
+    fn search(&self, trial: &mut Trial, columns: &mut Columns) -> Ending {
+        let mut ending = descend(trial, trial.start.clone(), columns);
+        for (restart, reach) in REACHES.into_iter().enumerate() {
+            // A contradiction that survives a nudge was not the accident of a singular start.
+            if ending == Ending::Solved || (ending == Ending::Contradiction && restart > 0) {
+                break;
+            }
+            let mut x = trial.start.clone();
+            for influence in &self.influences {
+                let column = influence.columns.start;
+                // A stay that need not give way must not be disturbed.
+                let has_to_move = columns.used[column] || self.influences.len() <= self.constraints.len();
+                if matches!(influence.unknown, Unknown::Variable(_))
+                    && has_to_move
+                    && !columns.passed_over[column]
+                {
+                    x[column] += reach * trial.scale(influence, x[column]) * disturbance(restart + 1, column);
+                }
+            }
+            if x != trial.start {
+                ending = descend(trial, x, columns);
             }
         }
-        trial.go_to(&start);
-        false
+        ending
+    }
+
+    /// Whether some unknowns could change, to first order, without disturbing any constraint.
+    pub fn is_singular(&self, network: &Network, solution: &mut Solution) -> bool {
+        let mut trial = Trial::new(self, network, solution);
+        let rows = trial.jacobian(&trial.start.clone());
+        echelon(rows.into_iter().map(|row| (row, 0.0)), self.width()).len() < self.width()
     }
 }
 
-/// Iterates while the residual falls, and notes the columns that moved.
-fn descend(trial: &mut Trial, mut x: Vec<f64>, passed_over: &[bool], used: &mut [bool]) -> Vec<f64> {
+/// Iterates while the residual falls.
+fn descend(trial: &mut Trial, mut x: Vec<f64>, columns: &mut Columns) -> Ending {
     let mut residuals = trial.residuals(&x);
+    let mut failure = Ending::Stuck;
     for _ in 0..MAX_ITERATIONS {
         let error = squared_length(&residuals);
         if error == 0.0 || error.is_nan() {
@@ -69,9 +103,15 @@ fn descend(trial: &mut Trial, mut x: Vec<f64>, passed_over: &[bool], used: &mut 
         }
         let is_polishing = trial.is_solved(&x);
         let mut rows = trial.jacobian(&x);
-        rows.iter_mut().for_each(|row| row.retain(|(column, _)| !passed_over[*column]));
-        let step = basic_step(rows, &residuals, x.len());
-        used.iter_mut().zip(&step).for_each(|(used, step)| *used |= *step != 0.0);
+        rows.iter_mut().for_each(|row| row.retain(|(column, _)| !columns.passed_over[*column]));
+        let step = basic_step(rows.clone(), &residuals, x.len());
+        columns.used.iter_mut().zip(&step).for_each(|(used, step)| *used |= *step != 0.0);
+        let predicted: Vec<f64> = rows.iter().zip(&residuals).map(|(row, r)| r + along(row, &step)).collect();
+        failure = if squared_length(&predicted) > CANCELLED * error {
+            Ending::Contradiction
+        } else {
+            Ending::Stuck
+        };
         let better = (0..if is_polishing { 1 } else { MAX_HALVINGS }).find_map(|halvings| {
             let next = moved(&x, &step, 0.5_f64.powi(halvings));
             let residuals = trial.residuals(&next);
@@ -79,17 +119,29 @@ fn descend(trial: &mut Trial, mut x: Vec<f64>, passed_over: &[bool], used: &mut 
         });
         let Some(better) = better else { break };
         (x, residuals) = better;
+        if squared_length(&residuals) > STALLED * error {
+            break;
+        }
     }
-    x
+    if trial.is_solved(&x) { Ending::Solved } else { failure }
 }
 
-/// A step that zeroes the linearised residuals using the earliest independent columns alone: sparse
-/// Gaussian elimination with the columns in their given order. Dependent rows drop out.
+/// A step that zeroes the linearised residuals using the earliest independent columns alone.
 fn basic_step(rows: Vec<Row>, residuals: &[f64], width: usize) -> Vec<f64> {
+    let mut step = vec![0.0; width];
+    for (row, goal) in echelon(rows.into_iter().zip(residuals.iter().map(|r| -r)), width).iter().rev() {
+        step[row[0].0] = (goal - along(&row[1..], &step)) / row[0].1;
+    }
+    step
+}
+
+/// Sparse Gaussian elimination of rows and their right sides, with the columns in their given order.
+/// Dependent rows drop out.
+fn echelon(rows: impl Iterator<Item = (Row, f64)>, width: usize) -> Vec<(Row, f64)> {
     let mut by_first_column: Vec<Vec<(Row, f64)>> = vec![Vec::new(); width];
-    for (row, residual) in rows.into_iter().zip(residuals) {
+    for (row, goal) in rows {
         if let Some(&(column, _)) = row.first() {
-            by_first_column[column].push((row, -residual));
+            by_first_column[column].push((row, goal));
         }
     }
     let mut pivots = Vec::new();
@@ -107,12 +159,7 @@ fn basic_step(rows: Vec<Row>, residuals: &[f64], width: usize) -> Vec<f64> {
         }
         pivots.push((pivot, pivot_goal));
     }
-    let mut step = vec![0.0; width];
-    for (row, goal) in pivots.iter().rev() {
-        let later: f64 = row[1..].iter().map(|(column, slope)| slope * step[*column]).sum();
-        step[row[0].0] = (goal - later) / row[0].1;
-    }
-    step
+    pivots
 }
 
 /// `row - factor * other`, without the entries that cancel.

@@ -12,11 +12,20 @@ use crate::run::Step;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Unknown {
-    /// Three columns for a shift, then three for a turn about its own axes; two if it keeps its heading.
+    /// Three columns for a shift, then up to three for a turn about its own axes.
     Body(Body),
     Variable(Variable),
     /// How far the optional equation at this position among the constraints is missed.
     Slack(usize),
+}
+
+/// How a body may move. The value is its number of columns.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Mobility {
+    Shifts = 3,
+    /// Anything but a turn about its z axis.
+    KeepsHeading = 5,
+    Full = 6,
 }
 
 /// An unknown with its columns, and all that must be evaluated again when it changes.
@@ -46,11 +55,11 @@ impl Problem {
         Problem::new(network, Vec::new(), variables, constraints, Vec::new(), &[])
     }
 
-    /// Each of `bodies` comes with whether it keeps its heading. The `optional` equations give way as
+    /// The `optional` equations give way as
     /// their strengths allow. `followers` are the blocks downstream of the unknowns, in running order.
     pub fn new(
         network: &Network,
-        bodies: Vec<(Body, bool)>,
+        bodies: Vec<(Body, Mobility)>,
         variables: Vec<Variable>,
         mut constraints: Vec<ConstraintId>,
         optional: Vec<ConstraintId>,
@@ -97,7 +106,7 @@ impl Problem {
         };
 
         let bodies =
-            bodies.into_iter().rev().map(|(body, headed)| (Unknown::Body(body), 6 - usize::from(headed)));
+            bodies.into_iter().rev().map(|(body, mobility)| (Unknown::Body(body), mobility as usize));
         let mut end = 0;
         let influences =
             bodies.chain(scalars.into_iter().map(|(_, unknown)| (unknown, 1))).map(|(unknown, width)| {

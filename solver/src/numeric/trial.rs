@@ -89,6 +89,14 @@ impl<'a> Trial<'a> {
         home
     }
 
+    /// Whether any of the mates confines a body to a cone, a sphere or a cylinder.
+    pub fn is_curved(&self) -> bool {
+        let scene = Scene::new(self.network, self.solution);
+        let mut mates =
+            self.problem.constraints.iter().filter_map(|id| self.network.constraint(*id).as_mate());
+        mates.any(|mate| scene.relate(mate).0.is_curved())
+    }
+
     /// The size of a telling change in a column whose value is `x`.
     pub fn scale(&self, influence: &Influence, x: f64) -> f64 {
         if matches!(influence.unknown, Unknown::Body(_)) {
@@ -170,7 +178,7 @@ impl<'a> Trial<'a> {
             Unknown::Slack(constraint) => self.slacks[constraint] = Some(x[0]),
             Unknown::Body(body) => {
                 let base = &self.bases[number];
-                let turn = Vec3::new(x[3], x[4], x.get(5).copied().unwrap_or(0.0)) / self.lever;
+                let turn = Vec3::from_array([3, 4, 5].map(|k| x.get(k).copied().unwrap_or(0.0))) / self.lever;
                 let origin = base.origin + Vec3::from_slice(x);
                 self.solution.poses[body.index()] = Pose { origin, ..base.rotated(base.direction(turn)) };
             }

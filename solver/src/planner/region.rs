@@ -6,7 +6,7 @@ use super::matching::best_selections;
 use super::order::Block;
 use crate::constraint::Kind;
 use crate::ids::{ConstraintId, Variable};
-use crate::network::{Network, Node, Rank, Selection, Task, closure};
+use crate::network::{Network, Rank, Selection, Task, closure};
 
 impl Network {
     /// Gives a constraint new outputs, and notes the tasks that must run again for it.
@@ -110,7 +110,7 @@ pub(crate) fn update_walkabout(network: &mut Network, blocks: &[Block]) {
             let Task::Constraint(id) = task else { continue };
             let outputs = network.selections[id].outputs.clone();
             let inputs = network.constraints[id].reads.variables.iter().filter(|v| !outputs.contains(v));
-            // Simultaneous equations may be dependent, and then leave freedom that counting does not see.
+            // Within a cycle there is no order to pass them in, so take the bound that is always safe.
             let weakest = match block.len() {
                 1 => inputs.map(|input| walkabout(network, *input)).fold(network.rank(id), Rank::max),
                 _ => Rank::WEAKEST,
@@ -121,14 +121,5 @@ pub(crate) fn update_walkabout(network: &mut Network, blocks: &[Block]) {
                 }
             }
         }
-    }
-}
-
-impl Network {
-    /// Whether everything that could give way to the constraint is stronger than it.
-    pub fn is_outranked(&self, id: ConstraintId) -> bool {
-        let entry = &self.constraints[id];
-        let is_stronger = |node| matches!(node, Node::Variable(v) if walkabout(self, v) < self.rank(id));
-        entry.planned && self.selections[id].outputs.is_empty() && entry.reads.nodes().all(is_stronger)
     }
 }

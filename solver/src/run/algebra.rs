@@ -55,7 +55,10 @@ pub(super) fn solve_together(network: &Network, solution: &mut Solution, problem
     for variable in problem.variables() {
         solution.values[variable.index()] = resting_value(network, solution, variable, &mut known);
     }
-    problem.solve_by_priority(network, solution);
+    if !problem.solve_by_priority(network, solution) || problem.is_singular(network, solution) {
+        solution.degenerate.extend(problem.constraints().first());
+        solution.needs_recovery = true;
+    }
     problem.constraints().iter().for_each(|id| check(network, solution, *id));
 }
 
@@ -89,7 +92,7 @@ pub(crate) fn method_errors(method: &Method, values: &[f64]) -> impl Iterator<It
 
 /// The value that a variable would have if no equation moved anything. It never depends on an earlier
 /// solution, which is why an edit and a fresh solve choose the same root.
-fn resting_value(
+pub(crate) fn resting_value(
     network: &Network,
     solution: &Solution,
     variable: Variable,

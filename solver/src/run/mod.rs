@@ -2,12 +2,10 @@
 
 mod algebra;
 mod bodies;
-mod recover;
 mod scene;
 
-pub(crate) use algebra::method_errors;
+pub(crate) use algebra::{method_errors, resting_value};
 pub(crate) use bodies::start_pose;
-pub(crate) use recover::{could_yield, recover};
 pub(crate) use scene::Scene;
 
 use crate::constraint::Kind;
@@ -74,12 +72,13 @@ impl Step {
             let entry = &network.bodies[*body];
             entry.is_free() && entry.reads.bodies.iter().all(|read| bodies.binary_search(read).is_err())
         };
+        variables.sort_unstable();
+        let defines_one_of_them = |id: &ConstraintId| matches!(network.constraint(*id).kind, Kind::Definition(defined, _) if variables.binary_search(&defined).is_ok());
         if variables.is_empty() && bodies.iter().all(is_free_of_ring) {
             Ok(Step::Ring(bodies.into()))
-        } else if bodies.is_empty() && !constraints.iter().all(|id| network.is_forward_definition(*id)) {
+        } else if bodies.is_empty() && !constraints.iter().all(defines_one_of_them) {
             Ok(Step::Simultaneous(Box::new(Problem::of_variables(network, variables, constraints))))
         } else {
-            variables.sort_unstable();
             Err(Error::Cycle { variables, bodies })
         }
     }
@@ -112,14 +111,7 @@ pub(crate) fn run(network: &Network, solution: &mut Solution, steps: &[Step]) {
     steps.iter().for_each(|step| step.run(network, solution));
 }
 
-fn check(network: &Network, solution: &mut Solution, id: ConstraintId) {
+pub(crate) fn check(network: &Network, solution: &mut Solution, id: ConstraintId) {
     let holds = Scene::new(network, solution).holds(id);
     solution.record(network, id, holds);
-}
-
-/// Whether any of the blocks reads or writes something that recovery had a hand in.
-pub(crate) fn touches_recovery(network: &Network, solution: &Solution, blocks: &[Block]) -> bool {
-    let mut nodes =
-        blocks.iter().flatten().flat_map(|task| network.inputs(*task).chain(network.outputs(*task)));
-    !solution.yielded.is_empty() && nodes.any(|node| solution.yielded.contains(&node))
 }

@@ -1,0 +1,53 @@
+//! Deals with what the planned steps leave broken, by numerical solves of just the things that can give
+//! way. Geometric loops are closed here, equations on distances move things, and the planner's counting
+//! is corrected where equations turn out to be dependent.
+
+mod mend;
+mod reweigh;
+mod snapshot;
+
+use rustc_hash::FxHashSet;
+
+use crate::ids::ConstraintId;
+use crate::network::{Network, Node, Task};
+use crate::planner::{Block, order};
+use crate::run::{Step, run};
+use crate::solution::Solution;
+
+/// Undoes any earlier recovery and starts afresh, so that the outcome depends on the declarations alone.
+pub(crate) fn recover(network: &Network, solution: &mut Solution) {
+    let earlier = std::mem::take(&mut solution.yielded);
+    if !earlier.is_empty() {
+        solution.strayed = true;
+        let blocks = order(network, earlier.into_iter().map(|node| network.producer(node)), |_| true);
+        let repeated: FxHashSet<Task> = blocks.iter().flatten().copied().collect();
+        solution.degenerate.retain(|id| !repeated.contains(&Task::Constraint(*id)));
+        run(network, solution, &Step::of_blocks(network, &blocks));
+    }
+    let reweighed = reweigh::reweigh_all(network, solution);
+    mend::mend_all(network, solution, &reweighed);
+    solution.strayed |= !solution.yielded.is_empty();
+    solution.degenerate.clear();
+    solution.needs_recovery = false;
+}
+
+/// Whether any of the blocks reads or writes something that recovery had a hand in.
+pub(crate) fn touches_recovery(network: &Network, solution: &Solution, blocks: &[Block]) -> bool {
+    let mut nodes =
+        blocks.iter().flatten().flat_map(|task| network.inputs(*task).chain(network.outputs(*task)));
+    !solution.yielded.is_empty() && nodes.any(|node| solution.yielded.contains(&node))
+}
+
+/// The nodes that recovery might move if one of the constraints broke.
+pub(crate) fn could_yield(network: &Network, solution: &Solution, constraints: &[ConstraintId]) -> Vec<Node> {
+    let reads = |id: ConstraintId| network.constraints[id].reads.nodes();
+    let equations = constraints.iter().copied().filter(|id| network.constraint(*id).as_mate().is_none());
+    let mut nodes = network.upstream(equations.flat_map(reads));
+    let planned = nodes.iter().flat_map(|node| network.constraints_on(*node));
+    let component = network.planned_component(planned.filter(|id| network.constraints[*id].planned));
+    nodes.extend(component.into_iter().flat_map(reads));
+    nodes.retain(|node| matches!(node, Node::Variable(variable) if network.has_stay(*variable)));
+    let is_loose = |node: &Node| matches!(node, Node::Body(body) if solution.holds[body.index()].loose);
+    nodes.extend(network.upstream(constraints.iter().copied().flat_map(reads)).into_iter().filter(is_loose));
+    nodes
+}
