@@ -1,0 +1,49 @@
+//! Why something could not be exported.
+
+use cellform_kernel::Vec3;
+
+/// Why something could not be exported.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option is out of range.
+    #[error("the {name} must be from {least} to {most}, not {value}")]
+    #[non_exhaustive]
+    Option {
+        /// What was set.
+        name: &'static str,
+        /// What it was set to.
+        value: f64,
+        /// The least value allowed.
+        least: f64,
+        /// The greatest value allowed.
+        most: f64,
+    },
+    /// The mesh would not fit in memory, or in its file format.
+    #[error("the mesh would be too large; choose a larger chord tolerance")]
+    TooLarge,
+    /// There is no material, and the format cannot hold nothing.
+    #[error("there is no material to export")]
+    Empty,
+    /// A face's boundary could not be laid out on its surface.
+    #[error("the face near ({:.3}, {:.3}, {:.3}) could not be laid out on its surface", near.x, near.y, near.z)]
+    #[non_exhaustive]
+    Face {
+        /// A point of the face.
+        near: Vec3,
+    },
+    /// Another library turned the result down.
+    #[error("{library} refused the result: {reason}")]
+    #[non_exhaustive]
+    Refused {
+        /// Its name.
+        library: &'static str,
+        /// Its message.
+        reason: String,
+    },
+}
+
+/// The value of an option, if it is in range.
+pub(crate) fn in_range(name: &'static str, value: f64, [least, most]: [f64; 2]) -> Result<f64, Error> {
+    (least..=most).contains(&value).then_some(value).ok_or(Error::Option { name, value, least, most })
+}

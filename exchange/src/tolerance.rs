@@ -1,0 +1,55 @@
+//! Every tolerance and limit of the crate. Lengths are millimetres and angles radians.
+
+use std::f64::consts::PI;
+
+/// How far a B-spline in a STEP file or a truck solid may be from the true curve, in millimetres.
+pub const SPLINE_TOLERANCE: f64 = 1e-6;
+
+/// The least chord tolerance. Below it the kernel's own resolution would show.
+pub(crate) const LEAST_CHORD: f64 = 1e-6;
+
+/// The most points in one mesh.
+pub(crate) const MOST_POINTS: usize = 10_000_000;
+
+/// Chord tolerances as shares of the size of what is meshed.
+pub(crate) const DISPLAY_CHORD: f64 = 1e-3;
+pub(crate) const EXPORT_CHORD: f64 = 1e-4;
+
+/// The angle, in degrees, that an edge turns through between points of a mesh unless told otherwise.
+pub(crate) const MESH_ANGLE: f64 = 15.0;
+
+/// The range of angles, in degrees, that an edge may turn through between points of a mesh.
+pub(crate) const MESH_ANGLES: [f64; 2] = [0.1, 30.0];
+
+/// Shares of the chord tolerance for edges, for each direction of a grid, and for the points at
+/// which a triangle is tested. The worst point of a triangle is up to 8% further off than those.
+pub(crate) const EDGE_SHARE: f64 = 0.8;
+pub(crate) const GRID_SHARE: f64 = 0.42;
+pub(crate) const TRIANGLE_SHARE: f64 = 0.9;
+
+/// A corner that turns by a smaller sine may be straight, and must not be cut off as a triangle.
+pub(crate) const CONVEX_SINE: f64 = 1e-6;
+
+/// A chord is not split nearer to an end than this share of it.
+pub(crate) const END_SHARE: f64 = 1e-3;
+
+/// How far an edge turns between the points that decide where a seam goes.
+pub(crate) const SURVEY_ANGLE: f64 = PI / 12.0;
+
+/// How far an edge goes round a surface's axis between points, so that turns can be counted.
+pub(crate) const AZIMUTH_STEP: f64 = 0.55;
+
+/// A seam keeps this far from corners and turning points, which is more than a survey can miss.
+pub(crate) const SEAM_MARGIN: f64 = 0.02;
+
+/// The sine of the angle by which the poles of a sphere keep clear of its edges.
+pub(crate) const POLE_MARGIN: f64 = 0.25;
+
+/// Coordinates on a surface that differ by less were computed from the same point.
+pub(crate) const SAME_COORDINATE: f64 = 1e-10;
+
+/// A point within this many resolutions of a vertex or an axis is on it.
+pub(crate) const CLEARANCE: f64 = 4.0;
+
+/// How often an interval is halved before giving up on a test that rounding may keep failing.
+pub(crate) const MOST_HALVINGS: u32 = 24;
