@@ -11,7 +11,7 @@ pub(crate) const MIN_DIMENSION: f64 = 10.0 * RESOLUTION;
 
 /// Multiples of [`RESOLUTION`] to retry at, in turn. Input that falls right at one resolution gets
 /// contradictory answers there, and is clearly apart or clearly coincident at another.
-const RETRIES: [f64; 10] = [0.125, 8.0, 0.015, 0.002, 32.0, 0.4, 2.5, 2e-4, 100.0, 2e-5];
+const RETRIES: [f64; 9] = [0.125, 8.0, 0.015, 0.002, 0.4, 2.5, 32.0, 2e-4, 2e-5];
 
 /// Below this sine, a frame's `x_axis` does not fix a direction across its `axis`.
 pub(crate) const PARALLEL_FRAME_AXES: f64 = 1e-9;
@@ -26,15 +26,16 @@ pub(crate) const POLYNOMIAL_ZERO: f64 = 1e-11;
 /// Below this sine between normals, a common point of two surfaces is treated as a tangency.
 pub(crate) const TANGENT_SINE: f64 = 1e-5;
 
+/// Below this sine between two surfaces, a point within the resolution of both may be well away
+/// from their section.
+pub(crate) const SHALLOW_SINE: f64 = 0.5;
+
 /// The first radius of the ring drawn round a singular point, as a share of the local radius
 /// of curvature. Rounding in the surfaces outside it and interpolation inside it balance here.
 pub(crate) const SINGULAR_RING: f64 = 2e-4;
 
 /// The step of a central difference, as a share of the sample spacing.
 pub(crate) const DIFFERENCE_STEP: f64 = 1e-3;
-
-/// How far inside a piece of curve to sample, as a share of it, to get that piece's derivative.
-pub(crate) const ONE_SIDED_STEP: f64 = 1e-11;
 
 /// A free curve that meets a surface at a smaller slope may have a contact of higher order,
 /// whose place along the curve is uncertain.

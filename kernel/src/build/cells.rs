@@ -108,6 +108,9 @@ fn nest(
                 return Err(Check::ShellNesting.at(point));
             }
             let Some(hits) = model.pierce(point, generic_direction(attempt)) else { continue };
+            if hits.windows(2).any(|pair| model.resolution.is_zero(pair[1].t - pair[0].t)) {
+                continue;
+            }
             let mut behind = 0;
             for hit in hits {
                 let region = region_of[hit.face];

@@ -123,6 +123,7 @@ pub fn split(input: Input, vertices: Vertices, cuts: &[Cut]) -> Graph {
         }
     }
 
+    splitter.lay_on_tangent_sheets();
     let Splitter { edges, sheets: sheets_of_edge, .. } = splitter;
     let (mut traces, mut edge_of_trace) =
         (Groups::with_capacity(3 * edges.len()), Vec::with_capacity(3 * edges.len()));
@@ -212,6 +213,40 @@ impl Splitter<'_> {
         let (sheets, sheet) = (&mut self.sheets[edge as usize], self.input.sheets.of_patch[patch as usize]);
         if !sheets.contains(&sheet) {
             sheets.push(sheet);
+        }
+    }
+
+    /// Beside a tangency, part of a rim or a section can lie in a surface that the whole of it does
+    /// not. That sheet then has other edges at both of its vertices.
+    fn lay_on_tangent_sheets(&mut self) {
+        let at_vertices = self.edges.iter().zip(0..).filter_map(|(piece, edge)| Some((piece.ends?, edge)));
+        let at_vertices = at_vertices.flat_map(|(ends, edge)| ends.map(|vertex| (vertex as usize, edge)));
+        let edges_at: Groups<u32> = Groups::collect(self.points.len(), at_vertices);
+        let mut sheets_at = Groups::with_capacity(4 * self.points.len());
+        let mut here: SmallVec<[u32; 8]> = SmallVec::new();
+        for vertex in 0..self.points.len() {
+            here.clear();
+            for &sheet in edges_at[vertex].iter().flat_map(|&edge| &self.sheets[edge as usize]) {
+                if !here.contains(&sheet) {
+                    here.push(sheet);
+                    sheets_at.push(sheet);
+                }
+            }
+            sheets_at.close();
+        }
+        for (piece, own) in self.edges.iter().zip(&mut self.sheets) {
+            let Some([start, end]) = piece.ends else { continue };
+            for &sheet in &sheets_at[start as usize] {
+                let surface = &self.input.sheets.surfaces[sheet as usize];
+                let is_on = |k| {
+                    self.input
+                        .resolution
+                        .is_zero(surface.distance(piece.span.point_at_share(generic_share(k))))
+                };
+                if !own.contains(&sheet) && sheets_at[end as usize].contains(&sheet) && (0..4).all(is_on) {
+                    own.push(sheet);
+                }
+            }
         }
     }
 

@@ -147,7 +147,7 @@ impl<'a> Net<'a> {
             (trace, &edge.span, self.graph.end_points(edge))
         }))?;
         let member = hits.is_empty().then(|| self.faces.add());
-        Some(Walk { path, hits, member })
+        path.is_ordered(&hits).then_some(Walk { path, hits, member })
     }
 
     /// Joins the faces that two paths see where they cross, unless that is on an edge.

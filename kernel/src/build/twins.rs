@@ -42,6 +42,10 @@ pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
             let kept = &mut faces.regions[index].sources;
             kept.extend(sources.into_iter().map(|source| if is_flipped { turned(source) } else { source }));
             kept.sort_unstable_by_key(|source| (source.owner, source.face));
+            // Where both faces are one solid's, as at the tip of a fillet, it has no thickness left.
+            let is_alone =
+                |source: &FaceSource| kept.iter().filter(|other| other.owner == source.owner).count() == 1;
+            *kept = kept.iter().copied().filter(is_alone).collect();
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::Vec3;
 use crate::geometry::{Conic, Form, Span, Surface};
 use crate::numeric::polynomial::{Quartic, Roots};
 use crate::resolution::Resolution;
+use crate::space::bounds::hull;
 
 /// The cosine and sine of each eighth of a turn.
 const OCTANTS: [(f64, f64); 8] = {
@@ -80,8 +81,13 @@ pub fn line(
             turns.extend(quartic.turning_points([-2.0, 2.0]).iter().map(|x| middle + x * unit));
         }
     }
-    turns.retain(|t| *t > span.range[0] && *t < span.range[1]);
-    resolve(span, span.range, &turns, surface, resolution)
+    // A touch at or just beyond an end still decides what the line does on its way there.
+    let is_on = |t: f64| resolution.is_zero(surface.distance(span.curve.point(t)));
+    let [start, end] = span.range;
+    turns
+        .retain(|&mut t| (t > start && t < end) || (t.is_finite() && is_on(t.clamp(start, end)) && is_on(t)));
+    let ends = turns.iter().fold(span.range, |ends, &t| hull(ends, [t; 2]));
+    resolve(span, ends, &turns, surface, resolution)
 }
 
 pub fn conic(span: &Span, conic: &Conic, surface: &Surface, resolution: Resolution) -> Meeting {

@@ -5,7 +5,7 @@ use super::{Contact, Meeting};
 use crate::Vec3;
 use crate::geometry::{Curve, Span, Surface};
 use crate::numeric::roots::{opposite_signs, root_between};
-use crate::resolution::{ONE_SIDED_STEP, Resolution};
+use crate::resolution::Resolution;
 
 const MAX_DEPTH: usize = 24;
 
@@ -17,6 +17,7 @@ struct Sample {
     t: f64,
     point: Vec3,
     distance: f64,
+    /// Per unit of length, since a traced curve's speed jumps at its knots.
     slope: f64,
 }
 
@@ -40,17 +41,10 @@ pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Meeting {
 
     let mut search =
         Search { curve: &span.curve, surface, resolution, stations: Vec::with_capacity(4 * knots.len()) };
-    let has_corners = matches!(span.curve, Curve::Traced(_));
     let mut last = search.sample(knots[0]);
     search.push(&last, false);
-    for pair in knots.windows(2) {
-        // A traced curve's speed jumps at its knots.
-        let inset = if has_corners { ONE_SIDED_STEP * (pair[1] - pair[0]) } else { 0.0 };
-        let first = if has_corners { search.sample(pair[0] + inset) } else { last };
-        if opposite_signs(last.slope, first.slope) {
-            search.push(&first, true);
-        }
-        last = search.sample(pair[1] - inset);
+    for &t in &knots[1..] {
+        let first = std::mem::replace(&mut last, search.sample(t));
         search.refine(&first, &last, 0);
     }
 
@@ -68,7 +62,7 @@ impl Search<'_> {
     fn sample(&self, t: f64) -> Sample {
         let (point, derivative) = self.curve.evaluate(t);
         let (distance, normal) = self.surface.probe(point);
-        Sample { t, point, distance, slope: normal.dot(derivative) }
+        Sample { t, point, distance, slope: normal.dot(derivative.normalize()) }
     }
 
     fn push(&mut self, sample: &Sample, turning: bool) {
@@ -101,11 +95,16 @@ impl Search<'_> {
         if length > self.surface.local_radius(middle.point) {
             return false;
         }
-        let width = b.t - a.t;
-        let [first, centre, last] = [a, middle, b].map(|sample| sample.slope * width);
-        // How far the middle is from the cubic through the ends.
-        let error = (middle.distance - 0.5 * (a.distance + b.distance) - 0.125 * (first - last)).abs()
-            + 0.25 * (centre - 1.5 * (b.distance - a.distance) + 0.25 * (first + last)).abs();
+        let (before, after) = (a.point.distance(middle.point), middle.point.distance(b.point));
+        let [first, centre, last] = [a, middle, b].map(|sample| sample.slope * (before + after));
+        // How far each half's rise is from what a slope that is quadratic would give.
+        let error = [(a, middle, before, first, last), (middle, b, after, last, first)]
+            .map(|(from, to, width, near, far)| {
+                let mean_slope = (5.0 * near + 8.0 * centre - far) / (12.0 * (before + after));
+                (to.distance - from.distance - width * mean_slope).abs()
+            })
+            .into_iter()
+            .sum::<f64>();
         let swing = first.abs().max(centre.abs()).max(last.abs()) + 8.0 * error;
         let bend = (centre - 0.5 * (first + last)).abs() + 8.0 * error;
         let stays_off = middle.distance.abs() > swing + self.resolution.length;

@@ -114,7 +114,7 @@ impl<'a> Path<'a> {
     fn are_apart(&self, a: f64, b: f64) -> bool {
         let gap = (a - b).abs();
         let gap = if self.is_periodic() { gap.min(TAU - gap) } else { gap };
-        gap * self.scale > self.resolution.length
+        !self.resolution.finest().is_zero(gap * self.scale)
     }
 
     /// The crossings in order. Each edge comes with the positions of its vertices.
@@ -150,17 +150,24 @@ impl<'a> Path<'a> {
             }
         }
         hits.sort_unstable_by(|a, b| a.position.total_cmp(&b.position));
-        hits.windows(2).all(|pair| self.are_apart(pair[0].position, pair[1].position)).then_some(hits)
+        Some(hits)
+    }
+
+    /// Whether rounding cannot have swapped any two hits.
+    pub fn is_ordered<T>(&self, hits: &[Hit<T>]) -> bool {
+        hits.windows(2).all(|pair| self.are_apart(pair[0].position, pair[1].position))
     }
 
     /// An edge beside the stretch of the path that holds `position`, and whether that stretch is
     /// on the edge's left. None if there are no hits, or one is right there.
     pub fn beside<T: Copy>(&self, hits: &[Hit<T>], position: f64) -> Option<(T, bool)> {
         let place = hits.partition_point(|hit| hit.position < position);
-        let (before, after) = (hits[..place].last(), hits.get(place));
-        if !before.into_iter().chain(after).all(|hit| self.are_apart(hit.position, position)) {
+        let (before, after) = hits.split_at(place);
+        if !before.last().into_iter().chain(after.first()).all(|hit| self.are_apart(hit.position, position)) {
             return None;
         }
+        let before = before.last().filter(|_| self.is_ordered(&before[place.saturating_sub(2)..]));
+        let after = after.first().filter(|_| self.is_ordered(&after[..after.len().min(2)]));
         before.map(|hit| (hit.edge, hit.leftwards)).or(after.map(|hit| (hit.edge, !hit.leftwards)))
     }
 }

@@ -104,7 +104,7 @@ impl Curve {
             Curve::Line { .. } => {}
             Curve::Circle(_) => multiples_of(FRAC_PI_4),
             Curve::Ellipse(_) => multiples_of(FRAC_PI_8),
-            Curve::Traced(_) => multiples_of(1.0),
+            Curve::Traced(traced) => traced.push_knots([start, end], &mut knots),
             Curve::Crossing(crossing) => crossing.push_knots([start, end], &mut knots),
         }
         knots.push(end);

@@ -72,7 +72,7 @@ impl Span {
     /// Exact for lines and circles, and a little short for the rest.
     pub fn rough_length(&self) -> f64 {
         match &self.curve {
-            Curve::Line { .. } => self.range[1] - self.range[0],
+            Curve::Line { .. } | Curve::Traced(_) => self.range[1] - self.range[0],
             Curve::Circle(circle) => (self.range[1] - self.range[0]) * circle.u.length(),
             curve => {
                 let knots = curve.knots(self.range);

@@ -1,9 +1,10 @@
 //! The true intersection curve of any two surfaces.
 //!
 //! Nodes on the curve only guide the evaluation: a point is found by Newton's method on both
-//! surfaces, in the plane across the chord between two nodes. The parameter counts chords.
+//! surfaces, in the plane across the chord between two nodes. The parameter is the length along the chords.
 
 use super::Surface;
+use super::curve::Knots;
 use crate::numeric::wrap;
 use crate::resolution::rounding;
 use crate::{Bounds, Vec3};
@@ -23,6 +24,8 @@ pub struct Traced {
     pub surfaces: [Surface; 2],
     /// At least two. In a closed curve the last repeats the first.
     pub nodes: Vec<Node>,
+    /// The parameter at each node.
+    pub knots: Vec<f64>,
     pub closed: bool,
     /// Whether the curve starts, and ends, in a singular point. The short piece that reaches one
     /// is interpolated, since rounding would throw Newton's method further off than that.
@@ -63,19 +66,44 @@ pub fn interpolate(from: &Node, to: &Node, s: f64) -> (Vec3, Vec3) {
 }
 
 impl Traced {
+    pub fn new(surfaces: [Surface; 2], nodes: Vec<Node>, closed: bool, singular_ends: [bool; 2]) -> Traced {
+        let mut knots = vec![0.0; nodes.len()];
+        for index in 1..nodes.len() {
+            knots[index] = knots[index - 1] + nodes[index].point.distance(nodes[index - 1].point);
+        }
+        Traced { surfaces, nodes, knots, closed, singular_ends }
+    }
+
+    pub fn length(&self) -> f64 {
+        self.knots[self.pieces()]
+    }
+
+    /// Knots strictly inside a range, which on a closed curve may run past the period.
+    pub fn push_knots(&self, [start, end]: [f64; 2], knots: &mut Knots) {
+        let laps = self
+            .period()
+            .map_or(0..=0, |period| (start / period).floor() as i32..=(end / period).floor() as i32);
+        for lap in laps {
+            let all = self.knots[1..].iter().map(|knot| knot + f64::from(lap) * self.length());
+            knots.extend(all.filter(|&t| t > start && t < end));
+        }
+    }
+
     pub fn pieces(&self) -> usize {
         self.nodes.len() - 1
     }
 
     pub fn period(&self) -> Option<f64> {
-        self.closed.then(|| self.pieces() as f64)
+        self.closed.then(|| self.length())
     }
 
     /// The point and the derivative.
     pub fn evaluate(&self, t: f64) -> (Vec3, Vec3) {
         let t = self.period().map_or(t, |period| wrap(t, 0.0, period));
-        let piece = (t as usize).min(self.pieces() - 1);
-        self.evaluate_piece(piece, t - piece as f64)
+        let piece = self.knots[1..self.pieces()].partition_point(|&knot| knot <= t);
+        let width = self.knots[piece + 1] - self.knots[piece];
+        let (point, derivative) = self.evaluate_piece(piece, (t - self.knots[piece]) / width);
+        (point, derivative / width)
     }
 
     fn evaluate_piece(&self, piece: usize, s: f64) -> (Vec3, Vec3) {
@@ -100,7 +128,9 @@ impl Traced {
             let chord = pair[1].point - pair[0].point;
             let s = ((point - pair[0].point).dot(chord) / chord.length_squared()).clamp(0.0, 1.0);
             let is_near = (pair[0].point + chord * s).distance(point) <= SAG * chord.length() + limit;
-            is_near.then(|| (piece as f64 + s, self.evaluate_piece(piece, s).0.distance(point)))
+            is_near.then(|| {
+                (self.knots[piece] + s * chord.length(), self.evaluate_piece(piece, s).0.distance(point))
+            })
         });
         candidates.min_by(|a, b| a.1.total_cmp(&b.1)).map(|nearest| nearest.0)
     }

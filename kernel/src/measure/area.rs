@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::quadrature::Rule;
+use super::quadrature::{Rule, Step};
 use super::stokes::{Density, along_edge};
 use crate::Vec3;
 use crate::geometry::{Conic, Curve, Form, Span, Surface};
@@ -54,6 +54,9 @@ impl EdgeMeasurer {
         resolution: Resolution,
         mut report: impl FnMut(usize, [f64; 2]),
     ) -> Vec3 {
+        // A straight edge is measured from vertex to vertex, on curved faces as on flat ones.
+        let chord = ends.filter(|[a, b]| span.curve.is_line() && a != b).map(|[a, b]| Span::segment(a, b));
+        let span = chord.as_ref().unwrap_or(span);
         let mut is_laid = false;
         let mut lay = |rule: &mut Rule| {
             if !std::mem::replace(&mut is_laid, true) {
@@ -61,7 +64,6 @@ impl EdgeMeasurer {
             }
         };
         for (index, surface) in surfaces.iter().enumerate() {
-            let density = AreaAndFlux(surface.form);
             let term = match &span.curve {
                 Curve::Line { .. } if surface.form.is_cylinder() => self.uniform(span, ends, surface),
                 Curve::Circle(circle) if is_parallel(circle, surface, resolution) => {
@@ -72,7 +74,7 @@ impl EdgeMeasurer {
                 }
                 _ => {
                     lay(&mut self.adaptive);
-                    along_edge(surface, &self.adaptive, &density)
+                    area_and_flux(surface, &self.adaptive)
                 }
             };
             report(index, term);
@@ -95,7 +97,7 @@ impl EdgeMeasurer {
 
     fn uniform(&mut self, span: &Span, ends: Option<[Vec3; 2]>, surface: &Surface) -> [f64; 2] {
         self.uniform.lay_uniform(span, ends);
-        along_edge(surface, &self.uniform, &AreaAndFlux(surface.form))
+        area_and_flux(surface, &self.uniform)
     }
 
     /// `u` grows evenly with the parameter, so the rule with one step only has the mean height wrong.
@@ -113,6 +115,17 @@ impl EdgeMeasurer {
             radius * swing * (sweep - 2.0 * (0.5 * sweep).sin()) * ellipse.normal().dot(axis).signum();
         [area + excess, flux + excess * radius]
     }
+}
+
+/// A merged edge lies just off the surface. The flux through the strip between the two keeps the
+/// cell closed, without which a thin cell would be lost in the error of a thick neighbour.
+fn area_and_flux(surface: &Surface, rule: &Rule) -> [f64; 2] {
+    let [area, flux] = along_edge(surface, rule, &AreaAndFlux(surface.form));
+    let through_strip = |step: &Step| {
+        let (gap, normal) = surface.probe(step.point);
+        gap * (step.point - surface.frame.origin).dot(normal.cross(step.along))
+    };
+    [area, flux + rule.steps.iter().map(through_strip).sum::<f64>()]
 }
 
 fn is_centred(conic: &Conic, surface: &Surface, resolution: Resolution) -> bool {

@@ -97,11 +97,13 @@ impl Rule {
                 Step { point, along: derivative * weight }
             });
             // The steps must add up to the chord, which measures the rule's error for free.
-            error = (steps.iter().map(|step| step.along).sum::<Vec3>() - chord).length();
+            let shortfall = chord - steps.iter().map(|step| step.along).sum::<Vec3>();
+            error = shortfall.length();
             let is_accurate = error <= QUADRATURE_ERROR * length + 8.0 * rounding(to.1.abs().max_element());
             let is_only_rounding = error.is_nan() || error > 0.2 * parent_error;
             if is_accurate || is_only_rounding || depth == MAX_DEPTH {
-                self.steps.extend(steps);
+                // Making up the shortfall keeps it from being multiplied by a long lever.
+                self.steps.extend(steps.map(|step| Step { along: step.along + shortfall / 8.0, ..step }));
                 return self.panels.push((to.1, self.steps.len()));
             }
         }

@@ -33,7 +33,8 @@ pub fn whole_surface(surface: &Surface) -> [f64; 2] {
 #[inline]
 pub fn along_edge<const N: usize>(surface: &Surface, rule: &Rule, density: &impl Density<N>) -> [f64; N] {
     let (form, is_ring) = (surface.form, surface.form.is_ring());
-    let poles = (matches!(form, Form::Round { .. }) && !is_ring).then(|| form.v_range());
+    let is_round = matches!(form, Form::Round { .. });
+    let poles = (is_round && !is_ring).then(|| form.v_range());
     let is_north = |point: Vec3| (point - surface.frame.origin).dot(surface.frame.z) > 0.0;
     let mut sum = [0.0; N];
     let (mut start, mut first_step) = (rule.start, 0);
@@ -41,12 +42,14 @@ pub fn along_edge<const N: usize>(surface: &Surface, rule: &Rule, density: &impl
         let steps = &rule.steps[first_step..last_step];
         let middle = steps[steps.len() / 2].point;
         let base = poles.map_or(0.0, |poles| poles[usize::from(is_north(middle))]);
-        let middle_v = if is_ring { surface.v_of(middle) } else { 0.0 };
-        let turns_to_middle = |v: f64| if is_ring { ((middle_v - v) / TAU).round() } else { 0.0 };
+        let middle_v = if is_round { surface.v_of(middle) } else { 0.0 };
+        let turns_to_middle = |v: f64| if is_round { ((middle_v - v) / TAU).round() } else { 0.0 };
         for step in steps {
             let (at, radial) = surface.polar(step.point);
             if at.x > 0.0 {
                 let (v, du) = (form.v_at(at), surface.frame.z.cross(radial).dot(step.along) / at.x);
+                // A step across a gap at a pole divides rounding by rounding. It cannot turn far.
+                let du = du.clamp(-2.0 * TAU, 2.0 * TAU);
                 add_scaled(&mut sum, density.strip(radial, [base, v + TAU * turns_to_middle(v)]), -du);
             }
         }

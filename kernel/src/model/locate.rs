@@ -48,17 +48,25 @@ impl<'a> Face<'a> {
                 path.beside(&hits, if heading == Heading::Meridian { place.y } else { place.x })?;
             Some(Some(face_is_left == point_is_left))
         };
-        match look(point, Heading::Meridian) {
-            Some(Some(is_inside)) => Some(is_inside),
-            // All of this meridian is on one side, and a parallel leads from it to an edge.
-            Some(None) if matches!(surface.form, Form::Round { .. }) => (0..TRIES).find_map(|attempt| {
+        [Heading::Meridian, Heading::Parallel].into_iter().find_map(|heading| {
+            let is_unbounded = match surface.form {
+                Form::Plane => true,
+                Form::Ruled { .. } => heading == Heading::Meridian,
+                Form::Round { .. } => false,
+            };
+            // A path that crosses nothing is all on one side, and another leads from it to an edge.
+            let detour = |attempt: usize| {
                 let edge = self.outline().nth(attempt).map_or(first, |(edge, _)| edge);
-                let v = surface.v_of(edge.data().span.point_at_share(generic_share(attempt)));
-                look(surface.point(surface.polar(point).1, v), Heading::Parallel)?
-            }),
-            Some(None) => Some(false),
-            None => look(point, Heading::Parallel)?,
-        }
+                let goal = edge.data().span.point_at_share(generic_share(attempt));
+                let turn = |u_of: Vec3, v_of: Vec3| surface.point(surface.polar(u_of).1, surface.v_of(v_of));
+                match heading {
+                    Heading::Meridian => look(turn(point, goal), Heading::Parallel)?,
+                    Heading::Parallel => look(turn(goal, point), Heading::Meridian)?,
+                }
+            };
+            look(point, heading)?
+                .or_else(|| if is_unbounded { Some(false) } else { (0..TRIES).find_map(detour) })
+        })
     }
 
     /// As [`Face::holds`], for any point of the surface. Either answer may come near an edge.
@@ -130,14 +138,23 @@ impl CellularModel {
             }
         }
         found.sort_unstable_by(|a, b| a.t.total_cmp(&b.t));
-        found.windows(2).all(|pair| !self.resolution.finest().is_zero(pair[1].t - pair[0].t)).then_some(found)
+        Some(found)
     }
 
     /// The cell that holds a point. None for a point on a face, an edge or a vertex, and for one
     /// that is not finite.
     pub fn cell_at(&self, point: Vec3) -> Option<Cell<'_>> {
         let local = point.is_finite().then(|| self.frame.to_local(point))?;
-        let hits = (0..TRIES).find_map(|attempt| self.pierce(local, generic_direction(attempt)))?;
+        // Faces within the resolution of each other may come in the wrong order, which breaks the chain.
+        let is_chain = |hits: &Vec<Piercing>| {
+            let step = |cell: Cell, hit: &Piercing| {
+                let face = self.face_view(hit.face);
+                (face.cell(hit.entered.opposite()).id == cell.id).then(|| face.cell(hit.entered))
+            };
+            hits.iter().try_fold(self.outside(), step).is_some_and(Cell::is_outside)
+        };
+        let hits =
+            (0..TRIES).find_map(|attempt| self.pierce(local, generic_direction(attempt)).filter(is_chain))?;
         let is_on = |hit: &Piercing| {
             let carrier = self.face_view(hit.face).carrier();
             hit.t.abs() <= self.resolution.widest_drift() && self.resolution.is_zero(carrier.distance(local))

@@ -44,6 +44,9 @@ struct Marcher<'a> {
     pair: &'a Pair,
     singular: &'a [Singular],
     gates: Vec<Gate>,
+    /// Points that no step may pass over. Beside an apex, or the narrow hole of a torus, the
+    /// curve can turn twice within a step and seem to go straight on.
+    hazards: Vec<Vec3>,
 }
 
 impl Place {
@@ -67,7 +70,12 @@ pub fn follow_all(pair: &Pair, singular: &[Singular], seeds: &[Vec3]) -> Result<
             is_used: false,
         })
     });
-    let mut marcher = Marcher { pair, singular, gates: gates.collect() };
+    let mut hazards: Vec<Vec3> = singular.iter().map(|singular| singular.point).collect();
+    for surface in &pair.surfaces {
+        hazards.extend(surface.apexes().map(|v| surface.apex_point(v)));
+        hazards.extend(surface.form.is_ring().then_some(surface.frame.origin));
+    }
+    let mut marcher = Marcher { pair, singular, gates: gates.collect(), hazards };
     let mut branches: Vec<Traced> = Vec::new();
     for index in 0..marcher.gates.len() {
         if !marcher.gates[index].is_used {
@@ -98,7 +106,7 @@ impl Marcher<'_> {
         let mut nodes = vec![singular_node(singular.point, &start.node), start.node];
         let end = self.march(start, sense, singular.radius, &mut nodes)?;
         let singular_ends = [true, matches!(end, End::Gate(_))];
-        Ok(Traced { surfaces: self.pair.surfaces, nodes, closed: false, singular_ends })
+        Ok(Traced::new(self.pair.surfaces, nodes, false, singular_ends))
     }
 
     /// Every gate is used by now, so the branch closes or leaves the zone both ways.
@@ -111,12 +119,7 @@ impl Marcher<'_> {
             self.march(start.facing(-1.0), -1.0, step, &mut before)?;
             nodes.splice(..0, before.iter().rev().map(|node| Node { tangent: -node.tangent, ..*node }));
         }
-        Ok((nodes.len() > 1).then_some(Traced {
-            surfaces: self.pair.surfaces,
-            nodes,
-            closed,
-            singular_ends: [false; 2],
-        }))
+        Ok((nodes.len() > 1).then(|| Traced::new(self.pair.surfaces, nodes, closed, [false; 2])))
     }
 
     /// Adds the nodes after `start`.
@@ -135,10 +138,10 @@ impl Marcher<'_> {
             if !self.pair.is_wanted(point) {
                 return Ok(End::OutOfZone);
             }
-            for singular in self.singular {
-                step = step.min(0.5 * singular.point.distance(point));
-            }
-            step = step.min(self.pair.size);
+            step = self
+                .hazards
+                .iter()
+                .fold(step.min(self.pair.size), |step, hazard| step.min(0.5 * hazard.distance(point)));
             if step.is_nan() || step < self.pair.resolution.noise {
                 break;
             }

@@ -20,7 +20,7 @@ pub fn simplest(traced: Traced, resolution: Resolution) -> Span {
     let (first, last) = (traced.nodes[0].point, traced.nodes[traced.pieces()].point);
     let line = (!resolution.is_zero(first.distance(last))).then(|| Span::segment(first, last));
     line.filter(fits).or_else(|| circle(&traced, resolution).filter(fits)).unwrap_or_else(|| Span {
-        range: [0.0, traced.pieces() as f64],
+        range: [0.0, traced.length()],
         closed: traced.closed,
         curve: Curve::Traced(Arc::new(traced)),
     })

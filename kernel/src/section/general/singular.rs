@@ -38,7 +38,11 @@ pub fn resolve(pair: &Pair, survey: &Survey) -> Result<Vec<Singular>, Fault> {
     for &(on, apex) in &survey.apexes {
         let (surface, other) = (&pair.surfaces[on], &pair.surfaces[1 - on]);
         let point = surface.apex_point(apex);
-        if is_known(&found, point) {
+        // A torus with no hole has two apexes in one point, and each needs its own ring.
+        let is_shared = |&(host, v): &(usize, f64)| {
+            host < on && pair.surfaces[host].apex_point(v).distance(point) <= pair.resolution.clearance()
+        };
+        if survey.apexes.iter().any(is_shared) {
             continue;
         }
         let (v_per_length, own_scale) = match surface.form {
