@@ -37,6 +37,7 @@ pub use error::{Error, ShapeError};
 pub use glam::DVec3 as Vec3;
 pub use model::CellularModel;
 pub use model::cell::Cell;
+pub use model::distance::Distance;
 pub use model::edge::{CurveGeometry, Edge, Vertex};
 pub use model::face::{Face, Loop, SurfaceGeometry};
 pub use model::mass::MassProperties;

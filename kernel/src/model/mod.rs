@@ -2,6 +2,7 @@
 
 pub(crate) mod cell;
 mod check;
+pub(crate) mod distance;
 pub(crate) mod edge;
 pub(crate) mod face;
 mod locate;

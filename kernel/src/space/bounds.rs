@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use crate::Vec3;
+use crate::{Frame, Vec3};
 
 /// An axis-aligned box. It is empty where `min` exceeds `max`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,6 +67,17 @@ impl Bounds {
 
     pub(crate) fn diagonal(&self) -> f64 {
         self.min.distance(self.max)
+    }
+
+    pub(crate) fn distance(&self, other: &Bounds) -> f64 {
+        (self.min - other.max).max(other.min - self.max).max(Vec3::ZERO).length()
+    }
+
+    /// The box round this one, taken as given in a frame.
+    pub(crate) fn placed(&self, frame: &Frame) -> Bounds {
+        let half = 0.5 * (self.max - self.min);
+        let spread = frame.x.abs() * half.x + frame.y.abs() * half.y + frame.z.abs() * half.z;
+        Bounds::around(frame.to_world(self.centre()), spread)
     }
 
     /// The largest absolute coordinate.

@@ -1,0 +1,7 @@
+//! Tests of the kernel through its public interface.
+
+mod closed_forms;
+mod distances;
+mod queries;
+mod rejections;
+mod support;
