@@ -1,0 +1,107 @@
+//! From the numbered faces of a class's shapes to its named faces.
+
+use super::Class;
+use crate::error::{Error, Result, fail};
+use crate::keywords::{Boundary, ShapeKind};
+use crate::names;
+use crate::read::{Located, Number, Outline, ShapeDef};
+
+/// The four rounds of a block, numbered after its six planes.
+pub(super) const CORNERS: usize = 6;
+
+/// A shape's place in its class, and the number of one of its faces.
+pub(crate) type ShapeFace = (usize, usize);
+
+#[derive(Clone, Debug)]
+pub(crate) struct NamedFace {
+    pub name: String,
+    pub parts: Vec<ShapeFace>,
+    pub opening: bool,
+    stated: Option<Boundary>,
+}
+
+impl NamedFace {
+    pub(crate) fn boundary(&self, plain: bool, opening: bool) -> Boundary {
+        self.stated.unwrap_or(match (plain, opening) {
+            (true, _) => Boundary::Free,
+            (false, true) => Boundary::Off,
+            (false, false) => Boundary::PartlyOn,
+        })
+    }
+}
+
+/// What the shape calls its faces, in the kernel's order.
+fn own_names(shape: &ShapeDef, points: usize) -> Vec<String> {
+    let fixed: &[&str] = match shape.kind {
+        ShapeKind::Block if shape.corner_radius.is_some() => {
+            &["left", "right", "front", "back", "bottom", "top", "corners"]
+        }
+        ShapeKind::Block => &["left", "right", "front", "back", "bottom", "top"],
+        ShapeKind::Cylinder | ShapeKind::Cone => &["side", "bottom", "top"],
+        ShapeKind::Sphere | ShapeKind::Torus => &["side"],
+        ShapeKind::Prism => &["bottom", "top"],
+        ShapeKind::Revolve => &[],
+    };
+    (1..=points).map(|side| format!("side{side}")).chain(fixed.iter().map(|&name| name.into())).collect()
+}
+
+fn lies_on_axis(shape: &ShapeDef, side: usize) -> bool {
+    let (ShapeKind::Revolve, Outline::Given(profile)) = (shape.kind, &shape.outline) else { return false };
+    let ([from, _, bulge], [to, ..]) = (&profile[side], &profile[(side + 1) % profile.len()]);
+    [from, to, bulge].into_iter().all(|number| *number == Number::Literal(0.0))
+}
+
+/// The class's name for each face of one shape.
+fn given_names(shape: &ShapeDef, points: usize, alone: bool) -> Result<Vec<String>> {
+    let own = own_names(shape, points);
+    let mut given = match &shape.name {
+        Some(prefix) if !alone => own.iter().map(|name| format!("{prefix}_{name}")).collect(),
+        _ => own.clone(),
+    };
+    if shape.sides.len() > points && points > 0 {
+        fail!(
+            Value["sides"],
+            &shape.at,
+            "`sides` has {} names, but the profile has {points} sides",
+            shape.sides.len()
+        );
+    }
+    given.iter_mut().zip(shape.sides.iter().take(points)).for_each(|(slot, name)| slot.clone_from(name));
+    for (old, new) in &shape.faces {
+        let unknown = || Error::unknown("face", old, own.iter().map(String::as_str)).at(&new.at);
+        given[names::position(&own, old, String::as_str).ok_or_else(unknown)?].clone_from(&new.value);
+    }
+    Ok(given)
+}
+
+/// Faces of one name become one face. `points` has the length of each shape's profile.
+pub(super) fn named_faces(class: &Class, points: &[usize]) -> Result<Vec<NamedFace>> {
+    let mut faces: Vec<NamedFace> = Vec::new();
+    let mut places = std::collections::HashMap::new();
+    for (index, (shape, &points)) in class.shapes.iter().zip(points).enumerate() {
+        for (number, name) in given_names(shape, points, class.shapes.len() == 1)?.into_iter().enumerate() {
+            if lies_on_axis(shape, number) {
+                continue;
+            }
+            let place = *places.entry(names::canonical(&name)).or_insert(faces.len());
+            if place == faces.len() {
+                faces.push(NamedFace { name, parts: vec![], opening: false, stated: None });
+            }
+            faces[place].parts.push((index, number));
+        }
+    }
+    let find = |faces: &[NamedFace], name: &Located<String>| {
+        let unknown =
+            || Error::unknown("face", &name.value, faces.iter().map(|face| face.name.as_str())).at(&name.at);
+        names::position(faces, &name.value, |face| &face.name).ok_or_else(unknown)
+    };
+    for name in &class.openings {
+        let place = find(&faces, name)?;
+        faces[place].opening = true;
+    }
+    for (name, boundary) in &class.boundary {
+        let place = find(&faces, name)?;
+        faces[place].stated = Some(*boundary);
+    }
+    Ok(faces)
+}

@@ -1,0 +1,124 @@
+//! Between a model's text and the document that edits work on, and changes made to the text directly.
+
+use std::ops::Range;
+use std::path::{Component, Path, PathBuf};
+
+use toml_edit::{DocumentMut, Item};
+
+use super::{Edit, Value, toml};
+use crate::error::{Error, ErrorKind, Result};
+use crate::read::parse_toml;
+use crate::{Model, ParameterId};
+
+fn spliced(text: &str, mut changes: Vec<(Range<usize>, String)>) -> String {
+    changes.sort_by_key(|(span, _)| span.start);
+    let (mut result, mut done) = (String::with_capacity(text.len()), 0);
+    for (span, new) in changes {
+        result.extend([&text[done..span.start], &new]);
+        done = span.end;
+    }
+    result + &text[done..]
+}
+
+fn folder_of(file: &Path) -> Option<PathBuf> {
+    file.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+        .canonicalize()
+        .ok()
+}
+
+/// The way from a folder to a file, both absolute, with forward slashes.
+fn relative(from: &Path, to: &Path) -> String {
+    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 {
+        return to.display().to_string();
+    }
+    let steps =
+        from.components().skip(shared).map(|_| Component::ParentDir).chain(to.components().skip(shared));
+    steps.map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+}
+
+impl Model {
+    pub(super) fn document(&self) -> Result<DocumentMut> {
+        self.text()
+            .parse()
+            .map_err(|error: toml_edit::TomlError| Error::new(ErrorKind::Syntax, error.message()))
+    }
+
+    /// The document with this model's line ends.
+    pub(super) fn text_of(&self, document: &DocumentMut) -> String {
+        let (new, usual) = (document.to_string(), self.source().line_end());
+        let (old, new): (Vec<&str>, Vec<&str>) =
+            (self.text().split_inclusive('\n').collect(), new.lines().collect());
+        let same = |(old, new): &(&&str, &&str)| old.trim_end_matches(['\r', '\n']) == **new;
+        let before = old.iter().zip(&new).take_while(same).count();
+        let after = old[before..].iter().rev().zip(new[before..].iter().rev()).take_while(same).count();
+        let mut text = old[..before].concat();
+        for line in &new[before..new.len() - after] {
+            // The old last line may have had no end.
+            let unended = !text.is_empty() && !text.ends_with('\n');
+            text.extend([if unended { usual } else { "" }, line, usual]);
+        }
+        text + &old[old.len() - after..].concat()
+    }
+
+    /// The model with other values written into its text, for parameters or any [`number`](Model::number)
+    /// of a feature. Each reads back as exactly the `f64` given, and the rest of the text stays as it is.
+    pub fn with_values(&self, values: &[(ParameterId, f64)]) -> Result<Model> {
+        let (tree, document) = (&self.base().tree, parse_toml(self.source())?);
+        let parameters = toml::get(document.as_table(), "parameters").and_then(Item::as_table_like);
+        let (mut splices, mut edits, mut extras) = (Vec::new(), Vec::new(), self.extras().clone());
+        for &(id, value) in values {
+            if id.index() >= tree.number_count {
+                return Err(Error::new(ErrorKind::Unknown, "a parameter id belongs to another model"));
+            }
+            let Some(node) = tree.owner_of(id.index()).map(|node| &tree.nodes[node]) else {
+                let name = &self.parameters()[id.index()].name;
+                let entry = parameters
+                    .and_then(|table| table.iter().find(|(key, _)| key.trim() == name))
+                    .map(|(_, item)| item);
+                let item = entry.and_then(|item| {
+                    item.as_table_like().map_or(Some(item), |keys| toml::get(keys, "value"))
+                });
+                let span = item.and_then(Item::span);
+                splices.retain(|(earlier, _)| Some(earlier) != span.as_ref());
+                splices.extend(span.map(|span| (span, Value::from(value).to_string())));
+                extras.settings.retain(|(other, _)| other != name);
+                continue;
+            };
+            let (key, _) = node.instance.describe(id.index());
+            let key =
+                if node.instance.locals().contains(&id.index()) { format!("parameters.{key}") } else { key };
+            edits.push(Edit::set(&node.name, &key, value));
+        }
+        match (splices.is_empty(), edits.is_empty()) {
+            (true, true) => Ok(self.clone()),
+            (true, false) => self.rewritten(&edits),
+            (false, true) => self.with_text(spliced(self.text(), splices), extras),
+            (false, false) => self.with_text(spliced(self.text(), splices), extras)?.rewritten(&edits),
+        }
+    }
+
+    /// The text with includes that lead to the same files from where `file` lies, if that needs a change.
+    pub(crate) fn text_for_folder_of(&self, file: &Path) -> Result<Option<String>> {
+        let home = folder_of(self.source().path.as_deref().unwrap_or(Path::new("")));
+        let Some((home, folder)) = home.zip(folder_of(file)).filter(|(home, folder)| home != folder) else {
+            return Ok(None);
+        };
+        let document = parse_toml(self.source())?;
+        let Some(include) = toml::get(document.as_table(), "include").and_then(Item::as_value) else {
+            return Ok(None);
+        };
+        let moved = |value: &toml_edit::Value| {
+            let path = Some(PathBuf::from(value.as_str()?.trim().replace('\\', "/")))
+                .filter(|path| path.is_relative())?;
+            Some((
+                value.span()?,
+                Value::from(relative(&folder, &home.join(path).canonicalize().ok()?)).to_string(),
+            ))
+        };
+        let paths = include.as_array().map_or(vec![include], |list| list.iter().collect());
+        Ok(Some(spliced(self.text(), paths.into_iter().filter_map(moved).collect())))
+    }
+}

@@ -1,0 +1,154 @@
+//! The faces that each node refers to, and which nodes are present as a result.
+
+use super::{Place, Scope, Target, Tree};
+use crate::error::{Error, Location, Result, fail};
+use crate::keywords::Boundary;
+use crate::read::Located;
+
+/// A face or datum of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Spot {
+    pub node: usize,
+    pub place: Place,
+}
+
+/// In the order of the entry's own lists.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Links {
+    /// The node's own face, and its target.
+    pub attach: Vec<[Spot; 2]>,
+    pub position: Vec<Spot>,
+    pub boundary: Vec<(Spot, Boundary)>,
+    /// An error that counts only if the node is present.
+    pub doubt: Option<Error>,
+}
+
+impl Links {
+    /// The nodes that it is placed by.
+    pub(crate) fn targets(&self) -> impl Iterator<Item = usize> {
+        self.attach.iter().map(|[_, target]| target).chain(&self.position).map(|spot| spot.node)
+    }
+}
+
+fn is_spot(target: Target) -> bool {
+    matches!(target, Target::Spot(_))
+}
+
+impl Tree {
+    /// A face of the node itself, or of one of its members.
+    pub(crate) fn own_spot(
+        &self,
+        node: usize,
+        name: &str,
+        at: &Location,
+        doubt: &mut Option<Error>,
+    ) -> Result<Spot> {
+        let mut search = self.search(is_spot);
+        let Some(Target::Spot(spot)) = search.in_node(node, name) else {
+            return Err(self.not_in_node(node, name, false).at(at));
+        };
+        *doubt = doubt.take().or(search.overshoot.map(|error| error.at(at)));
+        Ok(spot)
+    }
+
+    pub(crate) fn spot(
+        &self,
+        scope: Scope,
+        name: &Located<String>,
+        doubt: &mut Option<Error>,
+    ) -> Result<Spot> {
+        let mut search = self.search(is_spot);
+        let Some(Target::Spot(spot)) = search.in_scope(scope, &name.value) else {
+            return Err(self.not_in_scope(scope, &name.value, false).at(&name.at));
+        };
+        *doubt = doubt.take().or(search.overshoot.map(|error| error.at(&name.at)));
+        Ok(spot)
+    }
+
+    /// A face of another feature, by which `node` is placed.
+    fn target(&self, node: usize, name: &Located<String>, doubt: &mut Option<Error>) -> Result<Spot> {
+        let spot = self.spot(Scope::Entry(node), name, doubt)?;
+        let own = &self.nodes[node];
+        if (node..node + own.size * own.repeats).contains(&spot.node) {
+            fail!(
+                Cycle[&name.value],
+                &name.at,
+                "`{}` cannot be placed by its own face `{}`",
+                own.name,
+                name.value
+            );
+        }
+        Ok(spot)
+    }
+
+    fn links_of_seed(&self, node: usize) -> Result<Links> {
+        let (instance, mut links) = (&self.nodes[node].instance, Links::default());
+        let doubt = &mut links.doubt;
+        for attachment in &instance.entry.placement.attach {
+            let (name, at) = (&attachment.own, &attachment.target.at);
+            let own = self.own_spot(node, name, at, doubt)?;
+            if links.attach.iter().any(|[other, _]| *other == own) {
+                fail!(Duplicate[name], at, "face `{name}` is attached twice");
+            }
+            links.attach.push([own, self.target(node, &attachment.target, doubt)?]);
+        }
+        for position in &instance.entry.placement.position {
+            links.position.push(self.target(node, &position.from, doubt)?);
+        }
+        // A feature's form has its class's constraints already.
+        let of_class =
+            instance.class.iter().filter(|_| instance.form.is_none()).flat_map(|class| &class.boundary);
+        for (name, boundary) in of_class.chain(&instance.entry.boundary) {
+            let spot = self.own_spot(node, &name.value, &name.at, doubt)?;
+            if matches!(spot.place, Place::Datum(_)) {
+                fail!(
+                    Value[&name.value],
+                    &name.at,
+                    "`{}` is a datum, which has no boundary constraint",
+                    name.value
+                );
+            }
+            links.boundary.push((spot, *boundary));
+        }
+        Ok(links)
+    }
+
+    /// One for each node. A copy refers to what its source does, or to the copies made along with it.
+    pub(crate) fn links(&self) -> Result<Vec<Links>> {
+        let mut all: Vec<Links> = Vec::with_capacity(self.nodes.len());
+        for (id, node) in self.nodes.iter().enumerate() {
+            let Some(copied) = &node.copied else {
+                all.push(self.links_of_seed(id)?);
+                continue;
+            };
+            let mut links = all[copied.source].clone();
+            let boundary = links.boundary.iter_mut().map(|(spot, _)| spot);
+            for spot in links.attach.iter_mut().flatten().chain(&mut links.position).chain(boundary) {
+                if copied.along_with.contains(&spot.node) {
+                    spot.node += id - copied.source;
+                }
+            }
+            all.push(links);
+        }
+        Ok(all)
+    }
+
+    /// What is attached to an absent feature, lies in it or copies it is absent too.
+    pub(crate) fn spread_absence(&mut self, links: &[Links]) {
+        let mut absent: Vec<usize> = (0..self.nodes.len()).filter(|&id| !self.nodes[id].present).collect();
+        if absent.is_empty() {
+            return;
+        }
+        let mut followers = vec![Vec::new(); self.nodes.len()];
+        for (id, node) in self.nodes.iter().enumerate() {
+            let hosts = links[id].attach.iter().map(|[_, target]| target.node);
+            for leader in hosts.chain(node.parent).chain(node.copied.as_ref().map(|copied| copied.source)) {
+                followers[leader].push(id);
+            }
+        }
+        while let Some(leader) = absent.pop() {
+            absent
+                .extend(followers[leader].iter().filter(|&&id| std::mem::take(&mut self.nodes[id].present)));
+        }
+    }
+}

@@ -1,0 +1,342 @@
+//! From entries and classes to a flat list of nodes: features, and the groups that hold them.
+
+mod instance;
+mod layout;
+mod links;
+mod order;
+mod scope;
+
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::class::Registry;
+use crate::error::{Error, ErrorKind, Location, Result, fail};
+use crate::keywords::Allowed;
+use crate::limits;
+use crate::names::{self, listed};
+use crate::read::{Contents, Entry, Located, Number, ParameterDef};
+pub(crate) use instance::Instance;
+pub(crate) use layout::{FeatureRecord, Layout, PartRecord};
+pub(crate) use links::{Links, Spot};
+pub(crate) use scope::{Datum, Place, Scope, Target};
+
+/// A model as its files state it.
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    pub classes: Arc<Registry>,
+    pub parameters: Vec<ParameterDef>,
+    pub parameter_places: HashMap<String, usize>,
+    pub contents: Contents,
+}
+
+/// Something about the model's structure that only its solved numbers can answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Question {
+    /// Whether `when` holds.
+    Present,
+    /// The count of one of an entry's patterns.
+    Count(usize),
+    /// Whether the outward normal of a profile's side is the one that its formulas suggest.
+    Outward { shape: usize, side: usize },
+}
+
+/// Answers, by the first number of the instance that asks. Whatever is not listed is taken to be 1.
+///
+/// Copies share their seed's numbers, so answers never change how numbers are counted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Answers(BTreeMap<(usize, Question), u32>);
+
+impl Answers {
+    pub(crate) fn get(&self, instance: &Instance, question: Question) -> u32 {
+        self.0.get(&(instance.first, question)).copied().unwrap_or(1)
+    }
+
+    pub(crate) fn set(&mut self, instance: &Instance, question: Question, answer: u32) {
+        match answer {
+            1 => self.0.remove(&(instance.first, question)),
+            _ => self.0.insert((instance.first, question), answer),
+        };
+    }
+}
+
+/// How a node comes from an earlier one.
+#[derive(Clone, Debug)]
+pub(crate) struct Copied {
+    pub source: usize,
+    /// The nodes that were copied together with the source.
+    pub along_with: Range<usize>,
+    /// Which pattern moves it, and by how many steps. None for a member, which moves with its group.
+    pub steps: Option<(usize, u32)>,
+}
+
+/// Nodes are in file order. A node is followed by its members, and then by its pattern copies with theirs.
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub name: String,
+    pub instance: Arc<Instance>,
+    pub parent: Option<usize>,
+    /// The node that the file describes; itself unless it is a copy.
+    pub seed: usize,
+    pub copied: Option<Copied>,
+    /// Itself and its members, at any depth.
+    pub size: usize,
+    /// Itself and its pattern copies.
+    pub repeats: usize,
+    pub mirrored: bool,
+    /// Its own `when`, or that of a group around it, fails.
+    pub switched_off: bool,
+    pub present: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Tree {
+    pub definition: Arc<Definition>,
+    pub nodes: Vec<Node>,
+    /// The nodes that are no copies.
+    seeds: Vec<usize>,
+    /// The outermost entries.
+    members: HashMap<String, usize>,
+    /// Parameters, then each instance's numbers.
+    pub number_count: usize,
+}
+
+/// A count as a whole number.
+pub(crate) fn whole_count(value: f64, at: &Location) -> Result<u32> {
+    if value > limits::FEATURES as f64 {
+        fail!(
+            Limit["count"],
+            at,
+            "`count` is {value}, but a model may have at most {} features",
+            limits::FEATURES
+        );
+    }
+    if !(value >= 0.0 && cellform_solver::Comparison::Equal.holds(value, value.round())) {
+        fail!(Value["count"], at, "`count` is {value}, but must be a whole number, 0 or more");
+    }
+    Ok(value.round() as u32)
+}
+
+struct Expander<'a> {
+    tree: Tree,
+    answers: &'a Answers,
+    /// The entries that are being expanded, outermost first.
+    path: Vec<Arc<Entry>>,
+}
+
+impl Tree {
+    pub(crate) fn new(definition: Arc<Definition>, answers: &Answers) -> Result<Tree> {
+        let number_count = definition.parameters.len();
+        let tree = Tree {
+            definition: definition.clone(),
+            nodes: vec![],
+            seeds: vec![],
+            members: HashMap::new(),
+            number_count,
+        };
+        let mut expander = Expander { tree, answers, path: vec![] };
+        let entries = definition.contents.entries.iter().map(|entry| (entry, false));
+        expander.tree.members = expander.members(entries, None, Allowed::default())?;
+        Ok(expander.tree)
+    }
+
+    pub(crate) fn seeds(&self) -> impl Iterator<Item = (usize, &Node)> {
+        self.seeds.iter().map(|&seed| (seed, &self.nodes[seed]))
+    }
+
+    /// The seed that has a number. None for a parameter of the model.
+    pub(crate) fn owner_of(&self, number: usize) -> Option<usize> {
+        let later = self.seeds.partition_point(|&seed| self.nodes[seed].instance.first <= number);
+        Some(self.seeds[later.checked_sub(1)?])
+    }
+
+    /// The full name of a number, and its line.
+    pub(crate) fn describe(&self, number: usize) -> (String, &Location) {
+        let Some(node) = self.owner_of(number).map(|node| &self.nodes[node]) else {
+            let parameter = &self.definition.parameters[number];
+            return (parameter.name.clone(), &parameter.at);
+        };
+        let (key, at) = node.instance.describe(number);
+        (format!("{}.{key}", node.name), at)
+    }
+
+    /// The features in a node, or the node itself if it is one.
+    pub(crate) fn leaves(&self, node: usize) -> impl Iterator<Item = usize> {
+        (node..node + self.nodes[node].size).filter(|&id| self.nodes[id].instance.form.is_some())
+    }
+
+    /// The part that a node is or lies in. None for the features that stand in the file itself.
+    pub(crate) fn part_of(&self, node: usize) -> Option<usize> {
+        std::iter::successors(Some(node), |&id| self.nodes[id].parent)
+            .find(|&id| self.nodes[id].instance.entry.is_part)
+    }
+}
+
+impl Expander<'_> {
+    /// Returns where each member lies, counted from its parent.
+    fn members<'e>(
+        &mut self,
+        entries: impl Iterator<Item = (&'e Arc<Entry>, bool)>,
+        parent: Option<usize>,
+        allowed: Allowed,
+    ) -> Result<HashMap<String, usize>> {
+        let mut members = HashMap::new();
+        for (entry, from_class) in entries {
+            let start = parent.unwrap_or(0);
+            if let Some(first) = members.insert(entry.name.clone(), self.tree.nodes.len() - start) {
+                let first = &self.tree.nodes[start + first].instance.entry.at;
+                fail!(
+                    Duplicate[&entry.name],
+                    &entry.at,
+                    "the name `{}` is already used at {first}",
+                    entry.name
+                );
+            }
+            self.enter(entry)?;
+            let seed = self.seed(entry, parent, from_class, allowed)?;
+            self.path.pop();
+            self.repeat(seed)?;
+        }
+        Ok(members)
+    }
+
+    fn enter(&mut self, entry: &Arc<Entry>) -> Result<()> {
+        if let Some(start) = self.path.iter().position(|outer| Arc::ptr_eq(outer, entry)) {
+            let cycle: Vec<String> = self.path[start..]
+                .iter()
+                .filter_map(|entry| Some(entry.class.as_ref()?.value.clone()))
+                .collect();
+            let error = Error::new(ErrorKind::Cycle, format!("a class contains itself: {}", listed(&cycle)));
+            return Err(error.at(&entry.at).named(cycle.first().unwrap_or(&entry.name)).involving(cycle));
+        }
+        if self.path.len() >= limits::NESTING {
+            fail!(Limit, &entry.at, "features may be nested at most {} deep", limits::NESTING);
+        }
+        if let Some(outer) = self.path.last().filter(|outer| entry.is_part && !outer.is_part) {
+            fail!(
+                Syntax[&outer.name],
+                &outer.at,
+                "`{}` holds parts, so it must be a [[part]] itself",
+                outer.name
+            );
+        }
+        self.path.push(entry.clone());
+        Ok(())
+    }
+
+    fn make_room(&self, nodes: usize, at: &Location) -> Result<()> {
+        if self.tree.nodes.len().saturating_add(nodes) > limits::FEATURES {
+            fail!(
+                Limit,
+                at,
+                "a model may have at most {} features, with copies and members",
+                limits::FEATURES
+            );
+        }
+        if self.tree.number_count > limits::NUMBERS {
+            fail!(
+                Limit,
+                at,
+                "a model may have at most {} numbers, with those of its classes",
+                limits::NUMBERS
+            );
+        }
+        Ok(())
+    }
+
+    fn answer(&self, instance: &Instance, question: Question, number: &Located<Number>) -> Result<u32> {
+        match number.value.literal() {
+            Some(value) => whole_count(value, &number.at),
+            None => Ok(self.answers.get(instance, question)),
+        }
+    }
+
+    fn seed(
+        &mut self,
+        entry: &Arc<Entry>,
+        parent: Option<usize>,
+        from_class: bool,
+        allowed: Allowed,
+    ) -> Result<usize> {
+        let classes = &self.tree.definition.classes;
+        let instance = Arc::new(Instance::new(entry, classes, from_class, self.tree.number_count, allowed)?);
+        self.tree.number_count = instance.numbers().end;
+        self.make_room(1, &entry.at)?;
+        let outer = parent.map(|parent| &self.tree.nodes[parent]);
+        let name = outer.map_or_else(|| entry.name.clone(), |outer| format!("{}.{}", outer.name, entry.name));
+        if name.chars().count() > limits::NAME_LENGTH {
+            let most = limits::NAME_LENGTH;
+            fail!(Limit, &entry.at, "the name `{}` has over {most} characters", names::shortened(&name));
+        }
+        let holds =
+            entry.when.as_ref().map_or(Ok(1), |when| self.answer(&instance, Question::Present, when))?;
+        let switched_off = holds == 0 || outer.is_some_and(|outer| outer.switched_off);
+        let id = self.tree.nodes.len();
+        self.tree.seeds.push(id);
+        self.tree.nodes.push(Node {
+            name,
+            instance: instance.clone(),
+            parent,
+            seed: id,
+            copied: None,
+            size: 1,
+            repeats: 1,
+            mirrored: false,
+            switched_off,
+            present: !switched_off,
+        });
+        if instance.form.is_none() {
+            let inherited =
+                instance.class.iter().flat_map(|class| &class.contents.entries).map(|entry| (entry, true));
+            let entries = inherited.chain(entry.contents.entries.iter().map(|entry| (entry, false)));
+            let members = self.members(entries, Some(id), instance.allowed)?;
+            instance.members.get_or_init(|| members);
+            self.tree.nodes[id].size = self.tree.nodes.len() - id;
+        }
+        Ok(id)
+    }
+
+    /// Each pattern repeats all that the patterns before it have made.
+    fn repeat(&mut self, seed: usize) -> Result<()> {
+        let Node { instance, size, name, .. } = self.tree.nodes[seed].clone();
+        let mut repeats = 1;
+        for (index, pattern) in instance.entry.patterns.iter().enumerate() {
+            let count = pattern
+                .count()
+                .map_or(Ok(2), |count| self.answer(&instance, Question::Count(index), count))?;
+            if count == 0 {
+                self.tree.nodes[seed..].iter_mut().for_each(|node| node.present = false);
+                continue;
+            }
+            self.make_room((count as usize - 1).saturating_mul(repeats * size), pattern.at())?;
+            for steps in 1..count {
+                for earlier in 0..repeats {
+                    let label = format!("{name}[{}]", steps as usize * repeats + earlier + 1);
+                    self.copy(seed + earlier * size, &label, (index, steps), pattern.count().is_none());
+                }
+            }
+            repeats *= count as usize;
+        }
+        self.tree.nodes[seed].repeats = repeats;
+        Ok(())
+    }
+
+    fn copy(&mut self, root: usize, name: &str, steps: (usize, u32), mirror: bool) {
+        let nodes = &mut self.tree.nodes;
+        let (range, shift, prefix) =
+            (root..root + nodes[root].size, nodes.len() - root, nodes[root].name.len());
+        for source in range.clone() {
+            let (from, is_root) = (&nodes[source], source == root);
+            let copy = Node {
+                name: format!("{name}{}", &from.name[prefix..]),
+                instance: from.instance.clone(),
+                parent: if is_root { from.parent } else { from.parent.map(|parent| parent + shift) },
+                copied: Some(Copied { source, along_with: range.clone(), steps: is_root.then_some(steps) }),
+                repeats: if is_root { 1 } else { from.repeats },
+                mirrored: from.mirrored != mirror,
+                ..*from
+            };
+            nodes.push(copy);
+        }
+    }
+}

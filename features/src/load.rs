@@ -1,0 +1,94 @@
+//! A model file together with the libraries that it includes.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::class::Registry;
+use crate::error::{Error, ErrorKind, Result, fail};
+use crate::expand::Definition;
+use crate::limits;
+use crate::names::listed;
+use crate::read::{ClassDef, FileDef, Located};
+use crate::source::{Source, check_size};
+
+struct Loader<'a> {
+    /// Files that were read before, and are taken as they were then.
+    known: &'a [Arc<Source>],
+    sources: Vec<Arc<Source>>,
+    classes: Vec<ClassDef>,
+    done: Vec<PathBuf>,
+    /// The files that are being read, outermost first, each with its name.
+    open: Vec<(Option<PathBuf>, Arc<str>)>,
+}
+
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+impl Loader<'_> {
+    fn read(&mut self, source: Arc<Source>) -> Result<FileDef> {
+        self.sources.push(source.clone());
+        check_size(&source.name, self.sources.iter().map(|source| source.text.len()).sum())?;
+        let mut file = FileDef::read(&source)?;
+        self.open.push((source.path.as_deref().map(identity), source.name.clone()));
+        for include in &file.includes {
+            self.include(&source, include)?;
+        }
+        self.done.extend(self.open.pop().and_then(|(path, _)| path));
+        self.classes.append(&mut file.classes);
+        Ok(file)
+    }
+
+    fn include(&mut self, from: &Source, name: &Located<String>) -> Result<()> {
+        let folder = from.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        // A model written on Windows should open anywhere.
+        let path = folder.join(name.value.replace('\\', "/"));
+        let (identity, at) = (identity(&path), &name.at);
+        if let Some(start) = self.open.iter().position(|(open, _)| open.as_ref() == Some(&identity)) {
+            let cycle: Vec<String> = self.open[start..].iter().map(|(_, name)| name.to_string()).collect();
+            let error = Error::new(ErrorKind::Cycle, format!("files include each other: {}", listed(&cycle)));
+            return Err(error.at(at).named(&name.value).involving(cycle));
+        }
+        if self.done.contains(&identity) {
+            return Ok(());
+        }
+        if self.open.len() > limits::NESTING || self.sources.len() > limits::INCLUDES {
+            let (count, depth) = (limits::INCLUDES, limits::NESTING);
+            fail!(Limit[&name.value], at, "a model may include at most {count} files, at most {depth} deep");
+        }
+        let source = match self.known.iter().find(|known| known.path.as_ref() == Some(&path)) {
+            Some(known) => known.clone(),
+            // Reading a pipe or a terminal could wait for ever.
+            None if path.exists() && !path.is_file() => {
+                fail!(Io[&name.value], at, "`{}` is not a file", name.value)
+            }
+            None => Arc::new(Source::open(&path).map_err(|error| error.at(at))?),
+        };
+        let file = self.read(source)?;
+        let parameter = file.parameters.first().map(|parameter| &parameter.at);
+        let entry = file.contents.entries.first().map(|entry| &entry.at);
+        if let Some(stray) = parameter.or(entry).or(file.contents.constraints.first().map(|def| &def.at)) {
+            fail!(
+                Syntax[&name.value],
+                stray,
+                "an included file may hold only classes; this one is included at {at}"
+            );
+        }
+        Ok(())
+    }
+}
+
+/// The definition, and its sources with the model's own first.
+pub(crate) fn load(source: Source, known: &[Arc<Source>]) -> Result<(Definition, Vec<Arc<Source>>)> {
+    let mut loader = Loader { known, sources: vec![], classes: vec![], done: vec![], open: vec![] };
+    let FileDef { parameters, contents, .. } = loader.read(Arc::new(source))?;
+    let mut parameter_places = HashMap::new();
+    for (place, parameter) in parameters.iter().enumerate() {
+        if parameter_places.insert(parameter.name.clone(), place).is_some() {
+            fail!(Duplicate[&parameter.name], &parameter.at, "`{}` is given twice", parameter.name);
+        }
+    }
+    let classes = Registry::new(&loader.classes)?;
+    Ok((Definition { classes, parameters, parameter_places, contents }, loader.sources))
+}

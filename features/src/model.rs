@@ -1,0 +1,243 @@
+//! A model: its text, and all that can be known before it is solved.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use cellform_solver::Expr;
+
+use crate::class::Class;
+use crate::error::{Error, ErrorKind, Location, Result, fail};
+use crate::expand::{Answers, Definition, Tree};
+use crate::load::load;
+use crate::parameter::{Parameter, ParameterId, Variant};
+use crate::read::{ConstraintDef, Number};
+use crate::solve::{Engine, Structure};
+use crate::source::Source;
+use crate::{ModelBuilder, Solved};
+
+/// What holds for one run, and is not in the text.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    /// By full name, since an edit renumbers.
+    pub settings: Vec<(String, f64)>,
+    rules: Vec<Arc<ConstraintDef>>,
+}
+
+#[derive(Debug)]
+struct Inner {
+    /// The model's own file first.
+    sources: Vec<Arc<Source>>,
+    /// Without the extras.
+    definition: Arc<Definition>,
+    extras: Extras,
+    engine: Engine,
+    parameters: Vec<Parameter>,
+}
+
+/// A feature model. It never changes, and is cheap to clone and to share between threads.
+///
+/// Reading a model checks its syntax and every name in it. [`solve`](Model::solve) checks its numbers.
+#[derive(Clone, Debug)]
+pub struct Model(Arc<Inner>);
+
+/// An expression over a model's parameters and dimensions, read once for many solutions.
+#[derive(Clone, Debug)]
+pub struct Objective {
+    expr: Expr,
+    text: String,
+}
+
+impl Objective {
+    pub(crate) fn new(tree: &Tree, text: &str) -> Result<Objective> {
+        Ok(Objective { expr: tree.bind_plainly(&Number::parse(text)?)?, text: text.to_owned() })
+    }
+
+    /// Its value in a solution of the model that it was made for. Fails if that is not finite.
+    pub fn value(&self, solved: &Solved) -> Result<f64> {
+        let value = Some(self.expr.evaluate(solved.solution.values())).filter(|value| value.is_finite());
+        value.ok_or_else(|| Error::new(ErrorKind::Value, format!("`{}` is not a finite number", self.text)))
+    }
+}
+
+impl Model {
+    /// Reads a file in UTF-8, UTF-16 or Windows-1252, and the libraries that it includes.
+    pub fn open(path: impl AsRef<Path>) -> Result<Model> {
+        Model::load(Source::open(path.as_ref())?, &[], Extras::default())
+    }
+
+    /// Reads the bytes of a file that lies, or would lie, at `path`.
+    pub fn from_bytes(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Model> {
+        Model::load(Source::from_bytes(path.as_ref(), bytes)?, &[], Extras::default())
+    }
+
+    /// Reads text. Includes are looked for in the working directory.
+    pub fn parse(text: &str) -> Result<Model> {
+        Model::load(Source::from_text("<model>", text)?, &[], Extras::default())
+    }
+
+    /// Starts a model that has no file.
+    pub fn builder() -> ModelBuilder {
+        ModelBuilder::default()
+    }
+
+    fn load(source: Source, known: &[Arc<Source>], extras: Extras) -> Result<Model> {
+        let (definition, sources) = load(source, known)?;
+        Model::assemble(sources, Arc::new(definition), extras)
+    }
+
+    fn assemble(sources: Vec<Arc<Source>>, definition: Arc<Definition>, extras: Extras) -> Result<Model> {
+        let mut whole = definition.clone();
+        if !extras.rules.is_empty() {
+            Arc::make_mut(&mut whole).contents.constraints.extend(extras.rules.iter().cloned());
+        }
+        let mut settings = Vec::new();
+        if !extras.settings.is_empty() {
+            let tree = Tree::new(whole.clone(), &Answers::default())?;
+            for (name, value) in &extras.settings {
+                settings.push((tree.number_named(name)?, *value));
+            }
+        }
+        let engine = Engine::new(&whole, settings.clone())?;
+        let setting = |index| settings.iter().find(|(number, _)| *number == index).map(|(_, value)| *value);
+        let parameters =
+            (0..whole.parameters.len()).map(|index| Parameter::new(index, setting(index), &engine.base));
+        let parameters = parameters.collect::<Result<_>>()?;
+        Ok(Model(Arc::new(Inner { sources, definition, extras, engine, parameters })))
+    }
+
+    /// The same file with other text. Includes are not read again.
+    pub(crate) fn with_text(&self, text: String, extras: Extras) -> Result<Model> {
+        Model::load(self.source().with_text(text)?, &self.0.sources[1..], extras)
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.0.sources[0]
+    }
+
+    pub(crate) fn extras(&self) -> &Extras {
+        &self.0.extras
+    }
+
+    pub(crate) fn base(&self) -> &Structure {
+        &self.0.engine.base
+    }
+
+    /// The entries of `[parameters]`, in file order.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.0.parameters
+    }
+
+    /// The parameter of a name.
+    pub fn parameter(&self, name: &str) -> Result<&Parameter> {
+        let found = self.0.definition.parameter_places.get(name).map(|&place| &self.0.parameters[place]);
+        found.ok_or_else(|| {
+            Error::unknown("parameter", name, self.parameters().iter().map(|p| p.name.as_str()))
+        })
+    }
+
+    /// The parameters that repair may change.
+    pub fn variants(&self) -> impl Iterator<Item = (&Parameter, &Variant)> {
+        self.parameters().iter().filter_map(|parameter| Some((parameter, parameter.variant.as_ref()?)))
+    }
+
+    /// The id of a parameter or of any number of a feature: `wall`, `hole.diameter`, `hole.angle`,
+    /// `hole.position[1]`, `base.at[3]`.
+    pub fn number(&self, name: &str) -> Result<ParameterId> {
+        self.base().tree.number_named(name).map(ParameterId::new)
+    }
+
+    /// Fixes a [`number`](Model::number) at a value such as `12` or `1 cm`, without changing the text.
+    /// Neither repair nor an equation will move it.
+    pub fn with_setting(&self, name: &str, value: &str) -> Result<Model> {
+        let (name, _) = self.base().tree.describe(self.number(name)?.index());
+        let Number::Literal(value) = Number::parse(value).map_err(|error| error.named(&name))? else {
+            let message = format!("`{name}` can be set only to a number, and `{value}` is none");
+            return Err(Error::new(ErrorKind::Value, message).named(&name));
+        };
+        let mut extras = self.extras().clone();
+        extras.settings.retain(|(other, _)| *other != name);
+        extras.settings.push((name, value));
+        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+    }
+
+    /// Adds a required constraint, without changing the text.
+    pub fn with_rule(&self, rule: &str) -> Result<Model> {
+        let mut extras = self.extras().clone();
+        let at = Location { file: "<rule>".into(), line: extras.rules.len() as u32 + 1 };
+        extras.rules.push(Arc::new(ConstraintDef::rule(rule, at)?));
+        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+    }
+
+    /// Reads an expression once, to be evaluated on many solutions.
+    pub fn objective(&self, expression: &str) -> Result<Objective> {
+        Objective::new(&self.base().tree, expression)
+    }
+
+    /// Gives every number a value and every feature a place.
+    ///
+    /// It fails on numbers that give no shape, and on a feature that cannot be placed. A rule that does
+    /// not hold is no error; see [`Solved::rules`].
+    pub fn solve(&self) -> Result<Solved> {
+        self.with_features(self.0.engine.solve()?)
+    }
+
+    /// Solves with some numbers held at other values.
+    ///
+    /// The first call with a list of ids compiles a plan for it. Later ones, from any thread, redo only
+    /// what those numbers affect.
+    pub fn solve_with(&self, values: &[(ParameterId, f64)]) -> Result<Solved> {
+        self.with_features(self.0.engine.solve_with(values)?)
+    }
+
+    fn with_features(&self, solved: Solved) -> Result<Solved> {
+        if solved.solids.is_empty() {
+            let at =
+                self.0.definition.contents.entries.first().map_or(self.source().locate(0), |e| e.at.clone());
+            fail!(
+                Missing["feature"],
+                &at,
+                "the model has no feature; it needs a [[feature]] that is present"
+            );
+        }
+        Ok(solved)
+    }
+
+    /// The built-in classes, then those of the includes and of the model.
+    pub fn classes(&self) -> impl Iterator<Item = &Class> {
+        self.0.definition.classes.iter()
+    }
+
+    /// The class of a name.
+    pub fn class(&self, name: &str) -> Result<&Class> {
+        self.0.definition.classes.get(name).map(Arc::as_ref)
+    }
+
+    /// The text of the model's own file.
+    pub fn text(&self) -> &str {
+        &self.source().text
+    }
+
+    /// The files that it was read from, its own first.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.0.sources.iter().filter_map(|source| source.path.as_deref())
+    }
+
+    /// The text of a line of the model or of an include.
+    pub fn source_line(&self, at: &Location) -> Option<&str> {
+        self.0.sources.iter().find(|source| source.name == at.file)?.line(at.line)
+    }
+
+    /// The text in the encoding that it was read in.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        self.source().to_bytes()
+    }
+
+    /// Writes [`to_bytes`](Model::to_bytes) atomically: on failure, what was at `path` is still there.
+    /// In another folder, the paths under `include` are rewritten to lead to the same files.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        match self.text_for_folder_of(path.as_ref())? {
+            Some(text) => self.source().with_text(text)?.save(path.as_ref()),
+            None => self.source().save(path.as_ref()),
+        }
+    }
+}

@@ -1,0 +1,260 @@
+//! `[[feature]]` and `[[part]]` entries.
+
+use cellform_kernel::Nature;
+use cellform_solver::Formula;
+
+use super::Contents;
+use super::constraint::ConstraintDef;
+use super::parameter::parameter_name;
+use super::pattern::PatternDef;
+use super::value::{Field, Fields, Located, Number, unreadable};
+use crate::error::{ErrorKind, Location, Result, fail};
+use crate::keywords::{Boundary, InteractionClass};
+use crate::limits;
+
+/// The keys of an entry that are not parameters of its class.
+pub(crate) const ENTRY_KEYS: &[&str] = &[
+    "name",
+    "class",
+    "nature",
+    "at",
+    "axis",
+    "x_axis",
+    "angle",
+    "attach",
+    "position",
+    "mate",
+    "boundary",
+    "allow",
+    "forbid",
+    "min_wall",
+    "when",
+    "pattern",
+    "parameters",
+    "feature",
+    "part",
+    "constraint",
+    "description",
+];
+
+/// x, y and bulge of each corner.
+pub(crate) type Profile = Vec<[Number; 3]>;
+
+/// What is given for a parameter of a class.
+#[derive(Clone, Debug)]
+pub(crate) enum Argument {
+    Number(Number),
+    Profile(Profile),
+}
+
+impl Argument {
+    pub(super) fn read(field: Field) -> Result<Located<Argument>> {
+        let argument = if field.is_array() {
+            Argument::Profile(profile(field)?)
+        } else {
+            Argument::Number(field.number()?.value)
+        };
+        Ok(field.located(argument))
+    }
+}
+
+pub(super) fn profile(field: Field) -> Result<Profile> {
+    let corners = field.list(|corner| {
+        let mut numbers =
+            if corner.is_array() { corner.list(|item| Ok(item.number()?.value))? } else { vec![] };
+        if numbers.len() == 2 {
+            numbers.push(Number::Literal(0.0));
+        }
+        let complaint = "must be a number, or for a profile a list of [x, y] or [x, y, bulge]";
+        numbers.try_into().map_err(|_| corner.error(ErrorKind::Syntax, complaint))
+    })?;
+    if corners.len() > limits::PROFILE_POINTS {
+        return Err(
+            field.error(ErrorKind::Limit, &format!("may have at most {} points", limits::PROFILE_POINTS))
+        );
+    }
+    if corners.len() < 2 {
+        return Err(field.error(ErrorKind::Value, "needs at least two points to enclose an area"));
+    }
+    Ok(corners)
+}
+
+pub(super) fn nature(field: Field) -> Result<Nature> {
+    field.choice(&[("add", Nature::Add), ("remove", Nature::Remove)])
+}
+
+pub(super) fn boundary(field: Field) -> Result<(Located<String>, Boundary)> {
+    Ok((field.located(field.key.to_owned()), field.keyword()?))
+}
+
+/// The `allow` and `forbid` lists.
+pub(super) fn permissions(fields: &mut Fields) -> Result<[Vec<InteractionClass>; 2]> {
+    let forbid = fields.list("forbid", Field::keyword)?;
+    let allow = fields.list("allow", |field| match field.keyword()? {
+        InteractionClass::Topologic => {
+            Err(field.error(ErrorKind::Value, "cannot hold `topologic`; relax the face's `boundary` instead"))
+        }
+        class if forbid.contains(&class) => {
+            Err(field.error(ErrorKind::Value, &format!("and `forbid` both hold `{class}`")))
+        }
+        class => Ok(class),
+    })?;
+    Ok([allow, forbid])
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Attachment {
+    pub own: String,
+    pub target: Located<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Position {
+    pub from: Located<String>,
+    pub distance: Located<Number>,
+}
+
+impl Position {
+    fn read(field: Field) -> Result<Position> {
+        let mut fields = field.table()?;
+        let from = fields.required("from", Field::name)?;
+        let distance = fields.required("distance", Field::number)?;
+        fields.finish()?;
+        Ok(Position { from, distance })
+    }
+}
+
+/// Beside `attach` or `position`, the absolute keys say where the feature starts from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PlacementDef {
+    pub at: Option<Located<[Number; 3]>>,
+    pub axis: Option<Located<[Number; 3]>>,
+    pub x_axis: Option<Located<[Number; 3]>>,
+    pub angle: Option<Located<Number>>,
+    pub attach: Vec<Attachment>,
+    pub position: Vec<Position>,
+}
+
+impl PlacementDef {
+    pub(super) fn read_absolute(fields: &mut Fields) -> Result<PlacementDef> {
+        Ok(PlacementDef {
+            at: fields.optional("at", Field::vector)?,
+            axis: fields.optional("axis", Field::vector)?,
+            x_axis: fields.optional("x_axis", Field::vector)?,
+            angle: fields.optional("angle", Field::number)?,
+            ..PlacementDef::default()
+        })
+    }
+
+    fn read(fields: &mut Fields) -> Result<PlacementDef> {
+        let mut placement = PlacementDef::read_absolute(fields)?;
+        placement.attach =
+            fields.map("attach", |f| Ok(Attachment { own: f.key.to_owned(), target: f.name()? }))?;
+        placement.position = fields.list("position", Position::read)?;
+        Ok(placement)
+    }
+
+    /// Whether it refers to other features.
+    pub(crate) fn is_relative(&self) -> bool {
+        !self.attach.is_empty() || !self.position.is_empty()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub name: String,
+    /// The line of its header.
+    pub at: Location,
+    pub is_part: bool,
+    /// None for a group that lists its own members.
+    pub class: Option<Located<String>>,
+    pub nature: Option<Located<Nature>>,
+    pub arguments: Vec<(String, Located<Argument>)>,
+    /// Keys that can be no argument. The class decides whether the name or the value is at fault.
+    pub rejects: Vec<(String, crate::Error)>,
+    pub locals: Vec<(String, Located<Number>)>,
+    pub placement: PlacementDef,
+    pub boundary: Vec<(Located<String>, Boundary)>,
+    pub allow: Vec<InteractionClass>,
+    pub forbid: Vec<InteractionClass>,
+    pub when: Option<Located<Number>>,
+    pub patterns: Vec<PatternDef>,
+    pub contents: Contents,
+}
+
+fn entry_name(field: Field) -> Result<String> {
+    let name = field.text()?;
+    if name.is_empty() || name.contains(char::is_control) {
+        return Err(field.error(ErrorKind::Value, "must be one line of text, and not empty"));
+    }
+    if name.chars().count() > limits::NAME_LENGTH {
+        return Err(
+            field.error(ErrorKind::Limit, &format!("may have at most {} characters", limits::NAME_LENGTH))
+        );
+    }
+    Ok(name.to_owned())
+}
+
+fn condition(field: Field) -> Result<Located<Number>> {
+    match field.as_flag() {
+        Some(flag) => Ok(field.located(Number::Literal(flag.into()))),
+        None => {
+            let text = field.text()?;
+            let formula = Formula::parse_condition(text).map_err(|cause| unreadable(text, &cause));
+            Ok(field.located(Number::Formula(formula.map_err(|e| e.at(&field.at()).named(field.key))?)))
+        }
+    }
+}
+
+impl Entry {
+    pub(super) fn read(field: Field, is_part: bool, depth: usize) -> Result<Entry> {
+        let at = field.at();
+        if depth >= limits::NESTING {
+            fail!(Limit, &at, "features may be nested at most {} deep", limits::NESTING);
+        }
+        let mut fields = field.table()?;
+        let name = fields.required("name", entry_name)?;
+        let mut contents = Contents::read(&mut fields, depth + 1)?;
+        contents.constraints.extend(fields.optional("min_wall", ConstraintDef::min_wall)?.map(Into::into));
+        let class = match contents.entries.is_empty() {
+            true => Some(fields.required("class", Field::name)?),
+            false => fields.optional("class", Field::name)?,
+        };
+        let [allow, forbid] = permissions(&mut fields)?;
+        fields.optional("description", Field::text)?;
+        let mut entry = Entry {
+            name,
+            at,
+            is_part,
+            class,
+            nature: fields.optional("nature", |field| Ok(field.located(nature(field)?)))?,
+            arguments: vec![],
+            rejects: vec![],
+            locals: fields.map("parameters", |field| Ok((parameter_name(field)?, field.number()?)))?,
+            placement: PlacementDef::read(&mut fields)?,
+            boundary: fields.map("boundary", boundary)?,
+            allow,
+            forbid,
+            when: fields.optional("when", condition)?,
+            patterns: fields.list("pattern", PatternDef::read)?.concat(),
+            contents,
+        };
+        for field in fields.rest() {
+            match Argument::read(field) {
+                Ok(argument) => entry.arguments.push((field.key.to_owned(), argument)),
+                Err(error) => entry.rejects.push((field.key.to_owned(), error)),
+            }
+        }
+        let placing = entry.placement.attach.len() + entry.placement.position.len() + entry.patterns.len();
+        if placing.max(entry.locals.len()) > limits::CLASS_ITEMS {
+            fail!(
+                Limit,
+                &entry.at,
+                "a list or table of `{}` has over {} entries",
+                entry.name,
+                limits::CLASS_ITEMS
+            );
+        }
+        Ok(entry)
+    }
+}

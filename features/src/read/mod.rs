@@ -1,0 +1,117 @@
+//! One file, read into plain data. Nothing here looks a name up.
+
+mod class;
+mod constraint;
+mod entry;
+mod parameter;
+mod pattern;
+mod shape;
+mod value;
+
+use toml_edit::Document;
+
+use crate::error::{Error, ErrorKind, Result, fail};
+use crate::source::Source;
+pub(crate) use class::{ClassDef, HandleDef, Hidden};
+pub(crate) use constraint::{ConstraintDef, Demand};
+pub(crate) use entry::{Argument, ENTRY_KEYS, Entry, Profile};
+pub(crate) use parameter::{ClassParameterDef, ParameterDef, Quantity};
+pub(crate) use pattern::{Guide, PatternDef};
+pub(crate) use shape::{Outline, ShapeDef};
+use value::{Field, Fields};
+pub(crate) use value::{Located, Number};
+
+/// The version of the file format that is read and written.
+pub const FORMAT: u32 = 1;
+
+/// The features, parts and constraints of a model or of a class.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Contents {
+    /// Features, then parts.
+    pub entries: Vec<std::sync::Arc<Entry>>,
+    pub constraints: Vec<std::sync::Arc<ConstraintDef>>,
+}
+
+impl Contents {
+    fn read(fields: &mut Fields, depth: usize) -> Result<Contents> {
+        let mut entries = fields.list("feature", |field| Entry::read(field, false, depth).map(Into::into))?;
+        entries.extend(fields.list("part", |field| Entry::read(field, true, depth).map(Into::into))?);
+        let constraints = fields.list("constraint", |field| ConstraintDef::read(field).map(Into::into))?;
+        Ok(Contents { entries, constraints })
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct FileDef {
+    pub includes: Vec<Located<String>>,
+    pub classes: Vec<ClassDef>,
+    pub parameters: Vec<ParameterDef>,
+    pub contents: Contents,
+}
+
+pub(crate) fn parse_toml(source: &Source) -> Result<Document<&str>> {
+    Document::parse(source.text.as_str()).map_err(|error| {
+        let span = error.span().unwrap_or(0..0);
+        let at = source.locate(span.start);
+        let culprit = source.text.get(span).unwrap_or("");
+        let message = error.message().trim().replace('\n', "; ");
+        if message.contains("duplicate key") {
+            let error = Error::new(ErrorKind::Duplicate, format!("`{culprit}` is given twice"));
+            return error.named(culprit).at(&at);
+        }
+        let hint =
+            source.line(at.line).and_then(typing_hint).map_or(String::new(), |hint| format!(" ({hint})"));
+        Error::new(ErrorKind::Syntax, format!("not valid TOML: {message}{hint}")).at(&at)
+    })
+}
+
+/// Names the likely slip in a line that TOML refuses.
+fn typing_hint(line: &str) -> Option<&'static str> {
+    let code = line.split('#').next().unwrap_or(line);
+    let value = code.split_once('=').map_or("", |(_, value)| value.trim());
+    let decimal_comma = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
+    if code.contains(['“', '”', '„', '‘', '’']) {
+        Some("use straight quotes, not typographic ones")
+    } else if code.contains(['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}']) {
+        Some("the line holds a no-break or invisible space")
+    } else if !value.starts_with('[') && value.as_bytes().windows(3).any(decimal_comma) {
+        Some("write decimals with a point, not a comma, and no thousands separator")
+    } else if !value.starts_with(['"', '\'', '[', '{']) && value.contains(char::is_alphabetic) {
+        Some("names, expressions and numbers with units go in quotes")
+    } else {
+        None
+    }
+}
+
+fn check_format(field: Field) -> Result<()> {
+    let format = field.whole_number(1..=u32::MAX).map_err(|_| field.error(ErrorKind::Format, "must be 1"))?;
+    if format > FORMAT {
+        let at = &field.at();
+        fail!(
+            Format["format"],
+            at,
+            "`format` {format} needs a newer Cellform; this one reads format {FORMAT}"
+        );
+    }
+    Ok(())
+}
+
+impl FileDef {
+    pub(crate) fn read(source: &Source) -> Result<FileDef> {
+        let document = parse_toml(source)?;
+        let mut fields = Field::root(document.as_table(), source).table()?;
+        // First, because a newer format may have keys that this version would call unknown.
+        let format = fields.optional("format", check_format)?;
+        let file = FileDef {
+            includes: fields.list("include", Field::name)?,
+            classes: fields.map("class", ClassDef::read)?,
+            parameters: fields.map("parameters", ParameterDef::read)?,
+            contents: Contents::read(&mut fields, 0)?,
+        };
+        fields.finish()?;
+        if format.is_none() {
+            fail!(Missing["format"], &source.locate(0), "the file must start with `format = {FORMAT}`");
+        }
+        Ok(file)
+    }
+}

@@ -1,0 +1,293 @@
+//! A walk over parsed TOML that keeps lines, and refuses keys that nobody asked for.
+
+use std::str::FromStr;
+
+use cellform_solver::Formula;
+use toml_edit::{Item, Table, TableLike, Value};
+
+use crate::error::{Error, ErrorKind, Location, Result, fail};
+use crate::names;
+use crate::source::Source;
+
+/// Something from a file, and its line.
+#[derive(Clone, Debug)]
+pub(crate) struct Located<T> {
+    pub value: T,
+    pub at: Location,
+}
+
+/// A number as written: a literal, or an expression whose names are not yet looked up.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Number {
+    Literal(f64),
+    Formula(Formula),
+}
+
+impl Number {
+    pub(crate) fn parse(text: &str) -> Result<Number> {
+        let formula = Formula::parse(text).map_err(|cause| unreadable(text, &cause))?;
+        match formula.as_number() {
+            Some(value) if value.is_finite() => Ok(Number::Literal(value)),
+            Some(_) => Err(Error::new(
+                ErrorKind::Value,
+                format!("`{}` is not a finite number; look for a division by zero", names::shortened(text)),
+            )),
+            None => Ok(Number::Formula(formula)),
+        }
+    }
+
+    pub(crate) fn literal(&self) -> Option<f64> {
+        match self {
+            Number::Literal(value) => Some(*value),
+            Number::Formula(_) => None,
+        }
+    }
+}
+
+pub(crate) fn unreadable(text: &str, cause: &dyn std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Syntax, format!("cannot read `{}`: {cause}", names::shortened(text)))
+}
+
+#[derive(Clone, Copy)]
+enum Content<'a> {
+    Item(&'a Item),
+    Value(&'a Value),
+    Table(&'a Table),
+}
+
+/// A value, with the key that it stands under.
+#[derive(Clone, Copy)]
+pub(crate) struct Field<'a> {
+    pub key: &'a str,
+    content: Content<'a>,
+    offset: usize,
+    source: &'a Source,
+}
+
+impl<'a> Field<'a> {
+    pub(crate) fn root(table: &'a Table, source: &'a Source) -> Field<'a> {
+        Field { key: "", content: Content::Table(table), offset: 0, source }
+    }
+
+    pub(crate) fn at(&self) -> Location {
+        self.source.locate(self.offset)
+    }
+
+    pub(crate) fn located<T>(&self, value: T) -> Located<T> {
+        Located { value, at: self.at() }
+    }
+
+    pub(crate) fn error(&self, kind: ErrorKind, complaint: &str) -> Error {
+        Error::new(kind, format!("`{}` {complaint}", self.key)).at(&self.at()).named(self.key)
+    }
+
+    fn expected(&self, what: &str) -> Error {
+        self.error(ErrorKind::Syntax, &format!("must be {what}"))
+    }
+
+    fn value(&self) -> Option<&'a Value> {
+        match self.content {
+            Content::Item(item) => item.as_value(),
+            Content::Value(value) => Some(value),
+            Content::Table(_) => None,
+        }
+    }
+
+    fn table_like(&self) -> Option<&'a dyn TableLike> {
+        match self.content {
+            Content::Item(item) => item.as_table_like(),
+            Content::Value(value) => value.as_inline_table().map(|table| table as _),
+            Content::Table(table) => Some(table),
+        }
+    }
+
+    pub(crate) fn is_table(&self) -> bool {
+        self.table_like().is_some()
+    }
+
+    pub(crate) fn is_array(&self) -> bool {
+        self.value().is_some_and(Value::is_array)
+    }
+
+    pub(crate) fn as_text(&self) -> Option<&'a str> {
+        self.value()?.as_str().map(str::trim)
+    }
+
+    /// The value as it stands in the file, less any quotes.
+    pub(crate) fn written(&self) -> String {
+        let raw = || self.source.text.get(self.value()?.span()?);
+        self.as_text().or_else(raw).unwrap_or_default().to_owned()
+    }
+
+    pub(crate) fn text(self) -> Result<&'a str> {
+        self.as_text().ok_or_else(|| self.expected("text in quotes"))
+    }
+
+    pub(crate) fn string(self) -> Result<String> {
+        self.text().map(str::to_owned)
+    }
+
+    pub(crate) fn name(self) -> Result<Located<String>> {
+        self.string().map(|text| self.located(text))
+    }
+
+    pub(crate) fn keyword<T: FromStr<Err = Error>>(self) -> Result<T> {
+        self.text()?.parse().map_err(|error: Error| error.at(&self.at()))
+    }
+
+    /// The value that goes with one of a few words.
+    pub(crate) fn choice<T: Copy>(self, choices: &[(&'static str, T)]) -> Result<T> {
+        let text = self.text()?;
+        let found = names::position(choices, text, |choice| choice.0).map(|i| choices[i].1);
+        found.ok_or_else(|| Error::unknown(self.key, text, choices.iter().map(|c| c.0)).at(&self.at()))
+    }
+
+    pub(crate) fn as_flag(&self) -> Option<bool> {
+        let quoted = || self.as_text()?.to_ascii_lowercase().parse().ok();
+        self.value()?.as_bool().or_else(quoted)
+    }
+
+    pub(crate) fn flag(self) -> Result<bool> {
+        self.as_flag().ok_or_else(|| self.expected("true or false"))
+    }
+
+    pub(crate) fn number(self) -> Result<Located<Number>> {
+        let number = match self.value() {
+            Some(Value::Integer(value)) => Number::Literal(*value.value() as f64),
+            Some(Value::Float(value)) if value.value().is_finite() => Number::Literal(*value.value()),
+            Some(Value::Float(_)) => return Err(self.error(ErrorKind::Value, "is not a finite number")),
+            Some(Value::String(text)) => {
+                Number::parse(text.value()).map_err(|e| e.at(&self.at()).named(self.key))?
+            }
+            _ => return Err(self.expected("a number, or an expression in quotes")),
+        };
+        Ok(self.located(number))
+    }
+
+    pub(crate) fn whole_number(self, range: std::ops::RangeInclusive<u32>) -> Result<u32> {
+        let fits = |value: &f64| value.fract() == 0.0 && range.contains(&(*value as u32)) && *value >= 0.0;
+        let value = self.number()?.value.literal().filter(fits).map(|value| value as u32);
+        let complaint = || format!("must be a whole number from {} to {}", range.start(), range.end());
+        value.ok_or_else(|| self.error(ErrorKind::Value, &complaint()))
+    }
+
+    /// The items of a list. Anything else counts as a list of itself.
+    pub(crate) fn items(self) -> Vec<Field<'a>> {
+        let within = |content, span: Option<std::ops::Range<usize>>| Field {
+            content,
+            offset: span.map_or(self.offset, |span| span.start),
+            ..self
+        };
+        if let Content::Item(Item::ArrayOfTables(tables)) = self.content {
+            return tables.iter().map(|table| within(Content::Table(table), table.span())).collect();
+        }
+        match self.value() {
+            Some(Value::Array(values)) => {
+                values.iter().map(|v| within(Content::Value(v), v.span())).collect()
+            }
+            _ => vec![self],
+        }
+    }
+
+    pub(crate) fn list<T>(self, read: impl FnMut(Field<'a>) -> Result<T>) -> Result<Vec<T>> {
+        self.items().into_iter().map(read).collect()
+    }
+
+    pub(crate) fn exactly<T, const N: usize>(
+        self,
+        read: impl FnMut(Field<'a>) -> Result<T>,
+    ) -> Result<[T; N]> {
+        let wrong_length = || self.expected(&format!("a list of {N} (decimals take a point, not a comma)"));
+        if self.items().len() != N {
+            return Err(wrong_length());
+        }
+        self.list(read)?.try_into().map_err(|_| wrong_length())
+    }
+
+    pub(crate) fn vector(self) -> Result<Located<[Number; 3]>> {
+        Ok(self.located(self.exactly(|item| Ok(item.number()?.value))?))
+    }
+
+    /// The entries of a table whose keys are the user's own names, in file order.
+    pub(crate) fn entries(self) -> Result<Vec<Field<'a>>> {
+        let table = self.table_like().ok_or_else(|| self.expected("a table, such as { key = value }"))?;
+        let entry = |(key, item): (&'a str, &'a Item)| {
+            let span = table.key(key).and_then(|key| key.span()).or_else(|| item.span());
+            let offset = span.map_or(self.offset, |span| span.start);
+            Field { key: key.trim(), content: Content::Item(item), offset, source: self.source }
+        };
+        Ok(table.iter().map(entry).collect())
+    }
+
+    pub(crate) fn table(self) -> Result<Fields<'a>> {
+        Ok(Fields { unread: self.entries()?, asked: Vec::with_capacity(24), owner: self })
+    }
+}
+
+/// A table with fixed keys, which are taken out one by one.
+pub(crate) struct Fields<'a> {
+    unread: Vec<Field<'a>>,
+    asked: Vec<&'static str>,
+    owner: Field<'a>,
+}
+
+impl<'a> Fields<'a> {
+    pub(crate) fn optional<T>(
+        &mut self,
+        key: &'static str,
+        read: impl FnOnce(Field<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.asked.push(key);
+        let Some(index) = self.unread.iter().position(|field| names::alike(field.key, key)) else {
+            return Ok(None);
+        };
+        let field = self.unread.remove(index);
+        if let Some(again) = self.unread.iter().find(|field| names::alike(field.key, key)) {
+            return Err(again.error(ErrorKind::Duplicate, &format!("repeats `{}`", field.key)));
+        }
+        read(field).map(Some)
+    }
+
+    pub(crate) fn required<T>(
+        &mut self,
+        key: &'static str,
+        read: impl FnOnce(Field<'a>) -> Result<T>,
+    ) -> Result<T> {
+        if let Some(value) = self.optional(key, read)? {
+            return Ok(value);
+        }
+        if let Some(field) = self.unread.iter().find(|field| names::nearest(field.key, &[key]).is_some()) {
+            return Err(Error::unknown("key", field.key, [key]).at(&field.at()));
+        }
+        fail!(Missing[key], &self.owner.at(), "this `{}` entry needs `{key}`", self.owner.key)
+    }
+
+    pub(crate) fn list<T>(
+        &mut self,
+        key: &'static str,
+        read: impl FnMut(Field<'a>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        Ok(self.optional(key, |field| field.list(read))?.unwrap_or_default())
+    }
+
+    /// Reads each entry of the table under `key`.
+    pub(crate) fn map<T>(
+        &mut self,
+        key: &'static str,
+        read: impl FnMut(Field<'a>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        Ok(self.optional(key, |field| field.entries()?.into_iter().map(read).collect())?.unwrap_or_default())
+    }
+
+    /// What has not been taken, for a table that also has keys of the user's choosing.
+    pub(crate) fn rest(self) -> Vec<Field<'a>> {
+        self.unread
+    }
+
+    pub(crate) fn finish(self) -> Result<()> {
+        match self.unread.first() {
+            Some(field) => Err(Error::unknown("key", field.key, self.asked).at(&field.at())),
+            None => Ok(()),
+        }
+    }
+}

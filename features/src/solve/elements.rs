@@ -1,0 +1,241 @@
+//! Faces and datums as elements of the solver's. A plane's normal points to its air side.
+
+use cellform_kernel::{Nature, Vec3};
+use cellform_solver::{Body, Element, Expr, Geometry, vector};
+
+use super::{Check, Declarer, Item};
+use crate::class::{Form, Template, outward_plane};
+use crate::error::{Location, Result, fail};
+use crate::expand::{Datum, Place, Question, Spot};
+use crate::keywords::ShapeKind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sort {
+    Point,
+    Axis,
+    Cylinder,
+    Plane,
+}
+
+/// A face in its shape's frame. A cone or torus stands for its axis, and a sphere for its centre.
+#[derive(Clone, Debug, PartialEq)]
+struct Surface {
+    sort: Sort,
+    point: [Expr; 3],
+    /// The axis, or the outward normal up to its sign.
+    direction: [Expr; 3],
+    radius: Expr,
+}
+
+/// Leaves out the terms of no weight, so that a face depends only on the numbers that move it.
+fn weighted<'a>(terms: impl IntoIterator<Item = (f64, &'a Expr)>) -> Expr {
+    let terms = terms.into_iter().filter(|(weight, term)| *weight != 0.0 && term.as_number() != Some(0.0));
+    let scaled = terms.map(|(weight, term)| if weight == 1.0 { term.clone() } else { term.clone() * weight });
+    scaled.reduce(|sum, term| sum + term).unwrap_or_default()
+}
+
+fn constant(vector: &[Expr; 3]) -> Option<Vec3> {
+    Some(Vec3::new(vector[0].as_number()?, vector[1].as_number()?, vector[2].as_number()?))
+}
+
+impl Surface {
+    fn on_z(sort: Sort, radius: Expr) -> Surface {
+        Surface { sort, point: vector(Vec3::ZERO), direction: vector(Vec3::Z), radius }
+    }
+
+    fn plane(outward: Vec3, axis: usize, coordinate: Expr) -> Surface {
+        let mut point = vector(Vec3::ZERO);
+        point[axis] = coordinate;
+        Surface { sort: Sort::Plane, point, direction: vector(outward), radius: Expr::default() }
+    }
+
+    fn cap(is_top: bool, height: &Expr) -> Surface {
+        if is_top {
+            Surface::plane(Vec3::Z, 2, height.clone())
+        } else {
+            Surface::plane(-Vec3::Z, 2, Expr::default())
+        }
+    }
+
+    fn of_profile(template: &Template, side: usize) -> Option<Surface> {
+        let ([x, y, bulge], [next_x, next_y, _]) =
+            (&template.profile[side], &template.profile[(side + 1) % template.profile.len()]);
+        let straight = bulge.as_number() == Some(0.0);
+        Some(match template.kind {
+            ShapeKind::Revolve if straight && y == next_y => Surface::plane(Vec3::Z, 2, y.clone()),
+            ShapeKind::Revolve if straight && x == next_x => Surface::on_z(Sort::Cylinder, x.clone()),
+            ShapeKind::Revolve => Surface::on_z(Sort::Axis, Expr::default()),
+            _ if !straight => return None,
+            _ if x == next_x => Surface::plane(Vec3::X, 0, x.clone()),
+            _ if y == next_y => Surface::plane(Vec3::Y, 1, y.clone()),
+            _ => Surface {
+                sort: Sort::Plane,
+                point: [x.clone(), y.clone(), Expr::default()],
+                direction: [next_y.clone() - y.clone(), x.clone() - next_x.clone(), Expr::default()],
+                radius: Expr::default(),
+            },
+        })
+    }
+
+    fn of(template: &Template, face: usize) -> Option<Surface> {
+        let (sizes, sides) = (&template.dimensions, template.profile.len());
+        Some(match template.kind {
+            _ if face < sides => Surface::of_profile(template, face)?,
+            ShapeKind::Block if face % 2 == 1 => {
+                Surface::plane(Vec3::AXES[face / 2], face / 2, sizes[face / 2].clone())
+            }
+            ShapeKind::Block => Surface::plane(-*Vec3::AXES.get(face / 2)?, face / 2, Expr::default()),
+            ShapeKind::Cylinder if face == 0 => Surface::on_z(Sort::Cylinder, sizes[0].clone()),
+            ShapeKind::Cone | ShapeKind::Torus if face == 0 => Surface::on_z(Sort::Axis, Expr::default()),
+            ShapeKind::Cylinder | ShapeKind::Cone => Surface::cap(face == 2, sizes.last()?),
+            ShapeKind::Prism => Surface::cap(face > sides, sizes.last()?),
+            _ => Surface::on_z(Sort::Point, Expr::default()),
+        })
+    }
+
+    /// In the feature's frame, where the shape's turn is constant.
+    fn placed(mut self, template: &Template) -> Surface {
+        let Some(turn) = template.turn else { return self };
+        let turned =
+            |v: &[Expr; 3], row: usize| weighted((0..3).map(|column| (turn[column][row], &v[column])));
+        let at = &template.placement.at;
+        self.point = [0, 1, 2].map(|row| weighted([(1.0, &at[row]), (1.0, &turned(&self.point, row))]));
+        self.direction = [0, 1, 2].map(|row| turned(&self.direction, row));
+        if let (Sort::Plane, Some(normal)) =
+            (self.sort, constant(&self.direction).and_then(Vec3::try_normalize))
+        {
+            let offset = weighted(normal.to_array().into_iter().zip(&self.point));
+            self.point = normal.to_array().map(|weight| weighted([(weight, &offset)]));
+        }
+        self
+    }
+
+    fn geometry(self) -> Geometry {
+        let Surface { sort, point, direction, radius } = self;
+        match sort {
+            Sort::Point => Geometry::Point(point),
+            Sort::Axis => Geometry::Axis { point, direction },
+            Sort::Cylinder => Geometry::Cylinder { point, direction, radius },
+            Sort::Plane => Geometry::Plane { point, normal: direction },
+        }
+    }
+}
+
+impl Declarer<'_> {
+    pub(super) fn element(&mut self, spot: Spot, at: &Location) -> Result<(Element, Sort)> {
+        if let Some(&known) = self.elements.get(&spot) {
+            return Ok(known);
+        }
+        let (body, geometry, sort) = self.geometry(spot, at)?;
+        let element = self.add_named_element(body, spot.node, self.tree.place_name(spot), geometry);
+        self.elements.insert(spot, (element, sort));
+        Ok((element, sort))
+    }
+
+    pub(super) fn plane(&mut self, spot: Spot, at: &Location) -> Result<Element> {
+        match self.element(spot, at)? {
+            (element, Sort::Plane) => Ok(element),
+            _ => fail!(
+                Placement[&self.tree.name_of(spot)],
+                at,
+                "`{}` is not flat, and a plane is needed here",
+                self.tree.name_of(spot)
+            ),
+        }
+    }
+
+    /// An element on `body`, which moves with `node`.
+    pub(super) fn add_element(&mut self, body: Body, node: usize, geometry: Geometry) -> Element {
+        self.add_named_element(body, node, "", geometry)
+    }
+
+    fn add_named_element(&mut self, body: Body, node: usize, name: &str, geometry: Geometry) -> Element {
+        let element = self.edit.element(body, name, geometry.clone());
+        let (graph, item) = (&mut self.records.graph, Item::Element(element));
+        graph.link(item, Item::Pose(node));
+        let expressions: Vec<&Expr> = match &geometry {
+            Geometry::Point(point) => point.iter().collect(),
+            Geometry::Axis { point, direction } | Geometry::Plane { point, normal: direction } => {
+                point.iter().chain(direction).collect()
+            }
+            Geometry::Cylinder { point, direction, radius } => {
+                point.iter().chain(direction).chain([radius]).collect()
+            }
+            _ => vec![],
+        };
+        expressions.into_iter().for_each(|expr| graph.reads(item, expr));
+        element
+    }
+
+    /// The geometry of a spot, and the body in whose frame it is.
+    pub(super) fn geometry(&mut self, spot: Spot, at: &Location) -> Result<(Body, Geometry, Sort)> {
+        let (mut body, instance) = (Body::new(spot.node), &self.tree.nodes[spot.node].instance);
+        let (face, class, form) = match (spot.place, &instance.class, &instance.form) {
+            (Place::Face(face), Some(class), Some(form)) => (face, class, form),
+            (Place::Datum(Datum::Plane(axis)), ..) => {
+                return Ok((body, Geometry::plane(Vec3::ZERO, -Vec3::AXES[axis]), Sort::Plane));
+            }
+            (Place::Datum(Datum::Axis), ..) => {
+                return Ok((body, Geometry::axis(Vec3::ZERO, Vec3::Z), Sort::Axis));
+            }
+            _ => return Ok((body, Geometry::point(Vec3::ZERO), Sort::Point)),
+        };
+        let templates = Form::templates(class, &instance.profiles(), instance.first)?;
+        let parts = &form.faces[face].parts;
+        let placed = |&(shape, face): &(usize, usize)| {
+            Some(Surface::of(&templates[shape], face)?.placed(&templates[shape]))
+        };
+        let (shape, side) = parts[0];
+        let comparable = |other: &(usize, usize)| {
+            other.0 == shape || (templates[other.0].turn.and(templates[shape].turn)).is_some()
+        };
+        let one_surface = |first: &Surface| {
+            parts[1..].iter().all(|part| comparable(part) && placed(part).as_ref() == Some(first))
+        };
+        let Some(mut surface) = placed(&parts[0]).filter(one_surface) else {
+            let name = self.tree.name_of(spot);
+            fail!(
+                Placement[&name],
+                at,
+                "`{name}` lies on no single plane and about no single axis, so nothing can refer to it"
+            );
+        };
+        let template = &templates[shape];
+        if surface.sort == Sort::Plane {
+            let outward =
+                side >= template.profile.len() || self.is_outward(spot.node, template, (shape, side), at);
+            if outward != (instance.nature == Nature::Add) {
+                surface.direction = surface.direction.map(|coordinate| -coordinate);
+            }
+        }
+        if template.turn.is_none() {
+            body = self.edit.fixed_body("", template.placement.clone());
+            self.edit.nest(body, Body::new(spot.node));
+            // The shape's own body is not among the nodes, so what turns it counts as moving the feature.
+            let dimensions = instance.first..instance.angle;
+            dimensions
+                .for_each(|number| self.records.graph.link(Item::Pose(spot.node), Item::Number(number)));
+        }
+        let sort = surface.sort;
+        Ok((body, surface.geometry(), sort))
+    }
+
+    /// Whether the normal that a side's formulas suggest points out of the shape. That depends on which way
+    /// round the profile runs, which for a profile of formulas only a solution tells.
+    fn is_outward(
+        &mut self,
+        node: usize,
+        template: &Template,
+        (shape, side): (usize, usize),
+        at: &Location,
+    ) -> bool {
+        let Some(Surface { direction, .. }) = Surface::of(template, side) else { return true };
+        if template.profile.iter().all(|point| constant(point).is_some()) {
+            let outward = outward_plane(&template.shape(&[]), side).zip(constant(&direction));
+            return outward.is_none_or(|((_, outward), suggested)| outward.dot(suggested) > 0.0);
+        }
+        let question = Question::Outward { shape, side };
+        self.records.checks.push(Check { node, question, values: direction.into(), at: at.clone() });
+        self.answers.get(&self.tree.nodes[node].instance, question) == 1
+    }
+}

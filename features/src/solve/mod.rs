@@ -1,0 +1,169 @@
+//! A model as a system of the solver's, and the solids that a solution of it gives.
+//!
+//! A number's index is that of its variable, and a node's that of its body.
+
+mod elements;
+mod engine;
+mod influence;
+mod numbers;
+mod patterns;
+mod placement;
+mod rules;
+mod solids;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use cellform_solver::{Body, Element, Expr, System};
+
+use crate::error::{Error, ErrorKind, Location, Result, Warning};
+use crate::expand::{Answers, Definition, Layout, Links, Question, Spot, Tree};
+use crate::names::listed;
+use elements::Sort;
+pub(crate) use engine::Engine;
+pub(crate) use influence::{Graph, Item};
+pub(crate) use rules::RuleRecord;
+use rules::WallRecord;
+
+/// What a constraint of the solver's stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Origin {
+    /// An entry of a node's `attach`.
+    Attach(usize, usize),
+    /// An entry of a node's `position`.
+    Position(usize, usize),
+    /// A place among the rules.
+    Rule(usize),
+}
+
+/// Where a number gets its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Provenance {
+    Literal,
+    /// A literal that equations may move.
+    Stay,
+    /// Its formula is just the name of this other number.
+    Same(usize),
+    Computed,
+}
+
+/// How to find the true answer to a [`Question`] in a solution.
+#[derive(Debug)]
+struct Check {
+    node: usize,
+    question: Question,
+    /// The condition or count, or the suggested normal.
+    values: Vec<Expr>,
+    at: Location,
+}
+
+/// What the declarations leave behind, beside the system.
+#[derive(Debug, Default)]
+pub(crate) struct Records {
+    pub rules: Vec<RuleRecord>,
+    pub walls: Vec<WallRecord>,
+    pub warnings: Vec<Warning>,
+    pub graph: Graph,
+    origins: HashMap<cellform_solver::ConstraintId, Origin>,
+    checks: Vec<Check>,
+    /// For each number.
+    pub provenance: Vec<Provenance>,
+    /// The numbers that follow from two attached faces.
+    following: Vec<usize>,
+    /// The first reference past the end of a pattern. It counts once the answers are settled.
+    doubt: Option<Error>,
+}
+
+/// A model for one set of answers: all that stays the same when only numbers change.
+#[derive(Debug)]
+pub(crate) struct Structure {
+    pub tree: Tree,
+    pub links: Vec<Links>,
+    pub layout: Layout,
+    pub system: System,
+    pub records: Records,
+    answers: Answers,
+}
+
+struct Declarer<'a> {
+    tree: &'a Tree,
+    links: &'a [Links],
+    layout: &'a Layout,
+    answers: &'a Answers,
+    /// Numbers that have this value whatever the file says.
+    held: HashMap<usize, f64>,
+    edit: cellform_solver::Edit<'a>,
+    /// Carries what is given in the world's coordinates.
+    ground: Body,
+    elements: HashMap<Spot, (Element, Sort)>,
+    records: Records,
+}
+
+impl Declarer<'_> {
+    fn declare(mut self) -> Result<Records> {
+        self.create_variables();
+        self.create_bodies();
+        self.define_parameters()?;
+        for (node, _) in self.tree.seeds() {
+            self.define_numbers(node)?;
+            self.place(node)?;
+            self.repeat(node)?;
+        }
+        self.copy_members();
+        self.add_rules()?;
+        self.edit.commit_anyway().map_err(|refusal| refused(self.tree, &refusal))?;
+        Ok(self.records)
+    }
+}
+
+impl Structure {
+    fn new(definition: &Arc<Definition>, answers: &Answers, held: &[(usize, f64)]) -> Result<Structure> {
+        let mut tree = Tree::new(definition.clone(), answers)?;
+        let links = tree.links()?;
+        tree.spread_absence(&links);
+        let layout = Layout::new(&tree, &links)?;
+        let mut system = System::new();
+        let doubts = links.iter().zip(&tree.nodes).filter(|(_, node)| node.present);
+        let declarer = Declarer {
+            tree: &tree,
+            links: &links,
+            layout: &layout,
+            answers,
+            held: held.iter().copied().collect(),
+            edit: system.edit(),
+            ground: Body::new(tree.nodes.len()),
+            elements: HashMap::new(),
+            records: Records {
+                provenance: vec![Provenance::Literal; tree.number_count],
+                doubt: { doubts }.find_map(|(links, _)| links.doubt.clone()),
+                ..Records::default()
+            },
+        };
+        let records = declarer.declare()?;
+        let mut structure = Structure { tree, links, layout, system, records, answers: answers.clone() };
+        structure.warn_of_ignored_sizes();
+        Ok(structure)
+    }
+}
+
+fn refused(tree: &Tree, refusal: &cellform_solver::Error) -> Error {
+    let cellform_solver::Error::Cycle { variables, bodies, .. } = refusal else {
+        return Error::new(ErrorKind::Placement, refusal.to_string());
+    };
+    let numbers =
+        variables.iter().filter(|v| v.index() < tree.number_count).map(|v| tree.describe(v.index()));
+    let nodes = bodies.iter().filter_map(|body| tree.nodes.get(body.index()));
+    let (names, lines): (Vec<String>, Vec<&Location>) =
+        numbers.chain(nodes.map(|node| (node.name.clone(), &node.instance.entry.at))).unzip();
+    let error = Error::new(
+        ErrorKind::Cycle,
+        match &names[..] {
+            [only] => format!("`{only}` is defined in terms of itself"),
+            _ => format!("these are defined in terms of each other, in a cycle: {}", listed(&names)),
+        },
+    );
+    match (names.first(), lines.first()) {
+        (Some(name), Some(at)) => error.at(at).named(name).involving(names.clone()),
+        _ => error,
+    }
+}

@@ -1,0 +1,210 @@
+//! A solved model, and views into it.
+
+mod feature;
+mod handle;
+mod interference;
+mod rule;
+
+use std::sync::Arc;
+
+use cellform_kernel::{CellularModel, Frame, Nature, OwnerId, Solid, Vec3};
+use cellform_solver::{Body, Pose, Solution};
+
+use crate::class::outward_plane;
+use crate::error::{Result, Warning};
+use crate::expand::{Datum, PartRecord, Place, Spot};
+use crate::solve::{Item, Structure};
+use crate::{Objective, ParameterId};
+pub use feature::{Face, Feature, FeatureId, Measure};
+pub use handle::{Drive, Handle};
+pub use interference::Interference;
+pub use rule::{MinWall, Rule};
+
+/// A model in which every number has a value and every feature a place.
+#[derive(Clone, Debug)]
+pub struct Solved {
+    pub(crate) structure: Arc<Structure>,
+    pub(crate) solution: Solution,
+    /// Part by part, in precedence order.
+    pub(crate) solids: Vec<Solid>,
+}
+
+/// The plane of a face, in the world.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Plane {
+    /// A point on it.
+    pub point: Vec3,
+    /// The unit normal towards the face's air side: out of an additive feature, into a subtractive one.
+    pub air: Vec3,
+}
+
+impl Solved {
+    /// The value of a parameter, or of a feature's number. NaN for an id that the model lacks.
+    pub fn value(&self, id: ParameterId) -> f64 {
+        self.solution.values().get(id.index()).copied().unwrap_or(f64::NAN)
+    }
+
+    /// The name and value of every parameter, in file order.
+    pub fn parameters(&self) -> impl Iterator<Item = (&str, f64)> {
+        let names = self.structure.tree.definition.parameters.iter().map(|parameter| parameter.name.as_str());
+        names.zip(self.solution.values().iter().copied())
+    }
+
+    /// The value of an expression over parameters and dimensions.
+    pub fn evaluate(&self, expression: &str) -> Result<f64> {
+        Objective::new(&self.structure.tree, expression)?.value(self)
+    }
+
+    /// The parts, which are evaluated and checked one by one. A model that is no assembly has one.
+    pub fn parts(&self) -> impl ExactSizeIterator<Item = Part<'_>> {
+        self.structure.layout.parts.iter().map(|record| Part { solved: self, record })
+    }
+
+    /// The features that are present, part by part in precedence order.
+    pub fn features(&self) -> impl ExactSizeIterator<Item = Feature<'_>> {
+        (0..self.structure.layout.features.len()).map(|index| self.feature(FeatureId::new(index)))
+    }
+
+    /// The feature with an id.
+    ///
+    /// # Panics
+    /// May panic if the id is from another [`Solved`].
+    pub fn feature(&self, id: FeatureId) -> Feature<'_> {
+        Feature { solved: self, id, record: &self.structure.layout.features[id.index()] }
+    }
+
+    /// The feature with a full name, such as `hole`, `hole[3]` or `cover.hole`, if it is present.
+    pub fn find(&self, name: &str) -> Option<Feature<'_>> {
+        Some(self.feature(self.structure.layout.feature_of_node[self.structure.tree.node_named(name)?]?))
+    }
+
+    /// What is legal but probably not meant.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.structure.records.warnings
+    }
+
+    /// The parameters that bear on the shape, place or presence of any of the features, nearest first.
+    /// With each is the number of references to faces on the way: 0 for one in a feature's own numbers.
+    pub fn influence(&self, features: &[FeatureId]) -> Vec<(ParameterId, u32)> {
+        let items = features.iter().flat_map(|&id| {
+            let feature = self.feature(id);
+            let instance = &feature.node().instance;
+            (instance.first..instance.angle).map(Item::Number).chain([Item::Pose(feature.record.node)])
+        });
+        self.parameters_upstream(items).collect()
+    }
+
+    fn parameters_upstream(
+        &self,
+        items: impl IntoIterator<Item = Item>,
+    ) -> impl Iterator<Item = (ParameterId, u32)> {
+        let count = self.structure.tree.definition.parameters.len();
+        let numbers = self.structure.records.graph.upstream(items).into_iter();
+        numbers
+            .filter(move |(number, _)| *number < count)
+            .map(|(number, hops)| (ParameterId::new(number), hops))
+    }
+
+    /// Moves one feature's solids and nothing else, without solving again.
+    pub fn nudge(&mut self, feature: FeatureId, by: Vec3) {
+        for Solid { frame, .. } in
+            &mut self.solids[self.structure.layout.features[feature.index()].solids.clone()]
+        {
+            *frame = Frame::new(frame.origin() + by, frame.z(), frame.x()).unwrap_or(*frame);
+        }
+    }
+
+    fn pose(&self, node: usize) -> Pose {
+        self.structure.system.world_pose(Body::new(node), &self.solution)
+    }
+
+    /// A node's numbers, as its class's expressions count them.
+    fn numbers(&self, node: usize) -> &[f64] {
+        &self.solution.values()[self.structure.tree.nodes[node].instance.first..]
+    }
+
+    fn plane(&self, spot: Spot) -> Option<Plane> {
+        let (pose, values) = (self.pose(spot.node), self.numbers(spot.node));
+        let instance = &self.structure.tree.nodes[spot.node].instance;
+        let (form, face) = match spot.place {
+            Place::Face(face) => (instance.form.as_ref()?, face),
+            Place::Datum(Datum::Plane(axis)) => {
+                return Some(Plane { point: pose.origin, air: pose.direction(-Vec3::AXES[axis]) });
+            }
+            Place::Datum(_) => return None,
+        };
+        let mut planes = form.faces[face].parts.iter().map(|&(shape, face)| {
+            let template = &form.templates[shape];
+            let ((point, outward), pose) =
+                (outward_plane(&template.shape(values), face)?, template.pose(values, &pose).ok()?);
+            let air = if instance.nature == Nature::Add { outward } else { -outward };
+            Some(Plane { point: pose.point(point), air: pose.direction(air) })
+        });
+        let first = planes.next()??;
+        let agrees = |other: Plane| {
+            let apart =
+                (other.point - first.point).dot(first.air).abs().max((other.air - first.air).length());
+            apart < cellform_kernel::RESOLUTION
+        };
+        planes.all(|other| other.is_some_and(agrees)).then_some(first)
+    }
+}
+
+/// A body of material with features of its own: the whole of an ordinary model, or one part of an assembly.
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    solved: &'a Solved,
+    record: &'a PartRecord,
+}
+
+impl<'a> Part<'a> {
+    /// The full name. It is empty for the features that stand in the model itself.
+    pub fn name(self) -> &'a str {
+        &self.record.name
+    }
+
+    /// The solids in precedence order. A solid's place here is its [`OwnerId`].
+    pub fn solids(self) -> &'a [Solid] {
+        &self.solved.solids[self.record.solids.clone()]
+    }
+
+    /// The cellular model of its solids.
+    pub fn evaluate(self) -> Result<CellularModel, cellform_kernel::Error> {
+        CellularModel::evaluate(self.solids())
+    }
+
+    /// The features in precedence order.
+    pub fn features(self) -> impl ExactSizeIterator<Item = Feature<'a>> {
+        self.record.features.clone().map(move |index| self.solved.feature(FeatureId::new(index)))
+    }
+
+    /// Its first feature in the file.
+    pub fn base(self) -> Feature<'a> {
+        self.solved.feature(self.record.base)
+    }
+
+    /// The feature that a solid belongs to.
+    ///
+    /// # Panics
+    /// If the part has no such solid.
+    pub fn feature_of(self, owner: OwnerId) -> Feature<'a> {
+        self.solved
+            .feature(self.solved.structure.layout.feature_of_solid[self.record.solids.clone()][owner.index()])
+    }
+
+    /// The named face that a solid's face belongs to, by the kernel's number for it.
+    ///
+    /// # Panics
+    /// If the part has no such solid.
+    pub fn face_of(self, owner: OwnerId, face: usize) -> Face<'a> {
+        let (feature, solid) = (self.feature_of(owner), self.record.solids.start + owner.index());
+        let (template, shape) = (solid - feature.record.solids.start, &self.solved.solids[solid].shape);
+        Face { feature, index: feature.record.form.face_of(template, shape, face, feature.node().mirrored) }
+    }
+}
+
+impl std::fmt::Debug for Part<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Part({})", self.name())
+    }
+}
