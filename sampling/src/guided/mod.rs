@@ -1,0 +1,135 @@
+//! The default search. It splits the violations into faults that share no feature, and fixes one
+//! after another, each with only the parameters that can reach it. Every sample is a whole model, so
+//! the last one validates the combination.
+
+mod beam;
+mod descent;
+mod fault;
+mod ray;
+
+use std::sync::Arc;
+
+use crate::outcome::Stop;
+use crate::problem::{Verdict, Violation};
+use crate::random::Stream;
+use crate::shells::STALE_BATCHES;
+use crate::space::Point;
+use crate::trials::Trials;
+use beam::Effort;
+use fault::{Goal, faults};
+
+/// Random points drawn for each restart.
+const RESTART_BATCH: u64 = 32;
+/// Restarts draw from boxes of up to two to this power intervals, or else from the whole range.
+const RESTART_SCALES: u64 = 4;
+
+/// A validated point.
+#[derive(Clone)]
+struct Node {
+    point: Point,
+    verdict: Arc<Verdict>,
+}
+
+impl Node {
+    fn violations(&self) -> &[Violation] {
+        self.verdict.violations().unwrap_or_default()
+    }
+}
+
+/// Searches until a point is valid. Returns the groups of axes that fixed one fault together.
+pub(crate) fn search(
+    trials: &mut Trials,
+    origin: Arc<Verdict>,
+    persist: bool,
+) -> Result<Vec<Vec<usize>>, Stop> {
+    let mut node = Node { point: trials.space.origin(), verdict: origin };
+    let mut coupled = Vec::new();
+    let stream = Stream::new(trials.options.seed);
+    let (mut restarts, mut stale) = (0, 0);
+    node = fix_each(trials, node, &mut coupled, follow)?;
+    while trials.best.is_none() {
+        if !persist || stale == STALE_BATCHES {
+            return Err(Stop::Exhausted);
+        }
+        let tried = trials.tried();
+        node = fix_each(trials, node, &mut coupled, |trials, goal, node| {
+            restarts += 1;
+            restart(trials, goal, node, stream.branch(restarts), restarts)
+        })?;
+        stale = if trials.tried() == tried { stale + 1 } else { 0 };
+    }
+    Ok(coupled)
+}
+
+/// Applies `fix` to each fault in turn. One that resists is left, and tried again after any success.
+fn fix_each(
+    trials: &mut Trials,
+    mut node: Node,
+    coupled: &mut Vec<Vec<usize>>,
+    mut fix: impl FnMut(&mut Trials, &Goal, &Node) -> Result<Option<Node>, Stop>,
+) -> Result<Node, Stop> {
+    // Each success leaves fewer violations, or gets from no model to failed rules to geometry.
+    let mut resisting = 0;
+    while trials.best.is_none() {
+        let faults = faults(node.violations());
+        if resisting >= faults.len().max(1) {
+            break;
+        }
+        let goal = Goal::new(trials.problem, &node, faults, resisting);
+        let Some(fixed) = fix(trials, &goal, &node)? else {
+            resisting += 1;
+            continue;
+        };
+        let axes: Vec<usize> = (0..node.point.len()).filter(|&k| node.point[k] != fixed.point[k]).collect();
+        if axes.len() > 1 {
+            coupled.push(axes);
+        }
+        (node, resisting) = (fixed, 0);
+    }
+    Ok(node)
+}
+
+/// What knowledge of the violation can do, the cheapest method first.
+fn follow(trials: &mut Trials, goal: &Goal, node: &Node) -> Result<Option<Node>, Stop> {
+    if let Some(fixed) = beam::search(trials, goal, node, Effort::QUICK)? {
+        return Ok(Some(fixed));
+    }
+    if let Some(fixed) = descent::descend(trials, goal, node)? {
+        return Ok(Some(fixed));
+    }
+    beam::search(trials, goal, node, Effort::THOROUGH)
+}
+
+/// Draws random points, and follows the violations of the most promising.
+fn restart(
+    trials: &mut Trials,
+    goal: &Goal,
+    from: &Node,
+    stream: Stream,
+    round: u64,
+) -> Result<Option<Node>, Stop> {
+    let levers = goal.levers(trials.problem, from);
+    let mut axes = [levers.direct, levers.nearby].concat();
+    // Now and then everything moves, in case a parameter matters in a way that was not seen.
+    if axes.is_empty() || round.is_multiple_of(RESTART_SCALES + 3) {
+        axes = (0..from.point.len()).collect();
+    }
+    let scale = round % (RESTART_SCALES + 1);
+    let intervals = if scale == 0 { f64::INFINITY } else { f64::from(1 << scale) };
+    let draw = |stream: Stream| {
+        let mut point = from.point.clone();
+        for &k in &axes {
+            let axis = &trials.space.axes[k];
+            let [low, high] = [-intervals, intervals]
+                .map(|reach| (point[k] + reach * axis.interval).clamp(axis.min, axis.max));
+            point[k] = axis.snap(stream.between(k, low, high));
+        }
+        point
+    };
+    let points: Vec<Point> = (0..RESTART_BATCH).map(|k| draw(stream.branch(k))).collect();
+    match goal.most_promising(trials, points)? {
+        Some(node) if goal.is_met(&node) => Ok(Some(node)),
+        Some(node) => beam::search(trials, goal, &node, Effort::RESTART),
+        None => Ok(None),
+    }
+}

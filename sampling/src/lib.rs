@@ -1,0 +1,32 @@
+//! Repairs invalid feature models by searching the space of their variant parameters, and maps and
+//! sweeps that space.
+//!
+//! All work runs on the current rayon pool, and no result depends on its number of threads.
+
+mod critical;
+mod guided;
+mod map;
+mod minimize;
+mod model_problem;
+mod options;
+mod order;
+mod outcome;
+mod problem;
+mod pull_back;
+mod random;
+mod repair;
+mod search;
+mod shells;
+mod space;
+mod status;
+mod sweep;
+mod tolerance;
+mod trials;
+mod variants;
+
+pub use map::{Row, Stretch, map_line, map_region};
+pub use options::{Cancel, Options, Progress, ProgressCallback, Strategy};
+pub use outcome::{Candidate, Change, Error, Outcome, Stop};
+pub use repair::repair;
+pub use status::Status;
+pub use sweep::{Sample, Sweep};

@@ -1,0 +1,118 @@
+//! Where a model is valid along one parameter, or over two.
+
+use cellform_features::Model;
+use rayon::prelude::*;
+
+use crate::model_problem::ModelProblem;
+use crate::options::Options;
+use crate::outcome::Error;
+use crate::problem::Problem;
+use crate::space::{Axis, moved, stations};
+use crate::status::Status;
+use crate::variants::Variants;
+
+/// Evenly spaced samples on a line, beside its critical values.
+const LINE_STATIONS: usize = 64;
+const ROW_STATIONS: usize = 8;
+/// Evenly spaced rows of a region, beside those at critical values.
+const ROWS: usize = 96;
+const MOST_CRITICAL_ROWS: usize = 96;
+
+/// Values of one parameter over which the verdict stays the same. Both ends were validated.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stretch {
+    /// The lowest value.
+    pub from: f64,
+    /// The highest value, which is `from` where the stretch is a single one.
+    pub to: f64,
+    /// The verdict.
+    pub status: Status,
+}
+
+/// The stretches of one parameter at one value of another.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Row {
+    /// The value of the second parameter.
+    pub value: f64,
+    /// Along the first, ascending.
+    pub stretches: Vec<Stretch>,
+}
+
+/// Cuts the range of one parameter into stretches, ascending, with the others as they are.
+///
+/// Each change of verdict is located to the parameter's precision. Of the options, `ranges` applies.
+pub fn map_line(model: &Model, parameter: &str, options: &Options) -> Result<Vec<Stretch>, Error> {
+    let variants = Variants::new(model, options)?;
+    let (index, space) = (variants.axis_of(parameter)?, &variants.space);
+    Ok(stretches(
+        &ModelProblem::new(&variants, None),
+        &space.origin(),
+        (index, &space.axes[index]),
+        LINE_STATIONS,
+    ))
+}
+
+/// Maps two parameters as rows along the first, ascending in the second.
+///
+/// Rows also lie at the second parameter's critical values, so that a valid set without area shows.
+pub fn map_region(model: &Model, [across, up]: [&str; 2], options: &Options) -> Result<Vec<Row>, Error> {
+    let variants = Variants::new(model, options)?;
+    let (x, y) = (variants.axis_of(across)?, variants.axis_of(up)?);
+    if x == y {
+        return Err(Error::Option(format!("a region needs two different parameters, not `{across}` twice")));
+    }
+    let problem = ModelProblem::new(&variants, None);
+    let (origin, x_axis, y_axis) =
+        (variants.space.origin(), &variants.space.axes[x], &variants.space.axes[y]);
+    let mut values: Vec<f64> = stations(x_axis.min, x_axis.max, ROW_STATIONS)
+        .chain([x_axis.origin])
+        .flat_map(|value| problem.critical_values(&moved(&origin, x, value), y))
+        .map(|critical| critical.value)
+        .collect();
+    sort_unique(&mut values);
+    values = values.iter().copied().step_by(values.len().div_ceil(MOST_CRITICAL_ROWS).max(1)).collect();
+    values.extend(stations(y_axis.min, y_axis.max, ROWS).map(|value| y_axis.snap(value)));
+    sort_unique(&mut values);
+    let row = |value: f64| Row {
+        value,
+        stretches: stretches(&problem, &moved(&origin, y, value), (x, x_axis), ROW_STATIONS),
+    };
+    Ok(values.into_par_iter().map(row).collect())
+}
+
+fn sort_unique(values: &mut Vec<f64>) {
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+}
+
+fn stretches(
+    problem: &dyn Problem,
+    point: &[f64],
+    (index, axis): (usize, &Axis),
+    count: usize,
+) -> Vec<Stretch> {
+    let mut values: Vec<f64> = stations(axis.min, axis.max, count).map(|value| axis.snap(value)).collect();
+    values.extend([axis.min, axis.max, axis.origin]);
+    for critical in problem.critical_values(point, index) {
+        values.extend([axis.step(critical.value, -1.0), critical.value, axis.step(critical.value, 1.0)]);
+    }
+    values.retain(|&value| axis.contains(value));
+    sort_unique(&mut values);
+
+    let mut known: Vec<(f64, Status)> = Vec::new();
+    while !values.is_empty() {
+        let judge = |value: f64| (value, Status::of(problem.validate(&moved(point, index, value))));
+        known.par_extend(values.into_par_iter().map(judge));
+        known.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let changes = known.windows(2).filter(|pair| pair[0].1 != pair[1].1);
+        values = changes.filter_map(|pair| axis.between(pair[0].0, pair[1].0)).collect();
+    }
+    let stretch = |run: &[(f64, Status)]| Stretch {
+        from: run[0].0,
+        to: run[run.len() - 1].0,
+        status: run[0].1.clone(),
+    };
+    known.chunk_by(|a, b| a.1 == b.1).map(stretch).collect()
+}

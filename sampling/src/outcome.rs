@@ -1,0 +1,103 @@
+//! What a search gives back.
+
+use cellform_features::Model;
+use cellform_interactions::{Refusal, Report};
+
+/// Why a search could not start.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The model, or a name or expression in the options, is bad input.
+    #[error(transparent)]
+    Model(#[from] cellform_features::Error),
+    /// The kernel could not certify the model as it stands.
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    /// An option has a value that makes no sense.
+    #[error("{0}")]
+    Option(String),
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// It found what it was asked for, or all it could.
+    Finished,
+    /// It used up its samples.
+    Samples,
+    /// It used up its time.
+    Time,
+    /// It was cancelled.
+    Cancelled,
+    /// It came upon no more points that it had not tried. That does not prove that none is valid.
+    Exhausted,
+}
+
+impl Stop {
+    /// The name in JSON output.
+    pub fn name(self) -> &'static str {
+        match self {
+            Stop::Finished => "finished",
+            Stop::Samples => "samples",
+            Stop::Time => "time",
+            Stop::Cancelled => "cancelled",
+            Stop::Exhausted => "exhausted",
+        }
+    }
+}
+
+/// A parameter's old and new value.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Change {
+    /// The parameter's name.
+    pub parameter: String,
+    /// Its value in the original model.
+    pub from: f64,
+    /// Its new value.
+    pub to: f64,
+}
+
+/// The original model with some values changed.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// The changed parameters alone, in file order.
+    pub changes: Vec<Change>,
+    /// The model with the changes written into its text.
+    pub model: Model,
+    /// A full check of `model`, made from scratch after the search.
+    pub report: Report,
+    /// The value of [`Options::minimize`](crate::Options::minimize), if there is one.
+    pub objective: Option<f64>,
+}
+
+/// The result of [`repair`](crate::repair).
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// What is wrong with the original model.
+    pub original: Report,
+    /// Valid models, best first. A valid original is its own repair, with no changes.
+    pub repairs: Vec<Candidate>,
+    /// If no repair was found, the attempt with the fewest and smallest violations.
+    pub closest: Option<Candidate>,
+    /// The parameters that the search was free to change.
+    pub variants: Vec<String>,
+    /// Points validated. The original and the final check of each result are not counted.
+    pub samples: u64,
+    /// Points rejected by constraints alone, which cost no sample.
+    pub pruned: u64,
+    /// Samples that the kernel refused. None is taken as valid.
+    pub refused: u64,
+    /// Why the search ended.
+    pub stop: Stop,
+}
+
+impl Outcome {
+    /// The best repair, if any was found.
+    pub fn best(&self) -> Option<&Candidate> {
+        self.repairs.first()
+    }
+}

@@ -1,0 +1,63 @@
+//! `cellform cells`.
+
+use std::path::PathBuf;
+
+use cellform::features::Part;
+use cellform::kernel::{Cell, CellularModel};
+use serde_json::{Value, json};
+
+use super::{Shared, Verdict};
+use crate::failure::Failure;
+use crate::output::{count, print, print_json};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The model
+    file: PathBuf,
+}
+
+pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
+    let evaluation = cellform::evaluate(&shared.open(&arguments.file)?)?;
+    let models = || evaluation.parts().map(|(_, model)| model);
+    // Adding zero turns the -0 of an empty sum into 0.
+    let [volume, area] =
+        [CellularModel::volume, CellularModel::area].map(|of| models().map(of).sum::<f64>() + 0.0);
+    let [lumps, voids] = [CellularModel::lumps, CellularModel::voids].map(|of| models().flat_map(of).count());
+    let cells: Vec<(Vec<&str>, Cell)> =
+        evaluation.parts().flat_map(|(part, model)| owned_cells(part, model)).collect();
+    if shared.json {
+        let cells = cells.iter().map(|(owners, cell)| json!({ "owners": owners, "material": cell.is_material(), "volume": cell.volume() }));
+        print_json(
+            &json!({ "volume": volume, "area": area, "lumps": lumps, "voids": voids, "cells": cells.collect::<Value>() }),
+        )?;
+    } else {
+        print(|out| {
+            writeln!(out, "{:>18}  {:8}  owners", "volume", "nature")?;
+            for (owners, cell) in &cells {
+                let nature = if cell.is_material() { "material" } else { "empty" };
+                writeln!(out, "{:18.6}  {nature:8}  {}", cell.volume(), owners.join(", "))?;
+            }
+            let counts = [count(cells.len(), "cell"), count(lumps, "lump"), count(voids, "void")].join(", ");
+            writeln!(
+                out,
+                "\n{counts}. The material has a volume of {volume:.6} mm³ and an area of {area:.6} mm²."
+            )
+        })?;
+    }
+    Ok(Verdict::Fine)
+}
+
+/// The cells that have owners, with their names, in precedence order.
+fn owned_cells<'a>(
+    part: Part<'a>,
+    model: &'a CellularModel,
+) -> impl Iterator<Item = (Vec<&'a str>, Cell<'a>)> {
+    let mut cells: Vec<Cell> = model.cells().filter(|cell| !cell.owners().is_empty()).collect();
+    cells.sort_by(|a, b| a.owners().cmp(b.owners()).then(b.volume().total_cmp(&a.volume())));
+    cells.into_iter().map(move |cell| {
+        let mut names: Vec<&str> = cell.owners().iter().map(|&owner| part.feature_of(owner).name()).collect();
+        // A feature of several shapes is several owners.
+        names.dedup();
+        (names, cell)
+    })
+}

@@ -1,0 +1,103 @@
+//! The commands, one to a file, and the options that they share.
+
+mod bench;
+mod cells;
+mod check;
+mod completions;
+mod graph;
+mod map;
+mod repair;
+mod space;
+mod sweep;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use cellform::Model;
+use clap::{Args, Subcommand};
+
+use crate::failure::Failure;
+
+const MAX_THREADS: i64 = 4096;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Evaluate a model and list its cells
+    Cells(cells::Arguments),
+    /// Find the interactions between features and say whether the model is valid
+    Check(check::Arguments),
+    /// Change variant parameters as little as possible to make the model valid
+    Repair(repair::Arguments),
+    /// Show where the model is valid along one parameter, or draw it for two
+    Map(map::Arguments),
+    /// Validate random points of the variant space and stream the results
+    Sweep(sweep::Arguments),
+    /// Write the dependency and interaction graphs as DOT
+    Graph(graph::Arguments),
+    /// Time evaluation, an edit and sampling
+    Bench(bench::Arguments),
+    /// Print a completion script for a shell
+    Completions(completions::Arguments),
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub struct Shared {
+    /// Print JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// The number of threads [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
+    threads: Option<u16>,
+    /// Fix a parameter for this run (repeatable)
+    #[arg(long = "set", global = true, value_name = "NAME=VALUE", value_parser = assignment)]
+    settings: Vec<(String, String)>,
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("there is no `=` after the name")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+impl Shared {
+    /// Reads a model and applies `--set`.
+    pub fn open(&self, file: &Path) -> Result<Model, Failure> {
+        Ok(self
+            .settings
+            .iter()
+            .try_fold(Model::open(file)?, |model, (name, value)| model.with_setting(name, value))?)
+    }
+}
+
+/// How a command that ran to its end turned out.
+#[derive(Clone, Copy)]
+pub enum Verdict {
+    Fine,
+    /// The model is invalid, or no repair was found.
+    Invalid,
+}
+
+impl From<Verdict> for ExitCode {
+    fn from(verdict: Verdict) -> ExitCode {
+        ExitCode::from(verdict as u8)
+    }
+}
+
+pub fn run(command: Command, shared: &Shared) -> Result<Verdict, Failure> {
+    // Left alone, the pool starts only when there is parallel work, which a small model never has.
+    if let Some(threads) = shared.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global()
+            .map_err(|cause| Failure::Usage(format!("cannot start {threads} threads: {cause}")))?;
+    }
+    match command {
+        Command::Cells(arguments) => cells::run(&arguments, shared),
+        Command::Check(arguments) => check::run(&arguments, shared),
+        Command::Repair(arguments) => repair::run(&arguments, shared),
+        Command::Map(arguments) => map::run(&arguments, shared),
+        Command::Sweep(arguments) => sweep::run(&arguments, shared),
+        Command::Graph(arguments) => graph::run(&arguments, shared),
+        Command::Bench(arguments) => bench::run(&arguments, shared),
+        Command::Completions(arguments) => completions::run(&arguments, shared),
+    }
+}

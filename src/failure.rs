@@ -1,0 +1,64 @@
+//! How the program ends when it cannot do what it was asked.
+
+use std::process::ExitCode;
+
+use cellform::features::Error as ModelError;
+use cellform::interactions::Refusal;
+use serde_json::{Value, json};
+
+use crate::output;
+
+pub const BAD_INPUT: u8 = 2;
+const REFUSED: u8 = 3;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error("{0}")]
+    Usage(String),
+    #[error("cannot write {target}: {cause}")]
+    Write { target: String, cause: std::io::Error },
+}
+
+impl From<cellform::Error> for Failure {
+    fn from(error: cellform::Error) -> Failure {
+        match error {
+            cellform::Error::Model(error) => Failure::Model(error),
+            cellform::Error::Refused(refusal) => Failure::Refused(refusal),
+            other => Failure::Usage(other.to_string()),
+        }
+    }
+}
+
+impl Failure {
+    /// Tells people on standard error and, if asked, programs on standard output.
+    pub fn report(&self, as_json: bool) -> ExitCode {
+        output::note(format_args!("error: {self}"));
+        if as_json {
+            // The status and the line above still tell of the failure if this cannot be written.
+            let _ = output::print_json(&json!({ "error": self.json() }));
+        }
+        ExitCode::from(if matches!(self, Failure::Refused(_)) { REFUSED } else { BAD_INPUT })
+    }
+
+    fn json(&self) -> Value {
+        match self {
+            Failure::Model(error) => json!({
+                "kind": error.kind().name(),
+                "message": error.message(),
+                "file": error.location().map(|at| &*at.file),
+                "line": error.location().map(|at| at.line),
+                "name": error.name(),
+                "suggestion": error.suggestion(),
+            }),
+            Failure::Refused(refusal) => {
+                json!({ "kind": "refused", "message": self.to_string(), "features": refusal.features })
+            }
+            Failure::Usage(message) => json!({ "kind": "usage", "message": message }),
+            Failure::Write { .. } => json!({ "kind": "io", "message": self.to_string() }),
+        }
+    }
+}

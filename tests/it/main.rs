@@ -1,0 +1,13 @@
+//! Tests of the whole path, through the library and through the program.
+
+mod advice;
+mod classes;
+mod closed_forms;
+mod generated;
+mod map_and_sweep;
+#[path = "../../benches/parts/mod.rs"]
+mod parts;
+mod program;
+mod repair;
+mod support;
+mod taxonomy;

@@ -1,0 +1,161 @@
+//! The program as a user and a script meet it.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use serde_json::json;
+
+use crate::support::{Run, path, program, run};
+
+const BRACKET: &str = "examples/bracket.toml";
+const IMPOSSIBLE: &str = "tests/cases/repair/impossible.toml";
+
+/// A path in a new folder, which lasts as long as the first value.
+fn scratch(name: &str) -> (tempfile::TempDir, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join(name).to_str().unwrap().to_owned();
+    (folder, file)
+}
+
+#[test]
+fn the_bracket_is_explained_and_repaired() {
+    let done = run(&["repair", BRACKET]);
+    assert_eq!(done.status, 0);
+    let explanation = done.out.lines().next().unwrap();
+    assert!(
+        explanation.starts_with("examples/bracket.toml:")
+            && explanation.contains("`rear_hole`")
+            && explanation.contains("by `passage`")
+    );
+    assert!(done.out.ends_with("  length: 100 -> 114\nNothing else changes.\n"), "{}", done.out);
+}
+
+#[test]
+fn the_written_file_differs_in_the_one_value() {
+    let (_folder, out) = scratch("out.toml");
+    let done = run(&["repair", BRACKET, "-o", &out, "--json"]);
+    assert_eq!(done.json()["changes"], json!({ "length": { "from": 100.0, "to": 114.0 } }));
+    assert_eq!(
+        fs::read_to_string(&out).unwrap(),
+        fs::read_to_string(path(BRACKET)).unwrap().replace("value = 100", "value = 114")
+    );
+    assert_eq!(run(&["check", &out]).status, 0);
+}
+
+#[test]
+fn nothing_is_written_without_a_repair() {
+    let (_folder, out) = scratch("out.toml");
+    fs::write(&out, "precious").unwrap();
+    let done = run(&["repair", IMPOSSIBLE, "-o", &out, "--max-samples", "40"]);
+    assert_eq!((done.status, fs::read_to_string(&out).unwrap().as_str()), (1, "precious"));
+    assert!(
+        done.out.contains("one may still exist")
+            && done.out.contains("x: 35 -> 40")
+            && done.out.contains("still fails"),
+        "{}",
+        done.out
+    );
+}
+
+#[test]
+fn set_fixes_a_parameter_for_one_run() {
+    assert_eq!(run(&["check", BRACKET]).status, 1);
+    let done = run(&["check", BRACKET, "--set", "length=120", "--json"]);
+    assert_eq!((done.status, &done.json()["parameters"]["length"]), (0, &json!(120.0)));
+    assert_eq!(run(&["repair", BRACKET, "--set", "length=100", "--max-samples", "50"]).status, 1);
+}
+
+#[test]
+fn set_values_are_written_only_if_the_repair_needs_them() {
+    let (_folder, out) = scratch("out.toml");
+    for (setting, written) in
+        [("slot_depth=9", "slot_depth = { value = 8,"), ("length=130", "length = { value = 130,")]
+    {
+        assert_eq!(run(&["repair", BRACKET, "--set", setting, "-o", &out]).status, 0);
+        assert!(fs::read_to_string(&out).unwrap().contains(written));
+        assert_eq!(run(&["check", &out]).status, 0);
+    }
+}
+
+#[test]
+fn cells_does_not_mind_an_invalid_model() {
+    let done = run(&["cells", "tests/cases/interactions/closure.toml", "--json"]);
+    let found = done.json();
+    assert_eq!((done.status, &found["lumps"], &found["voids"]), (0, &json!(1), &json!(1)));
+    assert_eq!(
+        (&found["cells"][1]["owners"], &found["cells"][1]["material"]),
+        (&json!(["base", "hole"]), &json!(false))
+    );
+}
+
+#[test]
+fn bad_input_names_file_line_and_cause() {
+    let (_folder, file) = scratch("bad.toml");
+    fs::write(&file, "format = 1\n\n[[feature]]\nname = \"base\"\nclass = \"blok\"\n").unwrap();
+    for command in ["cells", "check", "repair", "sweep", "bench"] {
+        let done = run(&[command, &file, "--json"]);
+        let error = &done.json()["error"];
+        assert_eq!(
+            (done.status, &error["file"], &error["line"], &error["suggestion"]),
+            (2, &json!(file), &json!(5), &json!("block"))
+        );
+        assert!(done.err.contains("bad.toml:5:"));
+    }
+}
+
+#[test]
+fn bad_usage_exits_2_and_is_json_on_request() {
+    let mistakes: [&[&str]; 10] = [
+        &["check", "no-such-file.toml"],
+        &["check", BRACKET, "--threads", "0"],
+        &["check", BRACKET, "--set", "lenght=3"],
+        &["repair", BRACKET, "--lock", "lenght"],
+        &["repair", BRACKET, "--weight", "length=-1"],
+        &["repair", BRACKET, "--range", "length=9:1"],
+        &["repair", BRACKET, "--max-seconds", "nan"],
+        &["repair", BRACKET, "-o", "no-such-folder/out.toml"],
+        &["sweep", BRACKET, "--shard", "4/3"],
+        &["map", BRACKET, "length", "length"],
+    ];
+    for arguments in mistakes {
+        let done = run(&[arguments, &["--json"]].concat());
+        assert_eq!((done.status, done.json()["error"]["message"].is_string()), (2, true), "{arguments:?}");
+    }
+}
+
+#[test]
+fn a_picture_never_replaces_its_model() {
+    let (_folder, file) = scratch("model.toml");
+    fs::copy(path("tests/cases/repair/boss_onto_rib.toml"), &file).unwrap();
+    assert_eq!(run(&["map", &file, "x", "reach", "-o", &file]).status, 2);
+    assert_eq!(run(&["cells", &file]).status, 0);
+}
+
+#[test]
+fn a_closed_pipe_ends_an_endless_sweep_quietly() {
+    let mut command = program(&["sweep", IMPOSSIBLE, "-n", "1000000000000"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    assert!(
+        BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap().starts_with("index,")
+    );
+    let done = Run::from(child.wait_with_output().unwrap());
+    assert_eq!((done.status, done.err.as_str()), (0, ""));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error_without_a_backtrace() {
+    let done = Run::from(
+        program(&["cells", BRACKET]).stdout(fs::File::create("/dev/full").unwrap()).output().unwrap(),
+    );
+    assert_eq!((done.status, done.err.lines().count()), (2, 1), "{}", done.err);
+}
+
+#[test]
+fn bench_reports_its_three_figures() {
+    let figures = run(&["bench", IMPOSSIBLE, "--json"]).json();
+    for key in ["evaluate_seconds", "edit_seconds", "samples_per_second"] {
+        assert!(figures[key].as_f64().is_some_and(|figure| figure > 0.0), "{key}");
+    }
+}
