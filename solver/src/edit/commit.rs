@@ -107,7 +107,7 @@ fn link(network: &mut Network, changes: &Changes, dirty: &mut Vec<Task>) -> Resu
     for id in constraints {
         if network.constraints[id].live {
             network.link_constraint(id)?;
-            dirty.push(Task::Constraint(id));
+            dirty.push(network.performer(Task::Constraint(id)));
         }
     }
     Ok(freed)

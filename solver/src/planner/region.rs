@@ -6,7 +6,7 @@ use super::matching::best_selections;
 use super::order::Block;
 use crate::constraint::Kind;
 use crate::ids::{ConstraintId, Variable};
-use crate::network::{Network, Rank, Selection, Task, closure};
+use crate::network::{Network, Rank, Selection, Source, Task, closure};
 
 impl Network {
     /// Gives a constraint new outputs, and notes the tasks that must run again for it.
@@ -21,7 +21,7 @@ impl Network {
             dirty.push(Task::Keep(variable));
         }
         for &variable in &selection.outputs {
-            self.sources[variable].producer = Some(id);
+            self.sources[variable] = Source { producer: Some(id), weakest: Rank::WEAKEST };
             dirty.push(Task::Keep(variable));
         }
         self.selections[id] = selection;
@@ -43,7 +43,6 @@ pub(crate) fn replan(
             // Nothing outranks a definition, and nothing gives way sooner than what it defines.
             Kind::Definition(defined, _) if network.variables.is_new(defined) => {
                 network.select(id, Selection { method: 0, outputs: smallvec![defined] }, dirty);
-                network.sources[defined].weakest = Rank::WEAKEST;
             }
             _ => open.push(id),
         }
