@@ -23,6 +23,8 @@ pub struct Plan {
     start: Arc<Solution>,
     inputs: Vec<Variable>,
     steps: Vec<Step>,
+    /// All that the steps stand for.
+    tasks: Vec<Task>,
     always_recovers: bool,
     moved_bodies: Vec<Body>,
     changed_variables: Vec<Variable>,
@@ -30,7 +32,7 @@ pub struct Plan {
 
 impl Plan {
     pub(crate) fn compile(system: &System, inputs: &[Variable]) -> Result<Plan, Error> {
-        let (network, solution) = (&*system.network, &system.solution);
+        let (network, solution) = (&*system.network, &*system.solution);
         if !inputs.iter().all(|input| network.variables.has(*input)) {
             return Err(Error::Misuse("the variable is not in this system"));
         }
@@ -59,21 +61,16 @@ impl Plan {
         nodes.extend(at_risk(network, solution, kept.into_iter().flatten().copied().collect()));
         nodes.sort_unstable();
         nodes.dedup();
-        let (mut moved_bodies, mut changed_variables) = (Vec::new(), Vec::new());
-        for node in nodes {
-            match node {
-                Node::Body(body) => moved_bodies.push(body),
-                Node::Variable(variable) => changed_variables.push(variable),
-            }
-        }
-        if !moved_bodies.is_empty() {
-            let is_moved = |body: Body| moved_bodies.binary_search(&body).is_ok();
-            moved_bodies =
-                network.bodies.keys().filter(|body| network.ancestry(Some(*body)).any(is_moved)).collect();
-        }
-        let start = Arc::new(Solution { strayed: false, ..solution.clone() });
-        let (network, inputs) = (system.network.clone(), inputs.to_vec());
-        Ok(Plan { network, start, inputs, steps, always_recovers, moved_bodies, changed_variables })
+        Ok(Plan {
+            network: system.network.clone(),
+            start: system.solution.clone(),
+            inputs: inputs.to_vec(),
+            steps,
+            tasks: blocks.concat(),
+            always_recovers,
+            moved_bodies: network.with_members(nodes.iter().filter_map(|node| node.body())),
+            changed_variables: nodes.into_iter().filter_map(Node::variable).collect(),
+        })
     }
 
     /// The solution at the time of compiling, to replay into.
@@ -81,15 +78,37 @@ impl Plan {
         Solution::clone(&self.start)
     }
 
+    /// Takes back every replay into `solution`, at about the cost of one. Any other plan that was compiled
+    /// from the same state of the system can then be replayed into it.
+    pub fn rewind(&self, solution: &mut Solution) {
+        if solution.strayed || !self.fits(solution) {
+            *solution = self.start();
+            return;
+        }
+        for index in self.inputs.iter().chain(&self.changed_variables).map(|variable| variable.index()) {
+            (solution.given[index], solution.values[index]) =
+                (self.start.given[index], self.start.values[index]);
+        }
+        for index in self.moved_bodies.iter().map(|body| body.index()) {
+            (solution.poses[index], solution.holds[index]) =
+                (self.start.poses[index], self.start.holds[index]);
+        }
+        solution.broken.clone_from(&self.start.broken);
+    }
+
+    fn fits(&self, solution: &Solution) -> bool {
+        (solution.values.len(), solution.poses.len()) == (self.start.values.len(), self.start.poses.len())
+    }
+
     /// Makes `solution` what the system would give with the inputs set to `values`, to within rounding.
-    /// It must come from [`Plan::start`] of this plan, and may have been replayed into before.
+    /// It must be a copy of the system's solution at the time of compiling, as [`Plan::start`] gives, and
+    /// may have been replayed into by this plan before.
     /// Constraints that fail are no error here; see [`Solution::failures`].
     pub fn replay(&self, values: &[f64], solution: &mut Solution) -> Result<(), Error> {
         if values.len() != self.inputs.len() || !values.iter().all(|value| value.is_finite()) {
             return Err(Error::Misuse("a replay needs one finite value for each input"));
         }
-        if (solution.values.len(), solution.poses.len()) != (self.start.values.len(), self.start.poses.len())
-        {
+        if !self.fits(solution) {
             return Err(Error::Misuse("the solution is not from this plan"));
         }
         // A plan that always recovers also always undoes the last recovery.
@@ -101,7 +120,7 @@ impl Plan {
         }
         run(&self.network, solution, &self.steps);
         if solution.needs_recovery || self.always_recovers {
-            recover(&self.network, solution);
+            recover(&self.network, solution, Some(&self.tasks));
         }
         Ok(())
     }

@@ -32,7 +32,7 @@ pub struct Effort {
 #[derive(Clone, Debug, Default)]
 pub struct System {
     pub(crate) network: Arc<Network>,
-    pub(crate) solution: Solution,
+    pub(crate) solution: Arc<Solution>,
     pub(crate) effort: Effort,
 }
 
@@ -76,7 +76,7 @@ impl System {
         let mut solution = Solution { given: self.solution.given.clone(), ..Solution::default() };
         solution.fit(&network);
         run(&network, &mut solution, &Step::of_blocks(&network, &blocks));
-        recover(&network, &mut solution);
+        recover(&network, &mut solution, None);
         solution
     }
 

@@ -31,7 +31,8 @@ pub(crate) fn minimal_conflict(network: &Network, solution: &Solution, broken: C
     if !suspects.is_empty() {
         let mut copy = network.clone();
         copy.commit();
-        let mut trial = System { network: Arc::new(copy), solution: solution.clone(), ..System::default() };
+        let mut trial =
+            System { network: Arc::new(copy), solution: Arc::new(solution.clone()), ..System::default() };
         let is_bystander = |id: &ConstraintId| {
             *id != broken && !network.is_definition(*id) && suspects.binary_search(id).is_err()
         };

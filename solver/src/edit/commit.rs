@@ -57,7 +57,10 @@ impl Edit<'_> {
 
         let broken_before = solution.broken.clone();
         changes.removed.iter().for_each(|id| solution.forget(Failure::Constraint(*id)));
-        solve(network, solution, changes, &blocks, &steps);
+        let only_grows = changes.removed.is_empty()
+            && changes.recast.iter().all(|variable| network.variables.is_new(*variable))
+            && changes.bodies.iter().all(|body| network.bodies.is_new(*body));
+        solve(network, solution, changes, &blocks, &steps, only_grows);
         let verdict = judge(network, solution, &broken_before);
         if verdict.is_ok() {
             network.commit();
@@ -70,7 +73,7 @@ impl Edit<'_> {
             dirty.extend(solution.yielded.iter().map(|node| network.producer(*node)));
             let blocks = blocks_from(network, &dirty);
             solution.needs_recovery = true;
-            solve(network, solution, changes, &blocks, &Step::of_blocks(network, &blocks));
+            solve(network, solution, changes, &blocks, &Step::of_blocks(network, &blocks), false);
         }
         verdict
     }
@@ -91,8 +94,8 @@ fn link(network: &mut Network, changes: &Changes, dirty: &mut Vec<Task>) -> Resu
         dirty.extend(network.constraints[id].mover.map(|(body, _)| Task::Place(body)));
         freed.extend_from_slice(&network.selections[id].outputs);
         network.select(id, Selection::default(), dirty);
-        network.unlink_constraint(id);
     }
+    network.unlink_constraints(&changes.removed);
     let (mut bodies, mut constraints) = (changes.bodies.clone(), changes.added.clone());
     if changes.rearranged {
         network.unlink_all();
@@ -168,7 +171,15 @@ fn blocks_from(network: &Network, dirty: &[Task]) -> Vec<Block> {
     order(network, dirty.iter().copied().filter(is_current).map(|task| network.performer(task)), |_| true)
 }
 
-fn solve(network: &Network, solution: &mut Solution, changes: &Changes, blocks: &[Block], steps: &[Step]) {
+/// `only_grows` says that whatever was linked before still is.
+fn solve(
+    network: &Network,
+    solution: &mut Solution,
+    changes: &Changes,
+    blocks: &[Block],
+    steps: &[Step],
+    only_grows: bool,
+) {
     solution.fit(network);
     for &variable in changes.set.iter().filter(|variable| network.variables.has(**variable)) {
         solution.given[variable.index()] = network.variables[variable].given;
@@ -176,6 +187,7 @@ fn solve(network: &Network, solution: &mut Solution, changes: &Changes, blocks: 
     run(network, solution, steps);
     let may_have_lost_a_reason = !changes.removed.is_empty() && !solution.yielded.is_empty();
     if solution.needs_recovery || may_have_lost_a_reason || touches_recovery(network, solution, blocks) {
-        recover(network, solution);
+        recover(network, solution, only_grows.then(|| blocks.concat()).as_deref());
+        solution.strayed = false;
     }
 }

@@ -44,7 +44,8 @@ pub struct Edit<'a> {
 impl<'a> Edit<'a> {
     pub(crate) fn new(system: &'a mut System) -> Edit<'a> {
         let System { network, solution, effort } = system;
-        Edit { network: Arc::make_mut(network), solution, effort, changes: Changes::default(), misuse: None }
+        let (network, solution) = (Arc::make_mut(network), Arc::make_mut(solution));
+        Edit { network, solution, effort, changes: Changes::default(), misuse: None }
     }
 
     /// A new variable. It is a fixed number until it is given a stay or a definition.
@@ -120,6 +121,7 @@ impl<'a> Edit<'a> {
         let body = self.body(name, Placement::default());
         if self.knows_body(source) {
             self.network.bodies[body].parent = self.network.bodies[source].parent;
+            self.network.enlist(body);
         }
         self.copy_from(body, source, motion);
         body
@@ -250,7 +252,7 @@ impl<'a> Edit<'a> {
             }
         }
         for body in self.network.bodies.keys() {
-            if self.solution.holds.get(body.index()).is_some_and(|hold| hold.loose || hold.chosen) {
+            if self.solution.holds.get(body.index()).is_some_and(|hold| hold.has_options()) {
                 self.start_from_here(body);
             }
         }
@@ -271,6 +273,9 @@ impl<'a> Edit<'a> {
             let before = (entry.parent, entry.is_free());
             change(entry);
             self.changes.rearranged |= is_old && before != (entry.parent, entry.is_free());
+            if before.0 != entry.parent {
+                self.network.enlist(body);
+            }
             if self.changes.bodies.last() != Some(&body) {
                 self.changes.bodies.push(body);
             }

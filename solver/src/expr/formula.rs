@@ -13,7 +13,7 @@ use crate::ids::Element;
 pub(super) enum Term {
     Op(Op),
     Name(Box<str>),
-    Distance([Box<str>; 2]),
+    Distance(Measure, [Box<str>; 2]),
 }
 
 /// An expression as written, with names. Parse it once and bind it as often as needed.
@@ -35,7 +35,7 @@ pub struct Formula(pub(super) Vec<Term>);
 pub enum Symbol {
     /// A number, a variable or a whole expression.
     Value(Expr),
-    /// An argument for `dist`.
+    /// An argument for `dist` or `offset`.
     Element(Element),
 }
 
@@ -83,7 +83,7 @@ impl Formula {
         let names = self.0.iter().flat_map(|term| match term {
             Term::Op(_) => &[][..],
             Term::Name(name) => std::slice::from_ref(name),
-            Term::Distance(names) => names,
+            Term::Distance(_, names) => names,
         });
         names.map(|name| &**name)
     }
@@ -100,13 +100,13 @@ impl Formula {
                     None if &**name == "pi" => expr.push(Op::Number(std::f64::consts::PI)),
                     None => return Err(BindError::Unknown(name.to_string())),
                 },
-                Term::Distance([a, b]) => {
+                Term::Distance(what, [a, b]) => {
                     let mut element = |name: &str| match look_up(name) {
                         Some(Symbol::Element(element)) => Ok(element),
                         Some(Symbol::Value(_)) => Err(BindError::NotAnElement(name.into())),
                         None => Err(BindError::Unknown(name.into())),
                     };
-                    expr.push(Op::Measure(Measure::Distance, [element(a)?, element(b)?]));
+                    expr.push(Op::Measure(*what, [element(a)?, element(b)?]));
                 }
             }
         }

@@ -32,7 +32,7 @@ pub struct Expr(SmallVec<[Op; 1]>);
 impl Expr {
     /// The distance between two elements. With a plane among them it is signed: positive where the other
     /// element lies in the direction of the first plane's normal. Axes and planes that are not parallel
-    /// have none.
+    /// have none. In a [`Formula`] it is `offset(a, b)`, and `dist(a, b)` is the same without the sign.
     pub fn distance(a: Element, b: Element) -> Expr {
         Expr(smallvec![Op::Measure(Measure::Distance, [a, b])])
     }
@@ -88,6 +88,23 @@ impl Expr {
     pub fn cos(mut self) -> Expr {
         self.push(Op::Unary(Unary::Cos));
         self
+    }
+
+    /// The square root.
+    pub fn sqrt(mut self) -> Expr {
+        self.push(Op::Unary(Unary::Sqrt));
+        self
+    }
+
+    /// The absolute value.
+    pub fn abs(mut self) -> Expr {
+        self.push(Op::Unary(Unary::Abs));
+        self
+    }
+
+    /// The greater of the two.
+    pub fn max(self, other: impl Into<Expr>) -> Expr {
+        self.combine(Binary::Max, other.into())
     }
 
     #[inline]

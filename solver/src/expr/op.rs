@@ -16,6 +16,8 @@ pub(crate) enum Op {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Measure {
     Distance,
+    /// The distance without its sign.
+    Gap,
     Angle,
 }
 

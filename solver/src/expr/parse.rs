@@ -1,7 +1,7 @@
 //! Recursive descent from tokens to a postfix program with names.
 
 use super::formula::{Formula, Term};
-use super::op::{Binary, Comparison, Op, Unary};
+use super::op::{Binary, Comparison, Measure, Op, Unary};
 use super::token::{Kind, ParseError, Token, tokenize};
 
 /// Keeps the recursion far from the end of even a small thread's stack.
@@ -307,13 +307,15 @@ impl<'a> Parser<'a> {
     fn call(&mut self) -> Parsed {
         let name = self.peek(0);
         self.next += 2;
-        if name.text.eq_ignore_ascii_case("dist") {
-            return self.distance(name);
+        for (known, what) in [("dist", Measure::Gap), ("offset", Measure::Distance)] {
+            if name.text.eq_ignore_ascii_case(known) {
+                return self.distance(name, what);
+            }
         }
         let Some(&(_, op)) = FUNCTIONS.iter().find(|(known, _)| name.text.eq_ignore_ascii_case(known)) else {
             let known: Vec<&str> = FUNCTIONS.iter().map(|(known, _)| *known).collect();
             let message =
-                format!("`{}` is not a function; there are {} and dist", name.text, known.join(", "));
+                format!("`{}` is not a function; there are {}, dist and offset", name.text, known.join(", "));
             return Err(name.error(message));
         };
         let mut commas = Vec::new();
@@ -345,13 +347,13 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn distance(&mut self, name: Token) -> Parsed {
+    fn distance(&mut self, name: Token, what: Measure) -> Parsed {
         let arguments = [0, 1, 2, 3].map(|ahead| self.peek(ahead));
         if arguments.map(|token| token.kind) != [Kind::Word, Kind::Sign(','), Kind::Word, Kind::Sign(')')] {
-            return Err(name.error("`dist` takes the names of two faces, axes or points"));
+            return Err(name.error(format!("`{}` takes the names of two faces, axes or points", name.text)));
         }
         self.next += 4;
-        self.terms.push(Term::Distance([arguments[0].text.into(), arguments[2].text.into()]));
+        self.terms.push(Term::Distance(what, [arguments[0].text.into(), arguments[2].text.into()]));
         Ok(())
     }
 }

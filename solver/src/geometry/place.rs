@@ -54,6 +54,13 @@ pub(crate) struct Hold {
     pub headed: bool,
 }
 
+impl Hold {
+    /// Whether another pose would do as well.
+    pub fn has_options(self) -> bool {
+        self.loose || self.chosen
+    }
+}
+
 /// The pose nearest `start` that closed forms find for the ties, and whether all of them hold there.
 /// `heading` is a direction for the x axis, if there is one, and a further angle.
 pub(crate) fn place(start: Pose, ties: &[Tie], heading: Option<(Option<Vec3>, f64)>) -> (Pose, Hold, bool) {

@@ -1,5 +1,7 @@
 //! Works out what each declaration reads, and enters it among the readers of those nodes.
 
+use rustc_hash::FxHashSet;
+
 use super::{Network, Node, Readers, Reads, Start, Task, closure};
 use crate::constraint::Kind;
 use crate::error::Error;
@@ -35,11 +37,18 @@ impl Network {
         Ok(())
     }
 
-    pub fn unlink_constraint(&mut self, id: ConstraintId) {
-        let reads = std::mem::take(&mut self.constraints[id].reads);
-        self.withdraw(Task::Constraint(id), &reads);
-        if let Some((body, _)) = self.constraints[id].mover.take() {
-            self.bodies[body].mates.retain(|mate| *mate != id);
+    /// All at once, since a base may be read by thousands of them.
+    pub fn unlink_constraints(&mut self, ids: &[ConstraintId]) {
+        let mut nodes = FxHashSet::default();
+        for &id in ids {
+            nodes.extend(std::mem::take(&mut self.constraints[id].reads).nodes());
+            if let Some((body, _)) = self.constraints[id].mover.take() {
+                self.bodies[body].mates.retain(|mate| *mate != id);
+            }
+        }
+        let tasks: FxHashSet<Task> = ids.iter().copied().map(Task::Constraint).collect();
+        for node in nodes {
+            self.readers_mut(node).retain(|task| !tasks.contains(task));
         }
     }
 
@@ -124,7 +133,7 @@ impl Network {
 
     /// The planned constraints joined to `seeds` through movable variables.
     pub fn planned_component(&self, seeds: impl IntoIterator<Item = ConstraintId>) -> Vec<ConstraintId> {
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         closure(seeds, |id, next| {
             for &variable in &self.constraints[id].reads.variables {
                 if self.is_movable(variable) && seen.insert(variable) {

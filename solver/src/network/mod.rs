@@ -190,6 +190,8 @@ pub(crate) struct Network {
     pub bodies: Table<Body, BodyEntry>,
     body_readers: Table<Body, Readers>,
     pub body_elements: Table<Body, SmallVec<[Element; 4]>>,
+    /// The bodies that were ever nested directly in each.
+    body_members: Table<Body, SmallVec<[Body; 4]>>,
     pub elements: Table<Element, ElementEntry>,
     pub constraints: Table<ConstraintId, ConstraintEntry>,
     pub selections: Table<ConstraintId, Selection>,
@@ -201,7 +203,7 @@ pub(crate) struct Network {
 
 macro_rules! each_table {
     ($network:ident . $method:ident) => {
-        each_table!($network.$method: variables sources variable_readers bodies body_readers);
+        each_table!($network.$method: variables sources variable_readers bodies body_readers body_members);
         each_table!($network.$method: body_elements elements constraints selections groups);
     };
     ($network:ident . $method:ident : $($table:ident)*) => { $($network.$table.$method();)* };
@@ -225,6 +227,7 @@ impl Network {
     pub fn add_body(&mut self, entry: BodyEntry) -> Body {
         self.body_readers.push(Readers::new());
         self.body_elements.push(SmallVec::new());
+        self.body_members.push(SmallVec::new());
         self.bodies.push(entry)
     }
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::Network;
+use super::{Network, closure};
 use crate::ids::{Body, Element};
 
 type Chain = SmallVec<[Body; 4]>;
@@ -27,6 +27,22 @@ impl Network {
     /// The space's body and all around it, innermost first.
     pub fn ancestry(&self, space: Option<Body>) -> impl Iterator<Item = Body> {
         std::iter::successors(space, |body| self.bodies[*body].parent)
+    }
+
+    /// Notes that `body` now has the parent that its entry names.
+    pub fn enlist(&mut self, body: Body) {
+        if let Some(parent) = self.bodies[body].parent {
+            self.body_members[parent].push(body);
+        }
+    }
+
+    /// The bodies and all that is nested in them, sorted.
+    pub fn with_members(&self, bodies: impl IntoIterator<Item = Body>) -> Vec<Body> {
+        closure(bodies, |body, next| {
+            next.extend(
+                self.body_members[body].iter().filter(|inner| self.bodies[**inner].parent == Some(body)),
+            );
+        })
     }
 
     pub fn route(&self, from: Option<Body>, to: Option<Body>) -> Route {

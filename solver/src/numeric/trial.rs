@@ -5,11 +5,12 @@ use glam::DVec3 as Vec3;
 use super::problem::{Influence, Problem, Unknown};
 use crate::constraint::Kind;
 use crate::expr::op::Measure;
-use crate::geometry::Pose;
+use crate::geometry::{Pose, Sort};
+use crate::ids::Element;
 use crate::network::Network;
 use crate::run::{Scene, method_errors, run, start_pose};
 use crate::solution::Solution;
-use crate::tolerance::{DIFFERENCE_STEP, NOISE};
+use crate::tolerance::{DIFFERENCE_STEP, LENGTH, NOISE};
 
 /// The derivatives of one residual that are not zero, by ascending column.
 pub(crate) type Row = Vec<(usize, f64)>;
@@ -25,6 +26,9 @@ pub(crate) struct Trial<'a> {
     bases: Vec<Pose>,
     /// For each constraint, its slack, if it is optional.
     slacks: Vec<Option<f64>>,
+    /// The pairs of a `dist` that touch at the start. It has no slope there, so it is taken to open behind
+    /// the plane, which for a face of a solid is into the material.
+    touching: Vec<[Element; 2]>,
     /// The length that makes a turn comparable with a shift, for unknowns and residuals alike.
     pub lever: f64,
     /// The size of the coordinates, which sets the noise in geometric residuals.
@@ -38,8 +42,13 @@ pub(crate) struct Trial<'a> {
 impl<'a> Trial<'a> {
     pub fn new(problem: &'a Problem, network: &'a Network, solution: &'a mut Solution) -> Trial<'a> {
         let (mut lever, mut extent) = (1.0_f64, 0.0_f64);
+        let (scene, mut touching) = (Scene { lenient: true, ..Scene::new(network, solution) }, Vec::new());
         for &id in &problem.constraints {
             let constraint = network.constraint(id);
+            let gaps = constraint.measures().filter(|(what, _)| *what == Measure::Gap).map(|(_, pair)| pair);
+            touching.extend(gaps.filter(|pair| {
+                scene.sorts(*pair).contains(&Sort::Plane) && scene.measure(Measure::Gap, *pair) <= LENGTH
+            }));
             let pairs = constraint.measures().map(|(_, pair)| pair);
             for element in pairs.chain(constraint.as_mate().map(|mate| mate.elements)).flatten() {
                 let entry = &network.elements[element];
@@ -59,9 +68,20 @@ impl<'a> Trial<'a> {
                 Unknown::Slack(constraint) => slacks[constraint] = Some(0.0),
             }
         }
+        touching.sort_unstable();
         let lever = power_of_two(lever);
-        let mut trial =
-            Trial { problem, network, solution, bases, slacks, lever, extent, start, offsets: vec![0] };
+        let mut trial = Trial {
+            problem,
+            network,
+            solution,
+            bases,
+            slacks,
+            touching,
+            lever,
+            extent,
+            start,
+            offsets: vec![0],
+        };
         let mut residuals = Vec::new();
         for constraint in 0..problem.constraints.len() {
             trial.append_residuals(constraint, &mut residuals);
@@ -197,9 +217,17 @@ impl<'a> Trial<'a> {
             }
             Kind::Compare(left, _, right) => {
                 let slack = self.slacks[constraint].unwrap_or(0.0);
-                out.push(difference(scene.evaluate(left), scene.evaluate(right) + slack));
+                let measure = |what, pair| match what {
+                    Measure::Gap if self.touching.binary_search(&pair).is_ok() => {
+                        -scene.measure(Measure::Distance, pair)
+                    }
+                    _ => scene.measure(what, pair),
+                };
+                let [left, right] = [left, right]
+                    .map(|side| side.evaluate_with(|variable| self.solution.value(variable), measure));
+                out.push(difference(left, right + slack));
                 for (_, pair) in
-                    self.network.constraint(id).measures().filter(|(what, _)| *what == Measure::Distance)
+                    self.network.constraint(id).measures().filter(|(what, _)| *what != Measure::Angle)
                 {
                     let (relation, loci) = scene.span(pair);
                     out.extend(geometric(relation.aim_error(&loci) * self.lever));

@@ -80,11 +80,15 @@ struct Mender<'a> {
     queue: BTreeSet<(Rank, ConstraintId)>,
 }
 
-pub(super) fn mend_all(network: &Network, solution: &mut Solution, reweighed: &FxHashSet<ConstraintId>) {
-    let broken: Vec<_> = solution.broken_constraints().collect();
+pub(super) fn mend_all(
+    network: &Network,
+    solution: &mut Solution,
+    reweighed: &FxHashSet<ConstraintId>,
+    suspects: Vec<ConstraintId>,
+) {
     let mut mender =
         Mender { network, solution, reweighed, mended: FxHashSet::default(), queue: BTreeSet::new() };
-    mender.enqueue(broken);
+    mender.enqueue(suspects);
     let mut tried = FxHashSet::default();
     while let Some((_, id)) = mender.queue.pop_first() {
         if !mender.solution.holds(id) && tried.insert(id) {
@@ -151,8 +155,7 @@ impl Mender<'_> {
             self.free_variables(movable.collect(), network.rank(targets[0]), &mut yielding);
         }
         // Where closed forms had no choice to make, their failure is final.
-        let has_options =
-            |body: &Body| solution.holds[body.index()].loose || solution.holds[body.index()].chosen;
+        let has_options = |body: &Body| solution.holds[body.index()].has_options();
         if yielding.variables.is_empty() && !yielding.bodies.iter().any(has_options) {
             yielding.bodies.clear();
         }
@@ -196,7 +199,7 @@ impl Mender<'_> {
         }
 
         let problem = self.problem(yielding, targets, &followers);
-        let (before, solution) = (Snapshot::take(self.solution, nodes()), &mut *self.solution);
+        let (before, solution) = (Snapshot::take(self.solution, nodes(), &affected), &mut *self.solution);
         let solved = if yielding.variables.is_empty() {
             problem.solve_nearest(network, solution)
         } else {

@@ -2,6 +2,7 @@
 //! way. Geometric loops are closed here, equations on distances move things, and the planner's counting
 //! is corrected where equations turn out to be dependent.
 
+mod island;
 mod mend;
 mod reweigh;
 mod snapshot;
@@ -13,10 +14,16 @@ use crate::network::{Network, Node, Task};
 use crate::planner::{Block, order};
 use crate::run::{Step, run};
 use crate::solution::Solution;
+use island::Island;
 
 /// Undoes any earlier recovery and starts afresh, so that the outcome depends on the declarations alone.
-pub(crate) fn recover(network: &Network, solution: &mut Solution) {
-    let earlier = std::mem::take(&mut solution.yielded);
+/// `changed` holds all that has run since the last recovery, if that is known and no link has been cut.
+pub(crate) fn recover(network: &Network, solution: &mut Solution, changed: Option<&[Task]>) {
+    let island = changed.and_then(|tasks| Island::around(network, solution, tasks));
+    let earlier = match &island {
+        Some(island) => island.nodes.iter().copied().filter(|node| solution.yielded.remove(node)).collect(),
+        None => std::mem::take(&mut solution.yielded),
+    };
     if !earlier.is_empty() {
         solution.strayed = true;
         let blocks = order(network, earlier.into_iter().map(|node| network.producer(node)), |_| true);
@@ -24,9 +31,13 @@ pub(crate) fn recover(network: &Network, solution: &mut Solution) {
         solution.degenerate.retain(|id| !repeated.contains(&Task::Constraint(*id)));
         run(network, solution, &Step::of_blocks(network, &blocks));
     }
-    let reweighed = reweigh::reweigh_all(network, solution);
-    mend::mend_all(network, solution, &reweighed);
-    solution.strayed |= !solution.yielded.is_empty();
+    let yielded_elsewhere = solution.yielded.len();
+    let (reweighed, suspects) = match island {
+        Some(island) => (FxHashSet::default(), island.constraints),
+        None => (reweigh::reweigh_all(network, solution), solution.broken_constraints().collect()),
+    };
+    mend::mend_all(network, solution, &reweighed, suspects);
+    solution.strayed |= solution.yielded.len() > yielded_elsewhere;
     solution.degenerate.clear();
     solution.needs_recovery = false;
 }

@@ -60,7 +60,7 @@ fn reweigh(network: &Network, solution: &mut Solution, component: &[ConstraintId
         ranks.sort_unstable();
         ranks
     };
-    let (as_planned, before) = (sacrifices(solution), Snapshot::take(solution, nodes()));
+    let (as_planned, before) = (sacrifices(solution), Snapshot::take(solution, nodes(), component));
 
     let mut known = FxHashMap::default();
     for &variable in &variables {

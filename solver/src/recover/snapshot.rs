@@ -1,22 +1,24 @@
 //! The part of a solution that an attempt can change.
 
-use std::collections::BTreeMap;
-
 use crate::geometry::{Hold, Pose};
-use crate::ids::{Body, Variable};
+use crate::ids::{Body, ConstraintId, Variable};
 use crate::network::Node;
 use crate::solution::{Failure, Solution};
 
+#[derive(Default)]
 pub(super) struct Snapshot {
     values: Vec<(Variable, f64)>,
     poses: Vec<(Body, Pose, Hold)>,
-    broken: BTreeMap<Failure, bool>,
+    broken: Vec<(Failure, Option<bool>)>,
 }
 
 impl Snapshot {
-    pub fn take(solution: &Solution, nodes: impl IntoIterator<Item = Node>) -> Snapshot {
-        let mut snapshot =
-            Snapshot { values: Vec::new(), poses: Vec::new(), broken: solution.broken.clone() };
+    pub fn take(
+        solution: &Solution,
+        nodes: impl IntoIterator<Item = Node>,
+        constraints: &[ConstraintId],
+    ) -> Snapshot {
+        let mut snapshot = Snapshot::default();
         for node in nodes {
             match node {
                 Node::Variable(variable) => snapshot.values.push((variable, solution.value(variable))),
@@ -25,6 +27,9 @@ impl Snapshot {
                 }
             }
         }
+        let placements = snapshot.poses.iter().map(|(body, ..)| Failure::Placement(*body));
+        let failures = placements.chain(constraints.iter().copied().map(Failure::Constraint));
+        snapshot.broken = failures.map(|failure| (failure, solution.broken.get(&failure).copied())).collect();
         snapshot
     }
 
@@ -35,6 +40,11 @@ impl Snapshot {
         for (body, pose, hold) in self.poses {
             (solution.poses[body.index()], solution.holds[body.index()]) = (pose, hold);
         }
-        solution.broken = self.broken;
+        for (failure, state) in self.broken {
+            match state {
+                Some(is_required) => solution.broken.insert(failure, is_required),
+                None => solution.broken.remove(&failure),
+            };
+        }
     }
 }

@@ -75,11 +75,12 @@ impl<'a> Scene<'a> {
         (Relation::distance(self.sorts(pair), Sense::Either, 0.0), self.locate_pair(pair))
     }
 
-    fn measure(&self, what: Measure, pair: [Element; 2]) -> f64 {
+    pub fn measure(&self, what: Measure, pair: [Element; 2]) -> f64 {
         let (relation, loci) = self.span(pair);
         match (what, self.sorts(pair)) {
             (Measure::Distance, _) if self.lenient || relation.is_aimed(&loci) => relation.measure(&loci),
-            (Measure::Distance, _) | (_, [Sort::Point, _] | [_, Sort::Point]) => f64::NAN,
+            (Measure::Gap, _) if self.lenient || relation.is_aimed(&loci) => relation.measure(&loci).abs(),
+            (Measure::Distance | Measure::Gap, _) | (_, [Sort::Point, _] | [_, Sort::Point]) => f64::NAN,
             (Measure::Angle, [first, second]) => {
                 let [a, b] = loci.map(|locus| locus.direction);
                 let between = a.cross(b).length().atan2(a.dot(b)).to_degrees();

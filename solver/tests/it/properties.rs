@@ -1,6 +1,8 @@
 //! Seeded random edits, held against solving from nothing and against an independent oracle.
 
-use cellform_solver::{Constraint, ConstraintId, Edit, Expr, Method, Sense, Strength, System, Variable};
+use cellform_solver::{
+    Constraint, ConstraintId, Edit, Expr, Method, Placement, Sense, Strength, System, Variable,
+};
 use fastrand::Rng;
 
 use crate::support::*;
@@ -108,6 +110,41 @@ fn incremental_results_equal_solving_from_scratch() {
     assert!(outcomes.iter().all(|count| *count > 100), "both refused and kept edits were drawn");
 }
 
+/// Blocks that are free to slide, held by equations on distances: separate islands that edits join.
+#[test]
+fn recovery_near_a_change_equals_recovery_of_everything() {
+    for seed in seeds(12) {
+        let mut rng = Rng::with_seed(seed);
+        let mut system = letters(&[(5.0, 0); VARIABLES]);
+        let blocks: Vec<Block> = change(&mut system, |edit| {
+            let base = Block::base(edit, Placement::default());
+            let sliders = (0..5).map(|_| {
+                let block = Block::small(edit, "block", Placement::at(draw_point(&mut rng)));
+                edit.add(Constraint::coplanar(block.bottom, base.top, Sense::Opposite));
+                edit.add(Constraint::offset(block.front, base.front, Sense::Same, draw_variable(&mut rng)));
+                block
+            });
+            [base].into_iter().chain(sliders).collect()
+        });
+        for step in 0..6 {
+            let context = format!("seed {seed}, step {step}");
+            let [p, q] = [(); 2].map(|()| blocks[rng.usize(..blocks.len())]);
+            let rule = Constraint::equal(Expr::distance(p.left, q.right), draw_variable(&mut rng));
+            force(&mut system, |edit| edit.add(rule.strength(Strength::new(rng.u8(..3)))));
+            assert_same(system.solution(), &system.solve_afresh(), &system, 0.0, &context);
+
+            let (input, value) = (draw_variable(&mut rng), whole(&mut rng, 1..20));
+            let plan = system.compile(&[input]).unwrap();
+            let mut replayed = plan.start();
+            [value + 1.0, value].iter().for_each(|value| plan.replay(&[*value], &mut replayed).unwrap());
+            force(&mut system, |edit| edit.set(input, value));
+            let afresh = system.solve_afresh();
+            assert_same(system.solution(), &afresh, &system, 0.0, &context);
+            assert_same(&replayed, &afresh, &system, 1e-7, &context);
+        }
+    }
+}
+
 #[test]
 fn compiled_results_equal_solving_from_scratch() {
     for seed in seeds(150) {
@@ -135,6 +172,10 @@ fn compiled_results_equal_solving_from_scratch() {
             {
                 let (now, then) = (solution.value(variable), start.value(variable));
                 assert!((now - then).abs() < 1e-7 || (now.is_nan() && then.is_nan()), "{context}");
+            }
+            if step == 2 {
+                plan.rewind(&mut solution);
+                assert_same(&solution, &start, &system, 0.0, &context);
             }
         }
     }
