@@ -109,7 +109,6 @@ impl Declarer<'_> {
             self.place(node)?;
             self.repeat(node)?;
         }
-        self.copy_members();
         self.add_rules()?;
         self.edit.commit_anyway().map_err(|refusal| refused(self.tree, &refusal))?;
         Ok(self.records)

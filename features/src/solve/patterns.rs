@@ -120,26 +120,15 @@ impl Declarer<'_> {
                 }
                 PatternDef::Mirror { .. } => Motion::Mirror { plane: *guide },
             };
-            self.follow(copy, source, motion);
+            // The members of a group make the same motion as the group, in the space that it lies in.
+            let space = node.parent.map_or(self.ground, Body::new);
+            for (copy, source) in (copy..copy + node.size).zip(source..) {
+                self.edit.nest(Body::new(copy), space);
+                self.edit.copy_from(Body::new(copy), Body::new(source), motion.clone());
+                self.records.graph.link(Item::Pose(copy), Item::Pose(source));
+            }
             self.records.graph.refer(Item::Pose(copy), *guide);
         }
         Ok(())
-    }
-
-    /// A member of a copied group lies in the copy as its source lies in the original.
-    pub(super) fn copy_members(&mut self) {
-        for (id, node) in self.tree.nodes.iter().enumerate() {
-            if let Some(copied) = node.copied.as_ref().filter(|copied| copied.steps.is_none()) {
-                self.follow(id, copied.source, Motion::Shift(vec![]));
-            }
-        }
-    }
-
-    fn follow(&mut self, copy: usize, source: usize, motion: Motion) {
-        self.edit.copy_from(Body::new(copy), Body::new(source), motion);
-        if let Some(parent) = self.tree.nodes[copy].parent {
-            self.edit.nest(Body::new(copy), Body::new(parent));
-        }
-        self.records.graph.link(Item::Pose(copy), Item::Pose(source));
     }
 }
