@@ -2,6 +2,8 @@
 
 /// Bytes in a model file and its includes together.
 pub const FILE_BYTES: usize = 16 << 20;
+/// Keys and values in one file.
+pub const WORDS: usize = 2_000_000;
 /// Files that one model may include, directly or not.
 pub const INCLUDES: usize = 256;
 /// Classes that a model and its includes may define.
@@ -10,6 +12,8 @@ pub const CLASSES: usize = 2_000;
 pub const CLASS_ITEMS: usize = 256;
 /// Features in a model, with every pattern copy and every member of a compound or part.
 pub const FEATURES: usize = 100_000;
+/// Faces of all the shapes in a model. Each side of a profile is one.
+pub const FACES: usize = 1_000_000;
 /// Numbers and rules in a model, once every class is instantiated.
 pub const NUMBERS: usize = 2_000_000;
 /// Points in one profile.

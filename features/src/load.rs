@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::class::Registry;
 use crate::error::{Error, ErrorKind, Result, fail};
-use crate::expand::Definition;
+use crate::expand::{Definition, check_members};
 use crate::limits;
 use crate::names::listed;
 use crate::read::{ClassDef, FileDef, Located};
@@ -90,5 +90,6 @@ pub(crate) fn load(source: Source, known: &[Arc<Source>]) -> Result<(Definition,
         }
     }
     let classes = Registry::new(&loader.classes)?;
+    check_members(&classes)?;
     Ok((Definition { classes, parameters, parameter_places, contents }, loader.sources))
 }

@@ -1,5 +1,7 @@
 //! From the numbered faces of a class's shapes to its named faces.
 
+use std::sync::Arc;
+
 use super::Class;
 use crate::error::{Error, Result, fail};
 use crate::keywords::{Boundary, ShapeKind};
@@ -52,11 +54,11 @@ fn lies_on_axis(shape: &ShapeDef, side: usize) -> bool {
 }
 
 /// The class's name for each face of one shape.
-fn given_names(shape: &ShapeDef, points: usize, alone: bool) -> Result<Vec<String>> {
+fn given_names(shape: &ShapeDef, points: usize) -> Result<Vec<String>> {
     let own = own_names(shape, points);
     let mut given = match &shape.name {
-        Some(prefix) if !alone => own.iter().map(|name| format!("{prefix}_{name}")).collect(),
-        _ => own.clone(),
+        Some(prefix) => own.iter().map(|name| format!("{prefix}_{name}")).collect(),
+        None => own.clone(),
     };
     if shape.sides.len() > points && points > 0 {
         fail!(
@@ -74,12 +76,26 @@ fn given_names(shape: &ShapeDef, points: usize, alone: bool) -> Result<Vec<Strin
     Ok(given)
 }
 
+/// The names of the faces of some shapes, but for the sides of profiles that instances bring.
+pub(super) fn face_names(shapes: &[Arc<ShapeDef>]) -> Result<Vec<String>> {
+    let of_shape = |shape: &Arc<ShapeDef>| match &shape.outline {
+        Outline::Given(profile) => given_names(shape, profile.len()),
+        Outline::None => given_names(shape, 0),
+        // Whether a renamed side exists shows only in an instance.
+        Outline::Parameter(_) => {
+            let renamed = shape.faces.iter().map(|(_, new)| &new.value).chain(&shape.sides).cloned();
+            Ok(given_names(shape, 0).unwrap_or_default().into_iter().chain(renamed).collect())
+        }
+    };
+    Ok(shapes.iter().map(of_shape).collect::<Result<Vec<_>>>()?.concat())
+}
+
 /// Faces of one name become one face. `points` has the length of each shape's profile.
 pub(super) fn named_faces(class: &Class, points: &[usize]) -> Result<Vec<NamedFace>> {
     let mut faces: Vec<NamedFace> = Vec::new();
     let mut places = std::collections::HashMap::new();
     for (index, (shape, &points)) in class.shapes.iter().zip(points).enumerate() {
-        for (number, name) in given_names(shape, points, class.shapes.len() == 1)?.into_iter().enumerate() {
+        for (number, name) in given_names(shape, points)?.into_iter().enumerate() {
             if lies_on_axis(shape, number) {
                 continue;
             }

@@ -1,7 +1,9 @@
 //! A class as written, merged with its parent.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::faces::face_names;
 use super::{Class, ClassParameter, Form};
 use crate::error::{Error, Result, fail};
 use crate::limits;
@@ -27,7 +29,7 @@ fn merged<T: Clone>(
         };
         items.remove(index);
     }
-    // Each inherited item is replaced at most once, so that a repeated name stays visible as one.
+    // Own names may differ in letter case alone, and then only the first replaces the inherited item.
     let mut replaced = vec![false; items.len()];
     for item in own {
         match name_of(&item).and_then(|name| place(&items[..replaced.len()], name)) {
@@ -148,6 +150,7 @@ impl Class {
             parent,
         };
         check_size(def, &[class.parameters.len(), class.shapes.len(), class.handles.len()])?;
+        class.forget_lost_faces(def)?;
         class.check_kind()?;
         class.bind_ranges()?;
         class.check_handles()?;
@@ -157,6 +160,26 @@ impl Class {
             class.form = Some(Arc::new(Form::new(&class, &[])?));
         }
         Ok(class)
+    }
+
+    /// What the parent says of a face goes with the shape that had it.
+    fn forget_lost_faces(&mut self, def: &ClassDef) -> Result<()> {
+        let reshaped = !def.shapes.is_empty() || !def.hide.shapes.is_empty();
+        let Some(parent) = self.parent.as_ref().filter(|_| reshaped) else { return Ok(()) };
+        let canonical = |shapes| {
+            Ok::<HashSet<_>, Error>(face_names(shapes)?.iter().map(|name| names::canonical(name)).collect())
+        };
+        let lost = &canonical(&parent.shapes)? - &canonical(&self.shapes)?;
+        let is_lost = |name: &str| lost.contains(&names::canonical(name));
+        let is_own = |name: &str| def.boundary.iter().any(|(own, _)| own.value == name);
+        self.boundary.retain(|(name, _)| !is_lost(&name.value) || is_own(&name.value));
+        for (parameter, inherited) in self.parameters.iter_mut().zip(&parent.parameters) {
+            let between = &mut parameter.def.between;
+            between.take_if(|faces| {
+                Some(&*faces) == inherited.def.between.as_ref() && faces.iter().any(|face| is_lost(face))
+            });
+        }
+        Ok(())
     }
 
     /// A class has shapes or members, and only the keys that suit its kind.

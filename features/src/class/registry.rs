@@ -130,11 +130,6 @@ impl Registry {
         for def in defs {
             resolver.resolve(def)?;
         }
-        for class in
-            defs.iter().flat_map(|def| &def.contents.entries).filter_map(|entry| entry.class.as_ref())
-        {
-            resolver.done.get(&class.value).map_err(|error| error.at(&class.at))?;
-        }
         Ok(resolver.done)
     }
 

@@ -1,6 +1,8 @@
 //! One shape of a class: expressions that give a kernel solid.
 
-use cellform_kernel::{Frame, Nature, ProfilePoint, RESOLUTION, Shape, ShapeError, Solid, Vec3};
+use cellform_kernel::{
+    Frame, MAX_COORDINATE, Nature, ProfilePoint, RESOLUTION, Shape, ShapeError, Solid, Vec3,
+};
 use cellform_solver::{Expr, Placement, Pose};
 
 use super::Class;
@@ -115,6 +117,9 @@ impl Template {
         let mut shape = self.shape(values);
         shape.validate().map_err(|cause| cause.to_string())?;
         let mut pose = self.pose(values, feature).map_err(|cause| cause.to_string())?;
+        if pose.origin.abs().max_element() > MAX_COORDINATE {
+            return Err(format!("it lies over {MAX_COORDINATE} mm from the origin"));
+        }
         // The kernel's frames are right-handed, so a mirror image reverses y and takes the shape along.
         match &mut shape {
             Shape::Block { width, .. } if mirrored => pose.origin += pose.y * *width,

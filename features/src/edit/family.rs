@@ -26,14 +26,17 @@ fn drop_repair_keys(parameter: &mut Item) {
 impl Model {
     /// The text of a library file in which this model is the part family `name`.
     ///
-    /// Its parameters become the class's, with their values as defaults. Features, constraints, comments,
+    /// Its parameters become the class's, with their values and settings as defaults.
+    /// Features, constraints, comments,
     /// includes and the model's own classes come along. The result is checked by making one member.
     pub fn to_family(&self, name: &str) -> Result<String> {
         if let Ok(class) = self.class(name) {
             let message = format!("there is a class `{}` already; choose another name", class.name());
             return Err(Error::new(ErrorKind::Duplicate, message).at(class.location()).named(name));
         }
-        let (mut document, mut family) = (self.document()?, Table::new());
+        let settings = self.extras().settings.iter().map(|(name, value)| Ok((self.number(name)?, *value)));
+        let written = self.with_values(&settings.collect::<Result<Vec<_>>>()?)?;
+        let (mut document, mut family) = (written.document()?, Table::new());
         family.set_implicit(true);
         for key in ["parameters", "feature", "part", "constraint"] {
             let written = toml::spelling(document.as_table(), key);

@@ -10,7 +10,7 @@ mod toml;
 mod users;
 
 use crate::Model;
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::keywords::{Boundary, InteractionClass};
 pub use builder::ModelBuilder;
 pub use spec::{ConstraintSpec, FeatureSpec, ParameterSpec, Value};
@@ -174,7 +174,21 @@ impl Model {
     pub fn edited(&self, edits: &[Edit]) -> Result<Model> {
         let model = self.rewritten(edits)?;
         model.solve()?;
+        edits.iter().try_for_each(|edit| model.check_effect(edit))?;
         Ok(model)
+    }
+
+    /// A file may state a dimension that its attachments overrule, but an edit must not be for nothing.
+    fn check_effect(&self, edit: &Edit) -> Result<()> {
+        let Edit::Set { feature, key, .. } = edit else { return Ok(()) };
+        let base = self.base();
+        match base.tree.number_named(&format!("{feature}.{key}")) {
+            Ok(number) if base.follows_attachments(number) => {
+                let (name, at) = base.tree.describe(number);
+                fail!(Value[&name], at, "`{name}` follows from the attached faces, so it cannot be set")
+            }
+            _ => Ok(()),
+        }
     }
 
     fn rewritten(&self, edits: &[Edit]) -> Result<Model> {

@@ -1,5 +1,6 @@
 //! Between a model's text and the document that edits work on, and changes made to the text directly.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
@@ -54,11 +55,16 @@ impl Model {
         let same = |(old, new): &(&&str, &&str)| old.trim_end_matches(['\r', '\n']) == **new;
         let before = old.iter().zip(&new).take_while(same).count();
         let after = old[before..].iter().rev().zip(new[before..].iter().rev()).take_while(same).count();
+        let ends: HashMap<&str, &str> = old[before..old.len() - after]
+            .iter()
+            .map(|line| line.split_at(line.trim_end_matches(['\r', '\n']).len()))
+            .collect();
         let mut text = old[..before].concat();
         for line in &new[before..new.len() - after] {
+            let end = ends.get(line).copied().filter(|end| !end.is_empty());
             // The old last line may have had no end.
             let unended = !text.is_empty() && !text.ends_with('\n');
-            text.extend([if unended { usual } else { "" }, line, usual]);
+            text.extend([if unended { usual } else { "" }, line, end.unwrap_or(usual)]);
         }
         text + &old[old.len() - after..].concat()
     }

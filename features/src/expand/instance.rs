@@ -9,7 +9,7 @@ use cellform_kernel::Nature;
 use crate::class::{Class, ClassParameter, Form, Registry};
 use crate::error::{Error, Location, Result, fail};
 use crate::keywords::Allowed;
-use crate::read::{Argument, ConstraintDef, ENTRY_KEYS, Entry, Located, Number, Profile, Quantity};
+use crate::read::{Argument, ConstraintDef, ENTRY_KEYS, Entry, Located, Number, Profile, Quantity, Unit};
 
 /// What a node and all its copies share.
 ///
@@ -54,6 +54,11 @@ fn match_arguments(entry: &Entry, class: Option<&Class>) -> Result<Vec<Option<us
         let slot = slot(key).ok_or_else(|| unknown_key(entry, parameters, key).at(at))?;
         if let (true, Some(value)) = (parameters[slot].is_fixed(), parameters[slot].default()) {
             fail!(Value[key], at, "`{key}` cannot be set: the class of `{}` fixes it at {value}", entry.name);
+        }
+        match (entry.units[index], parameters[slot].quantity()) {
+            (Some(unit), Quantity::Size) => unit.check(Unit::Length, key, at)?,
+            (Some(unit), Quantity::Angle) => unit.check(Unit::Angle, key, at)?,
+            _ => {}
         }
         if given[slot].replace(index).is_some() {
             fail!(Duplicate[key], at, "`{}` is given twice", parameters[slot].name);
@@ -146,6 +151,11 @@ impl Instance {
 
     pub(crate) fn parameters(&self) -> &[ClassParameter] {
         self.class.as_deref().map_or(&[], Class::parameters)
+    }
+
+    /// The faces of its own shapes, however they are named.
+    pub(super) fn face_count(&self) -> usize {
+        self.form.iter().flat_map(|form| &form.faces).map(|face| face.parts.len()).sum()
     }
 
     pub(crate) fn is_given(&self, slot: usize) -> bool {

@@ -3,6 +3,7 @@
 mod instance;
 mod layout;
 mod links;
+mod members;
 mod order;
 mod scope;
 
@@ -11,14 +12,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::class::Registry;
-use crate::error::{Error, ErrorKind, Location, Result, fail};
+use crate::error::{Location, Result, fail};
 use crate::keywords::Allowed;
 use crate::limits;
-use crate::names::{self, listed};
-use crate::read::{Contents, Entry, Located, Number, ParameterDef};
+use crate::names;
+use crate::read::{Contents, Entry, Located, Number, ParameterDef, check_unique};
 pub(crate) use instance::Instance;
 pub(crate) use layout::{FeatureRecord, Layout, PartRecord};
 pub(crate) use links::{Links, Spot};
+pub(crate) use members::check_members;
 pub(crate) use scope::{Datum, Place, Scope, Target};
 
 /// A model as its files state it.
@@ -122,6 +124,8 @@ struct Expander<'a> {
     answers: &'a Answers,
     /// The entries that are being expanded, outermost first.
     path: Vec<Arc<Entry>>,
+    /// Of all shapes so far.
+    faces: usize,
 }
 
 impl Tree {
@@ -134,10 +138,15 @@ impl Tree {
             members: HashMap::new(),
             number_count,
         };
-        let mut expander = Expander { tree, answers, path: vec![] };
+        let mut expander = Expander { tree, answers, path: vec![], faces: 0 };
         let entries = definition.contents.entries.iter().map(|entry| (entry, false));
         expander.tree.members = expander.members(entries, None, Allowed::default())?;
-        Ok(expander.tree)
+        let tree = expander.tree;
+        // A name with a dot or an index in it may also be that of a member or a copy.
+        if tree.seeds().any(|(_, node)| node.instance.entry.name.contains(['.', '['])) {
+            check_unique(tree.nodes.iter().map(|node| (node.name.as_str(), &node.instance.entry.at)))?;
+        }
+        Ok(tree)
     }
 
     pub(crate) fn seeds(&self) -> impl Iterator<Item = (usize, &Node)> {
@@ -201,14 +210,6 @@ impl Expander<'_> {
     }
 
     fn enter(&mut self, entry: &Arc<Entry>) -> Result<()> {
-        if let Some(start) = self.path.iter().position(|outer| Arc::ptr_eq(outer, entry)) {
-            let cycle: Vec<String> = self.path[start..]
-                .iter()
-                .filter_map(|entry| Some(entry.class.as_ref()?.value.clone()))
-                .collect();
-            let error = Error::new(ErrorKind::Cycle, format!("a class contains itself: {}", listed(&cycle)));
-            return Err(error.at(&entry.at).named(cycle.first().unwrap_or(&entry.name)).involving(cycle));
-        }
         if self.path.len() >= limits::NESTING {
             fail!(Limit, &entry.at, "features may be nested at most {} deep", limits::NESTING);
         }
@@ -224,7 +225,7 @@ impl Expander<'_> {
         Ok(())
     }
 
-    fn make_room(&self, nodes: usize, at: &Location) -> Result<()> {
+    fn make_room(&mut self, nodes: usize, faces: usize, at: &Location) -> Result<()> {
         if self.tree.nodes.len().saturating_add(nodes) > limits::FEATURES {
             fail!(
                 Limit,
@@ -232,6 +233,10 @@ impl Expander<'_> {
                 "a model may have at most {} features, with copies and members",
                 limits::FEATURES
             );
+        }
+        self.faces = self.faces.saturating_add(faces);
+        if self.faces > limits::FACES {
+            fail!(Limit, at, "the shapes of a model may have at most {} faces in all", limits::FACES);
         }
         if self.tree.number_count > limits::NUMBERS {
             fail!(
@@ -261,7 +266,7 @@ impl Expander<'_> {
         let classes = &self.tree.definition.classes;
         let instance = Arc::new(Instance::new(entry, classes, from_class, self.tree.number_count, allowed)?);
         self.tree.number_count = instance.numbers().end;
-        self.make_room(1, &entry.at)?;
+        self.make_room(1, instance.face_count(), &entry.at)?;
         let outer = parent.map(|parent| &self.tree.nodes[parent]);
         let name = outer.map_or_else(|| entry.name.clone(), |outer| format!("{}.{}", outer.name, entry.name));
         if name.chars().count() > limits::NAME_LENGTH {
@@ -308,7 +313,10 @@ impl Expander<'_> {
                 self.tree.nodes[seed..].iter_mut().for_each(|node| node.present = false);
                 continue;
             }
-            self.make_room((count as usize - 1).saturating_mul(repeats * size), pattern.at())?;
+            let copies = (count as usize - 1).saturating_mul(repeats);
+            let faces: usize =
+                self.tree.nodes[seed..seed + size].iter().map(|node| node.instance.face_count()).sum();
+            self.make_room(copies.saturating_mul(size), copies.saturating_mul(faces), pattern.at())?;
             for steps in 1..count {
                 for earlier in 0..repeats {
                     let label = format!("{name}[{}]", steps as usize * repeats + earlier + 1);

@@ -2,11 +2,11 @@
 
 use cellform_kernel::Nature;
 
-use super::Contents;
 use super::entry::{boundary, nature, permissions};
 use super::parameter::ClassParameterDef;
 use super::shape::ShapeDef;
 use super::value::{Field, Located, Number};
+use super::{Contents, check_unique};
 use crate::error::{Location, Result};
 use crate::keywords::{Boundary, HandleKind, InteractionClass};
 
@@ -148,6 +148,8 @@ impl ClassDef {
             contents: Contents::read(&mut fields, 0)?,
         };
         fields.finish()?;
+        check_unique(class.shapes.iter().filter_map(|shape| Some((shape.name.as_deref()?, &shape.at))))?;
+        check_unique(class.handles.iter().map(|handle| (handle.name.as_str(), &handle.at)))?;
         Ok(class)
     }
 }

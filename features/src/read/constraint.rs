@@ -41,7 +41,7 @@ impl ConstraintDef {
     }
 
     pub(super) fn min_wall(field: Field) -> Result<ConstraintDef> {
-        let demand = Demand::MinWall { thickness: field.number()?, features: vec![], against: vec![] };
+        let demand = Demand::MinWall { thickness: field.length()?, features: vec![], against: vec![] };
         let text = format!("min_wall = {}", field.written());
         Ok(ConstraintDef { name: None, text, at: field.at(), strength: None, demand })
     }

@@ -7,6 +7,7 @@ use super::Contents;
 use super::constraint::ConstraintDef;
 use super::parameter::parameter_name;
 use super::pattern::PatternDef;
+use super::unit::Unit;
 use super::value::{Field, Fields, Located, Number, unreadable};
 use crate::error::{ErrorKind, Location, Result, fail};
 use crate::keywords::{Boundary, InteractionClass};
@@ -68,11 +69,6 @@ pub(super) fn profile(field: Field) -> Result<Profile> {
         let complaint = "must be a number, or for a profile a list of [x, y] or [x, y, bulge]";
         numbers.try_into().map_err(|_| corner.error(ErrorKind::Syntax, complaint))
     })?;
-    if corners.len() > limits::PROFILE_POINTS {
-        return Err(
-            field.error(ErrorKind::Limit, &format!("may have at most {} points", limits::PROFILE_POINTS))
-        );
-    }
     if corners.len() < 2 {
         return Err(field.error(ErrorKind::Value, "needs at least two points to enclose an area"));
     }
@@ -118,7 +114,7 @@ impl Position {
     fn read(field: Field) -> Result<Position> {
         let mut fields = field.table()?;
         let from = fields.required("from", Field::name)?;
-        let distance = fields.required("distance", Field::number)?;
+        let distance = fields.required("distance", Field::length)?;
         fields.finish()?;
         Ok(Position { from, distance })
     }
@@ -138,10 +134,10 @@ pub(crate) struct PlacementDef {
 impl PlacementDef {
     pub(super) fn read_absolute(fields: &mut Fields) -> Result<PlacementDef> {
         Ok(PlacementDef {
-            at: fields.optional("at", Field::vector)?,
+            at: fields.optional("at", Field::point)?,
             axis: fields.optional("axis", Field::vector)?,
             x_axis: fields.optional("x_axis", Field::vector)?,
-            angle: fields.optional("angle", Field::number)?,
+            angle: fields.optional("angle", Field::angle)?,
             ..PlacementDef::default()
         })
     }
@@ -170,6 +166,8 @@ pub(crate) struct Entry {
     pub class: Option<Located<String>>,
     pub nature: Option<Located<Nature>>,
     pub arguments: Vec<(String, Located<Argument>)>,
+    /// For each argument, the kind of unit that it is written with.
+    pub units: Vec<Option<Unit>>,
     /// Keys that can be no argument. The class decides whether the name or the value is at fault.
     pub rejects: Vec<(String, crate::Error)>,
     pub locals: Vec<(String, Located<Number>)>,
@@ -229,6 +227,7 @@ impl Entry {
             class,
             nature: fields.optional("nature", |field| Ok(field.located(nature(field)?)))?,
             arguments: vec![],
+            units: vec![],
             rejects: vec![],
             locals: fields.map("parameters", |field| Ok((parameter_name(field)?, field.number()?)))?,
             placement: PlacementDef::read(&mut fields)?,
@@ -241,7 +240,10 @@ impl Entry {
         };
         for field in fields.rest() {
             match Argument::read(field) {
-                Ok(argument) => entry.arguments.push((field.key.to_owned(), argument)),
+                Ok(argument) => {
+                    entry.arguments.push((field.key.to_owned(), argument));
+                    entry.units.push(Unit::of(field));
+                }
                 Err(error) => entry.rejects.push((field.key.to_owned(), error)),
             }
         }

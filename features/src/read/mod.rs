@@ -1,16 +1,21 @@
 //! One file, read into plain data. Nothing here looks a name up.
 
+mod census;
 mod class;
 mod constraint;
 mod entry;
 mod parameter;
 mod pattern;
 mod shape;
+mod unit;
 mod value;
+
+use std::collections::HashMap;
+use std::sync::Arc;
 
 use toml_edit::Document;
 
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::source::Source;
 pub(crate) use class::{ClassDef, HandleDef, Hidden};
 pub(crate) use constraint::{ConstraintDef, Demand};
@@ -18,6 +23,7 @@ pub(crate) use entry::{Argument, ENTRY_KEYS, Entry, Profile};
 pub(crate) use parameter::{ClassParameterDef, ParameterDef, Quantity};
 pub(crate) use pattern::{Guide, PatternDef};
 pub(crate) use shape::{Outline, ShapeDef};
+pub(crate) use unit::Unit;
 use value::{Field, Fields};
 pub(crate) use value::{Located, Number};
 
@@ -28,8 +34,18 @@ pub const FORMAT: u32 = 1;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Contents {
     /// Features, then parts.
-    pub entries: Vec<std::sync::Arc<Entry>>,
-    pub constraints: Vec<std::sync::Arc<ConstraintDef>>,
+    pub entries: Vec<Arc<Entry>>,
+    pub constraints: Vec<Arc<ConstraintDef>>,
+}
+
+pub(crate) fn check_unique<'a>(names: impl Iterator<Item = (&'a str, &'a Location)>) -> Result<()> {
+    let mut seen = HashMap::new();
+    for (name, at) in names {
+        if let Some(first) = seen.insert(name, at) {
+            fail!(Duplicate[name], at, "the name `{name}` is already used at {first}");
+        }
+    }
+    Ok(())
 }
 
 impl Contents {
@@ -37,6 +53,10 @@ impl Contents {
         let mut entries = fields.list("feature", |field| Entry::read(field, false, depth).map(Into::into))?;
         entries.extend(fields.list("part", |field| Entry::read(field, true, depth).map(Into::into))?);
         let constraints = fields.list("constraint", |field| ConstraintDef::read(field).map(Into::into))?;
+        check_unique(entries.iter().map(|entry: &Arc<Entry>| (entry.name.as_str(), &entry.at)))?;
+        check_unique(
+            constraints.iter().filter_map(|def: &Arc<ConstraintDef>| Some((def.name.as_deref()?, &def.at))),
+        )?;
         Ok(Contents { entries, constraints })
     }
 }
@@ -98,6 +118,7 @@ fn check_format(field: Field) -> Result<()> {
 
 impl FileDef {
     pub(crate) fn read(source: &Source) -> Result<FileDef> {
+        census::check(source)?;
         let document = parse_toml(source)?;
         let mut fields = Field::root(document.as_table(), source).table()?;
         // First, because a newer format may have keys that this version would call unknown.

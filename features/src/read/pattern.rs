@@ -42,7 +42,7 @@ fn axis_or_plane(field: Field) -> Result<Guide> {
         return field.name().map(Guide::Named);
     }
     let mut fields = field.table()?;
-    let at = fields.optional("at", Field::vector)?.map_or(constant([0.0; 3]), |at| at.value);
+    let at = fields.optional("at", Field::point)?.map_or(constant([0.0; 3]), |at| at.value);
     let axis = fields.optional("axis", Field::vector)?.map_or(constant([0.0, 0.0, 1.0]), |axis| axis.value);
     fields.finish()?;
     Ok(Guide::Given { at, axis })
@@ -73,19 +73,19 @@ impl PatternDef {
         let patterns = match fields.required("kind", |field| field.choice(&kinds))? {
             Kind::Linear => vec![PatternDef::Linear {
                 count: fields.required("count", Field::number)?,
-                spacing: fields.required("spacing", Field::number)?,
+                spacing: fields.required("spacing", Field::length)?,
                 along: fields.optional("along", direction)?.unwrap_or(Guide::OwnAxis(0)),
             }],
             Kind::Grid => {
                 let counts: [_; 2] = fields.required("count", |field| field.exactly(Field::number))?;
-                let spacings: [_; 2] = fields.required("spacing", |field| field.exactly(Field::number))?;
+                let spacings: [_; 2] = fields.required("spacing", |field| field.exactly(Field::length))?;
                 let along = fields.optional("along", |field| field.exactly(direction))?;
                 let rows = counts.into_iter().zip(spacings).zip(along.unwrap_or([0, 1].map(Guide::OwnAxis)));
                 rows.map(|((count, spacing), along)| PatternDef::Linear { count, spacing, along }).collect()
             }
             Kind::Circular => vec![PatternDef::Circular {
                 count: fields.required("count", Field::number)?,
-                step: fields.optional("step", Field::number)?,
+                step: fields.optional("step", Field::angle)?,
                 about: fields
                     .optional("about", axis_or_plane)?
                     .unwrap_or(Guide::Given { at: constant([0.0; 3]), axis: constant([0.0, 0.0, 1.0]) }),

@@ -11,6 +11,7 @@ use crate::expand::{FeatureRecord, Node, Place, Spot};
 use crate::keywords::{Boundary, InteractionClass};
 use crate::names;
 use crate::read::Quantity;
+use crate::solve::Provenance;
 
 /// A feature's place in [`Solved::features`]. Counts and conditions can change that list, so an id holds
 /// only for its own [`Solved`]; names hold for all.
@@ -66,10 +67,31 @@ impl<'a> Feature<'a> {
     /// The name under which an [`Edit`](crate::Edit) reaches it: for a copy that of the original, and for a
     /// member of a class that of the entry that uses the class.
     pub fn entry(self) -> &'a str {
+        &self.solved.structure.tree.nodes[self.entry_node()].name
+    }
+
+    fn entry_node(self) -> usize {
         let nodes = &self.solved.structure.tree.nodes;
         let outwards = std::iter::successors(Some(self.node().seed), |&id| nodes[id].parent);
         let in_class = outwards.filter(|&id| nodes[id].instance.from_class).last();
-        &nodes[in_class.and_then(|id| nodes[id].parent).unwrap_or(self.node().seed)].name
+        in_class.and_then(|id| nodes[id].parent).unwrap_or(self.node().seed)
+    }
+
+    /// The full names of the plain numbers that are written in its [`entry`](Feature::entry), such as
+    /// `hole.diameter` and `hole.position[1]`. [`Model::number`](crate::Model::number) takes them.
+    pub fn written_numbers(self) -> Vec<String> {
+        let structure = &self.solved.structure;
+        let instance = &structure.tree.nodes[self.entry_node()].instance;
+        let placement = &instance.entry.placement;
+        let is_plain = |slot: &usize| {
+            instance.is_given(*slot) && instance.parameters()[*slot].quantity() != Quantity::Profile
+        };
+        let dimensions = (0..instance.parameters().len()).filter(is_plain).map(|slot| instance.first + slot);
+        let angle = placement.angle.as_ref().map(|_| instance.angle);
+        let at = instance.at().filter(|_| placement.at.is_some());
+        let numbers = dimensions.chain(angle).chain(at).chain(instance.distances()).chain(instance.locals());
+        let literals = numbers.filter(|&number| structure.records.provenance[number] == Provenance::Literal);
+        literals.map(|number| structure.tree.describe(number).0).collect()
     }
 
     /// Its class.

@@ -9,6 +9,9 @@ use crate::keywords::HandleKind;
 use crate::read::{HandleDef, Number};
 use crate::solve::Provenance;
 
+/// The share by which a dimension is changed to see which faces it moves.
+const PROBE: f64 = 1.0 / 1024.0;
+
 /// Something to drag that changes one or two numbers.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -89,7 +92,16 @@ impl Solved {
                         self.attached_normals(node).all(|normal| normal.cross(pose.z).length() < RESOLUTION);
                     moves.extend(free.then_some((seen.instance.angle, direction)));
                 }
-                name => moves.push((seen.instance.first + class.slot(name)?, direction)),
+                name => {
+                    let slot = class.slot(name)?;
+                    if matches!(def.kind, HandleKind::Linear | HandleKind::Planar) {
+                        // A copy changes as its original does, which alone is attached.
+                        let (shift, from) = (self.recoil(seen.seed, slot), self.pose(seen.seed));
+                        direction +=
+                            pose.direction([from.x, from.y, from.z].map(|axis| axis.dot(shift)).into());
+                    }
+                    moves.push((seen.instance.first + slot, direction));
+                }
             }
         }
         let drives: Vec<Drive> =
@@ -102,6 +114,28 @@ impl Solved {
 
     fn attached_normals(&self, node: usize) -> impl Iterator<Item = Vec3> {
         self.structure.links[node].attach.iter().filter_map(|[_, target]| Some(self.plane(*target)?.air))
+    }
+
+    /// How one unit more of a dimension moves the whole feature, whose attached faces must stay where they are.
+    fn recoil(&self, node: usize, slot: usize) -> Vec3 {
+        let (seen, links) = (&self.structure.tree.nodes[node], &self.structure.links[node]);
+        let mut grown = self.numbers(node)[..seen.instance.angle - seen.instance.first].to_vec();
+        let growth = PROBE * grown[slot].abs().max(1.0);
+        grown[slot] += growth;
+        let attached = links.attach.iter().filter(|[own, _]| own.node == node).filter_map(|&[own, _]| {
+            let (before, after) = (self.plane(own)?, self.plane_with(own, &grown)?);
+            Some((before.air, (before.point - after.point).dot(before.air) / growth))
+        });
+        let held = links.position.iter().filter_map(|&from| Some((self.plane(from)?.air, 0.0)));
+        let (mut shift, mut normals) = (Vec3::ZERO, Vec::new());
+        for (normal, wanted) in attached.chain(held) {
+            let free = across(normal, normals.iter().copied());
+            if free.length() > RESOLUTION {
+                shift += free * (wanted - shift.dot(normal)) / free.length_squared();
+                normals.push(normal);
+            }
+        }
+        shift
     }
 
     /// The numbers that place a node, each with how one unit more moves it.

@@ -105,6 +105,12 @@ impl Solved {
             .map(|(number, hops)| (ParameterId::new(number), hops))
     }
 
+    /// Whether the two differ in numbers alone, so that ids and constraints hold for both. It may say no
+    /// of two that do, if they come from different models or from different lists of ids.
+    pub fn has_same_structure(&self, other: &Solved) -> bool {
+        Arc::ptr_eq(&self.structure, &other.structure)
+    }
+
     /// Moves one feature's solids and nothing else, without solving again.
     pub fn nudge(&mut self, feature: FeatureId, by: Vec3) {
         for Solid { frame, .. } in
@@ -124,7 +130,12 @@ impl Solved {
     }
 
     fn plane(&self, spot: Spot) -> Option<Plane> {
-        let (pose, values) = (self.pose(spot.node), self.numbers(spot.node));
+        self.plane_with(spot, self.numbers(spot.node))
+    }
+
+    /// Where the plane would be if its node had other numbers and stayed in its place.
+    fn plane_with(&self, spot: Spot, values: &[f64]) -> Option<Plane> {
+        let pose = self.pose(spot.node);
         let instance = &self.structure.tree.nodes[spot.node].instance;
         let (form, face) = match spot.place {
             Place::Face(face) => (instance.form.as_ref()?, face),

@@ -71,3 +71,20 @@ pub fn assert_close(got: f64, expected: f64) {
 pub fn assert_near(got: Vec3, expected: [f64; 3]) {
     assert!(got.distance(expected.into()) < 1e-9, "{got} is not {expected:?}");
 }
+
+/// An empty folder that goes when it is dropped, with some files in it.
+pub fn folder(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    folder
+}
+
+/// A blind hole of diameter 6 and depth 10 in the base's top, with more keys.
+pub fn hole(name: &str, x: &str, y: &str, keys: &str) -> String {
+    let keys = format!("diameter = 6; depth = 10; attach = {{ top = 'base.top' }}; {}; {keys}", at(x, y));
+    feature(name, "blind_hole", &keys)
+}

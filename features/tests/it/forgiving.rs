@@ -1,0 +1,126 @@
+//! Files as people save and type them.
+
+use cellform_features::{Edit, ErrorKind, Model};
+use cellform_kernel::Solid;
+
+use crate::common::*;
+
+fn clean() -> String {
+    let keys = format!(
+        "diameter = 'größe'; depth = 12.7; angle = 30; attach = {{ top = 'base.top' }}; {}",
+        at("50", "30")
+    );
+    format!(
+        "# Maße in mm – 20 €\n{BASE}{}[parameters]\n'größe' = 10\n",
+        feature("Löchlein 1", "blind_hole", &keys)
+    )
+}
+
+fn solids(model: &Model) -> Vec<Solid> {
+    model.solve().unwrap().parts().next().unwrap().solids().to_vec()
+}
+
+fn encodings(text: &str) -> [Vec<u8>; 7] {
+    let marked = format!("\u{feff}{text}");
+    let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    [
+        text.into(),
+        marked.clone().into(),
+        wide(&marked, u16::to_le_bytes),
+        wide(&marked, u16::to_be_bytes),
+        wide(text, u16::to_le_bytes),
+        wide(text, u16::to_be_bytes),
+        encoding_rs::WINDOWS_1252.encode(text).0.into(),
+    ]
+}
+
+#[test]
+fn every_encoding_and_line_end_reads_alike_and_is_written_back() {
+    let folder = folder(&[]);
+    let path = folder.path().join("Gehäuse 部品.toml");
+    for end in ["\n", "\r\n", "\r"] {
+        let text = clean().replace('\n', end);
+        let changed = text.replace("' = 10", "' = 11").replace("12.7", "9");
+        for (bytes, expected) in encodings(&text).into_iter().zip(encodings(&changed)) {
+            std::fs::write(&path, bytes).unwrap();
+            let read = Model::open(&path).unwrap();
+            assert_eq!(solids(&read), solids(&model(&clean())));
+            assert_eq!(read.solve().unwrap().find("Löchlein 1").unwrap().location().line, 9);
+            let read = read.with_values(&[(read.number("größe").unwrap(), 11.0)]).unwrap();
+            read.edited(&[Edit::set("Löchlein 1", "depth", 9)]).unwrap().save(&path).unwrap();
+            assert_eq!(std::fs::read(&path).unwrap(), expected);
+        }
+    }
+}
+
+#[test]
+fn mixed_line_ends_stay_as_they_are_between_two_edits() {
+    let text = clean().replace("width = 60\n", "width = 60\r\n");
+    let edited =
+        model(&text).edited(&[Edit::set("base", "length", 90), Edit::set("base", "height", 20)]).unwrap();
+    assert_eq!(
+        edited.text(),
+        text.replace("length = 100", "length = 90").replace("height = 30", "height = 20")
+    );
+}
+
+#[test]
+fn other_spellings_give_the_same_solids() {
+    let spellings = [
+        ("'blind_hole'", "'Blind Hole'"),
+        ("'blind_hole'", "' BLIND-HOLE '"),
+        ("top = 'base.top'", "Top = 'base.TOP'"),
+        ("'base.left'", "'base. Left'"),
+        ("depth =", "Depth ="),
+        ("[[feature]]\nname = 'base'", "[[feature]]\nNAME = 'base'"),
+        ("[parameters]", "[Parameters]"),
+        ("format = 1", "format = '1'"),
+        ("format = 1", "format = 1.0"),
+        ("12.7", "'12.7'"),
+        ("12.7", "' +1.27e1 '"),
+        ("12.7", "'0.5 in'"),
+        ("12.7", "'0.5\"'"),
+        ("12.7", "'12.7mm'"),
+        ("12.7", "'12.7 MM'"),
+        ("12.7", "'12.7\u{a0}mm'"),
+        ("length = 100", "length = '10 cm'"),
+        ("length = 100", "length = '0.1 m'"),
+        ("angle = 30", "angle = '30 deg'"),
+        ("angle = 30", "angle = '30°'"),
+    ];
+    for (old, new) in spellings {
+        assert!(clean().contains(old), "{old}");
+        assert_eq!(solids(&model(&clean().replace(old, new))), solids(&model(&clean())), "{new}");
+    }
+}
+
+#[test]
+fn what_is_ambiguous_is_refused_with_its_cause() {
+    let slips = [
+        ("12,7", "point, not a comma"),
+        ("'12,7'", "decimal comma"),
+        ("'1,200.5 mm'", "thousands separator"),
+        ("12.7 mm", "go in quotes"),
+        ("“12.7”", "straight quotes"),
+        ("'30 deg'", "is a length, but has the unit of an angle"),
+        ("'12 furlongs'", "not a unit"),
+    ];
+    for (new, cause) in slips {
+        let error = refusal(&clean().replace("12.7", new));
+        assert!(error.message().contains(cause), "{new}: {error}");
+        assert_eq!(error.location().unwrap().line, 13);
+    }
+    assert!(refusal(&clean().replace("angle = 30", "angle = '3 mm'")).message().contains("is an angle"));
+}
+
+#[test]
+fn bytes_that_are_no_text_or_text_that_does_not_fit_are_refused() {
+    for bytes in
+        [&b"\x89PNG\r\n\x1a\n\0\0"[..], b"\xff\xfe\0\0f\0\0\0", b"\xff\xfef\0o", b"\xef\xbb\xbf# \xe4"]
+    {
+        assert_eq!(Model::from_bytes("m.toml", bytes).unwrap_err().kind(), ErrorKind::Encoding);
+    }
+    let legacy = Model::from_bytes("m.toml", &encodings(&clean())[6]).unwrap();
+    let renamed = legacy.edited(&[Edit::set("Löchlein 1", "name", "穴")]).unwrap();
+    assert_eq!(renamed.to_bytes().unwrap_err().kind(), ErrorKind::Encoding);
+}
