@@ -57,6 +57,12 @@ pub enum Error {
         /// What is wrong with it.
         source: ShapeError,
     },
+    /// An edit names a solid that the model does not have.
+    #[error("there is no solid {}", owner.index())]
+    NoSuchOwner {
+        /// The name that was given.
+        owner: OwnerId,
+    },
     /// The result failed the self-check at every resolution tried.
     #[error("cannot certify the model near ({:.4}, {:.4}, {:.4}): {check}", near.x, near.y, near.z)]
     Uncertified {

@@ -21,6 +21,7 @@
 
 mod build;
 mod contact;
+mod edit;
 mod error;
 mod geometry;
 mod measure;
@@ -32,6 +33,7 @@ mod shape;
 mod skin;
 mod space;
 
+pub use edit::changes::Changes;
 pub use error::{Error, ShapeError};
 /// A point or a vector, in millimetres.
 pub use glam::DVec3 as Vec3;

@@ -88,6 +88,11 @@ impl Resolution {
             .filter(|attempt| attempt.length >= RESOLUTION || attempt.length > 8.0 * attempt.noise)
     }
 
+    /// This resolution, with the other's noise if that is greater.
+    pub fn noisier(self, other: Self) -> Self {
+        Self { noise: self.noise.max(other.noise), ..self }
+    }
+
     /// A resolution that merges only what rounding cannot tell apart.
     pub fn finest(self) -> Self {
         Self { length: (32.0 * self.noise).min(self.length), ..self }

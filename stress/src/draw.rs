@@ -13,6 +13,9 @@ const Q: f64 = SQRT_2 - 1.0;
 /// No point of a feature is further than this from its origin.
 const REACH: f64 = 55.0;
 
+/// The side of the plate that edits are made on.
+const SLAB: f64 = 100.0;
+
 type Outline = &'static [[f64; 3]];
 
 #[rustfmt::skip]
@@ -117,6 +120,67 @@ pub fn degenerate(rng: &mut Rng) -> Model {
         }
     });
     Model { features: features.collect() }
+}
+
+/// A feature somewhere on the slab, most often flush with its top or passing right through.
+fn on_slab(rng: &mut Rng, name: String) -> Feature {
+    let mut feature = match rng.u8(..8) {
+        0..3 => {
+            Feature { radius: Some(2.5), height: Some(pick(rng, &[5., 10., 10.])), ..shape(rng, "cylinder") }
+        }
+        3 => Feature { length: Some(SLAB), width: Some(2.5), ..shape(rng, "block") },
+        _ => degenerate(rng).features.swap_remove(1),
+    };
+    let [x, y] = [(); 2].map(|()| on_grid(rng, 0.0, SLAB, 2.5));
+    feature.at = [if feature.length == Some(SLAB) { 0.0 } else { x }, y, pick(rng, &[0., 0., 5., 10.])];
+    if feature.nature.is_empty() {
+        (feature.nature, feature.axis, feature.x_axis) = ("remove".into(), Vec3::Z.into(), Vec3::X.into());
+    }
+    Feature { name, ..feature }
+}
+
+/// A plate, or the wall of a tube, with up to thirty features.
+pub fn slab(rng: &mut Rng) -> Model {
+    let base = Feature { name: "slab".into(), nature: "add".into(), ..Feature::default() };
+    let base = if rng.u8(..4) == 0 {
+        let (at, radius, height) = ([0.0, 0.5 * SLAB, 10.0 - SLAB], Some(SLAB), Some(SLAB));
+        Feature {
+            class: "cylinder".into(),
+            at,
+            radius,
+            height,
+            axis: Vec3::X.into(),
+            x_axis: Vec3::Y.into(),
+            ..base
+        }
+    } else {
+        let (length, width, height) = (Some(SLAB), Some(SLAB), Some(10.0));
+        Feature {
+            class: "block".into(),
+            length,
+            width,
+            height,
+            axis: Vec3::Z.into(),
+            x_axis: Vec3::X.into(),
+            ..base
+        }
+    };
+    let features = (0..rng.usize(4..=30)).map(|index| on_slab(rng, format!("f{index}")));
+    Model { features: std::iter::once(base).chain(features).collect() }
+}
+
+/// Moves, exchanges, adds or removes one feature, and returns its place.
+pub fn edit(model: &mut Model, rng: &mut Rng) -> usize {
+    let (features, name) = (&mut model.features, format!("g{}", rng.u32(..)));
+    let index = rng.usize(..=features.len());
+    match (features.get_mut(index), rng.u8(..8)) {
+        (Some(feature), 0..4) => feature.at[rng.usize(..3)] += pick(rng, &[-2.5, 2.5, 5.0, 0.37]),
+        (Some(feature), 4) => feature.nature = if feature.nature == "add" { "remove" } else { "add" }.into(),
+        (Some(feature), 5) => *feature = on_slab(rng, name),
+        (Some(_), 6) => drop(features.remove(index)),
+        _ => features.insert(index, on_slab(rng, name)),
+    }
+    index
 }
 
 /// Moves, resizes or tilts one feature. Returns the model and how far any point may have moved.

@@ -4,6 +4,7 @@
 //! evaluates it in ways that must agree, and [`Trial::shrink`] cuts a failure down.
 
 mod draw;
+mod edits;
 mod model;
 mod verify;
 
@@ -19,6 +20,8 @@ pub enum Family {
     Degenerate,
     /// A degenerate model with one feature moved, resized or tilted by 1e-12 to 1e-3.
     Near,
+    /// A slab with many features, which are moved, exchanged, added and removed in turn.
+    Edits,
 }
 
 /// One model to verify.
@@ -26,6 +29,7 @@ pub enum Family {
 pub struct Trial {
     /// The model.
     pub model: Model,
+    family: Family,
     /// The model before it was nudged, and the furthest that the nudge moved any point.
     origin: Option<(Model, f64)>,
     /// Decides the motion, the order and the points that it is verified with.
@@ -36,19 +40,23 @@ impl Trial {
     /// The `index`th trial of a seed.
     pub fn draw(family: Family, seed: u64, index: u64) -> Trial {
         let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(index).u64(..));
-        let model = draw::degenerate(&mut rng);
-        match family {
-            Family::Degenerate => Trial { model, origin: None, seed: rng.u64(..) },
+        let (model, origin) = match family {
+            Family::Degenerate => (draw::degenerate(&mut rng), None),
+            Family::Edits => (draw::slab(&mut rng), None),
             Family::Near => {
-                let (nudged, distance) = draw::nudge(&model, &mut rng);
-                Trial { model: nudged, origin: Some((model, distance)), seed: rng.u64(..) }
+                let origin = draw::degenerate(&mut rng);
+                let (nudged, distance) = draw::nudge(&origin, &mut rng);
+                (nudged, Some((origin, distance)))
             }
-        }
+        };
+        Trial { model, family, origin, seed: rng.u64(..) }
     }
 
-    /// A trial of a given model, which is verified as a degenerate one.
-    pub fn of(model: Model, seed: u64) -> Trial {
-        Trial { model, origin: None, seed }
+    /// A trial of a given model. Without the model that it was nudged from, a near one is only
+    /// evaluated and its points classified.
+    pub fn of(family: Family, model: Model, seed: u64) -> Trial {
+        let origin = (family == Family::Near).then(|| (model.clone(), 0.0));
+        Trial { model, family, origin, seed }
     }
 
     /// Verifies the model.
@@ -59,6 +67,7 @@ impl Trial {
         let run = || {
             let rng = &mut Rng::with_seed(self.seed);
             match &self.origin {
+                None if self.family == Family::Edits => edits::sequence(&self.model, rng),
                 None => verify::invariance(&self.model, rng),
                 Some((origin, distance)) => verify::continuity(&self.model, origin, *distance, rng),
             }

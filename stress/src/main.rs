@@ -43,7 +43,7 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
     let replayed = options.replay.as_ref().map(std::fs::read_to_string).transpose()?;
     let replayed = replayed.as_deref().map(Model::parse).transpose()?;
     let trial = |index: u64| match &replayed {
-        Some(model) => Trial::of(model.clone(), options.seed),
+        Some(model) => Trial::of(options.family, model.clone(), options.seed),
         None => Trial::draw(options.family, options.seed, index),
     };
     let indices: Range<u64> =

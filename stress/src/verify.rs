@@ -9,7 +9,7 @@ use crate::Model;
 use crate::draw::direction;
 
 /// The error allowed in a volume or an area, as a share of the model's.
-const RELATIVE_ERROR: f64 = 1e-9;
+pub const RELATIVE_ERROR: f64 = 1e-9;
 
 /// Points to classify: this many anywhere, and as many beside edges.
 const POINTS: usize = 12;
@@ -35,7 +35,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    fn evaluate(&mut self, model: &Model, form: &str) -> Result<CellularModel, Failure> {
+    pub(crate) fn evaluate(&mut self, model: &Model, form: &str) -> Result<CellularModel, Failure> {
         let result = CellularModel::evaluate(&model.solids()).map_err(|error| match error {
             Error::Uncertified { .. } => Failure::Refused(format!("{form}: {error}")),
             _ => Failure::Wrong(format!("{form}: {error}")),
@@ -47,9 +47,9 @@ impl Tally {
 }
 
 /// The volumes of the cells in increasing order, by the names of their owners.
-type Regions = BTreeMap<Vec<String>, Vec<f64>>;
+pub type Regions = BTreeMap<Vec<String>, Vec<f64>>;
 
-fn regions(model: &Model, result: &CellularModel, scale: f64) -> Regions {
+pub fn regions(model: &Model, result: &CellularModel, scale: f64) -> Regions {
     let mut regions = Regions::new();
     for cell in result.cells().filter(|cell| !cell.is_outside()) {
         let mut names: Vec<String> =
@@ -61,8 +61,17 @@ fn regions(model: &Model, result: &CellularModel, scale: f64) -> Regions {
     regions
 }
 
-fn require(holds: bool, complaint: impl FnOnce() -> String) -> Result<(), Failure> {
+pub fn require(holds: bool, complaint: impl FnOnce() -> String) -> Result<(), Failure> {
     if holds { Ok(()) } else { Err(Failure::Wrong(complaint())) }
+}
+
+pub fn same_regions(expected: &Regions, found: &Regions, form: &str) -> Result<(), Failure> {
+    let slack = RELATIVE_ERROR * expected.values().flatten().sum::<f64>();
+    expected.keys().chain(found.keys()).try_for_each(|owners| {
+        let [a, b] = [expected, found].map(|regions| regions.get(owners).map_or(&[][..], Vec::as_slice));
+        let is_same = a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= slack);
+        require(is_same, || format!("{form}: the cells of {owners:?} are {b:?}, not {a:?}"))
+    })
 }
 
 fn random_motion(rng: &mut Rng) -> Frame {
@@ -76,7 +85,6 @@ pub fn invariance(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
     let mut tally = Tally::default();
     let result = tally.evaluate(model, "as given")?;
     let expected = regions(model, &result, 1.0);
-    let slack = RELATIVE_ERROR * expected.values().flatten().sum::<f64>();
     let mut shuffled = model.moved(&random_motion(rng));
     rng.shuffle(&mut shuffled.features);
     let forms = [
@@ -87,13 +95,7 @@ pub fn invariance(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
     ];
     for (form, other, scale) in forms {
         let other_result = tally.evaluate(&other, form)?;
-        let found = regions(&other, &other_result, scale);
-        for owners in expected.keys().chain(found.keys()) {
-            let [a, b] =
-                [&expected, &found].map(|regions| regions.get(owners).map_or(&[][..], Vec::as_slice));
-            let is_same = a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= slack);
-            require(is_same, || format!("{form}: the cells of {owners:?} are {b:?}, not {a:?}"))?;
-        }
+        same_regions(&expected, &regions(&other, &other_result, scale), form)?;
         if form != "reordered" {
             let [a, b] = [(&result, 1.0), (&other_result, scale)].map(|(result, scale)| {
                 (result.area() / (scale * scale), result.lumps().len(), result.voids().len())
@@ -126,7 +128,7 @@ pub fn continuity(model: &Model, origin: &Model, distance: f64, rng: &mut Rng) -
 }
 
 /// The owners of the cell at a point are the solids whose closed forms contain it.
-fn classify_points(result: &CellularModel, rng: &mut Rng) -> Result<(), Failure> {
+pub fn classify_points(result: &CellularModel, rng: &mut Rng) -> Result<(), Failure> {
     let edges: Vec<_> = result.edges().collect();
     for index in 0..2 * POINTS {
         let point = if index < POINTS || edges.is_empty() {

@@ -10,7 +10,7 @@ use crate::model::store::{EdgeData, FaceData, LoopData, Use};
 use crate::space::groups::Groups;
 use crate::{CellId, CellularModel, EdgeId, FaceId, Frame, Solid, VertexId};
 
-/// A model that has no cells yet, and the face that each region became (null if none).
+/// A model that has no cells yet.
 pub fn model(
     (solids, frame): (&[Solid], Frame),
     input: Input,
@@ -18,7 +18,7 @@ pub fn model(
     loops: &Loops,
     faces: &Faces,
     fans: &Groups<u32>,
-) -> (CellularModel, Vec<FaceId>) {
+) -> CellularModel {
     let mut model =
         CellularModel::empty(solids.to_vec(), frame, input.resolution, input.sheets.surfaces.clone());
     model.vertices.reserve(graph.points.len());
@@ -36,8 +36,7 @@ pub fn model(
                 loops: Default::default(),
                 cells: [CellId::null(); 2],
                 sources: region.sources.clone(),
-                // Rounding can leave the area of a sliver just below zero.
-                area: region.area.max(0.0),
+                measure: region.measure,
             })
         })
         .collect();
@@ -75,5 +74,5 @@ pub fn model(
         };
         model.faces[face].loops = faces.loops[region].iter().map(insert).collect();
     }
-    (model, face_ids)
+    model
 }

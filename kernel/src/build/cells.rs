@@ -1,77 +1,80 @@
 //! Joins the sides of faces into shells, nests shells into cells, and floods the owners.
 
-use slotmap::{Key, SecondaryMap};
+use slotmap::Key;
 
-use super::faces::Faces;
 use crate::error::{Check, Fault};
-use crate::model::store::{CellData, Owners};
+use crate::model::store::{CellData, slot};
 use crate::numeric::generic_direction;
-use crate::space::groups::Groups;
 use crate::space::sets::Sets;
-use crate::{CellId, CellularModel, FaceId, Nature, Side, Vec3};
+use crate::{CellId, CellularModel, FaceId, Side, Vec3};
 
 const TRIES: usize = 24;
 
-/// The outside is member 0 of the sets of sides.
-fn side_index(region: usize, side: Side) -> usize {
-    1 + 2 * region + side as usize
+/// No face has slot 0, which leaves member 0 of the sets of sides for the outside.
+fn member(face: FaceId, side: Side) -> usize {
+    2 * slot(face) + side as usize
 }
 
-pub fn fill(
-    model: &mut CellularModel,
-    faces: &Faces,
-    ids: &[FaceId],
-    fans: &Groups<u32>,
-) -> Result<(), Fault> {
-    let kept = || (0..ids.len()).filter(|&region| !ids[region].is_null());
-    let (mut sides, mut clusters) = (Sets::new(1 + 2 * ids.len()), Sets::new(ids.len()));
-    for fan in (0..fans.len()).map(|edge| &fans[edge]) {
-        for (&half, &next) in fan.iter().zip(fan.iter().cycle().skip(1)) {
-            // Turning on from a face that lies left of the edge leads out of its front.
-            let onward = |half: u32| if half.is_multiple_of(2) { Side::Front } else { Side::Back };
-            let [region, next_region] = [half, next].map(|half| faces.of_half[half as usize] as usize);
-            sides.join(side_index(region, onward(half)), side_index(next_region, onward(next).opposite()));
-            clusters.join(region, next_region);
+/// Finds all cells. One that has a face from before takes the id that it had there, if that is free.
+pub fn fill(model: &mut CellularModel) -> Result<(), Fault> {
+    let slots = model.faces.capacity() + 1;
+    let (mut sides, mut clusters) = (Sets::new(2 * slots), Sets::new(slots));
+    for edge in model.edges.values() {
+        let Some(mut before) = edge.radial.last() else { continue };
+        for used in &edge.radial {
+            sides.join(
+                member(before.id, before.onward_side()),
+                member(used.id, used.onward_side().opposite()),
+            );
+            clusters.join(slot(before.id), slot(used.id));
+            before = used;
         }
     }
 
-    // Each shell's volume, from one of its own points so that a small one keeps its digits.
-    let mut shells: Vec<Option<(Vec3, f64)>> = vec![None; 1 + 2 * ids.len()];
-    for index in kept() {
-        let region = &faces.regions[index];
-        for (side, sign) in [(Side::Back, 1.0), (Side::Front, -1.0)] {
-            let (apex, volume) =
-                shells[sides.find(side_index(index, side))].get_or_insert((region.place, 0.0));
-            *volume += sign * region.volume_from(*apex);
-        }
-    }
-    let roots: Vec<usize> = kept().filter(|&region| clusters.find(region) == region).collect();
-    if roots.len() > 1 {
-        nest(model, ids, &roots, &mut clusters, &mut sides)?;
-    } else {
-        let volumes =
-            shells.iter().enumerate().filter_map(|(index, shell)| shell.map(|shell| (index, shell.1)));
-        volumes
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .into_iter()
-            .for_each(|(outermost, _)| sides.join(0, outermost));
-    }
-
-    let mut cell_of_root = vec![CellId::null(); shells.len()];
-    cell_of_root[0] = model.outside;
-    for index in kept() {
-        for side in [Side::Back, Side::Front] {
-            let member = side_index(index, side);
-            let cell = &mut cell_of_root[sides.find(member)];
-            if cell.is_null() {
-                *cell = model.cells.insert(CellData::default());
+    // Each shell's member, and its volume from one of its own points, so that a small one keeps its digits.
+    let mut shells: Vec<(usize, Vec3, f64)> = Vec::with_capacity(2 * model.solids.len() + 2);
+    let mut shell_of_root = vec![u32::MAX; 2 * slots];
+    let mut roots = Vec::new();
+    for (id, face) in &model.faces {
+        for side in Side::BOTH {
+            let root = sides.find(member(id, side));
+            if shell_of_root[root] == u32::MAX {
+                shell_of_root[root] = shells.len() as u32;
+                shells.push((root, face.measure.anchor, 0.0));
             }
-            model.faces[ids[index]].cells[side as usize] = *cell;
-            let data = &mut model.cells[*cell];
-            data.faces.push((ids[index], side));
-            data.volume += shells[member].map_or(0.0, |shell| shell.1);
+            let (_, apex, volume) = &mut shells[shell_of_root[root] as usize];
+            *volume += side.outwardness() * face.measure.volume_from(*apex);
+        }
+        roots.extend((clusters.find(slot(id)) == slot(id)).then_some(id));
+    }
+    if roots.len() > 1 {
+        nest(model, &roots, &mut clusters, &mut sides)?;
+    } else if let Some(outermost) = shells.iter().min_by(|a, b| a.2.total_cmp(&b.2)) {
+        sides.join(0, outermost.0);
+    }
+
+    model.cells.values_mut().for_each(|cell| *cell = CellData::default());
+    model.cells[model.outside].volume = f64::INFINITY;
+    let mut cell_of_root = vec![CellId::null(); 2 * slots];
+    cell_of_root[0] = model.outside;
+    for (id, face) in &mut model.faces {
+        for side in Side::BOTH {
+            let (cell, old) = (&mut cell_of_root[sides.find(member(id, side))], face.cells[side as usize]);
+            if cell.is_null() {
+                let is_free =
+                    old != model.outside && model.cells.get(old).is_some_and(|cell| cell.faces.is_empty());
+                *cell = if is_free { old } else { model.cells.insert(CellData::default()) };
+            }
+            face.cells[side as usize] = *cell;
+            model.cells[*cell].faces.push((id, side));
         }
     }
+    for (root, _, volume) in shells {
+        let cell = &mut model.cells[cell_of_root[sides.find(root)]];
+        cell.volume += volume;
+        cell.shells += 1;
+    }
+    model.cells.retain(|_, cell| !cell.faces.is_empty() || cell.volume.is_infinite());
     flood_owners(model);
     model.index_owners();
     Ok(())
@@ -79,25 +82,17 @@ pub fn fill(
 
 /// Sides that follow one another along a line through the model bound the same cell. A line
 /// through each cluster of connected faces finds every such pair that no edge has.
-fn nest(
-    model: &CellularModel,
-    ids: &[FaceId],
-    roots: &[usize],
-    clusters: &mut Sets,
-    sides: &mut Sets,
-) -> Result<(), Fault> {
-    let mut region_of = SecondaryMap::with_capacity(ids.len());
+fn nest(model: &CellularModel, roots: &[FaceId], clusters: &mut Sets, sides: &mut Sets) -> Result<(), Fault> {
     // For each cluster, its largest face.
-    let mut targets = ids.to_vec();
-    for (region, &id) in ids.iter().enumerate().filter(|entry| !entry.1.is_null()) {
-        region_of.insert(id, region);
-        let target = &mut targets[clusters.find(region)];
-        if model.faces[id].area > model.faces[*target].area {
+    let mut targets = vec![FaceId::null(); model.faces.capacity() + 1];
+    for (id, face) in &model.faces {
+        let target = &mut targets[clusters.find(slot(id))];
+        if model.faces.get(*target).is_none_or(|largest| face.measure.area > largest.measure.area) {
             *target = id;
         }
     }
-    let mut is_crossed = vec![false; ids.len()];
-    for &root in roots {
+    let mut is_crossed = vec![false; targets.len()];
+    for root in roots.iter().map(|&root| slot(root)) {
         let target = model.face_view(targets[root]);
         for attempt in 0..=TRIES {
             if is_crossed[root] {
@@ -113,10 +108,9 @@ fn nest(
             }
             let mut behind = 0;
             for hit in hits {
-                let region = region_of[hit.face];
-                is_crossed[clusters.find(region)] = true;
-                sides.join(behind, side_index(region, hit.entered.opposite()));
-                behind = side_index(region, hit.entered);
+                is_crossed[clusters.find(slot(hit.face))] = true;
+                sides.join(behind, member(hit.face, hit.entered.opposite()));
+                behind = member(hit.face, hit.entered);
             }
             sides.join(behind, 0);
         }
@@ -124,31 +118,39 @@ fn nest(
     Ok(())
 }
 
-/// Crossing a face enters or leaves each solid that it lies on. The self-check sees to it that
-/// every other path agrees.
+/// The self-check sees to it that every other path agrees.
 fn flood_owners(model: &mut CellularModel) {
-    let mut is_reached = SecondaryMap::with_capacity(model.cells.len());
-    is_reached.insert(model.outside, ());
-    let mut pending = vec![model.outside];
-    while let Some(cell) = pending.pop() {
+    let mut is_reached = vec![false; model.cells.capacity() + 1];
+    is_reached[slot(model.outside)] = true;
+    let (mut pending, mut left) = (vec![model.outside], model.cells.len() - 1);
+    while let Some(cell) = pending.pop().filter(|_| left > 0) {
         for index in 0..model.cells[cell].faces.len() {
             let (face, side) = model.cells[cell].faces[index];
-            let face = &model.faces[face];
-            let beyond = face.cells[side.opposite() as usize];
-            if is_reached.insert(beyond, ()).is_some() {
-                continue;
+            let beyond = model.faces[face].cells[side.opposite() as usize];
+            if !std::mem::replace(&mut is_reached[slot(beyond)], true) {
+                model.carry_owners(face, side.opposite());
+                pending.push(beyond);
+                left -= 1;
             }
-            let mut owners: Owners = model.cells[cell].owners.clone();
-            for source in &face.sources {
-                match owners.binary_search(&source.owner) {
-                    Ok(place) => drop(owners.remove(place)),
-                    Err(place) => owners.insert(place, source.owner),
-                }
-            }
-            let is_material =
-                owners.last().is_some_and(|last| model.solids[last.index()].nature == Nature::Add);
-            (model.cells[beyond].owners, model.cells[beyond].is_material) = (owners, is_material);
-            pending.push(beyond);
         }
+    }
+}
+
+impl CellularModel {
+    /// Gives the cell on one side of a face its owners, from those on the other. Crossing a face
+    /// enters or leaves each solid that it lies on.
+    pub(crate) fn carry_owners(&mut self, face: FaceId, to: Side) {
+        let face = &self.faces[face];
+        let mut owners = self.cells[face.cells[to.opposite() as usize]].owners.clone();
+        for source in &face.sources {
+            match owners.binary_search(&source.owner) {
+                Ok(place) => drop(owners.remove(place)),
+                Err(place) => owners.insert(place, source.owner),
+            }
+        }
+        let cell = &mut self.cells[face.cells[to as usize]];
+        cell.is_material =
+            owners.last().is_some_and(|last| self.solids[last.index()].nature == crate::Nature::Add);
+        cell.owners = owners;
     }
 }

@@ -282,29 +282,14 @@ impl Splitter<'_> {
 
     fn find_in_chain(&self, mut edge: u32, piece: &Piece) -> Option<(u32, bool)> {
         while edge != NONE {
-            if let Some(is_forward) = self.compare(&self.edges[edge as usize], piece) {
+            let (other, limit) = (&self.edges[edge as usize], self.input.resolution.clearance());
+            if let Some(is_forward) =
+                Span::coincide((&other.span, other.ends), (&piece.span, piece.ends), limit)
+            {
                 return Some((edge, is_forward));
             }
             edge = self.previous[edge as usize];
         }
         None
-    }
-
-    /// If two pieces coincide, whether they run the same way.
-    fn compare(&self, a: &Piece, b: &Piece) -> Option<bool> {
-        if a.ends != b.ends && a.ends != b.ends.map(|[start, end]| [end, start]) {
-            return None;
-        }
-        let limit = self.input.resolution.clearance();
-        let runs_along = |a: &Span, b: &Span| b.passes(a.point_at_share(generic_share(0)), limit);
-        let are_lines = a.span.curve.is_line() && b.span.curve.is_line();
-        if !(are_lines || runs_along(&a.span, &b.span) && runs_along(&b.span, &a.span)) {
-            return None;
-        }
-        if a.ends.is_some_and(|[start, end]| start != end) {
-            return Some(a.ends == b.ends);
-        }
-        let (point, tangent) = a.span.curve.evaluate(a.span.at_share(generic_share(0)));
-        Some(b.span.curve.evaluate(b.span.locate(point, limit)?).1.dot(tangent) > 0.0)
     }
 }

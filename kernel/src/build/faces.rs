@@ -7,6 +7,7 @@ use super::edges::Graph;
 use super::loops::Loops;
 use crate::geometry::{Form, Surface};
 use crate::measure::area::EdgeMeasurer;
+use crate::measure::face::{EdgeTerms, Measure};
 use crate::measure::whole_surface;
 use crate::model::store::Sources;
 use crate::resolution::AREA_UNDERSHOOT;
@@ -18,22 +19,7 @@ use crate::{FaceSource, OwnerId, Side, Vec3};
 pub struct Region {
     pub sheet: u32,
     pub sources: Sources,
-    pub area: f64,
-    /// The integral of the normal.
-    pub vector_area: Vec3,
-    /// The integral of (p - anchor) . normal.
-    pub flux: f64,
-    pub anchor: Vec3,
-    /// A point of its outline, or of its surface if it has none.
-    pub place: Vec3,
-}
-
-impl Region {
-    /// The volume of the cone from `apex` over the face, positive if the apex is behind it.
-    #[inline]
-    pub fn volume_from(&self, apex: Vec3) -> f64 {
-        (self.flux + (self.anchor - apex).dot(self.vector_area)) / 3.0
-    }
+    pub measure: Measure,
 }
 
 pub struct Faces {
@@ -148,29 +134,19 @@ fn measure(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
         }
         let mut halves =
             faces.loops[index].iter().flat_map(|&index| &loops.halves[index as usize]).peekable();
-        region.place = halves.peek().map_or_else(
+        let anchor = halves.peek().map_or_else(
             || surface.point(surface.frame.x, 0.0),
             |&&half| {
                 let edge = graph.edge_of_half(half as usize);
                 graph.end_points(edge).map_or_else(|| edge.span.point_at_share(0.0), |ends| ends[0])
             },
         );
-        for &half in halves {
-            let (trace, sign) = (half as usize / 2, if half.is_multiple_of(2) { 1.0 } else { -1.0 });
-            let edge = graph.edge_of_trace[trace] as usize;
-            let fan = graph
-                .end_points(&graph.edges[edge])
-                .map_or(Vec3::ZERO, |[a, b]| (a - region.place).cross(b - a));
-            region.vector_area += (bulges[edge] + 0.5 * fan) * sign;
-            region.area += terms[trace][0] * sign;
-            region.flux += terms[trace][1] * sign;
-        }
-        if surface.is_plane() {
-            (region.area, region.anchor) =
-                (region.vector_area.dot(surface.frame.z), surface.project(region.place));
-        } else {
-            region.anchor = surface.frame.origin;
-        }
+        let edges = halves.map(|&half| {
+            let (trace, edge) = (half as usize / 2, graph.edge_of_trace[half as usize / 2] as usize);
+            let (ends, is_forward) = (graph.end_points(&graph.edges[edge]), half.is_multiple_of(2));
+            EdgeTerms { ends, bulge: bulges[edge], area_and_flux: terms[trace], is_forward }
+        });
+        region.measure = Measure::sum(surface, anchor, edges);
     }
 }
 
@@ -179,17 +155,18 @@ fn measure(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
 fn settle_whole_turns(surface: &Surface, members: &[u32], regions: &mut [Region]) {
     let [whole_area, whole_flux] = whole_surface(surface);
     let add = |region: &mut Region, turns: f64| {
-        region.area += turns * whole_area;
-        region.flux += turns * whole_flux;
+        region.measure.area += turns * whole_area;
+        region.measure.flux += turns * whole_flux;
     };
     let mut total = 0.0;
     for &member in members {
         let region = &mut regions[member as usize];
-        add(region, -(region.area / whole_area + AREA_UNDERSHOOT).floor());
-        total += region.area;
+        add(region, -(region.measure.area / whole_area + AREA_UNDERSHOOT).floor());
+        total += region.measure.area;
     }
-    let smallest =
-        members.iter().min_by(|&&a, &&b| regions[a as usize].area.total_cmp(&regions[b as usize].area));
+    let smallest = members
+        .iter()
+        .min_by(|&&a, &&b| regions[a as usize].measure.area.total_cmp(&regions[b as usize].measure.area));
     if let Some(&almost_whole) = smallest.filter(|_| total < 0.5 * whole_area) {
         add(&mut regions[almost_whole as usize], 1.0);
     }

@@ -68,7 +68,6 @@ impl Corner<'_> {
             }
         };
         let frame = &self.surface.frame;
-        let upside_down = || Frame { y: -frame.y, z: -frame.z, ..*frame };
         match (self.surface.apex_near(self.point, input.resolution.clearance()), self.surface.form) {
             // Both apexes of a torus with no hole are at its centre, and its edges leave along the axis.
             (Some(_), Form::Round { major, minor }) if major == minor => {
@@ -77,7 +76,7 @@ impl Corner<'_> {
                 let (mut upper, mut lower): (Fan, Fan) =
                     fan.iter().copied().partition(|&half| heading(half).dot(frame.z) > 0.0);
                 self.sort(&mut upper, frame, distance, heading);
-                self.sort(&mut lower, &upside_down(), distance, heading);
+                self.sort(&mut lower, &frame.upside_down(), distance, heading);
                 join(&upper);
                 return join(&lower);
             }
@@ -86,9 +85,9 @@ impl Corner<'_> {
             (Some(v), form) => {
                 let (view, limit) = match form {
                     Form::Round { minor, .. } => {
-                        (if v > 0.0 { *frame } else { upside_down() }, 0.5 * minor * v.abs())
+                        (if v > 0.0 { *frame } else { frame.upside_down() }, 0.5 * minor * v.abs())
                     }
-                    _ => (upside_down(), f64::INFINITY),
+                    _ => (frame.upside_down(), f64::INFINITY),
                 };
                 self.sort(&mut fan, &view, limit, |half| self.tangent(half));
             }

@@ -6,7 +6,7 @@
 //! and a part far from the origin keeps its digits.
 
 mod assemble;
-mod cells;
+pub mod cells;
 mod cuts;
 mod edges;
 mod faces;
@@ -31,12 +31,15 @@ struct Input<'a> {
 }
 
 /// The solids' faces in the working frame, and the size of the numbers that they were made from.
-pub fn boundary_of(solids: &[Solid], frame: &Frame) -> Result<(Boundary, f64), Error> {
-    let mut boundary = Boundary::with_room_for(solids.len());
-    for (index, solid) in solids.iter().enumerate() {
+pub fn boundary_of<'a>(
+    solids: impl Iterator<Item = (OwnerId, &'a Solid)>,
+    frame: &Frame,
+) -> Result<(Boundary, f64), Error> {
+    let mut boundary = Boundary::with_room_for(solids.size_hint().0);
+    for (owner, solid) in solids {
         solid
             .add_boundary(&frame.frame_to_local(&solid.frame), &mut boundary)
-            .map_err(|source| Error::Shape { owner: OwnerId::new(index), source })?;
+            .map_err(|source| Error::Shape { owner, source })?;
     }
     let largest =
         |patch: &crate::shape::patch::Patch| patch.bounds.magnitude().max(patch.surface.magnitude());
@@ -44,30 +47,29 @@ pub fn boundary_of(solids: &[Solid], frame: &Frame) -> Result<(Boundary, f64), E
     Ok((boundary, extent + frame.origin.abs().max_element()))
 }
 
-pub fn evaluate(solids: &[Solid]) -> Result<CellularModel, Error> {
-    let frame = solids.first().map_or(Frame::IDENTITY, |solid| solid.frame);
-    let (boundary, magnitude) = boundary_of(solids, &frame)?;
+/// The model in a working frame, at the first resolution that certifies it.
+pub fn evaluate_in(solids: &[Solid], frame: Frame) -> Result<(CellularModel, Boundary), Error> {
+    let (boundary, magnitude) = boundary_of((0..solids.len()).map(OwnerId::new).zip(solids), &frame)?;
     let nominal = Resolution::nominal(magnitude);
-    let fault = match attempt(solids, frame, &boundary, nominal) {
-        Ok(model) => return Ok(model),
+    let retry = |resolution| attempt(solids, frame, &boundary, resolution).ok();
+    let fault = match attempt(solids, frame, &boundary, nominal)
+        .or_else(|fault| Resolution::retries(magnitude).find_map(retry).ok_or(fault))
+    {
+        Ok(model) => return Ok((model, boundary)),
         Err(fault) => fault,
     };
-    Resolution::retries(magnitude)
-        .find_map(|resolution| attempt(solids, frame, &boundary, resolution).ok())
-        .ok_or_else(|| {
-            let is_involved = |&index: &usize| {
-                fault.owner == Some(OwnerId::new(index))
-                    || boundary.bodies[index].bounds.padded(nominal.clearance()).contains(fault.near)
-            };
-            Error::Uncertified {
-                check: fault.check.to_string(),
-                owners: (0..solids.len()).filter(is_involved).map(OwnerId::new).collect(),
-                near: frame.to_world(fault.near),
-            }
-        })
+    let is_involved = |&index: &usize| {
+        fault.owner == Some(OwnerId::new(index))
+            || boundary.bodies[index].bounds.padded(nominal.clearance()).contains(fault.near)
+    };
+    Err(Error::Uncertified {
+        check: fault.check.to_string(),
+        owners: (0..solids.len()).filter(is_involved).map(OwnerId::new).collect(),
+        near: frame.to_world(fault.near),
+    })
 }
 
-fn attempt(
+pub fn attempt(
     solids: &[Solid],
     frame: Frame,
     boundary: &Boundary,
@@ -83,8 +85,8 @@ fn attempt(
     let mut faces = faces::describe(input, &graph, &loops, face_of_loop);
     twins::merge(input, &graph, &loops, &mut faces);
     let fans = radial::order(input, &graph, &faces);
-    let (mut model, face_ids) = assemble::model((solids, frame), input, graph, &loops, &faces, &fans);
-    cells::fill(&mut model, &faces, &face_ids, &fans)?;
-    model.check(boundary)?;
+    let mut model = assemble::model((solids, frame), input, graph, &loops, &faces, &fans);
+    cells::fill(&mut model)?;
+    model.check(boundary, (0..solids.len()).map(OwnerId::new))?;
     Ok(model)
 }

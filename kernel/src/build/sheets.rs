@@ -56,7 +56,8 @@ pub fn find(boundary: &Boundary, resolution: Resolution) -> Result<(Sheets, Pair
             None => leaders.push(index),
         }
     }
-    let surfaces: Vec<Surface> = leaders.iter().map(|&leader| patches[leader as usize].surface).collect();
+    let surfaces: Vec<Surface> =
+        leaders.iter().map(|&leader| patches[leader as usize].surface.canonical()).collect();
     let mut outward = Vec::with_capacity(patches.len());
     for (index, (patch, &sheet)) in (0..).zip(patches.iter().zip(&of_patch)) {
         let surface = &surfaces[sheet as usize];

@@ -28,12 +28,12 @@ pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
             }
             let (kept, twin) = (&faces.regions[index], &faces.regions[other]);
             let is_flipped = half % 2 != other_half % 2;
-            let between = kept.volume_from(kept.place)
-                - twin.volume_from(kept.place) * if is_flipped { -1.0 } else { 1.0 };
+            let between = kept.measure.volume_from(kept.measure.anchor)
+                - twin.measure.volume_from(kept.measure.anchor) * if is_flipped { -1.0 } else { 1.0 };
             let size = [kept, twin].map(|region| input.sheets.surfaces[region.sheet as usize].form.size());
             let size = size[0].max(size[1]);
-            let thin =
-                input.resolution.length * kept.area.abs().min(twin.area.abs()) + rounding(size) * size * size;
+            let thin = input.resolution.length * kept.measure.area.abs().min(twin.measure.area.abs())
+                + rounding(size) * size * size;
             if kept.sources.is_empty() || twin.sources.is_empty() || between.abs() > thin {
                 continue;
             }

@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::{Conic, Curve};
 use crate::numeric::roots::{opposite_signs, root_between};
-use crate::numeric::wrap;
+use crate::numeric::{generic_share, wrap};
 use crate::space::bounds::{NO_EXTENT, hull};
 use crate::{Bounds, Frame, Vec3};
 
@@ -67,6 +67,27 @@ impl Span {
     pub fn passes(&self, point: Vec3, limit: f64) -> bool {
         self.locate(point, limit).is_some()
             || self.range.iter().any(|&t| self.curve.point(t).distance(point) <= limit)
+    }
+
+    /// If two edges, each with its vertices, stay within `limit`, whether they run the same way.
+    #[inline]
+    pub fn coincide<Id: Copy + PartialEq>(
+        (a, a_ends): (&Span, Option<[Id; 2]>),
+        (b, b_ends): (&Span, Option<[Id; 2]>),
+        limit: f64,
+    ) -> Option<bool> {
+        if a_ends != b_ends && a_ends != b_ends.map(|[start, end]| [end, start]) {
+            return None;
+        }
+        let runs_along = |a: &Span, b: &Span| b.passes(a.point_at_share(generic_share(0)), limit);
+        if !(a.curve.is_line() && b.curve.is_line() || runs_along(a, b) && runs_along(b, a)) {
+            return None;
+        }
+        if a_ends.is_some_and(|[start, end]| start != end) {
+            return Some(a_ends == b_ends);
+        }
+        let (point, tangent) = a.curve.evaluate(a.at_share(generic_share(0)));
+        Some(b.curve.evaluate(b.locate(point, limit)?).1.dot(tangent) > 0.0)
     }
 
     /// Exact for lines and circles, and a little short for the rest.

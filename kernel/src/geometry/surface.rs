@@ -24,7 +24,7 @@ pub enum Form {
     Round { major: f64, minor: f64 },
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Surface {
     pub frame: Frame,
     pub form: Form,
@@ -106,6 +106,14 @@ impl Surface {
 
     pub fn cylinder(frame: Frame, radius: f64) -> Surface {
         Surface { frame, form: Form::Ruled { radius, sin: 0.0, cos: 1.0 } }
+    }
+
+    /// The same points. A plane's normal is turned to one side of a fixed, generic direction, so
+    /// that it does not depend on which solid the plane came from.
+    pub fn canonical(self) -> Surface {
+        const SIDE: Vec3 = Vec3::new(0.281_7, 0.463_1, 0.840_3);
+        let is_turned = self.is_plane() && self.frame.z.dot(SIDE) < 0.0;
+        if is_turned { Surface::plane(self.frame.upside_down()) } else { self }
     }
 
     pub fn is_plane(&self) -> bool {

@@ -5,6 +5,7 @@ use glam::DVec2;
 use super::store::FaceData;
 use super::view;
 use crate::geometry::{Form, Surface};
+use crate::measure::face::Measure;
 use crate::space::bounds::{NO_EXTENT, hull};
 use crate::{Bounds, Cell, Edge, FaceId, FaceSource, Frame, LoopId, Side, Vec3};
 
@@ -26,7 +27,7 @@ view! {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum SurfaceGeometry {
-    /// The frame's xy plane, with z as its normal.
+    /// The frame's xy plane, with z as its normal. Which way that points says nothing of the material.
     Plane {
         /// Where it is.
         frame: Frame,
@@ -76,6 +77,15 @@ impl<'a> Face<'a> {
         &self.model.surfaces[self.data().surface as usize]
     }
 
+    /// Neighbours that come from different edits have a copy of the surface each.
+    pub(crate) fn shares_surface_with(self, other: Face) -> bool {
+        let is_on =
+            |bounds: Bounds| self.carrier().coincides(other.carrier(), &bounds, self.model.resolution);
+        let anchor = self.data().measure.anchor;
+        self.data().surface == other.data().surface
+            || is_on(Bounds::between(anchor, anchor)) && is_on(self.rough_bounds())
+    }
+
     /// The cell on one side.
     pub fn cell(self, side: Side) -> Cell<'a> {
         self.model.cell_view(self.data().cells[side as usize])
@@ -93,7 +103,8 @@ impl<'a> Face<'a> {
 
     /// The area.
     pub fn area(self) -> f64 {
-        self.data().area
+        // Rounding can leave the area of a sliver just below zero.
+        self.data().measure.area.max(0.0)
     }
 
     /// Its loops. A whole sphere or torus has none.
@@ -159,18 +170,35 @@ impl<'a> Face<'a> {
 
     /// A box in the working frame that holds the face, and may be larger than needed.
     pub(crate) fn rough_bounds(self) -> Bounds {
+        self.loops().fold(self.bounds_within_edges(), |all, each| all.union(each.rough_bounds()))
+    }
+
+    /// A box round all of the face that may lie outside the box of its edges.
+    pub(crate) fn bounds_within_edges(self) -> Bounds {
         let surface = self.carrier();
         let inner = match surface.form {
             Form::Round { .. } => Bounds::around(surface.frame.origin, Vec3::splat(surface.form.size())),
             Form::Ruled { radius: 0.0, .. } => Bounds::around(surface.frame.origin, Vec3::ZERO),
             _ => Bounds::EMPTY,
         };
-        let all = self.edges().fold(inner, |all, edge| all.union(edge.data().span.rough_bounds()));
-        all.padded(self.model.resolution.clearance())
+        inner.padded(self.model.resolution.clearance())
+    }
+
+    /// What some of its loops add to its measure.
+    pub(crate) fn measure_within(self, loops: &[LoopId]) -> Measure {
+        let edges = loops.iter().flat_map(|&id| self.model.loop_view(id).edges());
+        let edges = edges.map(|(edge, is_forward)| (&edge.data().span, edge.end_points(), is_forward));
+        Measure::of_edges((self.carrier(), self.data().measure.anchor), edges, self.model.resolution)
     }
 }
 
 impl<'a> Loop<'a> {
+    pub(crate) fn rough_bounds(self) -> Bounds {
+        let all =
+            self.edges().fold(Bounds::EMPTY, |all, (edge, _)| all.union(edge.data().span.rough_bounds()));
+        all.padded(self.model.resolution.clearance())
+    }
+
     /// The face that it bounds.
     pub fn face(self) -> Face<'a> {
         self.model.face_view(self.model.loops[self.id].face)

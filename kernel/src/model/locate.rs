@@ -8,7 +8,7 @@ use crate::geometry::{Curve, Form, Span};
 use crate::numeric::{generic_direction, generic_share};
 use crate::resolution::SIDESTEP;
 use crate::space::tree::Tree;
-use crate::{Cell, CellularModel, Edge, Face, FaceId, Loop, Side, Vec3};
+use crate::{Cell, CellularModel, Edge, Face, FaceId, LoopId, Side, Vec3};
 
 const TRIES: usize = 16;
 
@@ -23,22 +23,30 @@ pub(crate) struct Piercing {
 
 impl<'a> Face<'a> {
     /// The edges that have the face on one side only, with whether that is their left.
-    fn outline(self) -> impl Iterator<Item = (Edge<'a>, bool)> {
+    fn outline(self, loops: &[LoopId]) -> impl Iterator<Item = (Edge<'a>, bool)> {
         let is_slit =
             move |edge: Edge| edge.data().radial.iter().filter(|used| used.id == self.id).count() > 1;
-        self.loops().flat_map(Loop::edges).filter(move |&(edge, _)| !is_slit(edge))
+        loops
+            .iter()
+            .flat_map(move |&id| self.model.loop_view(id).edges())
+            .filter(move |&(edge, _)| !is_slit(edge))
     }
 
     /// Whether the face holds a point of its surface, in the working frame. None if the point is
     /// on an edge or lines up with a vertex.
     pub(crate) fn holds(self, point: Vec3) -> Option<bool> {
+        self.holds_within(&self.data().loops, point)
+    }
+
+    /// As [`Face::holds`], with the holes filled in that are not among `loops`.
+    pub(crate) fn holds_within(self, loops: &[LoopId], point: Vec3) -> Option<bool> {
         let (surface, resolution) = (self.carrier(), self.model.resolution);
-        let Some((first, _)) = self.outline().next() else { return Some(true) };
+        let Some((first, _)) = self.outline(loops).next() else { return Some(true) };
         // The inner None means that the path crosses no edge.
         let look = |point: Vec3, heading: Heading| {
             let path = Path::through(surface, point, heading, resolution);
             let hits = path.cast(
-                self.outline().map(|(edge, is_left)| (is_left, &edge.data().span, edge.end_points())),
+                self.outline(loops).map(|(edge, is_left)| (is_left, &edge.data().span, edge.end_points())),
             )?;
             if hits.is_empty() {
                 return Some(None);
@@ -56,7 +64,7 @@ impl<'a> Face<'a> {
             };
             // A path that crosses nothing is all on one side, and another leads from it to an edge.
             let detour = |attempt: usize| {
-                let edge = self.outline().nth(attempt).map_or(first, |(edge, _)| edge);
+                let edge = self.outline(loops).nth(attempt).map_or(first, |(edge, _)| edge);
                 let goal = edge.data().span.point_at_share(generic_share(attempt));
                 let turn = |u_of: Vec3, v_of: Vec3| surface.point(surface.polar(u_of).1, surface.v_of(v_of));
                 match heading {
@@ -90,7 +98,8 @@ impl<'a> Face<'a> {
     /// A point of the surface that is likely to be inside the face: ever closer to one of its edges.
     pub(crate) fn likely_point(self, attempt: usize) -> Vec3 {
         let (surface, share) = (self.carrier(), generic_share(attempt));
-        let Some((edge, is_left)) = self.outline().nth(attempt % self.outline().count().max(1)) else {
+        let outline = || self.outline(&self.data().loops);
+        let Some((edge, is_left)) = outline().nth(attempt % outline().count().max(1)) else {
             return surface
                 .point(surface.frame.radial(TAU * share), (share - 0.5) * surface.form.v_range()[1]);
         };

@@ -1,5 +1,6 @@
 //! The cellular model, and the views that walk it.
 
+mod by_owner;
 pub(crate) mod cell;
 mod check;
 pub(crate) mod distance;
@@ -13,10 +14,11 @@ use std::sync::OnceLock;
 
 use slotmap::{SecondaryMap, SlotMap};
 
+use self::by_owner::ByOwner;
 use self::store::{CellData, EdgeData, FaceData, LoopData};
+use crate::edit::index::Index;
 use crate::geometry::Surface;
 use crate::resolution::Resolution;
-use crate::space::groups::Groups;
 use crate::space::tree::Tree;
 use crate::{
     Bounds, Cell, CellId, Edge, EdgeId, Error, Face, FaceId, FaceSource, Frame, Loop, LoopId, OwnerId, Side,
@@ -39,11 +41,13 @@ pub struct CellularModel {
     pub(crate) faces: SlotMap<FaceId, FaceData>,
     pub(crate) cells: SlotMap<CellId, CellData>,
     pub(crate) outside: CellId,
-    cells_by_owner: Groups<CellId>,
-    faces_by_owner: Groups<(FaceId, FaceSource)>,
+    pub(crate) cells_by_owner: ByOwner<CellId>,
+    pub(crate) faces_by_owner: ByOwner<FaceId>,
+    /// Built by the first edit, and kept up by the others.
+    pub(crate) index: Option<Index>,
     /// Built on first use, as most evaluations never need them.
-    face_tree: OnceLock<(Tree, Vec<FaceId>)>,
-    edges_by_vertex: OnceLock<SecondaryMap<VertexId, Vec<EdgeId>>>,
+    pub(crate) face_tree: OnceLock<(Tree, Vec<FaceId>)>,
+    pub(crate) edges_by_vertex: OnceLock<SecondaryMap<VertexId, Vec<EdgeId>>>,
 }
 
 impl CellularModel {
@@ -53,7 +57,8 @@ impl CellularModel {
     /// # Errors
     /// If a solid is bad input, or the result cannot be certified.
     pub fn evaluate(solids: &[Solid]) -> Result<CellularModel, Error> {
-        crate::build::evaluate(solids)
+        let frame = solids.first().map_or(Frame::IDENTITY, |solid| solid.frame);
+        crate::build::evaluate_in(solids, frame).map(|(model, _)| model)
     }
 
     pub(crate) fn empty(
@@ -75,8 +80,9 @@ impl CellularModel {
             faces: SlotMap::default(),
             cells,
             outside,
-            cells_by_owner: Groups::default(),
-            faces_by_owner: Groups::default(),
+            cells_by_owner: ByOwner::collect(0, std::iter::empty()),
+            faces_by_owner: ByOwner::collect(0, std::iter::empty()),
+            index: None,
             face_tree: OnceLock::new(),
             edges_by_vertex: OnceLock::new(),
         }
@@ -84,13 +90,15 @@ impl CellularModel {
 
     pub(crate) fn index_owners(&mut self) {
         let owned =
-            self.cells.iter().flat_map(|(id, cell)| cell.owners.iter().map(move |owner| (owner.index(), id)));
-        self.cells_by_owner = Groups::collect(self.solids.len(), owned);
-        let covered = self
-            .faces
-            .iter()
-            .flat_map(|(id, face)| face.sources.iter().map(move |s| (s.owner.index(), (id, *s))));
-        self.faces_by_owner = Groups::collect(self.solids.len(), covered);
+            self.cells.iter().flat_map(|(id, cell)| cell.owners.iter().map(move |&owner| (owner, id)));
+        self.cells_by_owner = ByOwner::collect(self.solids.len(), owned);
+        let covered =
+            self.faces.iter().flat_map(|(id, face)| face.sources.iter().map(move |s| (s.owner, id)));
+        self.faces_by_owner = ByOwner::collect(self.solids.len(), covered);
+    }
+
+    pub(crate) fn forget_caches(&mut self) {
+        (self.face_tree, self.edges_by_vertex) = Default::default();
     }
 
     /// The solids that were evaluated.
@@ -162,14 +170,20 @@ impl CellularModel {
         Face { model: self, id }
     }
 
+    pub(crate) fn loop_view(&self, id: LoopId) -> Loop<'_> {
+        Loop { model: self, id }
+    }
+
     /// The cells inside a solid.
     pub fn cells_of(&self, owner: OwnerId) -> impl Iterator<Item = Cell<'_>> {
-        self.cells_by_owner.get(owner.index()).iter().map(|&id| self.cell_view(id))
+        self.cells_by_owner.get(owner).iter().map(|&id| self.cell_view(id))
     }
 
     /// The faces on a solid's boundary, each with the face of the solid that it lies on.
     pub fn faces_of(&self, owner: OwnerId) -> impl Iterator<Item = (Face<'_>, FaceSource)> {
-        self.faces_by_owner.get(owner.index()).iter().map(|&(id, source)| (self.face_view(id), source))
+        self.faces_by_owner.get(owner).iter().filter_map(move |&id| {
+            Some((self.face_view(id), *self.faces[id].sources.iter().find(|source| source.owner == owner)?))
+        })
     }
 
     /// The volume of the material.

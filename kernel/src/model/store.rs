@@ -1,9 +1,10 @@
 //! Ids, and what the arenas hold. Geometry is stored in the working frame.
 
-use slotmap::new_key_type;
+use slotmap::{Key, new_key_type};
 use smallvec::SmallVec;
 
 use crate::geometry::Span;
+use crate::measure::face::Measure;
 
 new_key_type! {
     /// Names a cell of one model.
@@ -16,6 +17,12 @@ new_key_type! {
     pub struct EdgeId;
     /// Names a vertex of one model.
     pub struct VertexId;
+}
+
+/// An id's place in its arena, from one up to the arena's capacity.
+#[inline]
+pub(crate) fn slot(id: impl Key) -> usize {
+    id.data().as_ffi() as u32 as usize
 }
 
 /// A solid's place in the list that was evaluated.
@@ -35,7 +42,7 @@ impl OwnerId {
 }
 
 /// A side of a face. The face's normal points to its front.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Side {
     /// Against the normal.
     Back,
@@ -44,6 +51,13 @@ pub enum Side {
 }
 
 impl Side {
+    pub(crate) const BOTH: [Side; 2] = [Side::Back, Side::Front];
+
+    /// One if the face's normal points out of the cell on this side, and minus one if into it.
+    pub(crate) fn outwardness(self) -> f64 {
+        if self == Side::Back { 1.0 } else { -1.0 }
+    }
+
     /// The other side.
     #[must_use]
     pub fn opposite(self) -> Side {
@@ -70,7 +84,7 @@ pub(crate) type Sources = SmallVec<[FaceSource; 2]>;
 pub(crate) type Owners = SmallVec<[OwnerId; 4]>;
 
 /// A loop's use of an edge, seen from either.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Use<Id> {
     pub id: Id,
     /// Whether the loop runs with the edge, so that the face is on the edge's left.
@@ -96,6 +110,20 @@ pub(crate) struct EdgeData {
     pub radial: SmallVec<[Use<FaceId>; 4]>,
 }
 
+impl EdgeData {
+    /// The side of the next face round the edge that looks at this side of a face.
+    pub fn flank_beside(&self, used: Use<FaceId>, side: Side) -> Option<(FaceId, Side)> {
+        let (place, count) = (self.radial.iter().position(|other| *other == used)?, self.radial.len());
+        Some(if side == used.onward_side() {
+            let next = self.radial[(place + 1) % count];
+            (next.id, next.onward_side().opposite())
+        } else {
+            let previous = self.radial[(place + count - 1) % count];
+            (previous.id, previous.onward_side())
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct LoopData {
     pub face: FaceId,
@@ -105,18 +133,22 @@ pub(crate) struct LoopData {
 #[derive(Clone, Debug)]
 pub(crate) struct FaceData {
     pub surface: u32,
+    /// Sorted.
     pub loops: SmallVec<[LoopId; 2]>,
     /// By [`Side`].
     pub cells: [CellId; 2],
     /// In the order of their owners.
     pub sources: Sources,
-    pub area: f64,
+    pub measure: Measure,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CellData {
+    /// Sorted.
     pub faces: SmallVec<[(FaceId, Side); 6]>,
     pub owners: Owners,
     pub is_material: bool,
+    /// How many connected sets of faces bound it.
+    pub shells: u32,
     pub volume: f64,
 }

@@ -29,7 +29,7 @@ fn band(frame: &Frame, side: &Side) -> (Surface, [f64; 2], bool) {
         return (Surface::plane(at_height(narrow.y)), [narrow.x, wide.x], chord.x < 0.0);
     }
     let (length, base) = (chord.length(), at_height(narrow.y));
-    let frame = if wide.y > narrow.y { base } else { Frame { y: -base.y, z: -base.z, ..base } };
+    let frame = if wide.y > narrow.y { base } else { base.upside_down() };
     let sin = if chord.x.abs() <= RESOLUTION { 0.0 } else { chord.x.abs() / length };
     (
         Surface { frame, form: Form::Ruled { radius: narrow.x, sin, cos: chord.y.abs() / length } },

@@ -61,7 +61,7 @@ impl<'a> Halves<'a> {
     /// Whether the boundary goes straight on across the wedge, within what is to be one face.
     fn is_flat(&self, wedge: usize, merging: Merging) -> bool {
         let [(a, a_side), (b, b_side)] = [0, 1].map(|half| self.faces[self.face_of[2 * wedge + half]]);
-        a == b || (merging == Merging::Surfaces && a_side == b_side && a.data().surface == b.data().surface)
+        a == b || (merging == Merging::Surfaces && a_side == b_side && a.shares_surface_with(b))
     }
 
     /// Leaves out the flat wedges. The skin has no shells yet.

@@ -96,6 +96,11 @@ impl Frame {
         Frame { origin, x, y, z: x.cross(y) }
     }
 
+    /// Turned half way round its x axis.
+    pub(crate) fn upside_down(&self) -> Frame {
+        Frame { y: -self.y, z: -self.z, ..*self }
+    }
+
     pub(crate) fn moved_to(&self, origin: Vec3) -> Frame {
         Frame { origin, ..*self }
     }

@@ -2,8 +2,10 @@
 
 pub mod angular;
 pub mod bounds;
+pub mod forest;
 pub mod frame;
 pub mod groups;
 pub mod point_set;
 pub mod sets;
+pub mod sorted;
 pub mod tree;

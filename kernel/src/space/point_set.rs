@@ -44,17 +44,23 @@ impl PointSet {
             })
     }
 
+    /// The index of a point within the merging distance.
+    #[inline]
+    pub fn find(&self, point: Vec3) -> Option<u32> {
+        let (low, high) = (self.cell(point - self.distance), self.cell(point + self.distance));
+        if low == high {
+            return self.find_in(low, point);
+        }
+        let columns = (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| (x, y)));
+        columns
+            .flat_map(|(x, y)| (low[2]..=high[2]).map(move |z| [x, y, z]))
+            .find_map(|cell| self.find_in(cell, point))
+    }
+
     /// The index of the point, old or new.
     pub fn insert(&mut self, point: Vec3) -> u32 {
-        let (low, high) = (self.cell(point - self.distance), self.cell(point + self.distance));
-        for x in low[0]..=high[0] {
-            for y in low[1]..=high[1] {
-                for z in low[2]..=high[2] {
-                    if let Some(index) = self.find_in([x, y, z], point) {
-                        return index;
-                    }
-                }
-            }
+        if let Some(index) = self.find(point) {
+            return index;
         }
         let index = self.points.len() as u32;
         self.previous.push(self.last_in_cell.insert(self.cell(point), index));

@@ -37,6 +37,11 @@ impl Tree {
         self.nodes.first().map_or(Bounds::EMPTY, |root| root.bounds)
     }
 
+    /// Each item's box and place, in no order.
+    pub fn items(&self) -> impl Iterator<Item = (Bounds, usize)> {
+        self.items.iter().map(|item| (item.0, item.1 as usize))
+    }
+
     fn items_of(&self, node: &Node) -> &[(Bounds, u32)] {
         &self.items[node.start as usize..node.end as usize]
     }

@@ -1,0 +1,77 @@
+//! The integrals over a face from which its area and the volumes beside it follow.
+
+use super::area::EdgeMeasurer;
+use crate::Vec3;
+use crate::geometry::{Span, Surface};
+use crate::resolution::Resolution;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Measure {
+    pub area: f64,
+    /// The integral of the normal.
+    pub vector_area: Vec3,
+    /// The integral of (p - anchor) . normal.
+    pub flux: f64,
+    /// A point of the outline, so that a small face keeps its digits.
+    pub anchor: Vec3,
+}
+
+/// What [`EdgeMeasurer`] found for an edge on one surface.
+pub struct EdgeTerms {
+    pub ends: Option<[Vec3; 2]>,
+    pub bulge: Vec3,
+    pub area_and_flux: [f64; 2],
+    /// Whether the face is on the edge's left.
+    pub is_forward: bool,
+}
+
+impl Measure {
+    /// Of what closed loops of edges bound.
+    #[inline]
+    pub fn sum(surface: &Surface, anchor: Vec3, edges: impl Iterator<Item = EdgeTerms>) -> Measure {
+        let mut sum = Measure { anchor, ..Measure::default() };
+        for EdgeTerms { ends, bulge, area_and_flux: [area, flux], is_forward } in edges {
+            let sign = if is_forward { 1.0 } else { -1.0 };
+            let fan = ends.map_or(Vec3::ZERO, |[a, b]| (a - anchor).cross(b - a));
+            sum.vector_area += (bulge + 0.5 * fan) * sign;
+            sum.area += area * sign;
+            sum.flux += flux * sign;
+        }
+        if surface.is_plane() {
+            sum.area = sum.vector_area.dot(surface.frame.z);
+            sum.flux = -surface.distance(anchor) * sum.area;
+        } else {
+            sum.flux += (surface.frame.origin - anchor).dot(sum.vector_area);
+        }
+        sum
+    }
+
+    /// As [`Measure::sum`], for edges that have not been measured.
+    pub fn of_edges<'a>(
+        (surface, anchor): (&Surface, Vec3),
+        edges: impl Iterator<Item = (&'a Span, Option<[Vec3; 2]>, bool)>,
+        resolution: Resolution,
+    ) -> Measure {
+        let mut measurer = EdgeMeasurer::default();
+        let curved = if surface.is_plane() { &[][..] } else { &[surface] };
+        let terms = edges.map(|(span, ends, is_forward)| {
+            let mut area_and_flux = [0.0; 2];
+            let bulge = measurer.measure((span, ends), curved, resolution, |_, term| area_and_flux = term);
+            EdgeTerms { ends, bulge, area_and_flux, is_forward }
+        });
+        Measure::sum(surface, anchor, terms)
+    }
+
+    /// The volume of the cone from `apex` over the face, positive if the apex is behind it.
+    #[inline]
+    pub fn volume_from(&self, apex: Vec3) -> f64 {
+        (self.flux + (self.anchor - apex).dot(self.vector_area)) / 3.0
+    }
+
+    /// Adds another part of the same surface, or with a negative sign takes it away.
+    pub fn add(&mut self, other: &Measure, sign: f64) {
+        self.area += sign * other.area;
+        self.flux += sign * 3.0 * other.volume_from(self.anchor);
+        self.vector_area += sign * other.vector_area;
+    }
+}

@@ -1,0 +1,42 @@
+//! The cells, or the faces, of each solid.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::OwnerId;
+use crate::space::groups::Groups;
+use crate::space::sorted::amend;
+
+/// One flat array is fastest to build, and a list moves out of it when it is first edited.
+#[derive(Clone, Debug)]
+pub(crate) struct ByOwner<Id> {
+    built: Groups<Id>,
+    edited: FxHashMap<OwnerId, SmallVec<[Id; 4]>>,
+}
+
+impl<Id: Copy + Ord> ByOwner<Id> {
+    /// The ids come in order.
+    pub fn collect(owners: usize, pairs: impl Iterator<Item = (OwnerId, Id)> + Clone) -> Self {
+        let built = Groups::collect(owners, pairs.map(|(owner, id)| (owner.index(), id)));
+        ByOwner { built, edited: FxHashMap::default() }
+    }
+
+    #[inline]
+    pub fn get(&self, owner: OwnerId) -> &[Id] {
+        self.edited.get(&owner).map_or_else(|| self.built.get(owner.index()), |list| list)
+    }
+
+    pub fn amend(
+        &mut self,
+        gone: impl Iterator<Item = (OwnerId, Id)>,
+        come: impl Iterator<Item = (OwnerId, Id)>,
+    ) {
+        let mut changes: FxHashMap<OwnerId, [SmallVec<[Id; 4]>; 2]> = FxHashMap::default();
+        gone.for_each(|(owner, id)| changes.entry(owner).or_default()[0].push(id));
+        come.for_each(|(owner, id)| changes.entry(owner).or_default()[1].push(id));
+        for (owner, [mut gone, come]) in changes {
+            let list = self.edited.entry(owner).or_insert_with(|| self.built.get(owner.index()).into());
+            amend(list, &mut gone, &come);
+        }
+    }
+}
