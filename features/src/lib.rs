@@ -39,6 +39,7 @@ mod solve;
 mod solved;
 mod source;
 
+pub use cellform_solver::{Freedom, Movement};
 pub use class::{Class, ClassFace, ClassParameter};
 pub use edit::{ConstraintSpec, Edit, FeatureSpec, ModelBuilder, ParameterSpec, Value};
 pub use error::{Error, ErrorKind, Location, Warning};
@@ -46,6 +47,7 @@ pub use keywords::{Boundary, HandleKind, InteractionClass};
 pub use model::{Model, Objective};
 pub use parameter::{Parameter, ParameterId, Variant};
 pub use read::FORMAT;
+pub use solve::{Change, Conflict, Diagnosis, Mobility, MovedStay, Statement};
 pub use solved::{
     Drive, Face, Feature, FeatureId, Handle, Interference, Measure, MinWall, Part, Plane, Rule, Solved,
 };

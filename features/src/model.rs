@@ -11,7 +11,7 @@ use crate::expand::{Answers, Definition, Tree};
 use crate::load::load;
 use crate::parameter::{Parameter, ParameterId, Variant};
 use crate::read::{ConstraintDef, Number};
-use crate::solve::{Engine, Structure};
+use crate::solve::{Change, Diagnosis, Engine, Structure};
 use crate::source::Source;
 use crate::{ModelBuilder, Solved};
 
@@ -187,6 +187,36 @@ impl Model {
     /// what those numbers affect.
     pub fn solve_with(&self, values: &[(ParameterId, f64)]) -> Result<Solved> {
         self.with_features(self.0.engine.solve_with(values)?)
+    }
+
+    /// Makes `solved` what [`solve_with`](Model::solve_with) would give, and says which features that
+    /// changed. After an error it is as it was.
+    ///
+    /// This is for dragging and sampling. It costs in proportion to what the numbers affect, not to the size
+    /// of the model, and while the ids stay the same, threads share no lock and no counter.
+    ///
+    /// ```
+    /// use cellform_features::{Change, FeatureSpec, Model};
+    ///
+    /// let ball = |name: &str| FeatureSpec::new(name, "sphere").set("radius", 1);
+    /// let model = Model::builder().feature(ball("a")).feature(ball("b")).build()?;
+    /// let mut solved = model.solve()?;
+    /// let change = model.solve_again(&mut solved, &[(model.number("b.at[1]")?, 5.0)])?;
+    /// assert_eq!(change, Change::Features(vec![solved.find("b").unwrap().id()]));
+    /// # Ok::<(), cellform_features::Error>(())
+    /// ```
+    pub fn solve_again(&self, solved: &mut Solved, values: &[(ParameterId, f64)]) -> Result<Change> {
+        match self.0.engine.solve_in_place(solved, values)? {
+            Some(features) => Ok(Change::Features(features)),
+            None => Ok(Change::replacing(solved, self.solve_with(values)?)),
+        }
+    }
+
+    /// What the constraints leave free, say twice or contradict. It works on a model whose placements
+    /// conflict, and fails on any other input that [`solve`](Model::solve) refuses.
+    pub fn diagnose(&self) -> Result<Diagnosis> {
+        let diagnosis = self.base().diagnose()?;
+        if self.base().layout.features.is_empty() { self.solve().map(|_| diagnosis) } else { Ok(diagnosis) }
     }
 
     fn with_features(&self, solved: Solved) -> Result<Solved> {

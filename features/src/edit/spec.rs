@@ -123,6 +123,11 @@ impl FeatureSpec {
         self.push("position", Value::table([("from", from.into()), ("distance", distance.into())]))
     }
 
+    /// Adds an entry to `mate`, made with [`Value::table`].
+    pub fn mate(self, mate: Value) -> FeatureSpec {
+        self.push("mate", mate)
+    }
+
     /// Overrides the constraint on one of its faces.
     pub fn boundary(self, face: &str, boundary: Boundary) -> FeatureSpec {
         self.put("boundary", face, boundary.name())

@@ -18,6 +18,7 @@ pub(crate) struct Links {
     /// The node's own face, and its target.
     pub attach: Vec<[Spot; 2]>,
     pub position: Vec<Spot>,
+    pub mates: Vec<Spot>,
     pub boundary: Vec<(Spot, Boundary)>,
     /// An error that counts only if the node is present.
     pub doubt: Option<Error>,
@@ -26,7 +27,12 @@ pub(crate) struct Links {
 impl Links {
     /// The nodes that it is placed by.
     pub(crate) fn targets(&self) -> impl Iterator<Item = usize> {
-        self.attach.iter().map(|[_, target]| target).chain(&self.position).map(|spot| spot.node)
+        self.attach
+            .iter()
+            .map(|[_, target]| target)
+            .chain(&self.position)
+            .chain(&self.mates)
+            .map(|spot| spot.node)
     }
 }
 
@@ -95,6 +101,9 @@ impl Tree {
         for position in &instance.entry.placement.position {
             links.position.push(self.target(node, &position.from, doubt)?);
         }
+        for mate in &instance.entry.placement.mates {
+            links.mates.push(self.target(node, &mate.to, doubt)?);
+        }
         // A feature's form has its class's constraints already.
         let of_class =
             instance.class.iter().filter(|_| instance.form.is_none()).flat_map(|class| &class.boundary);
@@ -123,7 +132,14 @@ impl Tree {
             };
             let mut links = all[copied.source].clone();
             let boundary = links.boundary.iter_mut().map(|(spot, _)| spot);
-            for spot in links.attach.iter_mut().flatten().chain(&mut links.position).chain(boundary) {
+            for spot in links
+                .attach
+                .iter_mut()
+                .flatten()
+                .chain(&mut links.position)
+                .chain(&mut links.mates)
+                .chain(boundary)
+            {
                 if copied.along_with.contains(&spot.node) {
                     spot.node += id - copied.source;
                 }

@@ -5,6 +5,7 @@ use cellform_solver::Formula;
 
 use super::Contents;
 use super::constraint::ConstraintDef;
+use super::mate::MateDef;
 use super::parameter::parameter_name;
 use super::pattern::PatternDef;
 use super::unit::Unit;
@@ -25,6 +26,7 @@ pub(crate) const ENTRY_KEYS: &[&str] = &[
     "attach",
     "position",
     "mate",
+    "around",
     "boundary",
     "allow",
     "forbid",
@@ -108,6 +110,8 @@ pub(crate) struct Attachment {
 pub(crate) struct Position {
     pub from: Located<String>,
     pub distance: Located<Number>,
+    /// The own face that it is measured to, in place of the z axis.
+    pub to: Option<Located<String>>,
 }
 
 impl Position {
@@ -115,12 +119,13 @@ impl Position {
         let mut fields = field.table()?;
         let from = fields.required("from", Field::name)?;
         let distance = fields.required("distance", Field::length)?;
+        let to = fields.optional("to", Field::name)?;
         fields.finish()?;
-        Ok(Position { from, distance })
+        Ok(Position { from, distance, to })
     }
 }
 
-/// Beside `attach` or `position`, the absolute keys say where the feature starts from.
+/// Beside `attach`, `position` or `mate`, the absolute keys say where the feature starts from.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PlacementDef {
     pub at: Option<Located<[Number; 3]>>,
@@ -129,6 +134,9 @@ pub(crate) struct PlacementDef {
     pub angle: Option<Located<Number>>,
     pub attach: Vec<Attachment>,
     pub position: Vec<Position>,
+    pub mates: Vec<MateDef>,
+    /// Where round a cylinder the feature is attached.
+    pub around: Option<Box<Located<Number>>>,
 }
 
 impl PlacementDef {
@@ -147,12 +155,14 @@ impl PlacementDef {
         placement.attach =
             fields.map("attach", |f| Ok(Attachment { own: f.key.to_owned(), target: f.name()? }))?;
         placement.position = fields.list("position", Position::read)?;
+        placement.mates = fields.list("mate", MateDef::read)?;
+        placement.around = fields.optional("around", Field::angle)?.map(Box::new);
         Ok(placement)
     }
 
     /// Whether it refers to other features.
     pub(crate) fn is_relative(&self) -> bool {
-        !self.attach.is_empty() || !self.position.is_empty()
+        !self.attach.is_empty() || !self.position.is_empty() || !self.mates.is_empty()
     }
 }
 
@@ -248,7 +258,7 @@ impl Entry {
             }
         }
         let placing = entry.placement.attach.len() + entry.placement.position.len() + entry.patterns.len();
-        if placing.max(entry.locals.len()) > limits::CLASS_ITEMS {
+        if (placing + entry.placement.mates.len()).max(entry.locals.len()) > limits::CLASS_ITEMS {
             fail!(
                 Limit,
                 &entry.at,

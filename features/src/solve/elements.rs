@@ -3,10 +3,11 @@
 use cellform_kernel::{Nature, Vec3};
 use cellform_solver::{Body, Element, Expr, Geometry, vector};
 
+use super::questions::outward_normal;
 use super::{Check, Declarer, Item};
-use crate::class::{Form, Template, outward_plane};
+use crate::class::{Class, Form, Template};
 use crate::error::{Location, Result, fail};
-use crate::expand::{Datum, Place, Question, Spot};
+use crate::expand::{Datum, Instance, Place, Question, Spot};
 use crate::keywords::ShapeKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,17 @@ pub(super) enum Sort {
     Axis,
     Cylinder,
     Plane,
+}
+
+impl Sort {
+    pub(super) fn in_words(self) -> &'static str {
+        match self {
+            Sort::Point => "a point",
+            Sort::Axis => "an axis",
+            Sort::Cylinder => "a cylinder",
+            Sort::Plane => "flat",
+        }
+    }
 }
 
 /// A face in its shape's frame. A cone or torus stands for its axis, and a sphere for its centre.
@@ -34,7 +46,7 @@ fn weighted<'a>(terms: impl IntoIterator<Item = (f64, &'a Expr)>) -> Expr {
     scaled.reduce(|sum, term| sum + term).unwrap_or_default()
 }
 
-fn constant(vector: &[Expr; 3]) -> Option<Vec3> {
+pub(super) fn constant(vector: &[Expr; 3]) -> Option<Vec3> {
     Some(Vec3::new(vector[0].as_number()?, vector[1].as_number()?, vector[2].as_number()?))
 }
 
@@ -99,7 +111,11 @@ impl Surface {
         let turned =
             |v: &[Expr; 3], row: usize| weighted((0..3).map(|column| (turn[column][row], &v[column])));
         let at = &template.placement.at;
-        self.point = [0, 1, 2].map(|row| weighted([(1.0, &at[row]), (1.0, &turned(&self.point, row))]));
+        self.point = [0, 1, 2].map(|row| match turned(&self.point, row) {
+            // The top of a hole is at `-depth + depth`, and does not move with the depth.
+            offset if at[row] == -offset.clone() => Expr::default(),
+            offset => weighted([(1.0, &at[row]), (1.0, &offset)]),
+        });
         self.direction = [0, 1, 2].map(|row| turned(&self.direction, row));
         if let (Sort::Plane, Some(normal)) =
             (self.sort, constant(&self.direction).and_then(Vec3::try_normalize))
@@ -121,7 +137,46 @@ impl Surface {
     }
 }
 
+/// The instance's shapes. Each coordinate of a profile is a number of its own, so where both ends of one of
+/// the `sides` have the same formula they are given the same number, and the side is seen to be level or upright.
+fn templates_for(instance: &Instance, class: &Class, sides: &[(usize, usize)]) -> Result<Vec<Template>> {
+    let mut templates = Form::templates(class, &instance.profiles(), instance.first)?;
+    let formula = |coordinate: &Expr| {
+        let nth =
+            coordinate.as_variable()?.index().checked_sub(instance.first + instance.parameters().len())?;
+        instance.coordinates().nth(nth)
+    };
+    for &(shape, side) in sides {
+        let profile = &mut templates[shape].profile;
+        let Some(start) = profile.get(side).cloned() else { continue };
+        let next = (side + 1) % profile.len();
+        for (start, end) in start.into_iter().zip(&mut profile[next]).take(2) {
+            if formula(&start).is_some_and(|start| formula(end) == Some(start)) {
+                *end = start;
+            }
+        }
+    }
+    Ok(templates)
+}
+
 impl Declarer<'_> {
+    /// Declares the faces of a feature that others may slide on, for their freedoms to be named after. It
+    /// leaves out those that would need a further body or question.
+    pub(super) fn declare_landmarks(&mut self, node: usize) {
+        const MOST_FACES: usize = 16;
+        let instance = &*self.tree.nodes[node].instance;
+        let is_simple = |shape: &Template| {
+            shape.turn.is_some() && shape.profile.iter().all(|point| constant(point).is_some())
+        };
+        let Some(form) = instance.form.as_ref().filter(|form| form.templates.iter().all(is_simple)) else {
+            return;
+        };
+        for face in 0..form.faces.len().min(MOST_FACES) {
+            // A face that nothing can refer to is no landmark, and no fault.
+            let _ = self.element(Spot { node, place: Place::Face(face) }, &instance.entry.at);
+        }
+    }
+
     pub(super) fn element(&mut self, spot: Spot, at: &Location) -> Result<(Element, Sort)> {
         if let Some(&known) = self.elements.get(&spot) {
             return Ok(known);
@@ -180,8 +235,8 @@ impl Declarer<'_> {
             }
             _ => return Ok((body, Geometry::point(Vec3::ZERO), Sort::Point)),
         };
-        let templates = Form::templates(class, &instance.profiles(), instance.first)?;
         let parts = &form.faces[face].parts;
+        let templates = templates_for(instance, class, parts)?;
         let placed = |&(shape, face): &(usize, usize)| {
             Some(Surface::of(&templates[shape], face)?.placed(&templates[shape]))
         };
@@ -220,6 +275,29 @@ impl Declarer<'_> {
         Ok((body, surface.geometry(), sort))
     }
 
+    /// Zero for anything but a cylinder.
+    pub(super) fn radius(&mut self, spot: Spot, at: &Location) -> Result<Expr> {
+        Ok(match self.geometry(spot, at)?.1 {
+            Geometry::Cylinder { radius, .. } => radius,
+            _ => Expr::default(),
+        })
+    }
+
+    /// Whether a cylinder's air side is the one away from its axis.
+    pub(super) fn is_convex(&mut self, spot: Spot, at: &Location) -> Result<bool> {
+        let instance = &*self.tree.nodes[spot.node].instance;
+        let (Place::Face(face), Some(class), Some(form)) = (spot.place, &instance.class, &instance.form)
+        else {
+            return Ok(true);
+        };
+        let parts = &form.faces[face].parts;
+        let (shape, side) = parts[0];
+        let template = &templates_for(instance, class, parts)?[shape];
+        let is_rim =
+            side >= template.profile.len() || self.is_outward(spot.node, template, (shape, side), at);
+        Ok(is_rim == (instance.nature == Nature::Add))
+    }
+
     /// Whether the normal that a side's formulas suggest points out of the shape. That depends on which way
     /// round the profile runs, which for a profile of formulas only a solution tells.
     fn is_outward(
@@ -229,10 +307,14 @@ impl Declarer<'_> {
         (shape, side): (usize, usize),
         at: &Location,
     ) -> bool {
-        let Some(Surface { direction, .. }) = Surface::of(template, side) else { return true };
+        let direction = match Surface::of(template, side) {
+            Some(Surface { sort: Sort::Cylinder, .. }) => vector(Vec3::X),
+            Some(Surface { direction, .. }) => direction,
+            None => return true,
+        };
         if template.profile.iter().all(|point| constant(point).is_some()) {
-            let outward = outward_plane(&template.shape(&[]), side).zip(constant(&direction));
-            return outward.is_none_or(|((_, outward), suggested)| outward.dot(suggested) > 0.0);
+            let outward = outward_normal(template.shape(&[]), side).zip(constant(&direction));
+            return outward.is_none_or(|(outward, suggested)| outward.dot(suggested) > 0.0);
         }
         let question = Question::Outward { shape, side };
         self.records.checks.push(Check { node, question, values: direction.into(), at: at.clone() });

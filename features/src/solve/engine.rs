@@ -1,38 +1,40 @@
 //! Solving: once when a model loads, and then by replaying a compiled plan for each set of inputs.
 
-use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, PoisonError, RwLock};
 
-use cellform_kernel::{Frame, Nature, Shape, Solid, Vec3};
-use cellform_solver::{Plan, Solution, Variable};
-
-use super::{Check, Provenance, Structure, refused};
-use crate::class::outward_plane;
+use super::replay::{Compiled, Lineage};
+use super::{Provenance, Structure};
 use crate::error::{Error, ErrorKind, Result, fail};
-use crate::expand::{Answers, Definition, Question, whole_count};
-use crate::{ParameterId, Solved};
+use crate::expand::{Answers, Definition};
+use crate::{FeatureId, ParameterId, Solved};
 
 /// Counts and conditions may depend on each other this many levels deep.
 const MOST_ROUNDS: usize = 16;
 /// Compiled plans that a model keeps.
 const MOST_PLANS: usize = 64;
 
-/// What must be checked and built again.
-#[derive(Debug, Default)]
-struct Work {
-    numbers: Vec<usize>,
-    seeds: Vec<usize>,
-    features: Vec<usize>,
+/// What [`Model::solve_again`](crate::Model::solve_again) changed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Change {
+    /// The solids of these features, in order of id. Every id still means the same feature.
+    Features(Vec<FeatureId>),
+    /// Features may have come or gone, so earlier ids are void.
+    Everything,
 }
 
-/// A structure, made ready for changes to certain numbers.
-#[derive(Debug)]
-struct Compiled {
-    inputs: Vec<usize>,
-    structure: Arc<Structure>,
-    plan: Plan,
-    moving: Work,
-    /// The solids that no input changes, with stand-ins for the others.
-    still: OnceLock<Result<Vec<Solid>>>,
+impl Change {
+    pub(crate) fn replacing(solved: &mut Solved, new: Solved) -> Change {
+        let old = std::mem::replace(solved, new);
+        let (before, after) = (&old.structure, &solved.structure);
+        if !Arc::ptr_eq(&before.tree.definition, &after.tree.definition) || before.answers != after.answers {
+            return Change::Everything;
+        }
+        let pairs = old.features().zip(solved.features());
+        Change::Features(
+            pairs.filter(|(old, new)| old.solids() != new.solids()).map(|(_, new)| new.id()).collect(),
+        )
+    }
 }
 
 #[derive(Debug)]
@@ -43,134 +45,11 @@ pub(crate) struct Engine {
     compiled: RwLock<Vec<Arc<Compiled>>>,
 }
 
-impl Structure {
-    fn answer(&self, check: &Check, solution: &Solution) -> Result<Option<u32>> {
-        let node = &self.tree.nodes[check.node];
-        let value = |index: usize| self.system.evaluate(&check.values[index], solution);
-        match check.question {
-            Question::Count(_) if node.switched_off => {
-                Ok(whole_count(value(0), &check.at).ok().map(|n| n.min(1)))
-            }
-            Question::Count(_) => whole_count(value(0), &check.at).map(Some),
-            Question::Present if value(0).is_finite() => Ok(Some((value(0) != 0.0).into())),
-            Question::Present if node.parent.is_some_and(|parent| self.tree.nodes[parent].switched_off) => {
-                Ok(None)
-            }
-            Question::Present => {
-                fail!(Value["when"], &check.at, "`when` has no value; look for a division by zero")
-            }
-            Question::Outward { shape, side } => {
-                let own = &solution.values()[node.instance.first..];
-                let shape = node.instance.form.as_ref().map(|form| form.templates[shape].shape(own));
-                let outward = shape.and_then(|shape| outward_plane(&shape, side)).map(|(_, outward)| outward);
-                let agreement = outward.map(|outward| outward.dot(Vec3::new(value(0), value(1), value(2))));
-                Ok(agreement.filter(|dot| dot.is_finite()).map(|dot| (dot > 0.0).into()))
-            }
-        }
-    }
-
-    /// Other answers, if the solution contradicts those that the structure was built on. An answer that
-    /// cannot be given is an error only when no other changes, since it may rest on a wrong one.
-    fn revised(&self, solution: &Solution) -> Result<Option<Answers>> {
-        let (mut revised, mut failure) = (None, None);
-        for check in &self.records.checks {
-            let instance = &self.tree.nodes[check.node].instance;
-            match self.answer(check, solution) {
-                Ok(Some(answer)) if answer != self.answers.get(instance, check.question) => {
-                    revised.get_or_insert_with(|| self.answers.clone()).set(instance, check.question, answer);
-                }
-                Ok(_) => {}
-                Err(error) => failure = failure.or(Some(error)),
-            }
-        }
-        match failure.or_else(|| self.records.doubt.clone()) {
-            Some(error) if revised.is_none() => Err(error),
-            _ => Ok(revised),
-        }
-    }
-
-    fn unsettled(&self, last: &Answers) -> Error {
-        let differs = |check: &&Check| {
-            let instance = &self.tree.nodes[check.node].instance;
-            last.get(instance, check.question) != self.answers.get(instance, check.question)
-        };
-        let error = Error::new(
-            ErrorKind::Cycle,
-            "this count or condition depends on its own outcome, and never settles",
-        );
-        self.records.checks.iter().find(differs).map_or(error.clone(), |check| error.at(&check.at))
-    }
-
-    /// The numbers, seeds and features that are, or are not, touched by changes to some numbers and nodes.
-    fn work(&self, changed: &[bool], moved: &[bool], touched: bool) -> Work {
-        let nodes = &self.tree.nodes;
-        let resized =
-            |node: usize| changed[nodes[node].instance.first..nodes[node].instance.angle].contains(&true);
-        let carried =
-            |node: usize| std::iter::successors(Some(node), |&id| nodes[id].parent).any(|id| moved[id]);
-        let features = self.layout.features.iter().enumerate();
-        Work {
-            numbers: (0..self.tree.number_count).filter(|&number| changed[number] == touched).collect(),
-            seeds: self
-                .tree
-                .seeds()
-                .filter(|(id, node)| node.present && resized(*id) == touched)
-                .map(|(id, _)| id)
-                .collect(),
-            features: features
-                .filter(|(_, f)| (resized(f.node) || carried(f.node)) == touched)
-                .map(|(i, _)| i)
-                .collect(),
-        }
-    }
-
-    fn fill(&self, solution: &Solution, features: &[usize], solids: &mut [Solid]) -> Result<()> {
-        for feature in features.iter().map(|&index| &self.layout.features[index]) {
-            for (slot, solid) in
-                solids[feature.solids.clone()].iter_mut().zip(self.solids_of(solution, feature))
-            {
-                *slot = solid?;
-            }
-        }
-        Ok(())
-    }
-
-    fn stand_ins(&self) -> Vec<Solid> {
-        let stand_in = Solid::new(Shape::Sphere { radius: 1.0 }, Frame::IDENTITY, Nature::Add);
-        vec![stand_in; self.layout.feature_of_solid.len()]
-    }
-
-    /// Which numbers and nodes a plan can change.
-    fn reach(&self, plan: Option<&Plan>, inputs: &[usize]) -> [Vec<bool>; 2] {
-        let marked = |count: usize, indices: &mut dyn Iterator<Item = usize>| {
-            let mut marks = vec![false; count];
-            indices.filter(|&index| index < count).for_each(|index| marks[index] = true);
-            marks
-        };
-        let variables =
-            plan.iter().flat_map(|plan| plan.changed_variables()).map(|variable| variable.index());
-        let mut bodies = plan.iter().flat_map(|plan| plan.moved_bodies()).map(|body| body.index());
-        [
-            marked(self.tree.number_count, &mut variables.chain(inputs.iter().copied())),
-            marked(self.tree.nodes.len(), &mut bodies),
-        ]
-    }
-
-    /// Builds all that `plan` leaves alone; with no plan, everything.
-    fn build_still(&self, solution: &Solution, plan: Option<&Plan>, inputs: &[usize]) -> Result<Vec<Solid>> {
-        let ([changed, moved], mut solids) = (self.reach(plan, inputs), self.stand_ins());
-        let work = self.work(&changed, &moved, false);
-        self.check(solution, &work.numbers, &work.seeds)?;
-        self.fill(solution, &work.features, &mut solids)?;
-        Ok(solids)
-    }
-}
-
 impl Engine {
     pub(crate) fn new(definition: &Arc<Definition>, settings: Vec<(usize, f64)>) -> Result<Engine> {
         let mut structure = Structure::new(definition, &Answers::default(), &settings)?;
         for round in 1.. {
-            match structure.revised(structure.system.solution())? {
+            match structure.revised(structure.system.solution(), 0..structure.records.checks.len())? {
                 Some(answers) if round == MOST_ROUNDS => return Err(structure.unsettled(&answers)),
                 Some(answers) => structure = Structure::new(definition, &answers, &settings)?,
                 None => break,
@@ -180,9 +59,8 @@ impl Engine {
     }
 
     pub(crate) fn solve(&self) -> Result<Solved> {
-        let solution = self.base.system.solution().clone();
-        let solids = self.base.build_still(&solution, None, &[])?;
-        Ok(Solved { structure: self.base.clone(), solution, solids })
+        let (solids, solution) = (self.base.start_solids()?.to_vec(), self.base.system.solution().clone());
+        Ok(Solved { structure: self.base.clone(), solution, solids, lineage: Lineage::Unchanged })
     }
 
     fn compile(&self, inputs: Vec<usize>, answers: &Answers) -> Result<Compiled> {
@@ -195,32 +73,22 @@ impl Engine {
         {
             base.clone()
         } else {
-            let start = inputs.iter().map(|&input| (input, base.system.solution().values()[input]));
+            // Any finite number will do for one whose formula gives none, since every replay sets it.
+            let start = inputs.iter().map(|&input| {
+                (input, Some(base.system.solution().values()[input]).filter(|v| v.is_finite()).unwrap_or(1.0))
+            });
             let held: Vec<_> = self.settings.iter().copied().chain(start).collect();
             Arc::new(Structure::new(&base.tree.definition, answers, &held)?)
         };
-        let variables: Vec<Variable> = inputs.iter().map(|&input| Variable::new(input)).collect();
-        let plan =
-            structure.system.compile(&variables).map_err(|refusal| refused(&structure.tree, &refusal))?;
-        let [changed, moved] = structure.reach(Some(&plan), &inputs);
-        Ok(Compiled {
-            moving: structure.work(&changed, &moved, true),
-            inputs,
-            structure,
-            plan,
-            still: OnceLock::new(),
-        })
+        Compiled::new(inputs, structure, base.clone())
     }
 
     fn compiled(&self, values: &[(ParameterId, f64)], answers: &Answers) -> Result<Arc<Compiled>> {
-        let inputs = || values.iter().map(|(id, _)| id.index());
-        let fits = |known: &&Arc<Compiled>| {
-            known.inputs.iter().copied().eq(inputs()) && known.structure.answers == *answers
-        };
+        let fits = |known: &&Arc<Compiled>| known.takes(values) && known.structure.answers == *answers;
         if let Some(known) = self.compiled.read().unwrap_or_else(PoisonError::into_inner).iter().rfind(fits) {
             return Ok(known.clone());
         }
-        let new = Arc::new(self.compile(inputs().collect(), answers)?);
+        let new = Arc::new(self.compile(values.iter().map(|(id, _)| id.index()).collect(), answers)?);
         let mut cache = self.compiled.write().unwrap_or_else(PoisonError::into_inner);
         if cache.len() == MOST_PLANS {
             cache.remove(0);
@@ -229,38 +97,68 @@ impl Engine {
         Ok(new)
     }
 
-    pub(crate) fn solve_with(&self, values: &[(ParameterId, f64)]) -> Result<Solved> {
-        let inputs: Vec<f64> = values.iter().map(|(_, value)| *value).collect();
-        let mut compiled = self.compiled(values, &self.base.answers)?;
+    /// For ids that a plan has been compiled for.
+    fn inputs(&self, values: &[(ParameterId, f64)]) -> Result<Vec<f64>> {
         if let Some(&(id, _)) = values.iter().find(|(_, value)| !value.is_finite()) {
             let (name, at) = self.base.tree.describe(id.index());
             fail!(Value[&name], at, "`{name}` must be a finite number");
         }
-        let mut round = 1;
+        Ok(values.iter().map(|(_, value)| *value).collect())
+    }
+
+    pub(crate) fn solve_with(&self, values: &[(ParameterId, f64)]) -> Result<Solved> {
+        let mut compiled = self.compiled(values, &self.base.answers)?;
+        let (inputs, mut round) = (self.inputs(values)?, 1);
         loop {
-            let (structure, mut solution) = (&compiled.structure, compiled.plan.start());
-            compiled
-                .plan
-                .replay(&inputs, &mut solution)
-                .map_err(|refusal| refused(&structure.tree, &refusal))?;
-            match structure.revised(&solution)? {
-                Some(answers) if round == MOST_ROUNDS => return Err(structure.unsettled(&answers)),
+            let mut solution = compiled.start();
+            match compiled.replay(&inputs, &mut solution)? {
+                Some(answers) if round == MOST_ROUNDS => return Err(compiled.structure.unsettled(&answers)),
                 Some(answers) => compiled = self.compiled(values, &answers)?,
-                None => return compiled.finish(solution),
+                None => return compiled.finish(inputs, solution),
             }
             round += 1;
         }
     }
-}
 
-impl Compiled {
-    fn finish(&self, solution: Solution) -> Result<Solved> {
-        // Only a solution without faults may fill the cache, or one sample's error would become all samples'.
-        self.structure.check(&solution, &self.moving.numbers, &self.moving.seeds)?;
-        let still =
-            self.still.get_or_init(|| self.structure.build_still(&solution, Some(&self.plan), &self.inputs));
-        let mut solids = still.clone()?;
-        self.structure.fill(&solution, &self.moving.features, &mut solids)?;
-        Ok(Solved { structure: self.structure.clone(), solution, solids })
+    /// Gives the features that changed. `None`, like an error, leaves `solved` as it was: it would take
+    /// another structure.
+    pub(crate) fn solve_in_place(
+        &self,
+        solved: &mut Solved,
+        values: &[(ParameterId, f64)],
+    ) -> Result<Option<Vec<FeatureId>>> {
+        let Solved { structure, solution, solids, lineage } = solved;
+        let earlier = match &*lineage {
+            Lineage::Altered => return Ok(None),
+            Lineage::Unchanged => None,
+            Lineage::Replayed(compiled, _) => Some(&**compiled),
+        };
+        let is_same = |earlier: &&Compiled| {
+            Arc::ptr_eq(&earlier.base, &self.base)
+                && earlier.takes(values)
+                && structure.answers == self.base.answers
+        };
+        let mut next = None;
+        let compiled = match earlier.filter(is_same) {
+            Some(same) => same,
+            None => {
+                let other = &**next.insert(self.compiled(values, &self.base.answers)?);
+                if !Arc::ptr_eq(&other.structure, structure) || structure.start_solids().is_err() {
+                    return Ok(None);
+                }
+                other
+            }
+        };
+        let inputs = self.inputs(values)?;
+        let outcome =
+            compiled.update(&inputs, earlier.filter(|earlier| !is_same(earlier)), (solution, solids));
+        if !matches!(outcome, Ok(Some(_))) {
+            compiled.restore(lineage, solution)?;
+        } else if let Some(next) = next {
+            *lineage = Lineage::Replayed(next, inputs);
+        } else if let Lineage::Replayed(_, last) = lineage {
+            *last = inputs;
+        }
+        outcome
     }
 }

@@ -2,46 +2,57 @@
 //!
 //! A number's index is that of its variable, and a node's that of its body.
 
+mod diagnosis;
 mod elements;
 mod engine;
 mod influence;
+mod mates;
 mod numbers;
 mod patterns;
 mod placement;
+mod questions;
+mod radial;
+mod replay;
 mod rules;
 mod solids;
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use cellform_kernel::Solid;
 use cellform_solver::{Body, Element, Expr, System};
 
 use crate::error::{Error, ErrorKind, Location, Result, Warning};
 use crate::expand::{Answers, Definition, Layout, Links, Question, Spot, Tree};
 use crate::names::listed;
+pub use diagnosis::{Conflict, Diagnosis, Mobility, MovedStay, Statement};
 use elements::Sort;
+pub use engine::Change;
 pub(crate) use engine::Engine;
 pub(crate) use influence::{Graph, Item};
+pub(crate) use replay::Lineage;
 pub(crate) use rules::RuleRecord;
 use rules::WallRecord;
 
 /// What a constraint of the solver's stands for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Origin {
     /// An entry of a node's `attach`.
     Attach(usize, usize),
     /// An entry of a node's `position`.
     Position(usize, usize),
+    /// An entry of a node's `mate`.
+    Mate(usize, usize),
     /// A place among the rules.
     Rule(usize),
 }
 
 /// Where a number gets its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Provenance {
     Literal,
     /// A literal that equations may move.
-    Stay,
+    Stay(f64),
     /// Its formula is just the name of this other number.
     Same(usize),
     Computed,
@@ -62,14 +73,14 @@ struct Check {
 pub(crate) struct Records {
     pub rules: Vec<RuleRecord>,
     pub walls: Vec<WallRecord>,
-    pub warnings: Vec<Warning>,
+    warnings: Vec<Warning>,
     pub graph: Graph,
     origins: HashMap<cellform_solver::ConstraintId, Origin>,
     checks: Vec<Check>,
     /// For each number.
     pub provenance: Vec<Provenance>,
-    /// The numbers that follow from two attached faces.
-    following: Vec<usize>,
+    /// The numbers that follow from two attached faces, and the places of those in `attach`.
+    following: Vec<(usize, [usize; 2])>,
     /// The first reference past the end of a pattern. It counts once the answers are settled.
     doubt: Option<Error>,
 }
@@ -83,6 +94,9 @@ pub(crate) struct Structure {
     pub system: System,
     pub records: Records,
     answers: Answers,
+    warnings: OnceLock<Vec<Warning>>,
+    /// Those of the system's own solution.
+    start_solids: OnceLock<Result<Vec<Solid>>>,
 }
 
 struct Declarer<'a> {
@@ -96,6 +110,8 @@ struct Declarer<'a> {
     /// Carries what is given in the world's coordinates.
     ground: Body,
     elements: HashMap<Spot, (Element, Sort)>,
+    /// For each node that `around` aims, the planes that do so.
+    meridians: HashMap<usize, [Element; 2]>,
     records: Records,
 }
 
@@ -132,6 +148,7 @@ impl Structure {
             edit: system.edit(),
             ground: Body::new(tree.nodes.len()),
             elements: HashMap::new(),
+            meridians: HashMap::new(),
             records: Records {
                 provenance: vec![Provenance::Literal; tree.number_count],
                 doubt: { doubts }.find_map(|(links, _)| links.doubt.clone()),
@@ -139,7 +156,16 @@ impl Structure {
             },
         };
         let records = declarer.declare()?;
-        let mut structure = Structure { tree, links, layout, system, records, answers: answers.clone() };
+        let mut structure = Structure {
+            tree,
+            links,
+            layout,
+            system,
+            records,
+            answers: answers.clone(),
+            warnings: OnceLock::new(),
+            start_solids: OnceLock::new(),
+        };
         structure.warn_of_ignored_sizes();
         Ok(structure)
     }

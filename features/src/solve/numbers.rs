@@ -139,6 +139,17 @@ impl Declarer<'_> {
         Ok(bound.expr)
     }
 
+    /// A number, or a variable that stands for the expression. An element's coordinates can read a `dist`
+    /// only in this way, and a plan lists the variables that it changes.
+    pub(super) fn as_variable(&mut self, expr: Expr) -> Expr {
+        if expr.as_number().is_some() || expr.as_variable().is_some() {
+            return expr;
+        }
+        let variable = self.edit.variable("", 0.0);
+        self.edit.define(variable, expr);
+        variable.into()
+    }
+
     /// Binds a point or direction that places `node`.
     pub(super) fn bind_vector(
         &mut self,
@@ -148,13 +159,7 @@ impl Declarer<'_> {
     ) -> Result<[Expr; 3]> {
         let [x, y, z] = vector.each_ref().map(|number| -> Result<Expr> {
             let expr = self.bind(number, Scope::Entry(node), Item::Pose(node), at)?;
-            if expr.as_number().is_some() {
-                return Ok(expr);
-            }
-            // An element's coordinates can read a `dist` only through a variable.
-            let variable = self.edit.variable("", 0.0);
-            self.edit.define(variable, expr);
-            Ok(variable.into())
+            Ok(self.as_variable(expr))
         });
         Ok([x?, y?, z?])
     }
@@ -179,7 +184,7 @@ impl Declarer<'_> {
         let expr = self.bind(number, scope, Item::Number(index), at)?;
         self.records.provenance[index] = match (number, stay) {
             (Number::Literal(_), None) => Provenance::Literal,
-            (Number::Literal(_), Some(_)) => Provenance::Stay,
+            (Number::Literal(value), Some(_)) => Provenance::Stay(*value),
             _ => expr.as_variable().map_or(Provenance::Computed, |same| Provenance::Same(same.index())),
         };
         match number.literal() {
@@ -242,6 +247,7 @@ impl Declarer<'_> {
     pub(super) fn ask(&mut self, node: usize, question: Question, number: &Located<Number>) -> Result<()> {
         if number.value.literal().is_none() {
             let value = self.bind(&number.value, Scope::Entry(node), Item::Pose(node), &number.at)?;
+            let value = self.as_variable(value);
             self.records.checks.push(Check { node, question, values: vec![value], at: number.at.clone() });
         }
         Ok(())

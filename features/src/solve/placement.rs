@@ -2,13 +2,32 @@
 
 use cellform_kernel::{Nature, Vec3};
 use cellform_solver::{
-    Body, Constraint, Element, Expr, Geometry, Heading, Placement, Sense, Variable, vector,
+    Body, Constraint, Element, Expr, Geometry, Heading, Placement, Sense, Symmetry, Variable, vector,
 };
 
+use super::elements::Sort;
 use super::{Declarer, Item, Origin, Provenance};
-use crate::error::{Error, Result, fail};
+use crate::class::{Form, Template};
+use crate::error::{Error, Result, Warning, fail};
 use crate::expand::{Datum, Place, Spot};
+use crate::keywords::ShapeKind;
 use crate::read::Quantity;
+
+fn symmetry(form: &Form) -> Symmetry {
+    let is_centred = |shape: &Template, axes: usize| {
+        shape.placement.at[..axes].iter().all(|at| at.as_number() == Some(0.0))
+    };
+    let is_ball = |shape: &Template| shape.kind == ShapeKind::Sphere && is_centred(shape, 3);
+    let is_round = |shape: &Template| {
+        let is_upright = shape.turn.is_some_and(|turn| turn[2].cross(Vec3::Z) == Vec3::ZERO);
+        is_upright && is_centred(shape, 2) && !matches!(shape.kind, ShapeKind::Block | ShapeKind::Prism)
+    };
+    match &form.templates {
+        shapes if shapes.iter().all(is_ball) => Symmetry::Spherical,
+        shapes if shapes.iter().all(is_round) => Symmetry::Axial,
+        _ => Symmetry::None,
+    }
+}
 
 impl Declarer<'_> {
     pub(super) fn create_bodies(&mut self) {
@@ -46,47 +65,113 @@ impl Declarer<'_> {
             start.x_axis = Some(self.bind_vector(&x_axis.value, node, &x_axis.at)?);
         }
         self.edit.place(Body::new(node), start);
+        if let Some(around) = &def.around
+            && !self.is_aimed_by_around(node)?
+        {
+            fail!(
+                Placement["around"],
+                &around.at,
+                "`around` needs a feature that is attached to cylinders alone"
+            );
+        }
         if def.is_relative() { self.constrain(node) } else { Ok(()) }
     }
 
     fn constrain(&mut self, node: usize) -> Result<()> {
-        let (instance, links, body) = (&*self.tree.nodes[node].instance, &self.links[node], Body::new(node));
+        let instance = &*self.tree.nodes[node].instance;
         let def = &instance.entry.placement;
+        self.edit.symmetry(Body::new(node), instance.form.as_deref().map_or(Symmetry::None, symmetry));
+        self.attach(node)?;
+        let takes_faces = def.position.iter().any(|position| position.to.is_some());
+        let mut may_turn = true;
+        if takes_faces || def.angle.is_some() {
+            for (&[own, _], attachment) in self.links[node].attach.iter().zip(&def.attach) {
+                may_turn &= own.node != node || self.looks_along_z(node, own, &attachment.target.at)?;
+            }
+        }
+        let first_face = self.position(node, &mut may_turn)?;
+        if def.position.len() < 2 {
+            let links = &self.links[node];
+            links.targets().for_each(|target| self.declare_landmarks(target));
+        }
+        for (index, mate) in def.mates.iter().enumerate() {
+            self.mate(node, index, mate)?;
+        }
+        if let Some(angle) =
+            def.angle.as_ref().filter(|angle| !may_turn && angle.value.literal() != Some(0.0))
+        {
+            let message = format!(
+                "`angle` has no effect, since the faces that place `{}` fix its turn",
+                self.tree.nodes[node].name
+            );
+            self.records.warnings.push(Warning { message, location: angle.at.clone() });
+        }
+        let toward = match (first_face, &def.x_axis) {
+            (Some(face), _) => Some(face),
+            _ if self.is_aimed_by_around(node)? => Some(self.along_cylinder(node)?),
+            // Mates may leave a turn to the loop that they are part of, so there the keys give only a start.
+            _ if !def.mates.is_empty() => return Ok(()),
+            (None, Some(x_axis)) => {
+                let direction =
+                    self.bind_vector(&x_axis.value, node, &x_axis.at)?.map(|coordinate| -coordinate);
+                Some(self.given(node, Geometry::Axis { point: vector(Vec3::ZERO), direction }))
+            }
+            (None, None) => None,
+        };
+        let angle = Variable::new(instance.angle).into();
+        self.edit.heading(Body::new(node), Heading { toward, reversed: toward.is_some(), angle });
+        Ok(())
+    }
+
+    fn attach(&mut self, node: usize) -> Result<()> {
+        let instance = &*self.tree.nodes[node].instance;
         let mut implied = Vec::new();
         for (slot, parameter) in instance.parameters().iter().enumerate() {
             if parameter.quantity() != Quantity::Angle {
                 implied.extend(self.attached_pair(node, slot)?.map(|[first, second]| first.max(second)));
             }
         }
-        for (index, (&[own, target], attachment)) in links.attach.iter().zip(&def.attach).enumerate() {
+        let attachments = self.links[node].attach.iter().zip(&instance.entry.placement.attach);
+        for (index, (&[own, target], attachment)) in attachments.enumerate() {
             let at = &attachment.target.at;
+            if self.element(own, at)?.1 != Sort::Plane {
+                let name = self.tree.name_of(own);
+                fail!(
+                    Placement[&name],
+                    at,
+                    "`{name}` is not flat, so it cannot be attached; a `mate` can make it coaxial or tangent"
+                );
+            }
+            if self.is_radial(node, index)? {
+                self.attach_radially(node, index, implied.contains(&index))?;
+                continue;
+            }
             let (own, target) = (self.plane(own, at)?, self.plane(target, at)?);
             let coplanar = Constraint::coplanar(own, target, Sense::Opposite);
             let constraint = if implied.contains(&index) { coplanar.implied() } else { coplanar };
             self.add_mate(node, constraint, [own, target], Origin::Attach(node, index));
         }
-        let mut first_face = None;
-        for (index, (&from, position)) in links.position.iter().zip(&def.position).enumerate() {
+        Ok(())
+    }
+
+    /// Returns the first face that the node is positioned from.
+    fn position(&mut self, node: usize, may_turn: &mut bool) -> Result<Option<Element>> {
+        let instance = &*self.tree.nodes[node].instance;
+        let (def, mut first_face) = (&instance.entry.placement, None);
+        for (index, (&spot, position)) in self.links[node].position.iter().zip(&def.position).enumerate() {
             let at = &position.from.at;
-            let from = self.plane(from, at)?;
-            let (origin, _) = self.element(Spot { node, place: Place::Datum(Datum::Origin) }, at)?;
-            let constraint =
-                Constraint::distance(from, origin, -Variable::new(instance.distances().start + index));
-            self.add_mate(node, constraint, [origin, from], Origin::Position(node, index));
+            let (from, distance) = (self.plane(spot, at)?, Variable::new(instance.distances().start + index));
+            let (constraint, own) = match &position.to {
+                Some(to) => self.measure_to(node, (spot, to), distance.into(), may_turn)?,
+                None => {
+                    let (origin, _) = self.element(Spot { node, place: Place::Datum(Datum::Origin) }, at)?;
+                    (Constraint::distance(from, origin, -distance), origin)
+                }
+            };
+            self.add_mate(node, constraint, [own, from], Origin::Position(node, index));
             first_face.get_or_insert(from);
         }
-        // With no face to follow, a given `x_axis` says where x points.
-        let toward = match (first_face, &def.x_axis) {
-            (None, Some(x_axis)) => {
-                let direction =
-                    self.bind_vector(&x_axis.value, node, &x_axis.at)?.map(|coordinate| -coordinate);
-                Some(self.given(node, Geometry::Axis { point: vector(Vec3::ZERO), direction }))
-            }
-            _ => first_face,
-        };
-        let angle = Variable::new(instance.angle).into();
-        self.edit.heading(body, Heading { toward, reversed: toward.is_some(), angle });
-        Ok(())
+        Ok(first_face)
     }
 
     /// An element in the coordinates that `node` is placed in.
@@ -130,17 +215,19 @@ impl Declarer<'_> {
             fail!(Value[&name], at, "`{name}` follows from the attached faces, so it cannot be set");
         }
         let [[own, first], [_, second]] = pair.map(|index| self.links[node].attach[index]);
-        let (from, to) = (self.plane(first, at)?, self.plane(second, at)?);
-        let value = match (instance.parameters()[slot].quantity(), self.tree.nodes[own.node].instance.nature)
-        {
-            (Quantity::Angle, _) => -Expr::angle(from, to) + 180.0,
-            (_, Nature::Add) => Expr::distance(from, to),
-            (_, Nature::Remove) => -Expr::distance(from, to),
+        let is_angle = instance.parameters()[slot].quantity() == Quantity::Angle;
+        let span = if !is_angle && (self.is_radial(node, pair[0])? || self.is_radial(node, pair[1])?) {
+            self.radial_span(node, pair, number)?
+        } else {
+            let (from, to) = (self.plane(first, at)?, self.plane(second, at)?);
+            [from, to].into_iter().for_each(|plane| self.records.graph.refer(Item::Number(number), plane));
+            if is_angle { -Expr::angle(from, to) + 180.0 } else { Expr::distance(from, to) }
         };
-        [from, to].into_iter().for_each(|plane| self.records.graph.refer(Item::Number(number), plane));
+        let is_hollow = !is_angle && self.tree.nodes[own.node].instance.nature == Nature::Remove;
+        let value = if is_hollow { -span } else { span };
         self.edit.define(Variable::new(number), value);
         self.records.provenance[number] = Provenance::Computed;
-        self.records.following.push(number);
+        self.records.following.push((number, pair));
         Ok(true)
     }
 }

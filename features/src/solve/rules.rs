@@ -8,7 +8,7 @@ use super::numbers::{Bound, strength};
 use super::{Declarer, Item, Origin};
 use crate::FeatureId;
 use crate::error::{Location, Result, fail};
-use crate::expand::{Scope, Target};
+use crate::expand::{Layout, Scope, Target, Tree};
 use crate::limits;
 use crate::read::{ConstraintDef, Demand, Located, Number};
 
@@ -30,6 +30,25 @@ pub(crate) struct WallRecord {
     pub thickness: Expr,
     pub features: Vec<FeatureId>,
     pub against: Vec<FeatureId>,
+}
+
+impl Layout {
+    /// The features in a node, and with `copies` those in every copy of it too.
+    pub(super) fn features_in(
+        &self,
+        tree: &Tree,
+        node: usize,
+        copies: bool,
+    ) -> impl Iterator<Item = FeatureId> {
+        // A copy of a group around the node lies within the outermost one's repeats.
+        let outermost = std::iter::successors(Some(node), |&id| tree.nodes[id].parent);
+        let patterned = outermost.filter(|&id| copies && tree.nodes[id].repeats > 1).last();
+        let (first, seed) = (patterned.unwrap_or(node), tree.nodes[node].seed);
+        let candidates =
+            first..patterned.map_or(node + 1, |id| id + tree.nodes[id].size * tree.nodes[id].repeats);
+        let nodes = candidates.filter(move |&id| tree.nodes[id].seed == seed);
+        nodes.flat_map(|id| tree.leaves(id)).filter_map(|leaf| self.feature_of_node[leaf])
+    }
 }
 
 impl Declarer<'_> {
@@ -82,7 +101,9 @@ impl Declarer<'_> {
             Demand::Range => {}
             Demand::MinWall { thickness, features, against } => {
                 let thickness = self.bind_side(&thickness.value, scope, &thickness.at)?;
-                let own = scope.node().map(|node| self.features_in(node, true).collect::<Vec<_>>());
+                let own = scope
+                    .node()
+                    .map(|node| self.layout.features_in(self.tree, node, true).collect::<Vec<_>>());
                 let features = self.features_named(features, scope)?.or(own);
                 let against = self.features_named(against, scope)?;
                 if present
@@ -122,19 +143,6 @@ impl Declarer<'_> {
         self.records.rules.push(RuleRecord { def: def.clone(), node, sides, comparison, id });
     }
 
-    /// The features in a node, and with `copies` those in every copy of it too.
-    fn features_in(&self, node: usize, copies: bool) -> impl Iterator<Item = FeatureId> {
-        let tree = self.tree;
-        // A copy of a group around the node lies within the outermost one's repeats.
-        let outermost = std::iter::successors(Some(node), |&id| tree.nodes[id].parent);
-        let patterned = outermost.filter(|&id| copies && tree.nodes[id].repeats > 1).last();
-        let (first, seed) = (patterned.unwrap_or(node), tree.nodes[node].seed);
-        let candidates =
-            first..patterned.map_or(node + 1, |id| id + tree.nodes[id].size * tree.nodes[id].repeats);
-        let nodes = candidates.filter(move |&id| tree.nodes[id].seed == seed);
-        nodes.flat_map(|id| tree.leaves(id)).filter_map(|leaf| self.layout.feature_of_node[leaf])
-    }
-
     /// None for an empty list. A name without an index stands for a whole pattern.
     fn features_named(&mut self, names: &[Located<String>], scope: Scope) -> Result<Option<Vec<FeatureId>>> {
         let mut features = Vec::new();
@@ -144,7 +152,7 @@ impl Declarer<'_> {
                 return Err(self.tree.no_such_node(scope, &name.value).at(&name.at));
             };
             self.doubt(scope, search.overshoot.map(|error| error.at(&name.at)));
-            features.extend(self.features_in(node, !name.value.contains('[')));
+            features.extend(self.layout.features_in(self.tree, node, !name.value.contains('[')));
         }
         features.sort_unstable();
         features.dedup();

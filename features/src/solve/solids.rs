@@ -1,44 +1,60 @@
 //! From a solution to solids, or to the reason why it gives none.
 
 use cellform_kernel::{MAX_COORDINATE, RESOLUTION, Solid};
-use cellform_solver::{Body, Comparison, Failure, Solution};
+use cellform_solver::{Body, Comparison, ConstraintId, Element, Expr, Failure, Solution};
 
-use super::{Origin, Structure};
+use super::diagnosis::{Statement, joined};
+use super::{Item, Origin, Structure};
 use crate::error::{Error, ErrorKind, Result, Warning, fail};
 use crate::expand::FeatureRecord;
 use crate::read::{Argument, Number, Quantity};
 
 impl Structure {
     pub(crate) fn follows_attachments(&self, number: usize) -> bool {
-        self.records.following.binary_search(&number).is_ok()
+        self.records.following.binary_search_by_key(&number, |(number, _)| *number).is_ok()
     }
 
     fn is_present(&self, number: usize) -> bool {
         self.tree.owner_of(number).is_none_or(|node| self.tree.nodes[node].present)
     }
 
-    /// Checks the `numbers` and `seeds` that may have changed, and that every feature found its place.
-    pub(super) fn check(&self, solution: &Solution, numbers: &[usize], seeds: &[usize]) -> Result<()> {
+    /// Checks the `numbers` and `seeds` that may have changed.
+    pub(super) fn check_numbers(
+        &self,
+        solution: &Solution,
+        numbers: &[usize],
+        seeds: &[usize],
+    ) -> Result<()> {
         let values = solution.values();
         if let Some(&number) =
             numbers.iter().find(|&&number| !values[number].is_finite() && self.is_present(number))
         {
             return Err(self.not_finite(solution, number));
         }
-        seeds.iter().try_for_each(|&seed| self.check_ranges(values, seed))?;
+        seeds.iter().try_for_each(|&seed| self.check_ranges(values, seed))
+    }
+
+    /// Checks that every feature found its place, and that every rule has two numbers to compare.
+    pub(super) fn check_placements(&self, solution: &Solution) -> Result<()> {
         solution.failures().filter_map(|failure| self.explain(solution, failure)).next().map_or(Ok(()), Err)
     }
 
-    /// Blames the number where the trouble starts.
-    fn not_finite(&self, solution: &Solution, mut number: usize) -> Error {
+    pub(super) fn origin_of_nan(&self, solution: &Solution, mut number: usize) -> usize {
         let values = solution.values();
         while let Some(input) = self.records.graph.inputs_of(number).find(|&input| !values[input].is_finite())
         {
             number = input;
         }
+        number
+    }
+
+    /// Blames the number where the trouble starts.
+    fn not_finite(&self, solution: &Solution, number: usize) -> Error {
+        let number = self.origin_of_nan(solution, number);
         let (name, at) = self.tree.describe(number);
         if !self.follows_attachments(number) {
-            let message = format!("`{name}` is not a finite number; look for a division by zero");
+            let cause = self.cause_of_nan(solution, Item::Number(number));
+            let message = format!("`{name}` is not a finite number; {cause}");
             return Error::new(ErrorKind::Value, message).at(at).named(&name);
         }
         let unplaced = solution.failures().filter(|failure| matches!(failure, Failure::Placement(_)));
@@ -46,6 +62,16 @@ impl Structure {
             let message = format!("`{name}` cannot follow from the attached faces, which are not parallel");
             Error::new(ErrorKind::Placement, message).at(at).named(&name)
         })
+    }
+
+    fn cause_of_nan(&self, solution: &Solution, item: Item) -> &'static str {
+        let faces = self.records.graph.faces_read_by(item);
+        let is_skew =
+            |pair: &[Element]| self.system.evaluate(&Expr::distance(pair[0], pair[1]), solution).is_nan();
+        match faces.chunks_exact(2).any(is_skew) {
+            true => "faces and axes have a distance only when they are parallel",
+            false => "look for a division by zero",
+        }
     }
 
     fn check_ranges(&self, values: &[f64], seed: usize) -> Result<()> {
@@ -68,6 +94,9 @@ impl Structure {
         };
         for (slot, parameter) in instance.parameters().iter().enumerate() {
             match (parameter.quantity(), own[slot]) {
+                (Quantity::Size, size) if size < 0.0 && self.follows_attachments(instance.first + slot) => {
+                    return refuse(slot, "above zero; their targets have crossed, or need to be swapped");
+                }
                 (Quantity::Size, size) if size <= 0.0 => return refuse(slot, "above zero"),
                 (Quantity::Size, size) if size <= RESOLUTION => {
                     return refuse(slot, &format!("above {RESOLUTION:e} mm"));
@@ -120,31 +149,16 @@ impl Structure {
                 }
             }
             Failure::Constraint(id) => match *self.records.origins.get(&id)? {
-                Origin::Attach(node, index) => {
-                    let [own, target] = self.links[node].attach[index].map(|spot| self.tree.name_of(spot));
-                    let node = &self.tree.nodes[node];
-                    let cause =
-                        format!("`{own}` cannot lie on `{target}` together with its other attachments");
-                    (node, &node.instance.entry.placement.attach[index].target.at, cause)
-                }
-                Origin::Position(node, index) => {
-                    let node = &self.tree.nodes[node];
-                    let from = &node.instance.entry.placement.position[index].from;
-                    (
-                        node,
-                        &from.at,
-                        format!("the distance from `{}` conflicts with its other constraints", from.value),
-                    )
+                Origin::Attach(node, _) | Origin::Position(node, _) | Origin::Mate(node, _) => {
+                    return self.misplaced(solution, &self.tree.nodes[node].name, id);
                 }
                 Origin::Rule(index) => {
                     let rule = &self.records.rules[index];
                     let finite =
                         rule.sides.iter().all(|side| self.system.evaluate(side, solution).is_finite());
                     let message = || {
-                        format!(
-                            "`{}` has a side that is not finite; look for a division by zero",
-                            rule.def.text
-                        )
+                        let cause = self.cause_of_nan(solution, Item::Rule(index));
+                        format!("`{}` has a side that is not finite; {cause}", rule.def.text)
                     };
                     return (!finite)
                         .then(|| Error::new(ErrorKind::Value, message()).at(&rule.def.at).named("rule"));
@@ -154,6 +168,36 @@ impl Structure {
         };
         let message = format!("`{}` cannot be placed: {cause}", node.name);
         node.present.then(|| Error::new(ErrorKind::Placement, message).at(at).named(&node.name))
+    }
+
+    fn misplaced(&self, solution: &Solution, name: &str, id: ConstraintId) -> Option<Error> {
+        let broken = self.statement(*self.records.origins.get(&id)?)?;
+        // Shrinking the conflict takes too long to do for every sample.
+        let is_as_written = std::ptr::eq(solution, self.system.solution());
+        let cite = |other: &Statement| format!("\"{other}\" (line {})", other.location.line);
+        let cause = match is_as_written.then(|| self.opponents(id).0) {
+            Some(others) if others.is_empty() => format!("\"{broken}\" can never hold"),
+            Some(others) => format!(
+                "\"{broken}\" conflicts with {}",
+                joined(&others.iter().map(cite).collect::<Vec<_>>())
+            ),
+            None => "its constraints conflict at these values".to_owned(),
+        };
+        let error = Error::new(ErrorKind::Placement, format!("`{name}` cannot be placed: {cause}"));
+        Some(error.at(&broken.location).named(name))
+    }
+
+    /// Refuses a number that is not finite, unless it follows from attached faces.
+    pub(super) fn check_given_numbers(&self) -> Result<()> {
+        let solution = self.system.solution();
+        let is_at_fault = |&number: &usize| {
+            !solution.values()[number].is_finite()
+                && self.is_present(number)
+                && !self.follows_attachments(self.origin_of_nan(solution, number))
+        };
+        (0..self.tree.number_count)
+            .find(is_at_fault)
+            .map_or(Ok(()), |number| Err(self.not_finite(solution, number)))
     }
 
     pub(super) fn solids_of(
@@ -176,7 +220,7 @@ impl Structure {
     }
 
     pub(super) fn warn_of_ignored_sizes(&mut self) {
-        for &number in &self.records.following {
+        for &(number, _) in &self.records.following {
             let Some(node) = self.tree.owner_of(number).map(|node| &self.tree.nodes[node]) else { continue };
             let (slot, value) = (number - node.instance.first, self.system.solution().values()[number]);
             let given = node.instance.argument(slot).filter(|_| node.present && node.instance.is_given(slot));
@@ -193,7 +237,7 @@ impl Structure {
 }
 
 /// A number for a message, without the noise in its last digits.
-fn shown(value: f64) -> String {
+pub(super) fn shown(value: f64) -> String {
     let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-4..1e15).contains(&rounded.abs()) {
         format!("{}", rounded + 0.0)

@@ -13,7 +13,7 @@ use cellform_solver::{Body, Pose, Solution};
 use crate::class::outward_plane;
 use crate::error::{Result, Warning};
 use crate::expand::{Datum, PartRecord, Place, Spot};
-use crate::solve::{Item, Structure};
+use crate::solve::{Item, Lineage, Structure};
 use crate::{Objective, ParameterId};
 pub use feature::{Face, Feature, FeatureId, Measure};
 pub use handle::{Drive, Handle};
@@ -27,6 +27,7 @@ pub struct Solved {
     pub(crate) solution: Solution,
     /// Part by part, in precedence order.
     pub(crate) solids: Vec<Solid>,
+    pub(crate) lineage: Lineage,
 }
 
 /// The plane of a face, in the world.
@@ -78,9 +79,9 @@ impl Solved {
         Some(self.feature(self.structure.layout.feature_of_node[self.structure.tree.node_named(name)?]?))
     }
 
-    /// What is legal but probably not meant.
+    /// What is legal but probably not meant, such as a feature that is not fully placed.
     pub fn warnings(&self) -> &[Warning] {
-        &self.structure.records.warnings
+        self.structure.warnings()
     }
 
     /// The parameters that bear on the shape, place or presence of any of the features, nearest first.
@@ -113,6 +114,7 @@ impl Solved {
 
     /// Moves one feature's solids and nothing else, without solving again.
     pub fn nudge(&mut self, feature: FeatureId, by: Vec3) {
+        self.lineage = Lineage::Altered;
         for Solid { frame, .. } in
             &mut self.solids[self.structure.layout.features[feature.index()].solids.clone()]
         {

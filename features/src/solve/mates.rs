@@ -1,0 +1,148 @@
+//! Mates, and positions that are measured to one of a feature's own faces.
+
+use cellform_kernel::{Nature, RESOLUTION, Vec3};
+use cellform_solver::{Constraint, Element, Expr, Geometry, Sense};
+
+use super::elements::{Sort, constant};
+use super::numbers::strength;
+use super::{Declarer, Item, Origin};
+use crate::error::{Location, Result, fail};
+use crate::expand::{Place, Scope, Spot};
+use crate::read::{Located, MateDef, MateKind};
+
+fn reversed(sense: Sense) -> Sense {
+    match sense {
+        Sense::Same => Sense::Opposite,
+        Sense::Opposite => Sense::Same,
+        Sense::Either => Sense::Either,
+    }
+}
+
+/// What the kind of mate needs, if these are not that.
+fn misfit(def: &MateDef, sorts: [Sort; 2]) -> Option<&'static str> {
+    let (flat, has) = (sorts == [Sort::Plane; 2], |sort| sorts.contains(&sort));
+    let round = !has(Sort::Point) && !has(Sort::Plane);
+    match def.kind {
+        MateKind::Coplanar if !flat => Some("a coplanar mate needs two flat faces"),
+        MateKind::Coaxial if !round => Some("a coaxial mate needs two round faces or axes"),
+        MateKind::Tangent if !(has(Sort::Cylinder) && has(Sort::Plane)) => {
+            Some("a tangent mate needs a cylinder and a flat face")
+        }
+        MateKind::Parallel | MateKind::Perpendicular | MateKind::Angle if has(Sort::Point) => {
+            Some("a point has no direction")
+        }
+        MateKind::Distance if def.sense.is_some() && !flat => Some("`sense` needs two flat faces here"),
+        MateKind::Parallel if def.sense.is_some() && !flat && !round => {
+            Some("`sense` needs two flat faces or two axes")
+        }
+        _ => None,
+    }
+}
+
+impl Declarer<'_> {
+    pub(super) fn own_spot(&mut self, node: usize, name: &str, at: &Location) -> Result<Spot> {
+        let mut doubt = None;
+        let spot = self.tree.own_spot(node, name, at, &mut doubt)?;
+        self.doubt(Scope::Entry(node), doubt);
+        Ok(spot)
+    }
+
+    pub(super) fn mate(&mut self, node: usize, index: usize, def: &MateDef) -> Result<()> {
+        let at = &def.to.at;
+        let spots = [self.own_spot(node, &def.own, at)?, self.links[node].mates[index]];
+        let ((own, own_sort), (to, sort)) = (self.element(spots[0], at)?, self.element(spots[1], at)?);
+        if let Some(need) = misfit(def, [own_sort, sort]) {
+            let [own, to] = spots.map(|spot| self.tree.name_of(spot));
+            let [own_sort, sort] = [own_sort, sort].map(Sort::in_words);
+            fail!(Placement[&to], at, "{need}, but `{own}` is {own_sort} and `{to}` is {sort}");
+        }
+        let amount = match &def.amount {
+            Some((amount, _)) => {
+                self.bind(&amount.value, Scope::Entry(node), Item::Pose(node), &amount.at)?
+            }
+            None => Expr::default(),
+        };
+        let sense = def.sense.unwrap_or(Sense::Either);
+        let constraint = match def.kind {
+            MateKind::Coincident => Constraint::coincident(own, to),
+            MateKind::Coplanar => Constraint::coplanar(own, to, sense),
+            MateKind::Coaxial => Constraint::coaxial(own, to, sense),
+            MateKind::Parallel => Constraint::parallel(own, to, sense),
+            MateKind::Perpendicular => Constraint::perpendicular(own, to),
+            MateKind::Angle => Constraint::angle(own, to, amount),
+            // Like a position, it runs from a face into the material.
+            MateKind::Distance => match (own_sort, sort) {
+                (Sort::Plane, Sort::Plane) => Constraint::offset(to, own, sense, -amount),
+                (Sort::Plane, _) | (_, Sort::Plane) => Constraint::distance(to, own, -amount),
+                _ => Constraint::distance(to, own, amount),
+            },
+            MateKind::Tangent => {
+                let sense = def.sense.unwrap_or(Sense::Opposite);
+                let is_convex = self.is_convex(spots[usize::from(sort == Sort::Cylinder)], at)?;
+                Constraint::tangent(own, to, if is_convex { sense } else { reversed(sense) })
+            }
+        };
+        self.add_mate(
+            node,
+            constraint.strength(strength(def.strength)),
+            [own, to],
+            Origin::Mate(node, index),
+        );
+        Ok(())
+    }
+
+    /// The unit normal of a flat face towards its air side, in its feature's frame, if no number turns it.
+    pub(super) fn local_normal(&mut self, spot: Spot, at: &Location) -> Result<Option<Vec3>> {
+        Ok(match self.geometry(spot, at)? {
+            (body, Geometry::Plane { normal, .. }, _) if body.index() == spot.node => {
+                constant(&normal).and_then(Vec3::try_normalize)
+            }
+            _ => None,
+        })
+    }
+
+    /// Whether a face of `node` stays as it is when `node` turns about its z axis.
+    pub(super) fn looks_along_z(&mut self, node: usize, own: Spot, at: &Location) -> Result<bool> {
+        let normal = self.local_normal(own, at)?.filter(|_| own.node == node);
+        Ok(normal.is_some_and(|normal| normal.cross(Vec3::Z).length() < RESOLUTION))
+    }
+
+    /// Puts the own face `to` at a distance behind `from`. A flat one takes the turn if `may_turn`, which is
+    /// then cleared.
+    pub(super) fn measure_to(
+        &mut self,
+        node: usize,
+        (from, to): (Spot, &Located<String>),
+        distance: Expr,
+        may_turn: &mut bool,
+    ) -> Result<(Constraint, Element)> {
+        let (own_spot, plane) = (self.own_spot(node, &to.value, &to.at)?, self.plane(from, &to.at)?);
+        let (own, sort) = self.element(own_spot, &to.at)?;
+        let is_datum = matches!(own_spot.place, Place::Datum(_));
+        let is_alone = own_spot.node == node && self.links[node].mates.is_empty();
+        let constraint = match sort {
+            Sort::Plane if *may_turn && is_alone && !self.looks_along_z(node, own_spot, &to.at)? => {
+                *may_turn = false;
+                let is_hollow = !is_datum && self.tree.nodes[node].instance.nature == Nature::Remove;
+                let normals = self.local_normal(own_spot, &to.at)?.zip(self.local_normal(from, &to.at)?);
+                // It is the near side, unless it is the far one with neither feature turned, as `right` is
+                // from `base.left`.
+                let outward = if is_hollow { -1.0 } else { 1.0 };
+                let is_far = normals.is_some_and(|(own, from)| own.dot(from) * outward < -RESOLUTION);
+                let sense = if is_far == is_hollow { Sense::Same } else { Sense::Opposite };
+                Constraint::offset(plane, own, sense, -distance)
+            }
+            Sort::Cylinder => Constraint::distance(plane, own, -(distance + self.radius(own_spot, &to.at)?)),
+            Sort::Axis | Sort::Point if !is_datum => {
+                let name = self.tree.name_of(own_spot);
+                fail!(
+                    Placement[&name],
+                    &to.at,
+                    "a position is measured to a flat face or a cylinder, and `{name}` is neither"
+                );
+            }
+            _ => Constraint::distance(plane, own, -distance),
+        };
+        Ok((constraint, own))
+    }
+}

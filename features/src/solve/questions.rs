@@ -1,0 +1,83 @@
+//! Whether a solution bears out the counts, conditions and windings that its structure was built on.
+
+use cellform_kernel::{Shape, Vec3};
+use cellform_solver::Solution;
+
+use super::{Check, Structure};
+use crate::class::outward_plane;
+use crate::error::{Error, ErrorKind, Result, fail};
+use crate::expand::{Answers, Question, whole_count};
+
+/// The outward normal of a profile's side. For a turned side that is not flat, it is the one in the xz plane.
+pub(super) fn outward_normal(shape: Shape, side: usize) -> Option<Vec3> {
+    match shape {
+        Shape::Revolve { profile } => {
+            let (_, normal) = outward_plane(&Shape::Prism { profile, height: 1.0 }, side)?;
+            Some(Vec3::new(normal.x, 0.0, normal.y))
+        }
+        shape => outward_plane(&shape, side).map(|(_, normal)| normal),
+    }
+}
+
+impl Structure {
+    fn answer(&self, check: &Check, solution: &Solution) -> Result<Option<u32>> {
+        let node = &self.tree.nodes[check.node];
+        let value = |index: usize| self.system.evaluate(&check.values[index], solution);
+        match check.question {
+            Question::Count(_) if node.switched_off => {
+                Ok(whole_count(value(0), &check.at).ok().map(|n| n.min(1)))
+            }
+            Question::Count(_) => whole_count(value(0), &check.at).map(Some),
+            Question::Present if value(0).is_finite() => Ok(Some((value(0) != 0.0).into())),
+            Question::Present if node.parent.is_some_and(|parent| self.tree.nodes[parent].switched_off) => {
+                Ok(None)
+            }
+            Question::Present => {
+                fail!(Value["when"], &check.at, "`when` has no value; look for a division by zero")
+            }
+            Question::Outward { shape, side } => {
+                let own = &solution.values()[node.instance.first..];
+                let shape = node.instance.form.as_ref().map(|form| form.templates[shape].shape(own));
+                let outward = shape.and_then(|shape| outward_normal(shape, side));
+                let agreement = outward.map(|outward| outward.dot(Vec3::new(value(0), value(1), value(2))));
+                Ok(agreement.filter(|dot| dot.is_finite()).map(|dot| (dot > 0.0).into()))
+            }
+        }
+    }
+
+    /// Other answers, if the solution contradicts those that the structure was built on. An answer that
+    /// cannot be given is an error only when no other changes, since it may rest on a wrong one.
+    pub(super) fn revised(
+        &self,
+        solution: &Solution,
+        checks: impl IntoIterator<Item = usize>,
+    ) -> Result<Option<Answers>> {
+        let (mut revised, mut failure) = (None, None);
+        for check in checks.into_iter().map(|index| &self.records.checks[index]) {
+            let instance = &self.tree.nodes[check.node].instance;
+            match self.answer(check, solution) {
+                Ok(Some(answer)) if answer != self.answers.get(instance, check.question) => {
+                    revised.get_or_insert_with(|| self.answers.clone()).set(instance, check.question, answer);
+                }
+                Ok(_) => {}
+                Err(error) => failure = failure.or(Some(error)),
+            }
+        }
+        match failure.or_else(|| self.records.doubt.clone()) {
+            Some(error) if revised.is_none() => Err(error),
+            _ => Ok(revised),
+        }
+    }
+
+    pub(super) fn unsettled(&self, last: &Answers) -> Error {
+        let differs = |check: &&Check| {
+            let instance = &self.tree.nodes[check.node].instance;
+            last.get(instance, check.question) != self.answers.get(instance, check.question)
+        };
+        let error = Error::new(
+            ErrorKind::Cycle,
+            "this count or condition depends on its own outcome, and never settles",
+        );
+        self.records.checks.iter().find(differs).map_or(error.clone(), |check| error.at(&check.at))
+    }
+}
