@@ -1,9 +1,10 @@
-//! Times the detectors and the sampler.
+//! Times the detectors, edits and the sampler.
 
 use std::hint::black_box;
 
+use cellform::kernel::Vec3;
 use cellform::sampling::Sweep;
-use cellform::{FeatureSpec, Model, Options, Strategy};
+use cellform::{Checker, Edit, Editor, FeatureSpec, Model, Options, Strategy};
 use criterion::{BenchmarkId, Criterion, Throughput};
 
 const BRACKET: &str = include_str!("../examples/bracket.toml");
@@ -46,6 +47,30 @@ fn detectors(criterion: &mut Criterion) {
     }
 }
 
+fn edits(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("edits");
+    for holes in [100, 1_000, 10_000] {
+        let (model, name) = (plate(holes), format!("hole{}", holes / 2 + 5));
+        let mut checker = Checker::new(model.solve().unwrap()).unwrap();
+        let feature = checker.evaluation().solved().find(&name).unwrap().id();
+        let mut steps = [0.5, -0.5].into_iter().cycle();
+        group.bench_function(BenchmarkId::new("nudge", holes), |bencher| {
+            bencher.iter(|| checker.nudge(feature, Vec3::Y * steps.next().unwrap()).unwrap());
+        });
+        let depth = model.number(&format!("{name}.depth")).unwrap();
+        group.bench_function(BenchmarkId::new("solve_and_update", holes), |bencher| {
+            bencher.iter(|| {
+                checker.update(model.solve_with(&[(depth, 10.0 + steps.next().unwrap())]).unwrap()).unwrap()
+            });
+        });
+        let mut editor = Editor::new(model).unwrap();
+        group.bench_function(BenchmarkId::new("edit_text", holes), |bencher| {
+            bencher
+                .iter(|| editor.apply(&[Edit::set(&name, "depth", 10.0 + steps.next().unwrap())]).unwrap());
+        });
+    }
+}
+
 fn sampler(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("sampler");
     let bracket = Model::parse(BRACKET).unwrap();
@@ -68,6 +93,7 @@ fn sampler(criterion: &mut Criterion) {
 fn main() {
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();
     detectors(&mut criterion);
+    edits(&mut criterion);
     sampler(&mut criterion);
     criterion.final_summary();
 }

@@ -50,6 +50,17 @@ pub fn report_json(report: &Report) -> Value {
         let fields = json!({ "rule": rule.text, "required": rule.required, "left": rule.sides.0, "right": rule.sides.1 });
         located(fields, rule, &rule.location)
     });
+    let walls = report.thin_walls.iter().map(|wall| {
+        let fields = json!({
+            "features": wall.features,
+            "faces": wall.faces,
+            "thickness": wall.thickness,
+            "minimum": wall.minimum,
+            "required": wall.required,
+            "points": wall.points.map(|point| point.to_array()),
+        });
+        located(fields, wall, &wall.location)
+    });
     let clashes = report.clashes.iter().map(|clash| {
         located(
             json!({ "parts": clash.parts, "features": clash.features, "volume": clash.volume }),
@@ -61,6 +72,7 @@ pub fn report_json(report: &Report) -> Value {
         "valid": report.is_valid(),
         "interactions": report.interactions.iter().map(interaction_json).collect::<Value>(),
         "failed_constraints": rules.collect::<Value>(),
+        "thin_walls": walls.collect::<Value>(),
         "interferences": clashes.collect::<Value>(),
     })
 }
@@ -135,11 +147,12 @@ pub fn lines(report: &Report) -> Vec<Line<'_>> {
     let rules =
         report.failed_rules.iter().map(|rule| line(rule.required, &rule.location, rule, "constraint"));
     let clashes = report.clashes.iter().map(|clash| line(true, &clash.location, clash, "interference"));
+    let walls = report.thin_walls.iter().map(|wall| line(wall.required, &wall.location, wall, "min_wall"));
     let interactions = report.interactions.iter().map(|found| Line {
         interaction: Some(found),
         ..line(!found.allowed, &found.location, found, found.class.name())
     });
-    let mut lines: Vec<Line> = rules.chain(interactions).chain(clashes).collect();
+    let mut lines: Vec<Line> = rules.chain(interactions).chain(walls).chain(clashes).collect();
     lines.sort_by_key(|line| !line.is_error);
     lines
 }

@@ -28,18 +28,15 @@
 //! # Ok::<(), cellform::Error>(())
 //! ```
 
-mod react;
-
 pub use cellform_features as features;
 pub use cellform_interactions as interactions;
 pub use cellform_kernel as kernel;
 pub use cellform_sampling as sampling;
 pub use cellform_solver as solver;
 
-pub use features::{Boundary, FeatureSpec, InteractionClass, Model};
-pub use interactions::{Evaluation, Interaction, Report};
-pub use react::react;
-pub use sampling::{Error, Options, Outcome, Strategy, repair};
+pub use features::{Boundary, Edit, FeatureSpec, InteractionClass, Model};
+pub use interactions::{Checker, Editor, Evaluation, Interaction, Report};
+pub use sampling::{Error, Options, Outcome, Strategy, react, repair};
 
 /// Solves a model's constraints and evaluates its cells.
 pub fn evaluate(model: &Model) -> Result<Evaluation, Error> {

@@ -1,5 +1,6 @@
 //! What a designer can do about an interaction.
 
+use std::collections::HashSet;
 use std::fmt::{self, Display, Formatter};
 
 use cellform_features::{Boundary, Edit, Face, Feature, InteractionClass, Model};
@@ -16,7 +17,7 @@ pub enum Reaction {
     /// Change numbers that bear on the features involved.
     #[non_exhaustive]
     Adjust {
-        /// Their names, the most direct first.
+        /// Parameters, the most direct first, and then numbers in the features' own entries.
         parameters: Vec<String>,
     },
     /// Accept what a transmuted feature has become.
@@ -124,7 +125,10 @@ impl Evaluation {
         let involved: Vec<_> = causes.iter().chain([&victim]).map(|feature| feature.id()).collect();
         let bearing =
             solved.influence(&involved).into_iter().filter_map(|(id, _)| model.parameters().get(id.index()));
-        let parameters: Vec<String> = bearing.map(|parameter| parameter.name.clone()).collect();
+        let mut parameters: Vec<String> = bearing.map(|parameter| parameter.name.clone()).collect();
+        let mut named = HashSet::new();
+        let written = [&victim].into_iter().chain(&causes).flat_map(|feature| feature.written_numbers());
+        parameters.extend(written.filter(|name| named.insert(name.clone())));
         reactions.extend((!parameters.is_empty()).then_some(Reaction::Adjust { parameters }));
 
         if let Detail::Class { becomes, .. } = &interaction.detail {
@@ -176,7 +180,7 @@ fn replaces(wall: Face, target: Face) -> bool {
 }
 
 fn depends_on(feature: Feature, other: Feature) -> bool {
-    let (mut open, mut seen) = (vec![feature], std::collections::HashSet::new());
+    let (mut open, mut seen) = (vec![feature], HashSet::new());
     while let Some(feature) = open.pop() {
         if feature.id() == other.id() {
             return true;

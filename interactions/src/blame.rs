@@ -25,9 +25,9 @@ impl<'a> Blame<'a> {
         Blame { victim, others: Vec::new(), base: false }
     }
 
-    /// Whether no feature but perhaps the base is blamed yet.
-    pub fn is_open(&self) -> bool {
-        self.others.is_empty()
+    /// Whether no feature is blamed yet.
+    pub fn is_empty(&self) -> bool {
+        self.others.is_empty() && !self.base
     }
 
     pub fn add(&mut self, features: impl IntoIterator<Item = Feature<'a>>) {
@@ -71,11 +71,11 @@ impl<'a> Blame<'a> {
     /// blame, and it falls to the features that bound the offending faces.
     pub fn names(mut self, offending: &[Face<'a>]) -> Vec<String> {
         let part = self.victim.part();
-        if self.is_open() && !self.base {
+        if self.is_empty() {
             let around = offending.iter().flat_map(|face| face.edges()).flat_map(|edge| edge.radial_faces());
             self.add(around.flat_map(|face| face.sources()).map(|source| part.feature_of(source.owner)));
         }
-        if self.is_open() && !self.victim.is_base() {
+        if self.others.is_empty() && !self.victim.is_base() {
             self.others.push(part.base());
         }
         self.others.sort_unstable_by_key(|feature| feature.id().index());

@@ -1,13 +1,13 @@
 //! A solved feature model together with its cells.
 
-use cellform_features::{Part, Solved};
-use cellform_kernel::{CellularModel, Error as KernelError};
+use cellform_features::{Feature, Part, Solved};
+use cellform_kernel::{CellularModel, Error as KernelError, OwnerId};
 
 /// A solved feature model and the cellular model of each of its parts.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Evaluation {
-    solved: Solved,
-    cells: Vec<CellularModel>,
+    pub(crate) solved: Solved,
+    pub(crate) cells: Vec<CellularModel>,
 }
 
 /// The kernel could not certify a result.
@@ -28,13 +28,23 @@ fn around(features: &[String]) -> String {
 impl Refusal {
     /// Names the features of `part` that the kernel's error refers to.
     pub fn new(part: Part, cause: KernelError) -> Refusal {
+        Refusal::naming(cause, |owner| Some(part.feature_of(owner)))
+    }
+
+    /// For an error whose owners count through the solids of all parts.
+    pub(crate) fn of_assembly(solved: &Solved, cause: KernelError) -> Refusal {
+        let owners = || solved.features().flat_map(|feature| feature.owners().map(move |_| feature));
+        Refusal::naming(cause, |owner| owners().nth(owner.index()))
+    }
+
+    fn naming<'a>(cause: KernelError, feature_of: impl Fn(OwnerId) -> Option<Feature<'a>>) -> Refusal {
         let owners = match &cause {
             KernelError::Shape { owner, .. } => std::slice::from_ref(owner),
             KernelError::Uncertified { owners, .. } => owners,
             _ => &[],
         };
         let mut features: Vec<String> =
-            owners.iter().map(|&owner| part.feature_of(owner).name().into()).collect();
+            owners.iter().filter_map(|&owner| Some(feature_of(owner)?.name().into())).collect();
         features.dedup();
         Refusal { features, cause }
     }

@@ -2,12 +2,13 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use cellform_features::{Location, Rule};
+use cellform_features::{FeatureId, Interference, Location, MinWall, Rule, Solved};
 
-use crate::detectors::{Scope, detect};
+use crate::detectors::{Scene, Scope};
 use crate::evaluation::{Evaluation, Refusal};
 use crate::interaction::Interaction;
 use crate::sentence::number;
+use crate::walls::{Distances, ThinWall, thin_walls};
 
 /// What a check found.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,6 +18,8 @@ pub struct Report {
     pub interactions: Vec<Interaction>,
     /// Equations and inequalities that do not hold.
     pub failed_rules: Vec<FailedRule>,
+    /// Material that is thinner than a `min_wall` allows.
+    pub thin_walls: Vec<ThinWall>,
     /// Parts of an assembly whose material overlaps.
     pub clashes: Vec<Clash>,
 }
@@ -26,6 +29,7 @@ impl Report {
     pub fn is_valid(&self) -> bool {
         self.forbidden().next().is_none()
             && self.failed_rules.iter().all(|rule| !rule.required)
+            && self.thin_walls.iter().all(|wall| !wall.required)
             && self.clashes.is_empty()
     }
 
@@ -51,8 +55,8 @@ pub struct FailedRule {
     pub sides: (f64, f64),
 }
 
-impl From<Rule<'_>> for FailedRule {
-    fn from(rule: Rule) -> FailedRule {
+impl FailedRule {
+    fn new(rule: Rule) -> FailedRule {
         FailedRule {
             text: rule.text().to_owned(),
             location: rule.location().clone(),
@@ -111,22 +115,52 @@ impl Evaluation {
 
     fn report(&self, scope: Scope) -> Result<Report, Refusal> {
         let solved = self.solved();
-        let mut report = Report::default();
+        let (mut found, mut pieces) = (Vec::new(), Vec::new());
+        let (rules, mut walls) = (min_walls(solved, scope), Vec::new());
         for (index, (part, model)) in self.parts().enumerate() {
-            detect(index, part, model, scope, &mut report.interactions);
+            let scene = Scene { index, part, model, scope, bulk: None };
+            found.extend(scene.survey().into_iter().flatten());
+            for feature in part.features() {
+                let own = scene.examine(feature, &mut pieces).into_iter().flat_map(|examined| examined.found);
+                found.extend(own.map(|interaction| (feature.id(), interaction)));
+            }
+            walls.extend(thin_walls(index, part, model, &rules, &mut Distances::new()));
         }
-        let failed =
-            solved.rules().filter(|rule| !rule.holds() && (scope == Scope::All || rule.strength().is_none()));
-        report.failed_rules.extend(failed.map(FailedRule::from));
-        for found in solved.interferences().map_err(|cause| Refusal { features: Vec::new(), cause })? {
-            let features = found.features.map(|id| solved.feature(id));
-            report.clashes.push(Clash {
-                parts: found.parts,
-                features: features.map(|feature| feature.name().to_owned()),
-                location: features[1].location().clone(),
-                volume: found.volume,
-            });
-        }
-        Ok(report)
+        Ok(Report {
+            interactions: by_feature(found),
+            failed_rules: failed_rules(solved, scope),
+            thin_walls: walls,
+            clashes: clashes(solved)?,
+        })
     }
+}
+
+/// The findings of each feature keep their order.
+pub(crate) fn by_feature(mut found: Vec<(FeatureId, Interaction)>) -> Vec<Interaction> {
+    found.sort_by_key(|&(feature, _)| feature);
+    found.into_iter().map(|(_, interaction)| interaction).collect()
+}
+
+pub(crate) fn min_walls(solved: &Solved, scope: Scope) -> Vec<MinWall<'_>> {
+    solved.min_walls().filter(|rule| scope == Scope::All || rule.required).collect()
+}
+
+pub(crate) fn failed_rules(solved: &Solved, scope: Scope) -> Vec<FailedRule> {
+    let failed =
+        solved.rules().filter(|rule| !rule.holds() && (scope == Scope::All || rule.strength().is_none()));
+    failed.map(FailedRule::new).collect()
+}
+
+pub(crate) fn clashes(solved: &Solved) -> Result<Vec<Clash>, Refusal> {
+    let found = solved.interferences().map_err(|cause| Refusal::of_assembly(solved, cause))?;
+    let clash = |found: Interference| {
+        let features = found.features.map(|id| solved.feature(id));
+        Clash {
+            parts: found.parts,
+            features: features.map(|feature| feature.name().to_owned()),
+            location: features[1].location().clone(),
+            volume: found.volume,
+        }
+    };
+    Ok(found.into_iter().map(clash).collect())
 }

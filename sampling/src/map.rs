@@ -42,10 +42,11 @@ pub struct Row {
 
 /// Cuts the range of one parameter into stretches, ascending, with the others as they are.
 ///
-/// Each change of verdict is located to the parameter's precision. Of the options, `ranges` applies.
+/// Each change of verdict is located to the parameter's precision. Any number can be mapped, over
+/// the range that [`Options::only`] gives it.
 pub fn map_line(model: &Model, parameter: &str, options: &Options) -> Result<Vec<Stretch>, Error> {
-    let variants = Variants::new(model, options)?;
-    let (index, space) = (variants.axis_of(parameter)?, &variants.space);
+    let (variants, [index]) = Variants::of(model, [parameter], options)?;
+    let space = &variants.space;
     Ok(stretches(
         &ModelProblem::new(&variants, None),
         &space.origin(),
@@ -58,8 +59,7 @@ pub fn map_line(model: &Model, parameter: &str, options: &Options) -> Result<Vec
 ///
 /// Rows also lie at the second parameter's critical values, so that a valid set without area shows.
 pub fn map_region(model: &Model, [across, up]: [&str; 2], options: &Options) -> Result<Vec<Row>, Error> {
-    let variants = Variants::new(model, options)?;
-    let (x, y) = (variants.axis_of(across)?, variants.axis_of(up)?);
+    let (variants, [x, y]) = Variants::of(model, [across, up], options)?;
     if x == y {
         return Err(Error::Option(format!("a region needs two different parameters, not `{across}` twice")));
     }

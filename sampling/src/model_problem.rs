@@ -10,6 +10,7 @@ use crate::critical::{Extent, Line, extent};
 use crate::problem::{Critical, Levers, Problem, Subject, Verdict};
 use crate::space::{Axis, Space, moved, stations};
 use crate::tolerance::NEAR;
+use crate::validator::Validator;
 use crate::variants::Variants;
 
 /// What an axis does is seen from this many steps across its range.
@@ -25,6 +26,7 @@ struct Freedom {
 
 pub(crate) struct ModelProblem<'a> {
     variants: &'a Variants<'a>,
+    pub validator: Validator,
     objective: Option<Objective>,
     reference: Frame,
     clearances: Vec<f64>,
@@ -68,6 +70,7 @@ impl<'a> ModelProblem<'a> {
         }
         ModelProblem {
             variants,
+            validator: Validator::new(original),
             objective,
             reference,
             clearances,
@@ -152,7 +155,7 @@ fn effect(variants: &Variants, index: usize, reference: &Frame) -> Effect {
 
 impl Problem for ModelProblem<'_> {
     fn validate(&self, point: &[f64]) -> Verdict {
-        self.variants.validate(point)
+        self.validator.validate(self.variants.solve(point).ok())
     }
 
     fn influence(&self, subject: &Subject) -> Vec<usize> {
@@ -163,9 +166,11 @@ impl Problem for ModelProblem<'_> {
                 let features: Vec<_> =
                     names.iter().filter_map(|name| Some(original.find(name)?.id())).collect();
                 let bearing = original.influence(&features).into_iter();
-                bearing
-                    .filter_map(|(id, _)| self.variants.ids.iter().position(|&other| other == id))
-                    .collect()
+                let mut axes: Vec<usize> =
+                    bearing.filter_map(|(id, _)| self.variants.ids.binary_search(&id).ok()).collect();
+                // The graph tells of parameters alone, and a feature's own numbers may vary too.
+                axes.extend(features.iter().flat_map(|id| &self.features[id.index()].axes));
+                axes
             }
         }
     }

@@ -5,6 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use cellform_features::Model;
+
+use crate::outcome::Error;
+use crate::variants::default_range;
+
 /// How to look for a valid model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,7 +40,8 @@ pub struct Options {
     pub alternatives: usize,
     /// Parameters that keep their values in this run.
     pub locked: Vec<String>,
-    /// Ranges that replace those in the model. A parameter named here need not be a variant.
+    /// Ranges that replace those in the model. Any parameter or number of a feature, such as
+    /// `hole.diameter`, varies if it is named here.
     pub ranges: Vec<(String, RangeInclusive<f64>)>,
     /// Factors on the change of parameters, replacing those in the model. A heavy one moves less.
     pub weights: Vec<(String, f64)>,
@@ -62,6 +68,25 @@ impl Default for Options {
             progress: None,
             cancel: Cancel::default(),
         }
+    }
+}
+
+impl Options {
+    /// These options, but with the named numbers varying and no others. One that has no range here or
+    /// in the model may move by its own size to either side, and by at least 10.
+    pub fn only(&self, model: &Model, names: &[&str]) -> Result<Options, Error> {
+        let ids = names.iter().map(|name| model.number(name)).collect::<Result<Vec<_>, _>>()?;
+        let mut free: Vec<_> =
+            model.variants().map(|(parameter, _)| (parameter.id, &parameter.name)).collect();
+        for (name, _) in &self.ranges {
+            free.push((model.number(name)?, name));
+        }
+        let locked = free.iter().filter(|(id, _)| !ids.contains(id)).map(|&(_, name)| name.clone()).collect();
+        let mut options = Options { locked, ..self.clone() };
+        for (name, id) in names.iter().zip(ids).filter(|(_, id)| free.iter().all(|(other, _)| other != id)) {
+            options.ranges.push((name.to_string(), default_range(model.solve()?.value(id))));
+        }
+        Ok(options)
     }
 }
 

@@ -1,7 +1,7 @@
 //! What a search gives back.
 
 use cellform_features::Model;
-use cellform_interactions::{Refusal, Report};
+use cellform_interactions::{EditError, Refusal, Report};
 
 /// Why a search could not start.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -16,6 +16,16 @@ pub enum Error {
     /// An option has a value that makes no sense.
     #[error("{0}")]
     Option(String),
+}
+
+impl From<EditError> for Error {
+    fn from(error: EditError) -> Error {
+        match error {
+            EditError::Model(error) => Error::Model(error),
+            EditError::Refused(refusal) => Error::Refused(refusal),
+            other => Error::Option(other.to_string()),
+        }
+    }
 }
 
 /// Why a search ended.
@@ -60,7 +70,7 @@ pub struct Change {
 }
 
 /// The original model with some values changed.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Candidate {
     /// The changed parameters alone, in file order.
@@ -74,7 +84,7 @@ pub struct Candidate {
 }
 
 /// The result of [`repair`](crate::repair).
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
     /// What is wrong with the original model.

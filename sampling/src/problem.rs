@@ -83,7 +83,7 @@ pub(crate) struct Levers {
 }
 
 pub(crate) trait Problem: Sync {
-    /// Solves, evaluates and checks one point from scratch.
+    /// Solves, evaluates and checks one point.
     fn validate(&self, point: &[f64]) -> Verdict;
 
     /// The axes that bear on a subject according to the dependency graph.

@@ -20,8 +20,10 @@ pub fn repair(model: &Model, options: &Options) -> Result<Outcome, Error> {
     if let Some(objective) = &objective {
         objective.value(&variants.original)?;
     }
-    let original = Evaluation::new(variants.original.clone())?.check()?;
-    let problem = ModelProblem::new(&variants, objective);
+    let evaluation = Evaluation::new(variants.original.clone())?;
+    let original = evaluation.check()?;
+    let mut problem = ModelProblem::new(&variants, objective);
+    problem.validator.keep_walls(evaluation, &original);
     let space =
         if options.strategy == Strategy::Shells { variants.space.clone() } else { problem.bounded_space() };
     let mut trials = Trials::new(&problem, space, options);

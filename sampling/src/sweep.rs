@@ -7,6 +7,7 @@ use crate::options::Options;
 use crate::outcome::Error;
 use crate::random::Stream;
 use crate::status::Status;
+use crate::validator::Validator;
 use crate::variants::Variants;
 
 /// Points in flight for each thread, which is all the memory a sweep needs.
@@ -17,6 +18,7 @@ const POINTS_PER_THREAD: usize = 64;
 pub struct Sweep<'a> {
     variants: Variants<'a>,
     stream: Stream,
+    validator: Validator,
 }
 
 /// One validated point of a [`Sweep`].
@@ -38,7 +40,11 @@ impl<'a> Sweep<'a> {
         if variants.ids.is_empty() {
             return Err(Error::Option("no parameter is free to vary: mark one `variant = true`".into()));
         }
-        Ok(Sweep { variants, stream: Stream::new(options.seed) })
+        Ok(Sweep {
+            validator: Validator::new(&variants.original),
+            variants,
+            stream: Stream::new(options.seed),
+        })
     }
 
     /// The names of the parameters that vary, in file order.
@@ -54,7 +60,11 @@ impl<'a> Sweep<'a> {
     /// Validates one point.
     pub fn sample(&self, index: u64) -> Sample {
         let values = self.point(index);
-        Sample { index, status: Status::of(self.variants.validate(&values)), values }
+        Sample {
+            index,
+            status: Status::of(self.validator.validate(self.variants.solve(&values).ok())),
+            values,
+        }
     }
 
     /// Validates points lazily, a batch at a time on the current rayon pool, and yields them in order.

@@ -8,7 +8,7 @@ use cellform::features::Solved;
 use cellform::interactions::Refusal;
 use cellform::kernel::CellularModel;
 use cellform::sampling::Sweep;
-use cellform::{Evaluation, Model, Options};
+use cellform::{Checker, Evaluation, Model, Options};
 use rayon::prelude::*;
 use serde_json::json;
 
@@ -76,12 +76,11 @@ fn median_seconds(mut work: impl FnMut(u64) -> Result<(), Refusal>) -> Result<f6
 
 /// Moves the middle feature to and fro across its axis.
 fn edit_seconds(solved: &Solved) -> Result<f64, Refusal> {
-    let mut states = [solved.clone(), solved.clone()];
-    if let Some(feature) = solved.features().nth(solved.features().len() / 2) {
-        states[0].nudge(feature.id(), feature.frame().y() * NUDGE);
-    }
+    let Some(feature) = solved.features().nth(solved.features().len() / 2) else { return Ok(0.0) };
+    let (mut checker, step) = (Checker::new(solved.clone())?, feature.frame().y() * NUDGE);
     median_seconds(|run| {
-        black_box(Evaluation::new(states[run as usize % 2].clone())?.check()?);
+        checker.nudge(feature.id(), if run % 2 == 0 { step } else { -step })?;
+        black_box(checker.report());
         Ok(())
     })
 }

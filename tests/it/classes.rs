@@ -34,7 +34,7 @@ fn lid(x: f64) -> FeatureSpec {
 
 #[test]
 fn splitting_blames_the_cut_and_not_a_hole_in_the_floor() {
-    assert_edge(Splitting, [5.001, 4.999], "`groove` is split into 2 pieces by `cut`", |depth| {
+    assert_edge(Splitting, [5.001, 5.0], "`groove` is split into 2 pieces by `cut`", |depth| {
         let drain = bore("drain", 15, 30).set("diameter", 4);
         plate([lengthwise_slot(), drain, pocket("cut", 50.0, 30.0, 20.0, depth)])
     });

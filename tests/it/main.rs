@@ -3,7 +3,9 @@
 mod advice;
 mod classes;
 mod closed_forms;
+mod editor;
 mod generated;
+mod incremental;
 mod map_and_sweep;
 #[path = "../../benches/parts/mod.rs"]
 mod parts;
@@ -11,3 +13,4 @@ mod program;
 mod repair;
 mod support;
 mod taxonomy;
+mod walls;

@@ -90,3 +90,10 @@ fn csv_has_a_header_and_a_row_for_each_point() {
     assert_eq!(out.lines().next(), Some("index,length,step_inset,status,violations"));
     assert_eq!(out.lines().skip(1).map(|line| &line[..2]).collect::<Vec<_>>(), ["0,", "1,", "2,"]);
 }
+
+#[test]
+fn a_number_that_is_no_variant_is_mapped_around_its_value() {
+    let found = run(&["map", BOSS_OFF_HOLE, "hole.depth", "--set", "x=60", "--json"]).json();
+    assert_eq!([&found["valid"][0]["from"], &found["valid"][0]["to"]], [0.01, 29.99]);
+    assert_eq!(found["stretches"][0]["status"], "unsolvable");
+}

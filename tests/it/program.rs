@@ -159,3 +159,59 @@ fn bench_reports_its_three_figures() {
         assert!(figures[key].as_f64().is_some_and(|figure| figure > 0.0), "{key}");
     }
 }
+
+#[test]
+fn completions_name_the_commands_and_options() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let done = run(&["completions", shell]);
+        assert!(
+            done.status == 0 && done.out.contains("repair") && done.out.contains("max-samples"),
+            "{shell}"
+        );
+    }
+}
+
+#[test]
+fn check_gives_advice_to_people_and_to_programs() {
+    assert!(run(&["check", BRACKET]).out.contains("\n  help: change some of `length`"));
+    let advice = &run(&["check", BRACKET, "--json"]).json()["interactions"][0]["advice"];
+    assert_eq!(
+        [&advice[0]["reaction"], &advice[0]["parameters"][0], &advice[1]["face"]],
+        ["adjust", "length", "side"]
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_is_replaced_through_its_link_and_keeps_its_permissions() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let (folder, file) = scratch("real");
+    let link = folder.path().join("link");
+    symlink(&file, &link).unwrap();
+    for command in ["repair", "graph"] {
+        fs::write(&file, "old").unwrap();
+        fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
+        assert_eq!(run(&[command, BRACKET, "-o", link.to_str().unwrap()]).status, 0);
+        assert!(link.is_symlink() && fs::read_to_string(&file).unwrap().contains("rear_hole"), "{command}");
+        assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640, "{command}");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2, "{command}");
+    }
+}
+
+/// A limit on the size of files stands in for a disk that fills up halfway through.
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_halfway_leaves_the_old_file() {
+    let (folder, file) = scratch("precious");
+    fs::write(&file, "precious").unwrap();
+    for command in ["repair", "graph"] {
+        let mut limited = std::process::Command::new("sh");
+        limited.args(["-c", "trap '' XFSZ; ulimit -f 1; exec \"$@\"", "sh", env!("CARGO_BIN_EXE_cellform")]);
+        let done = Run::from(
+            limited.args([command, BRACKET, "-o", &file, "--json"]).current_dir(path("")).output().unwrap(),
+        );
+        assert_eq!((done.status, &done.json()["error"]["kind"]), (2, &json!("io")), "{command}");
+        assert_eq!(fs::read_to_string(&file).unwrap(), "precious");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1, "{command}");
+    }
+}

@@ -236,3 +236,23 @@ fn no_time_means_no_samples() {
     let outcome = repair_with(&bracket(), |options| options.time_limit = Some(Duration::ZERO));
     assert_eq!((outcome.samples, outcome.stop), (0, Stop::Time));
 }
+
+#[test]
+fn a_large_model_is_repaired_by_updates_of_the_original() {
+    let pin = |k: i32| hole(&format!("pin{k}"), 60 + 4 * (k % 9), 5 + 6 * (k / 9), 5).set("diameter", 2);
+    let features = [hole("hole", 30, 30, 20), boss("boss", "x", 30)].into_iter().chain((0..81).map(pin));
+    let outcome =
+        repair_with(&plate_with(&[("x", 38.0, 10.0, 90.0)], features), |options| options.alternatives = 2);
+    assert_eq!(all_changes(&outcome), ["x=43", "x=17"]);
+}
+
+#[test]
+fn any_number_of_a_feature_varies_once_it_has_a_range() {
+    let model = plate([hole("hole", 30, 30, 20), boss("boss", 40, 30)]);
+    for strategy in [Strategy::Guided, Strategy::Shells] {
+        let ranges = vec![("boss.diameter".into(), 4.0..=20.0)];
+        let outcome = repair_with(&model, |options| (options.strategy, options.ranges) = (strategy, ranges));
+        assert_eq!(changes(&outcome), "boss.diameter=10");
+        assert_eq!(outcome.repairs[0].model.text(), model.text().replace("diameter = 16", "diameter = 10"));
+    }
+}

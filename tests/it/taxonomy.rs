@@ -33,7 +33,7 @@ fn attached_features_overlap_where_their_natures_differ() {
         (tray(), boss("b", 50, 30).attach("bottom", "a.bottom"), "PN", "volumetric"),
         (tray(), hole("b", 50, 30, 5).attach("top", "a.bottom"), "NN", "boundary"),
         (boss("a", 50, 30), hole("b", 50, 30, 5).attach("top", "a.top"), "NP", "volumetric"),
-        (boss("a", 50, 30), boss("b", 50, 30).attach("bottom", "a.top"), "PP", "boundary"),
+        (boss("a", 50, 30), boss("b", 50, 30).set("diameter", 8).attach("bottom", "a.top"), "PP", "boundary"),
     ];
     for (a, b, kind, mode) in cases {
         let found = between(a, b);

@@ -58,6 +58,8 @@ pub(super) fn transmutation(subject: &Subject) -> Option<Interaction> {
     let changed =
         || by_face(subject.pieces).filter(|&(face, pieces)| is_open(face, pieces) != face.is_class_opening());
     changed().next()?;
+    // The answer depends on which other classes there are.
+    subject.has_strayed.set(true);
     let open: Vec<usize> = by_face(subject.pieces)
         .filter(|&(face, pieces)| is_open(face, pieces))
         .map(|(face, _)| face.index())

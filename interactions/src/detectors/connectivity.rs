@@ -9,11 +9,10 @@ use cellform_kernel::{Cell, CellId, CellularModel};
 use super::Subject;
 use crate::blame::makers;
 use crate::interaction::Interaction;
-use crate::skin::{cells_of, is_additive};
+use crate::skin::cells_of;
 use crate::tolerance::VOLUME_SHARE;
 
 /// Lumps or voids, with the features that shape their walls.
-#[derive(Default)]
 struct Regions<'a> {
     region_of: HashMap<CellId, usize>,
     /// For each region, the makers of the cells across its boundary.
@@ -57,18 +56,17 @@ impl<'a> Regions<'a> {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Lumps<'a> {
-    /// Empty while the part is in one piece.
     regions: Regions<'a>,
     main: usize,
 }
 
 impl<'a> Lumps<'a> {
-    pub fn new(part: Part<'a>, model: &'a CellularModel) -> Lumps<'a> {
+    /// `None` while the part is in one piece.
+    pub fn new(part: Part<'a>, model: &'a CellularModel) -> Option<Lumps<'a>> {
         let lumps = model.lumps();
         if lumps.len() < 2 {
-            return Lumps::default();
+            return None;
         }
         let mut regions = Regions::new(part, model, &lumps);
         // A feature that borders two lumps parts them. One that merely lies in a stray lump does not.
@@ -85,15 +83,12 @@ impl<'a> Lumps<'a> {
                 features.retain(|feature| parting.contains(&feature.id()));
             }
         }
-        Lumps { regions, main: main_lump(part, model, &lumps) }
+        Some(Lumps { regions, main: main_lump(part, model, &lumps) })
     }
 
     /// Material of an additive feature lies outside the main lump.
     pub fn disconnection(&self, subject: &Subject<'_, 'a>) -> Option<Interaction> {
-        if self.regions.neighbours.is_empty()
-            || !is_additive(subject.feature)
-            || !subject.looks_for(Disconnection)
-        {
+        if !subject.looks_for(Disconnection) {
             return None;
         }
         let (cells, lumps) = self.regions.holding(subject, |lump| lump != self.main);
@@ -126,8 +121,9 @@ pub(super) struct Voids<'a> {
 }
 
 impl<'a> Voids<'a> {
-    pub fn new(part: Part<'a>, model: &'a CellularModel) -> Voids<'a> {
-        let voids = model.voids();
+    /// `None` if there is no void.
+    pub fn new(part: Part<'a>, model: &'a CellularModel) -> Option<Voids<'a>> {
+        let voids = Some(model.voids()).filter(|voids| !voids.is_empty())?;
         let lids = |cells: &Vec<CellId>| {
             let faces = cells.iter().filter_map(|&id| model.cell(id)).flat_map(|cell| cell.faces());
             let shut = faces.filter(|&(face, side)| {
@@ -141,12 +137,12 @@ impl<'a> Voids<'a> {
             lids.dedup_by_key(|feature| feature.id());
             lids
         };
-        Voids { regions: Regions::new(part, model, &voids), lids: voids.iter().map(lids).collect() }
+        Some(Voids { regions: Regions::new(part, model, &voids), lids: voids.iter().map(lids).collect() })
     }
 
     /// Empty space of a subtractive feature cannot be reached from outside.
     pub fn closure(&self, subject: &Subject<'_, 'a>) -> Option<Interaction> {
-        if self.lids.is_empty() || is_additive(subject.feature) || !subject.looks_for(Closure) {
+        if !subject.looks_for(Closure) {
             return None;
         }
         let (cells, voids) = self.regions.holding(subject, |_| true);

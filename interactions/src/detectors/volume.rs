@@ -8,14 +8,17 @@ use crate::interaction::Interaction;
 use crate::skin::{cells_of, is_additive};
 
 /// Leaving the feature out would change no cell's nature.
-pub(super) fn absorption(subject: &Subject) -> Option<Interaction> {
+pub(super) fn absorption(subject: &Subject, bulk: Option<Cell>) -> Option<Interaction> {
     let (feature, part) = (subject.feature, subject.feature.part());
     let is_unaffected = |cell: Cell| {
         let last_other = cell.owners().iter().rfind(|&&owner| !feature.owns(owner));
         last_other.is_some_and(|&owner| is_additive(part.feature_of(owner))) == cell.is_material()
     };
-    (subject.looks_for(Absorption) && cells_of(feature, subject.model).all(is_unaffected))
-        .then(|| blaming_makers(subject, Absorption, cells_of(feature, subject.model).collect()))
+    let bulk = bulk.filter(|cell| cell.owners().iter().any(|&owner| feature.owns(owner)));
+    (subject.looks_for(Absorption)
+        && bulk.is_none_or(is_unaffected)
+        && cells_of(feature, subject.model).all(is_unaffected))
+    .then(|| blaming_makers(subject, Absorption, cells_of(feature, subject.model).collect()))
 }
 
 /// There is material inside a subtractive feature.

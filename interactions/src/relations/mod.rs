@@ -19,7 +19,7 @@ pub use surface::{Arrangement, Shared};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Relation {
-    /// The feature that acts: the later in precedence, and so the dependent one if either is.
+    /// The feature that acts: the one that was edited, or else the later in precedence.
     pub active: String,
     /// The feature that is acted on.
     pub passive: String,
@@ -27,7 +27,7 @@ pub struct Relation {
     pub natures: [Nature; 2],
     /// What their shapes have in common.
     pub extent: Extent,
-    /// How the active feature depends on the passive one through attachments.
+    /// How the later feature depends on the earlier one through attachments.
     pub dependency: Dependency,
     /// The classes of the interactions that either causes in the other.
     pub classes: Vec<InteractionClass>,
@@ -103,6 +103,12 @@ impl Relation {
     /// `"volumetric"` or `"boundary"`.
     pub fn mode_name(&self) -> &'static str {
         if matches!(self.extent, Extent::Volume(_)) { "volumetric" } else { "boundary" }
+    }
+
+    /// With the two roles exchanged.
+    pub(crate) fn reversed(self) -> Relation {
+        let Relation { active: passive, passive: active, natures: [first, second], .. } = self;
+        Relation { active, passive, natures: [second, first], ..self }
     }
 
     /// Whether it is in none of the nine classes.

@@ -37,8 +37,8 @@ pub enum Shared {
 /// How two features that share a wire lie to each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arrangement {
-    /// The active feature sits within the passive one: the wire is one closed loop of convex edges,
-    /// and the active feature does not go through.
+    /// The later feature sits within the earlier one: the wire is one closed loop of convex edges,
+    /// and the later feature does not go through.
     Nested,
     /// The wire is open: one feature takes away part of the other's outline.
     Overlapping,

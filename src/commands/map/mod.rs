@@ -34,7 +34,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let (model, options) = arguments.space.open(&arguments.file, shared)?;
     match &arguments.up {
         None => line(&model, &arguments.across, &options, shared)?,
-        Some(up) => region(&model, [&arguments.across, up], options, arguments, shared)?,
+        Some(up) => region(&model, [&arguments.across, up], &options, arguments, shared)?,
     }
     Ok(Verdict::Fine)
 }
@@ -104,22 +104,19 @@ fn line(model: &Model, name: &str, options: &Options, shared: &Shared) -> Result
 fn region(
     model: &Model,
     names: [&str; 2],
-    mut options: Options,
+    options: &Options,
     arguments: &Arguments,
     shared: &Shared,
 ) -> Result<(), Failure> {
-    let rows = map_region(model, names, &options)?;
+    let rows = map_region(model, names, options)?;
     let solved = model.solve()?;
-    let parameters = [model.parameter(names[0])?, model.parameter(names[1])?];
-    let original = parameters.map(|parameter| solved.value(parameter.id));
+    let ids = [model.number(names[0])?, model.number(names[1])?];
+    let original = ids.map(|id| solved.value(id));
     // The repair that is marked must lie in the picture's plane.
-    let others =
-        model.parameters().iter().filter(|other| parameters.iter().all(|mapped| mapped.id != other.id));
-    options.locked = others.map(|other| other.name.clone()).collect();
-    let outcome = cellform::repair(model, &options)?;
+    let outcome = cellform::repair(model, &options.only(model, &names)?)?;
     let repaired =
         outcome.best().filter(|best| !best.changes.is_empty()).map(|best| best.model.solve()).transpose()?;
-    let repair = repaired.map(|solved| parameters.map(|parameter| solved.value(parameter.id)));
+    let repair = repaired.map(|solved| ids.map(|id| solved.value(id)));
 
     let picture = svg::Picture { names, rows: &rows, original, repair }.to_string();
     if let Some(path) = &arguments.output {
