@@ -1,15 +1,20 @@
 //! Runs trials and prints each failure, shrunk, as a model file.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::{Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use cellform_stress::{Failure, Family, Model, Tally, Trial};
 use clap::Parser;
 use rayon::prelude::*;
 
-/// Tests the kernel on random degenerate models. Exits 1 on a wrong result or a panic.
+/// A trial takes milliseconds, so one that takes this long will not end.
+const HANG: Duration = Duration::from_secs(30);
+
+/// Tests the kernel on random degenerate models. Exits 1 on a wrong result, a panic or a hang.
 #[derive(Parser)]
 struct Options {
     /// The kind of model to draw.
@@ -48,11 +53,27 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
     };
     let indices: Range<u64> =
         if replayed.is_some() { 0..1 } else { options.first..options.first + options.count };
+    let running: Mutex<BTreeMap<u64, Instant>> = Mutex::default();
+    let running = || running.lock().unwrap_or_else(PoisonError::into_inner);
     let run = |index: u64| {
         let start = Instant::now();
-        Outcome { index, result: trial(index).run(), time: start.elapsed() }
+        running().insert(index, start);
+        let result = trial(index).run();
+        running().remove(&index);
+        Outcome { index, result, time: start.elapsed() }
     };
-    let outcomes: Vec<Outcome> = indices.into_par_iter().map(run).collect();
+    let outcomes: Vec<Outcome> = std::thread::scope(|scope| {
+        let (_until_done, ticks) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            while ticks.recv_timeout(Duration::from_secs(1)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                if let Some((&index, _)) = running().iter().find(|(_, start)| start.elapsed() > HANG) {
+                    println!("# Model {index} of seed {} hangs.\n{}", options.seed, trial(index).model);
+                    std::process::exit(1);
+                }
+            }
+        });
+        indices.into_par_iter().map(run).collect()
+    });
 
     let mut failures: Vec<_> =
         outcomes.iter().filter_map(|o| Some((o.index, o.result.as_ref().err()?))).collect();

@@ -96,8 +96,7 @@ pub fn split(input: Input, vertices: Vertices, cuts: &[Cut]) -> Graph {
         splitter.stops_on_rim(&rim.span, corners, &vertices.rim_bounds[index], &mut stops);
         for piece in pieces(&rim.span, &stops) {
             let hosts = &vertices.hosts[index];
-            let middle =
-                if hosts.is_empty() { Vec3::ZERO } else { piece.span.point_at_share(generic_share(0)) };
+            let middle = if hosts.is_empty() { Vec3::ZERO } else { piece.span.generic_place().0 };
             let Some((edge, is_forward)) = splitter.intern(piece) else { continue };
             for (patch, is_left) in [(rim.patches[0], true), (rim.patches[1], false)] {
                 splitter.lay_on(edge, patch);
@@ -114,7 +113,7 @@ pub fn split(input: Input, vertices: Vertices, cuts: &[Cut]) -> Graph {
     for (cut, span) in cuts.iter().flat_map(|cut| cut.section.curves.iter().map(move |span| (cut, span))) {
         splitter.stops_on_section(cut, span, &mut stops);
         for piece in pieces(span, &stops) {
-            let middle = piece.span.point_at_share(generic_share(0));
+            let middle = piece.span.generic_place().0;
             if cut.patches.iter().all(|&patch| boundary.patches[patch as usize].contains(middle, resolution))
                 && let Some((edge, _)) = splitter.intern(piece)
             {

@@ -7,18 +7,22 @@
 use std::f64::consts::TAU;
 
 use super::Input;
-use super::edges::Graph;
+use super::edges::{Graph, Piece};
 use super::loops::Loops;
 use crate::Vec3;
 use crate::error::{Check, Fault};
-use crate::geometry::Surface;
 use crate::geometry::cast::{Heading, Hits, Path, eastward};
+use crate::geometry::{Curve, Span, Surface};
 use crate::numeric::generic_share;
 use crate::shape::patch::Trim;
 use crate::space::groups::Groups;
 use crate::space::sets::Sets;
+use crate::space::tree::Tree;
 
 const TRIES: usize = 12;
+
+/// Up to this many edges on a sheet, a path is quicker tried against each than against a tree.
+const FEW_EDGES: usize = 600;
 
 /// Each loop's face, and the number of faces that have loops.
 pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<(Vec<u32>, usize), Fault> {
@@ -35,11 +39,14 @@ pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<(Vec<u32>, us
         island_of_loop,
         is_crossed: vec![false; count],
         faces: Sets::new(loops.halves.len()),
+        tree: None,
     };
     for (sheet, surface) in input.sheets.surfaces.iter().enumerate() {
         let traces = &traces[sheet];
         let Some(&first) = traces.first() else { continue };
-        if surface.form.is_ring() || traces.iter().any(|&trace| net.island(trace) != net.island(first)) {
+        let is_split =
+            surface.form.is_ring() || traces.iter().any(|&trace| net.island(trace) != net.island(first));
+        if is_split && !net.join_sleeve(surface, traces) {
             net.cover(sheet, traces)?;
         }
     }
@@ -57,6 +64,8 @@ struct Net<'a> {
     is_crossed: Vec<bool>,
     /// The loops, and then one member for each path that crosses nothing.
     faces: Sets,
+    /// Of the edges of the sheet in hand, if it has many.
+    tree: Option<Tree>,
 }
 
 struct Walk<'a> {
@@ -75,11 +84,32 @@ impl<'a> Net<'a> {
         self.island_of_loop[self.loop_beside(trace, true)] as usize
     }
 
+    /// The wall of a plain hole, by far the commonest sheet with two islands, needs no path: two
+    /// circles on a cylinder go round it, and bound the face between them.
+    fn join_sleeve(&mut self, surface: &Surface, traces: &[u32]) -> bool {
+        let circle = |trace: u32| match self.graph.edge_of_half(2 * trace as usize) {
+            Piece { span: Span { curve: Curve::Circle(circle), .. }, ends: None } => Some((trace, circle)),
+            _ => None,
+        };
+        let (&[first, second], true) = (traces, surface.form.is_cylinder()) else { return false };
+        let Some((a, b)) = circle(first).zip(circle(second)) else { return false };
+        let rise = b.1.centre - a.1.centre;
+        // A half that runs counter-clockwise about a direction has the face further along it on its left.
+        let [a, b] = [(a, rise), (b, -rise)].map(|((trace, circle), to_other)| {
+            let axis = surface.frame.z;
+            self.loop_beside(trace, circle.normal().dot(axis) * to_other.dot(axis) > 0.0)
+        });
+        self.faces.join(a, b);
+        true
+    }
+
     /// Lays a meridian and a parallel as a hub, and ties a path through each island to one of them.
     fn cover(&mut self, sheet: usize, traces: &[u32]) -> Result<(), Fault> {
         let surface = &self.input.sheets.surfaces[sheet];
         let place = self.input.boundary.patches[self.input.sheets.leaders[sheet] as usize].bounds.centre();
         let fault = Check::LoopNesting.at(place);
+        let bounds = |&trace: &u32| self.graph.edge_of_half(2 * trace as usize).span.rough_bounds();
+        self.tree = (traces.len() > FEW_EDGES).then(|| Tree::new(traces.iter().map(bounds)));
         let mut hub = None;
         for attempt in 0..TRIES {
             let point = self.hub_point(sheet, attempt);
@@ -142,6 +172,11 @@ impl<'a> Net<'a> {
         traces: &[u32],
     ) -> Option<Walk<'a>> {
         let path = Path::through(surface, point, heading, self.input.resolution);
+        let mut near = Vec::new();
+        let traces = self.tree.as_ref().map_or(traces, |tree| {
+            tree.search(|bounds| path.may_cross(bounds), |place| near.push(traces[place]));
+            &near
+        });
         let hits = path.cast(traces.iter().map(|&trace| {
             let edge = self.graph.edge_of_half(2 * trace as usize);
             (trace, &edge.span, self.graph.end_points(edge))
@@ -157,7 +192,7 @@ impl<'a> Net<'a> {
                 walk.path.beside(&walk.hits, position).map(|(trace, left)| self.loop_beside(trace, left))
             })
         };
-        let (first, second) = (face_at(a, b.path.level)?, face_at(b, a.path.level)?);
+        let (first, second) = (face_at(a, b.path.level())?, face_at(b, a.path.level())?);
         self.faces.join(first, second);
         Some(())
     }

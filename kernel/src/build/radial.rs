@@ -7,7 +7,6 @@ use super::Input;
 use super::edges::Graph;
 use super::faces::Faces;
 use crate::Frame;
-use crate::numeric::generic_share;
 use crate::space::angular::sort_around;
 use crate::space::groups::Groups;
 
@@ -23,7 +22,7 @@ pub fn order(input: Input, graph: &Graph, faces: &Faces) -> Groups<u32> {
             (2 * traces.start..2 * traces.end).filter(has_face).map(|half| (DVec2::ZERO, half as u32)),
         );
         if fan.len() > 2 {
-            let (point, tangent) = edge.span.curve.evaluate(edge.span.at_share(generic_share(0)));
+            let (point, tangent) = edge.span.generic_place();
             let view =
                 Frame::about(point, if edge.span.curve.is_line() { tangent } else { tangent.normalize() });
             for (direction, half) in &mut fan {

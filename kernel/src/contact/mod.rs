@@ -11,6 +11,7 @@ mod stations;
 use smallvec::SmallVec;
 
 pub use implicit::conic_turning_points;
+pub use plane::clear_crossings;
 
 use crate::geometry::{Curve, Form, Span, Surface};
 use crate::resolution::Resolution;

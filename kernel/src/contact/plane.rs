@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use super::{Contact, Contacts, Meeting};
+use crate::Vec3;
 use crate::geometry::{Conic, Span, Surface};
 use crate::numeric::roots::opposite_signs;
 use crate::resolution::Resolution;
@@ -38,4 +39,25 @@ pub fn conic(span: &Span, conic: &Conic, plane: &Surface, resolution: Resolution
     }
     let half = (depth * (amplitude + height.abs())).sqrt().atan2(height.abs());
     Meeting::At([deepest - half, deepest + half].into_iter().filter_map(|t| contact(t, false)).collect())
+}
+
+/// A point of a curve, and the derivative there.
+type Place = (Vec3, Vec3);
+
+/// Where a whole conic crosses a plane, with no trigonometry. None if it is anywhere near tangent.
+#[inline]
+pub fn clear_crossings(conic: &Conic, plane: &Surface, resolution: Resolution) -> Option<Option<[Place; 2]>> {
+    let height = plane.distance(conic.centre);
+    let (a, b) = (conic.u.dot(plane.frame.z), conic.v.dot(plane.frame.z));
+    let squared = a * a + b * b;
+    if squared < (height.abs() - resolution.clearance()).max(0.0).powi(2) {
+        return Some(None);
+    } else if squared <= (height.abs() + resolution.clearance()).powi(2) {
+        return None;
+    }
+    let half = (squared - height * height).sqrt();
+    Some(Some(
+        [half, -half]
+            .map(|half| conic.at((-height * a - half * b) / squared, (half * a - height * b) / squared)),
+    ))
 }

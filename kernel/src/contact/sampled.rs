@@ -9,6 +9,9 @@ use crate::resolution::Resolution;
 
 const MAX_DEPTH: usize = 24;
 
+/// Where rounding is all there is to see, subdividing never ends by itself.
+const STATIONS_PER_KNOT: usize = 128;
+
 /// Bounds the length of a piece between knots by its chord.
 const ARC_TO_CHORD: f64 = 1.25;
 
@@ -26,6 +29,7 @@ struct Search<'a> {
     surface: &'a Surface,
     resolution: Resolution,
     stations: Vec<Station>,
+    most_stations: usize,
 }
 
 pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Meeting {
@@ -39,8 +43,13 @@ pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Meeting {
     let knots =
         if span.closed { span.curve.knots(span.range.map(|t| t + clear - span.range[0])) } else { knots };
 
-    let mut search =
-        Search { curve: &span.curve, surface, resolution, stations: Vec::with_capacity(4 * knots.len()) };
+    let mut search = Search {
+        curve: &span.curve,
+        surface,
+        resolution,
+        stations: Vec::with_capacity(4 * knots.len()),
+        most_stations: STATIONS_PER_KNOT * knots.len(),
+    };
     let mut last = search.sample(knots[0]);
     search.push(&last, false);
     for &t in &knots[1..] {
@@ -76,7 +85,10 @@ impl Search<'_> {
             return self.push(b, false);
         }
         let middle = self.sample(0.5 * (a.t + b.t));
-        if depth < MAX_DEPTH && length > self.resolution.length && !self.is_understood(a, &middle, b, length)
+        if depth < MAX_DEPTH
+            && self.stations.len() < self.most_stations
+            && length > self.resolution.length
+            && !self.is_understood(a, &middle, b, length)
         {
             self.refine(a, &middle, depth + 1);
             return self.refine(&middle, b, depth + 1);

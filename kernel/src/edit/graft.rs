@@ -9,7 +9,6 @@ use slotmap::SecondaryMap;
 use super::nearby::{Loops, Nearby};
 use crate::geometry::Span;
 use crate::model::store::{EdgeData, Use};
-use crate::numeric::generic_share;
 use crate::space::point_set::PointSet;
 use crate::space::tree::Tree;
 use crate::{Bounds, CellularModel, EdgeId, FaceId, OwnerId, Vec3, VertexId};
@@ -111,7 +110,7 @@ impl Site<'_> {
         );
         let mut is_kept = vec![false; old.len()];
         for (id, edge) in &self.scion.edges {
-            let point = edge.span.point_at_share(generic_share(0));
+            let point = edge.span.generic_place().0;
             let (mut twin, mut lies_along) = (None, false);
             tree.search(
                 |bounds| bounds.contains(point),

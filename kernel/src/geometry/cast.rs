@@ -8,10 +8,10 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 use smallvec::SmallVec;
 
-use super::{Form, Span, Surface};
-use crate::contact::{Meeting, meet};
+use super::{Curve, Form, Span, Surface};
+use crate::contact::{Meeting, clear_crossings, meet};
 use crate::resolution::Resolution;
-use crate::{Frame, Vec3};
+use crate::{Bounds, Frame, Vec3};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Heading {
@@ -24,11 +24,11 @@ pub enum Heading {
 pub struct Path<'a> {
     surface: &'a Surface,
     pub heading: Heading,
-    /// The coordinate that stays fixed.
-    pub level: f64,
+    /// The point that the path was laid through.
+    point: Vec3,
     /// A surface that cuts this one along the path.
     cutter: Surface,
-    /// (radius, height) of the point that the path was laid through.
+    /// Its (radius, height).
     through: DVec2,
     /// Millimetres per unit of the coordinate that varies.
     scale: f64,
@@ -60,25 +60,28 @@ pub fn eastward(surface: &Surface, point: Vec3) -> Vec3 {
 
 impl<'a> Path<'a> {
     pub fn through(surface: &'a Surface, point: Vec3, heading: Heading, resolution: Resolution) -> Path<'a> {
-        let (frame, through, place) = (&surface.frame, surface.unturned(point), chart(surface, point));
+        let (frame, through) = (&surface.frame, surface.unturned(point));
         let plane = |origin, normal| Surface::plane(Frame::about(origin, normal));
-        let (level, cutter, scale) = match (heading, surface.form) {
-            (Heading::Meridian, Form::Round { minor, .. }) => {
-                (place.x, plane(point, eastward(surface, point)), minor)
-            }
-            (Heading::Meridian, _) => (place.x, plane(point, eastward(surface, point)), 1.0),
-            (Heading::Parallel, Form::Plane) => (place.y, plane(point, frame.y), 1.0),
+        let (cutter, scale) = match (heading, surface.form) {
+            (Heading::Meridian, Form::Round { minor, .. }) => (plane(point, eastward(surface, point)), minor),
+            (Heading::Meridian, _) => (plane(point, eastward(surface, point)), 1.0),
+            (Heading::Parallel, Form::Plane) => (plane(point, frame.y), 1.0),
             (Heading::Parallel, form) => {
                 let normal = form.probe(through).1.abs();
-                let cutter = if normal.x > normal.y {
-                    plane(point, frame.z)
-                } else {
-                    Surface::cylinder(*frame, through.x)
-                };
-                (place.y, cutter, through.x)
+                let is_steep = normal.x > normal.y;
+                (
+                    if is_steep { plane(point, frame.z) } else { Surface::cylinder(*frame, through.x) },
+                    through.x,
+                )
             }
         };
-        Path { surface, heading, level, cutter, through, scale, resolution }
+        Path { surface, heading, point, cutter, through, scale, resolution }
+    }
+
+    /// The coordinate that stays fixed.
+    pub fn level(&self) -> f64 {
+        let place = chart(self.surface, self.point);
+        if self.heading == Heading::Meridian { place.x } else { place.y }
     }
 
     pub fn is_periodic(&self) -> bool {
@@ -90,6 +93,7 @@ impl<'a> Path<'a> {
 
     /// Whether a point of both the surface and the cutter is on the path, and not on the other
     /// curve that the two share.
+    #[inline]
     fn holds(&self, point: Vec3) -> bool {
         let frame = &self.surface.frame;
         match (self.heading, self.surface.form) {
@@ -103,6 +107,7 @@ impl<'a> Path<'a> {
         }
     }
 
+    #[inline]
     fn position(&self, point: Vec3) -> f64 {
         match (self.heading, self.surface.is_plane()) {
             (Heading::Meridian, false) => self.surface.v_of(point),
@@ -123,34 +128,62 @@ impl<'a> Path<'a> {
         edges: impl Iterator<Item = (T, &'e Span, Option<[Vec3; 2]>)>,
     ) -> Option<Hits<T>> {
         let mut hits = Hits::new();
-        let is_on_path =
-            |end: Vec3| self.cutter.distance(end).abs() <= self.resolution.clearance() && self.holds(end);
+        let clearance = self.resolution.clearance();
         for (edge, span, ends) in edges {
-            if ends.is_some_and(|ends| ends.into_iter().any(is_on_path)) {
-                return None;
+            if let Some(ends) = ends {
+                let heights = ends.map(|end| self.cutter.distance(end));
+                if (0..2).any(|k| heights[k].abs() <= clearance && self.holds(ends[k])) {
+                    return None;
+                }
+                let is_aside =
+                    heights[0].min(heights[1]) > clearance || heights[0].max(heights[1]) < -clearance;
+                if is_aside && span.curve.is_line() && self.cutter.is_plane() {
+                    continue;
+                }
+            }
+            match &span.curve {
+                Curve::Circle(conic) | Curve::Ellipse(conic) if span.closed && self.cutter.is_plane() => {
+                    if let Some(crossings) = clear_crossings(conic, &self.cutter, self.resolution) {
+                        let on_path = crossings.into_iter().flatten().filter(|place| self.holds(place.0));
+                        on_path.for_each(|place| hits.push(self.hit(edge, place)));
+                        continue;
+                    }
+                }
+                Curve::Crossing(_) | Curve::Traced(_) if !self.may_cross(&span.rough_bounds()) => continue,
+                _ => {}
             }
             let contacts = match meet(span, &self.cutter, self.resolution.finest()) {
                 Meeting::Along if span.closed || self.holds(span.point_at_share(0.5)) => return None,
                 meeting => meeting.points(),
             };
             for contact in contacts {
-                let (point, tangent) = span.curve.evaluate(contact.t);
-                if !self.holds(point) {
-                    continue;
+                let place = span.curve.evaluate(contact.t);
+                if self.holds(place.0) {
+                    hits.push((!contact.touch).then(|| self.hit(edge, place))?);
                 }
-                if contact.touch {
-                    return None;
-                }
-                let east = eastward(self.surface, point);
-                let leftwards = match self.heading {
-                    Heading::Meridian => tangent.dot(east) > 0.0,
-                    Heading::Parallel => tangent.dot(self.surface.normal(point).cross(east)) < 0.0,
-                };
-                hits.push(Hit { position: self.position(point), edge, leftwards });
             }
         }
         hits.sort_unstable_by(|a, b| a.position.total_cmp(&b.position));
         Some(hits)
+    }
+
+    /// False only if the path stays clear of a box.
+    #[inline]
+    pub fn may_cross(&self, bounds: &Bounds) -> bool {
+        let sides = bounds.max - bounds.min;
+        let width =
+            if self.cutter.is_plane() { self.cutter.frame.z.abs().dot(sides) } else { sides.element_sum() };
+        self.cutter.distance(bounds.centre()).abs() <= 0.5 * width + self.resolution.widest_drift()
+    }
+
+    #[inline]
+    fn hit<T>(&self, edge: T, (point, tangent): (Vec3, Vec3)) -> Hit<T> {
+        let east = eastward(self.surface, point);
+        let leftwards = match self.heading {
+            Heading::Meridian => tangent.dot(east) > 0.0,
+            Heading::Parallel => tangent.dot(self.surface.normal(point).cross(east)) < 0.0,
+        };
+        Hit { position: self.position(point), edge, leftwards }
     }
 
     /// Whether rounding cannot have swapped any two hits.

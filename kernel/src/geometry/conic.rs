@@ -22,7 +22,13 @@ impl Conic {
     /// The point and the derivative.
     #[inline]
     pub fn evaluate(&self, t: f64) -> (Vec3, Vec3) {
-        let (sin, cos) = t.sin_cos();
+        let (sin, cos) = if t == 0.0 { (0.0, 1.0) } else { t.sin_cos() };
+        self.at(cos, sin)
+    }
+
+    /// As [`Conic::evaluate`], from the parameter's cosine and sine.
+    #[inline]
+    pub fn at(&self, cos: f64, sin: f64) -> (Vec3, Vec3) {
         (self.centre + self.u * cos + self.v * sin, self.v * cos - self.u * sin)
     }
 

@@ -118,13 +118,24 @@ impl CylinderCrossing {
     /// A box round the stretch of the narrow cylinder that the curve lies on.
     pub fn bounds(&self) -> Bounds {
         let diameter = 2.0 * self.radius;
-        let near = match self.branch {
-            Branch::Ring { clearance, .. } => clearance + diameter,
-            Branch::Loop { k, .. } => diameter * k * k,
+        let widest = |near: f64| (near * (self.far_clearance + diameter)).sqrt();
+        // The range of w. On a ring, w² is concave in cos θ and so least at one end.
+        let [least, most] = match self.branch {
+            Branch::Ring { clearance, side } => {
+                let ends = [
+                    clearance * (self.far_clearance + diameter),
+                    (clearance + diameter) * self.far_clearance,
+                ];
+                [ends[0].min(ends[1]).sqrt(), 0.5 * (clearance + self.far_clearance + diameter)]
+                    .map(|w| w * side)
+            }
+            Branch::Loop { k, .. } => [-1.0, 1.0].map(|side| side * widest(diameter * k * k)),
         };
-        let widest = (near * (self.far_clearance + diameter)).sqrt();
-        let reach = (widest + self.radius * self.sideways[0].abs()) / self.sideways[1].abs();
+        let [along_y, along_z] = self.sideways;
         let Frame { origin, x, y, z } = self.frame;
-        Bounds::around(origin, (x * x + y * y).map(f64::sqrt) * self.radius + z.abs() * reach)
+        let slanted = y - z * (along_y / along_z);
+        let ellipse = (x * x + slanted * slanted).map(f64::sqrt) * self.radius;
+        let shift = z * (0.5 / along_z);
+        Bounds::around(origin + shift * (least + most), ellipse + (shift * (most - least)).abs())
     }
 }

@@ -50,6 +50,19 @@ impl Span {
         self.curve.point(self.at_share(share))
     }
 
+    /// A point with no special place, and the derivative there.
+    #[inline]
+    pub fn generic_place(&self) -> (Vec3, Vec3) {
+        match &self.curve {
+            Curve::Circle(conic) | Curve::Ellipse(conic) if self.closed => {
+                // A constant, which the compiler works out.
+                let (sin, cos) = (TAU * generic_share(0)).sin_cos();
+                conic.at(cos, sin)
+            }
+            curve => curve.evaluate(self.at_share(generic_share(0))),
+        }
+    }
+
     /// The equivalent parameter inside the range, if there is one.
     #[inline]
     pub fn admit(&self, t: f64) -> Option<f64> {
@@ -79,14 +92,14 @@ impl Span {
         if a_ends != b_ends && a_ends != b_ends.map(|[start, end]| [end, start]) {
             return None;
         }
-        let runs_along = |a: &Span, b: &Span| b.passes(a.point_at_share(generic_share(0)), limit);
+        let runs_along = |a: &Span, b: &Span| b.passes(a.generic_place().0, limit);
         if !(a.curve.is_line() && b.curve.is_line() || runs_along(a, b) && runs_along(b, a)) {
             return None;
         }
         if a_ends.is_some_and(|[start, end]| start != end) {
             return Some(a_ends == b_ends);
         }
-        let (point, tangent) = a.curve.evaluate(a.at_share(generic_share(0)));
+        let (point, tangent) = a.generic_place();
         Some(b.curve.evaluate(b.locate(point, limit)?).1.dot(tangent) > 0.0)
     }
 
@@ -136,6 +149,7 @@ impl Span {
     }
 
     /// A box that holds the span, and may be larger than needed.
+    #[inline]
     pub fn rough_bounds(&self) -> Bounds {
         match &self.curve {
             Curve::Line { .. } => {

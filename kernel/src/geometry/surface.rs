@@ -182,6 +182,7 @@ impl Surface {
     }
 
     /// How fast the surface falls behind its tangent plane along a unit tangent.
+    #[inline]
     pub fn curvature(&self, point: Vec3, tangent: Vec3) -> f64 {
         let along_meridian = match self.form {
             Form::Plane => return 0.0,
@@ -266,6 +267,7 @@ impl Surface {
     }
 
     /// Whether the part of `self` inside `bounds` lies on `other`.
+    #[inline]
     pub fn coincides(&self, other: &Surface, bounds: &Bounds, resolution: Resolution) -> bool {
         let (mine, theirs) = (&self.frame, &other.frame);
         let tilt = || mine.z.cross(theirs.z).length();

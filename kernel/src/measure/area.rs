@@ -4,9 +4,9 @@ use std::f64::consts::PI;
 
 use super::quadrature::{Rule, Step};
 use super::stokes::{Density, along_edge};
-use crate::Vec3;
 use crate::geometry::{Conic, Curve, Form, Span, Surface};
 use crate::resolution::Resolution;
+use crate::{Frame, Vec3};
 
 /// The area, and the flux of the position from the surface's origin.
 pub struct AreaAndFlux(pub Form);
@@ -120,12 +120,28 @@ impl EdgeMeasurer {
 /// A merged edge lies just off the surface. The flux through the strip between the two keeps the
 /// cell closed, without which a thin cell would be lost in the error of a thick neighbour.
 fn area_and_flux(surface: &Surface, rule: &Rule) -> [f64; 2] {
+    if let Form::Ruled { radius, sin: 0.0, .. } = surface.form {
+        return on_cylinder(&surface.frame, radius, &rule.steps);
+    }
     let [area, flux] = along_edge(surface, rule, &AreaAndFlux(surface.form));
     let through_strip = |step: &Step| {
         let (gap, normal) = surface.probe(step.point);
         gap * (step.point - surface.frame.origin).dot(normal.cross(step.along))
     };
     [area, flux + rule.steps.iter().map(through_strip).sum::<f64>()]
+}
+
+/// The same for a cylinder, which needs no root and has no pole.
+fn on_cylinder(frame: &Frame, radius: f64, steps: &[Step]) -> [f64; 2] {
+    let (mut area, mut strip) = (0.0, 0.0);
+    for step in steps {
+        let (point, along) = (frame.to_local(step.point), frame.vector_to_local(step.along));
+        let squared = point.truncate().length_squared();
+        let swept = point.z * point.truncate().perp_dot(along.truncate()) / squared;
+        area -= swept;
+        strip += swept * (squared - radius * radius);
+    }
+    [area * radius, area * radius * radius + 0.5 * strip]
 }
 
 fn is_centred(conic: &Conic, surface: &Surface, resolution: Resolution) -> bool {

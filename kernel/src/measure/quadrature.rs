@@ -50,9 +50,9 @@ impl Rule {
         self.start = start;
         self.steps.clear();
         self.panels.clear();
-        self.steps.push(Step { point: first, along: first - start });
+        self.steps.extend((first != start).then_some(Step { point: first, along: first - start }));
         let last = body(self, first);
-        self.steps.push(Step { point: last, along: end - last });
+        self.steps.extend((last != end).then_some(Step { point: last, along: end - last }));
         self.panels.pop();
         self.panels.push((end, self.steps.len()));
     }
@@ -60,7 +60,10 @@ impl Rule {
     /// A rule with one step, which is exact for an integrand that is constant along the edge.
     pub fn lay_uniform(&mut self, span: &Span, ends: Option<[Vec3; 2]>) {
         self.lay(span, ends, |rule, first| {
-            let (point, derivative) = span.curve.evaluate(span.at_share(0.5));
+            let (point, derivative) = match &span.curve {
+                Curve::Circle(circle) if span.closed => circle.at(1.0, 0.0),
+                curve => curve.evaluate(span.at_share(0.5)),
+            };
             rule.steps.push(Step { point, along: derivative * (span.range[1] - span.range[0]) });
             if span.closed { first } else { span.curve.point(span.range[1]) }
         });

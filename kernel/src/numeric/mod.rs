@@ -5,12 +5,14 @@ pub mod roots;
 
 /// The `index`th of a sequence of shares in (0.1, 0.9) that avoids every round fraction, and so
 /// the symmetric places where degenerate models put their vertices.
+#[inline]
 pub fn generic_share(index: usize) -> f64 {
     const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
     0.1 + 0.8 * (0.437_169_3 + GOLDEN_STEP * index as f64).fract()
 }
 
 /// The `index`th of a sequence of unit vectors with no special relation to the axes.
+#[inline]
 pub fn generic_direction(index: usize) -> crate::Vec3 {
     let height = 2.0 * generic_share(3 * index + 1) - 1.0;
     let (sin, cos) = (0.713_4 + 2.173_9 * index as f64).sin_cos();
@@ -19,6 +21,7 @@ pub fn generic_direction(index: usize) -> crate::Vec3 {
 }
 
 /// The value congruent to `value` in `[start, start + period)`.
+#[inline]
 pub fn wrap(value: f64, start: f64, period: f64) -> f64 {
     if value >= start && value < start + period {
         value
