@@ -64,6 +64,9 @@ pub(crate) const AREA_UNDERSHOOT: f64 = 1e-5;
 /// How far to step off a special point for a point-in-face test, as a share of the surface's size.
 pub(crate) const SIDESTEP: f64 = 1e-6;
 
+/// An outline below this share of its surface's size has a tiny face on one side and a large one on the other.
+pub(crate) const SPECK: f64 = 1e-3;
+
 /// The resolution of one attempt at an evaluation.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resolution {

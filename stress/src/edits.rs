@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use cellform_kernel::{Bounds, CellularModel, Changes, Loop, OwnerId, Side, Solid};
 use fastrand::Rng;
 
-use crate::verify::{Failure, RELATIVE_ERROR, Tally, classify_points, regions, require, same_regions};
+use crate::verify::{Failure, RELATIVE_ERROR, Tally, classify_points, gap, regions, require, same_regions};
 use crate::{Model, draw};
 
 const EDITS: usize = 6;
@@ -110,10 +110,8 @@ fn keeps_far_ids<'a>(
     form: &str,
 ) -> Result<(), Failure> {
     let boxes: Vec<Bounds> = edited.filter_map(|solid| solid.bounds().ok()).collect();
-    let is_far = |bounds: Bounds| {
-        let gap = |other: &Bounds| (bounds.min - other.max).max(other.min - bounds.max).max_element();
-        boxes.iter().all(|other| gap(other) > 1000.0 * before.resolution())
-    };
+    let is_far =
+        |bounds: Bounds| boxes.iter().all(|other| gap(&bounds, other) > 1000.0 * before.resolution());
     let faces = changes.removed_faces().iter().filter_map(|&id| before.face(id)).map(|face| face.bounds());
     let cells = changes.removed_cells().iter().filter_map(|&id| before.cell(id)).map(|cell| cell.bounds());
     let lost = faces.chain(cells).find(|&bounds| is_far(bounds));

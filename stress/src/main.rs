@@ -89,11 +89,12 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
     let (slowest, time) =
         outcomes.iter().map(|o| (o.index, o.time)).max_by_key(|entry| entry.1).unwrap_or_default();
     println!(
-        "# {} models: {wrong} wrong, {panics} panicked, {} refused. {} of {} evaluations needed a retry. Slowest: model {slowest}, {time:.2?}.",
+        "# {} models: {wrong} wrong, {panics} panicked, {} refused. {} of {} evaluations needed a retry. {} had detail that only the larger scale resolves. Slowest: model {slowest}, {time:.2?}.",
         outcomes.len(),
         failures.len() - wrong - panics,
         passed().map(|tally| tally.retried).sum::<u64>(),
         passed().map(|tally| tally.evaluations).sum::<u64>(),
+        passed().filter(|tally| tally.fine_detail).count(),
     );
     Ok(ExitCode::from(u8::from(wrong + panics > 0)))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cellform_kernel::{CellularModel, Error, Frame, OwnerId, RESOLUTION, Solid, Vec3};
+use cellform_kernel::{Bounds, CellularModel, Error, Frame, OwnerId, RESOLUTION, Solid, Vec3};
 use fastrand::Rng;
 
 use crate::Model;
@@ -32,6 +32,9 @@ pub struct Tally {
     pub evaluations: u64,
     /// How many of those were certified only at another resolution.
     pub retried: u64,
+    /// Whether two scales differed in their cells, but not in volume, over a detail that is finer
+    /// than the resolution at the smaller one.
+    pub fine_detail: bool,
 }
 
 impl Tally {
@@ -74,6 +77,38 @@ pub fn same_regions(expected: &Regions, found: &Regions, form: &str) -> Result<(
     })
 }
 
+/// Each set of owners has the same volume, give or take `slack`, in however many cells.
+fn same_totals(expected: &Regions, found: &Regions, slack: f64, form: &str) -> Result<(), Failure> {
+    let slack = slack + RELATIVE_ERROR * expected.values().flatten().sum::<f64>();
+    // Enclosed space without an owner can open to the outside through any gap.
+    expected.keys().chain(found.keys()).filter(|owners| !owners.is_empty()).try_for_each(|owners| {
+        let [a, b] = [expected, found].map(|regions| regions.get(owners).into_iter().flatten().sum::<f64>());
+        require((a - b).abs() <= slack, || format!("{form}: the volume of {owners:?} jumps from {a} to {b}"))
+    })
+}
+
+/// Of any one solid.
+fn largest_area(model: &CellularModel) -> f64 {
+    let area_of = |index| model.faces_of(OwnerId::new(index)).map(|(face, _)| face.area()).sum();
+    (0..model.solids().len()).map(area_of).fold(0.0, f64::max)
+}
+
+/// Whether a cell is on average thinner than this, an edge is short enough for both its ends to
+/// merge with one point, or two faces that do not touch come closer.
+fn has_detail_below(model: &CellularModel, length: f64) -> bool {
+    let faces: Vec<_> = model.faces().map(|face| (face, face.bounds())).collect();
+    let pairs = (0..faces.len()).flat_map(|a| (0..a).map(move |b| (a, b))).map(|(a, b)| (faces[a], faces[b]));
+    let mut close = pairs.filter(|(a, b)| gap(&a.1, &b.1) < length);
+    model.cells().any(|cell| cell.volume() < 0.5 * length * cell.area())
+        || model.edges().any(|edge| edge.length() < 2.0 * length)
+        || close.any(|(a, b)| (model.resolution()..length).contains(&a.0.distance_to(b.0).length))
+}
+
+/// How far apart two boxes are along some axis. Negative if they overlap.
+pub fn gap(a: &Bounds, b: &Bounds) -> f64 {
+    (a.min - b.max).max(b.min - a.max).max_element()
+}
+
 fn random_motion(rng: &mut Rng) -> Frame {
     let (origin, axis) = (direction(rng) * 300.0 * rng.f64(), direction(rng));
     Frame::new(origin, axis, axis.any_orthonormal_vector().rotate_axis(axis, 6.0 * rng.f64()))
@@ -95,13 +130,23 @@ pub fn invariance(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
     ];
     for (form, other, scale) in forms {
         let other_result = tally.evaluate(&other, form)?;
-        same_regions(&expected, &regions(&other, &other_result, scale), form)?;
-        if form != "reordered" {
+        let found = regions(&other, &other_result, scale);
+        let comparison = same_regions(&expected, &found, form).and_then(|()| {
             let [a, b] = [(&result, 1.0), (&other_result, scale)].map(|(result, scale)| {
                 (result.area() / (scale * scale), result.lumps().len(), result.voids().len())
             });
             let is_same = (a.0 - b.0).abs() <= RELATIVE_ERROR * a.0 && (a.1, a.2) == (b.1, b.2);
-            require(is_same, || format!("{form}: area, lumps and voids are {b:?}, not {a:?}"))?;
+            require(is_same || form == "reordered", || {
+                format!("{form}: area, lumps and voids are {b:?}, not {a:?}")
+            })
+        });
+        // The resolution does not scale, so a real detail can be above it in one form and below in the other.
+        let (larger, ratio) = if scale > 1.0 { (&other_result, scale) } else { (&result, 1.0 / scale) };
+        if comparison.is_err() && scale != 1.0 && has_detail_below(larger, ratio * RESOLUTION) {
+            same_totals(&expected, &found, RESOLUTION / scale.min(1.0) * largest_area(&result), form)?;
+            tally.fine_detail = true;
+        } else {
+            comparison?;
         }
     }
     classify_points(&result, rng)?;
@@ -114,15 +159,10 @@ pub fn continuity(model: &Model, origin: &Model, distance: f64, rng: &mut Rng) -
     let result = tally.evaluate(model, "as given")?;
     let before = Tally::default().evaluate(origin, "before the nudge")?;
     let (expected, found) = (regions(origin, &before, 1.0), regions(model, &result, 1.0));
-    let area_of = |index| before.faces_of(OwnerId::new(index)).map(|(face, _)| face.area()).sum::<f64>();
-    let largest_area = (0..origin.features.len()).map(area_of).fold(0.0, f64::max);
-    let slack = distance * largest_area + RELATIVE_ERROR * expected.values().flatten().sum::<f64>();
-    // Enclosed space without an owner can open to the outside through any gap.
-    for owners in expected.keys().chain(found.keys()).filter(|owners| !owners.is_empty()) {
-        let [a, b] =
-            [&expected, &found].map(|regions| regions.get(owners).into_iter().flatten().sum::<f64>());
-        require((a - b).abs() <= slack, || format!("the volume of {owners:?} jumps from {a} to {b}"))?;
-    }
+    // A retry at a coarser resolution lets faces move by that much more.
+    let coarsening = (result.resolution().max(before.resolution()) - RESOLUTION).max(0.0);
+    let slack = (distance + coarsening) * largest_area(&before).max(largest_area(&result));
+    same_totals(&expected, &found, slack, "nudged")?;
     classify_points(&result, rng)?;
     Ok(tally)
 }

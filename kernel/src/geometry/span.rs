@@ -157,7 +157,7 @@ impl Span {
             }
             Curve::Circle(conic) | Curve::Ellipse(conic) => Bounds::around(conic.centre, conic.half_size()),
             Curve::Crossing(crossing) => crossing.bounds(),
-            Curve::Traced(traced) => traced.bounds(),
+            Curve::Traced(traced) => traced.bounds,
         }
     }
 }

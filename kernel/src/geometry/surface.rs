@@ -138,7 +138,7 @@ impl Surface {
         let local = self.frame.to_local(point);
         let radius = local.truncate().length();
         let radial = if radius > 0.0 {
-            (self.frame.x * local.x + self.frame.y * local.y) / radius
+            (self.frame.x * local.x + self.frame.y * local.y) * radius.recip()
         } else {
             self.frame.x
         };
@@ -161,7 +161,7 @@ impl Surface {
     }
 
     /// The signed distance and the unit normal.
-    #[inline]
+    #[inline(always)]
     pub fn probe(&self, point: Vec3) -> (f64, Vec3) {
         if self.is_plane() {
             return (self.distance(point), self.frame.z);

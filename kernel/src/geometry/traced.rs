@@ -30,6 +30,7 @@ pub struct Traced {
     /// Whether the curve starts, and ends, in a singular point. The short piece that reaches one
     /// is interpolated, since rounding would throw Newton's method further off than that.
     pub singular_ends: [bool; 2],
+    pub bounds: Bounds,
 }
 
 /// Moves a guess onto both surfaces, at right angles to `across`. Returns the point and the
@@ -68,10 +69,13 @@ pub fn interpolate(from: &Node, to: &Node, s: f64) -> (Vec3, Vec3) {
 impl Traced {
     pub fn new(surfaces: [Surface; 2], nodes: Vec<Node>, closed: bool, singular_ends: [bool; 2]) -> Traced {
         let mut knots = vec![0.0; nodes.len()];
+        let mut bounds = Bounds::EMPTY;
         for index in 1..nodes.len() {
-            knots[index] = knots[index - 1] + nodes[index].point.distance(nodes[index - 1].point);
+            let (a, b) = (nodes[index - 1].point, nodes[index].point);
+            knots[index] = knots[index - 1] + a.distance(b);
+            bounds = bounds.union(Bounds::between(a, b).padded(SAG * a.distance(b)));
         }
-        Traced { surfaces, nodes, knots, closed, singular_ends }
+        Traced { surfaces, nodes, knots, closed, singular_ends, bounds }
     }
 
     pub fn length(&self) -> f64 {
@@ -133,12 +137,5 @@ impl Traced {
             })
         });
         candidates.min_by(|a, b| a.1.total_cmp(&b.1)).map(|nearest| nearest.0)
-    }
-
-    pub fn bounds(&self) -> Bounds {
-        self.nodes.windows(2).fold(Bounds::EMPTY, |all, pair| {
-            let (a, b) = (pair[0].point, pair[1].point);
-            all.union(Bounds::between(a, b).padded(SAG * a.distance(b)))
-        })
     }
 }

@@ -74,7 +74,14 @@ impl Rule {
         self.lay(span, ends, |rule, first| {
             let shortest = POLE_PANEL * (span.range[1] - span.range[0]);
             let mut from = (span.range[0], first);
-            for &t in &span.curve.knots(span.range)[1..] {
+            let mut knots = span.curve.knots(span.range);
+            if let Curve::Circle(_) | Curve::Ellipse(_) = span.curve {
+                // A panel of no length at the centre of a torus with no hole would be on neither side of it.
+                knots.retain(|t| {
+                    span.range.contains(t) || span.range.iter().all(|end| (*t - end).abs() > shortest)
+                });
+            }
+            for &t in &knots[1..] {
                 let to = (t, span.curve.point(t));
                 rule.add_panel(&span.curve, [from, to], (surfaces, shortest), (0, f64::INFINITY));
                 from = to;

@@ -10,6 +10,7 @@ use std::f64::consts::TAU;
 use super::quadrature::Rule;
 use crate::Vec3;
 use crate::geometry::{Form, Surface};
+use crate::resolution::RESOLUTION;
 
 /// Several densities on a surface of revolution, integrated together.
 pub trait Density<const N: usize> {
@@ -49,7 +50,7 @@ pub fn along_edge<const N: usize>(surface: &Surface, rule: &Rule, density: &impl
             if at.x > 0.0 {
                 let (v, du) = (form.v_at(at), surface.frame.z.cross(radial).dot(step.along) / at.x);
                 // A step across a gap at a pole divides rounding by rounding. It cannot turn far.
-                let du = du.clamp(-2.0 * TAU, 2.0 * TAU);
+                let du = if at.x < RESOLUTION { du.clamp(-2.0 * TAU, 2.0 * TAU) } else { du };
                 add_scaled(&mut sum, density.strip(radial, [base, v + TAU * turns_to_middle(v)]), -du);
             }
         }

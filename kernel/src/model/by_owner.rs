@@ -23,7 +23,7 @@ impl<Id: Copy + Ord> ByOwner<Id> {
 
     #[inline]
     pub fn get(&self, owner: OwnerId) -> &[Id] {
-        self.edited.get(&owner).map_or_else(|| self.built.get(owner.index()), |list| list)
+        self.edited.get(&owner).map_or_else(|| self.built.get(owner.index()), SmallVec::as_slice)
     }
 
     pub fn amend(

@@ -7,7 +7,8 @@ use std::f64::consts::TAU;
 
 use crate::geometry::{Curve, Form, Span, Surface};
 use crate::numeric::roots::{root_between, turning_points};
-use crate::{Bounds, Face, Vec3};
+use crate::resolution::{RESOLUTION, rounding};
+use crate::{Bounds, Edge, Face, Vec3, Vertex};
 
 /// How often a stretch of an edge may be halved in search of a minimum.
 const MAX_DEPTH: usize = 16;
@@ -28,6 +29,9 @@ pub struct Distance {
 impl Face<'_> {
     /// The least distance to another face, which may be of another model.
     pub fn distance_to(self, other: Face) -> Distance {
+        if let Some(point) = self.common_point(other) {
+            return Distance { length: 0.0, points: [point; 2] };
+        }
         let mut search = Search { length: f64::INFINITY, points: [Vec3::ZERO; 2] };
         for (from, to) in [(self, other), (other, self)] {
             search.points.reverse();
@@ -35,6 +39,15 @@ impl Face<'_> {
         }
         let [second, first] = search.points;
         Distance { length: search.length, points: [first, second] }
+    }
+
+    /// A point of an edge or a vertex that both faces have.
+    fn common_point(self, other: Face) -> Option<Vec3> {
+        let is_other = |edge: Edge| edge.radial_faces().any(|face| face == other);
+        self.edges().find_map(|edge| match edge.vertices() {
+            Some(ends) => ends.into_iter().find(|end| end.edges().any(is_other)).map(Vertex::point),
+            None => is_other(edge).then(|| edge.point_at(edge.range()[0])),
+        })
     }
 }
 
@@ -50,13 +63,19 @@ struct Reading {
     t: f64,
     point: Vec3,
     foot: Vec3,
-    /// Has the sign of the distance's derivative.
+    /// The distance times its rate of change.
     slope: f64,
 }
 
 impl Reading {
     fn length(&self) -> f64 {
         self.point.distance(self.foot)
+    }
+
+    /// Whether the slope is only rounding. A level stretch reaches the end of one edge or the
+    /// other, and is measured there.
+    fn is_level(&self) -> bool {
+        self.length() <= RESOLUTION || self.slope.abs() <= 8.0 * rounding(self.point.abs().max_element())
     }
 }
 
@@ -89,15 +108,19 @@ impl Search {
                 let (point, derivative) = span.curve.evaluate(t);
                 (carry.to_world(point), carry.vector_to_world(derivative))
             };
-            let walk = |nearest: &dyn Fn(Vec3) -> Vec3, radius: f64, limit: f64| {
-                minima(&span.curve.knots(span.range), &along, nearest, radius, limit)
-            };
-            for found in walk(&|point| surface.project(point), tightest_radius(surface), self.length) {
+            let knots = span.curve.knots(span.range);
+            let project = |point| surface.project(point);
+            let figure =
+                Figure { nearest: &project, radius: &|foot| surface.local_radius(foot), is_untrimmed: true };
+            for found in figure.minima(&knots, &along, self.length) {
                 offer(self, found.point, found.foot, &|| is_on(to, found.foot));
             }
             for (target, target_bounds) in &targets {
                 if target_bounds.distance(&bounds) < self.length {
-                    for found in walk(&|point| nearest_on(target, point), bend_radius(target), self.length) {
+                    let nearest = |point| nearest_on(target, point);
+                    let radius = bend_radius(target);
+                    let figure = Figure { nearest: &nearest, radius: &|_| radius, is_untrimmed: false };
+                    for found in figure.minima(&knots, &along, self.length) {
                         offer(self, found.point, found.foot, &|| true);
                     }
                 }
@@ -133,16 +156,7 @@ fn apexes_of(face: Face<'_>) -> impl Iterator<Item = Vec3> {
     surface.apexes().map(|v| surface.apex_point(v)).filter(move |&apex| face.holds_roughly(apex))
 }
 
-/// A length below which the distance from the surface has no detail.
-fn tightest_radius(surface: &Surface) -> f64 {
-    match surface.form {
-        Form::Plane => f64::INFINITY,
-        Form::Ruled { radius, .. } => radius,
-        Form::Round { minor, .. } => minor,
-    }
-}
-
-/// The same for a curve.
+/// A length over which a curve turns little.
 fn bend_radius(span: &Span) -> f64 {
     match &span.curve {
         Curve::Line { .. } => f64::INFINITY,
@@ -160,44 +174,53 @@ fn nearest_on(span: &Span, point: Vec3) -> Vec3 {
         Curve::Circle(circle) => span
             .admit(circle.angle_of(point))
             .map_or_else(|| nearer(span.curve.point(start), span.curve.point(end)), |t| span.curve.point(t)),
-        curve => {
-            minima(&curve.knots(span.range), &|t| curve.evaluate(t), &|_| point, f64::INFINITY, f64::INFINITY)
-                .into_iter()
-                .fold(curve.point(start), |best, found| nearer(best, found.point))
-        }
+        curve => Figure { nearest: &|_| point, radius: &|_| f64::INFINITY, is_untrimmed: false }
+            .minima(&curve.knots(span.range), &|t| curve.evaluate(t), f64::INFINITY)
+            .into_iter()
+            .fold(curve.point(start), |best, found| nearer(best, found.point)),
     }
 }
 
-/// The ends of a curve, and the local minima below `limit` of its distance from some figure.
-fn minima(
-    knots: &[f64],
-    curve: &dyn Fn(f64) -> (Vec3, Vec3),
-    nearest: &dyn Fn(Vec3) -> Vec3,
-    radius: f64,
-    limit: f64,
-) -> Vec<Reading> {
-    let read = |t: f64| {
-        let (point, derivative) = curve(t);
-        let foot = nearest(point);
-        Reading { t, point, foot, slope: (point - foot).dot(derivative) }
-    };
-    let readings: Vec<Reading> = knots.iter().map(|&t| read(t)).collect();
-    let mut pending: Vec<_> = readings.windows(2).map(|pair| (pair[0], pair[1], 0)).collect();
-    let mut found = vec![readings[0], readings[readings.len() - 1]];
-    while let Some((a, b, depth)) = pending.pop() {
-        // A piece between knots is less than twice as long as its chord.
-        let chord = a.point.distance(b.point);
-        if 0.5 * (a.length() + b.length()) - chord >= limit {
-            continue;
+/// What a curve is measured against.
+struct Figure<'a> {
+    nearest: &'a dyn Fn(Vec3) -> Vec3,
+    /// Beside a point of it, a length below which the distance from it has no detail.
+    radius: &'a dyn Fn(Vec3) -> f64,
+    /// Whether it is a face's whole surface, so that the least minimum may not be on the face.
+    is_untrimmed: bool,
+}
+
+impl Figure<'_> {
+    /// The ends of a curve, and the local minima of its distance that may be below `limit`.
+    fn minima(&self, knots: &[f64], curve: &dyn Fn(f64) -> (Vec3, Vec3), mut limit: f64) -> Vec<Reading> {
+        let read = |t: f64| {
+            let (point, derivative) = curve(t);
+            let foot = (self.nearest)(point);
+            Reading { t, point, foot, slope: (point - foot).dot(derivative.normalize()) }
+        };
+        let readings: Vec<Reading> = knots.iter().map(|&t| read(t)).collect();
+        if !self.is_untrimmed {
+            limit = readings.iter().map(Reading::length).fold(limit, f64::min);
         }
-        if depth == 0 || (depth < MAX_DEPTH && chord > 0.25 * radius.max(a.length().min(b.length()))) {
-            let middle = read(0.5 * (a.t + b.t));
-            pending.extend([(a, middle, depth + 1), (middle, b, depth + 1)]);
-        } else if a.slope <= 0.0 && b.slope >= 0.0 {
-            found.push(read(root_between(|t| read(t).slope, (a.t, a.slope), (b.t, b.slope))));
+        let mut pending: Vec<_> = readings.windows(2).map(|pair| (pair[0], pair[1], 0)).collect();
+        let mut found = vec![readings[0], readings[readings.len() - 1]];
+        while let Some((a, b, depth)) = pending.pop() {
+            // A piece between knots is less than twice as long as its chord.
+            let chord = a.point.distance(b.point);
+            if 0.5 * (a.length() + b.length()) - chord > limit {
+                continue;
+            }
+            if depth == 0
+                || (depth < MAX_DEPTH && chord > 0.25 * (self.radius)(a.foot).max(a.length().min(b.length())))
+            {
+                let middle = read(0.5 * (a.t + b.t));
+                pending.extend([(a, middle, depth + 1), (middle, b, depth + 1)]);
+            } else if a.slope <= 0.0 && b.slope >= 0.0 && !(a.is_level() && b.is_level()) {
+                found.push(read(root_between(|t| read(t).slope, (a.t, a.slope), (b.t, b.slope))));
+            }
         }
+        found
     }
-    found
 }
 
 /// The points of a curved surface whose normals are also the other surface's. It is the envelope of

@@ -6,7 +6,7 @@ use crate::contact::{Meeting, meet};
 use crate::geometry::cast::{Heading, Path, chart, eastward};
 use crate::geometry::{Curve, Form, Span};
 use crate::numeric::{generic_direction, generic_share};
-use crate::resolution::SIDESTEP;
+use crate::resolution::{SIDESTEP, SPECK};
 use crate::space::tree::Tree;
 use crate::{Cell, CellularModel, Edge, Face, FaceId, LoopId, Side, Vec3};
 
@@ -56,25 +56,40 @@ impl<'a> Face<'a> {
                 path.beside(&hits, if heading == Heading::Meridian { place.y } else { place.x })?;
             Some(Some(face_is_left == point_is_left))
         };
-        [Heading::Meridian, Heading::Parallel].into_iter().find_map(|heading| {
-            let is_unbounded = match surface.form {
-                Form::Plane => true,
-                Form::Ruled { .. } => heading == Heading::Meridian,
-                Form::Round { .. } => false,
-            };
-            // A path that crosses nothing is all on one side, and another leads from it to an edge.
-            let detour = |attempt: usize| {
-                let edge = self.outline(loops).nth(attempt).map_or(first, |(edge, _)| edge);
-                let goal = edge.data().span.point_at_share(generic_share(attempt));
-                let turn = |u_of: Vec3, v_of: Vec3| surface.point(surface.polar(u_of).1, surface.v_of(v_of));
-                match heading {
-                    Heading::Meridian => look(turn(point, goal), Heading::Parallel)?,
-                    Heading::Parallel => look(turn(goal, point), Heading::Meridian)?,
-                }
-            };
-            look(point, heading)?
-                .or_else(|| if is_unbounded { Some(false) } else { (0..TRIES).find_map(detour) })
-        })
+        [Heading::Meridian, Heading::Parallel]
+            .into_iter()
+            .find_map(|heading| {
+                let is_unbounded = match surface.form {
+                    Form::Plane => true,
+                    Form::Ruled { .. } => heading == Heading::Meridian,
+                    Form::Round { .. } => false,
+                };
+                // A path that crosses nothing is all on one side, and another leads from it to an edge.
+                let detour = |attempt: usize| {
+                    let edge = self.outline(loops).nth(attempt).map_or(first, |(edge, _)| edge);
+                    let goal = edge.data().span.point_at_share(generic_share(attempt));
+                    let turn =
+                        |u_of: Vec3, v_of: Vec3| surface.point(surface.polar(u_of).1, surface.v_of(v_of));
+                    match heading {
+                        Heading::Meridian => look(turn(point, goal), Heading::Parallel)?,
+                        Heading::Parallel => look(turn(goal, point), Heading::Meridian)?,
+                    }
+                };
+                look(point, heading)?
+                    .or_else(|| if is_unbounded { Some(false) } else { (0..TRIES).find_map(detour) })
+            })
+            .or_else(|| self.holds_beyond_speck(loops, point))
+    }
+
+    /// Every path across an outline not much larger than the resolution passes a vertex. Away from
+    /// such a speck, the face's area tells whether it is the speck or the rest of the surface.
+    fn holds_beyond_speck(self, loops: &[LoopId], point: Vec3) -> Option<bool> {
+        let spans = || self.outline(loops).map(|(edge, _)| &edge.data().span);
+        let centre = spans().next()?.point_at_share(0.0);
+        let reach = |span: &Span| span.point_at_share(0.0).distance(centre) + 2.0 * span.rough_length();
+        let radius = spans().map(reach).fold(self.model.resolution.clearance(), f64::max);
+        let size = self.carrier().form.size();
+        (radius < SPECK * size && point.distance(centre) > radius).then(|| self.area() > SPECK * size * size)
     }
 
     /// As [`Face::holds`], for any point of the surface. Either answer may come near an edge.

@@ -2,6 +2,7 @@
 
 mod closed_forms;
 mod distances;
+mod edits;
 mod queries;
 mod rejections;
 mod support;

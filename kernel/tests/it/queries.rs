@@ -104,3 +104,13 @@ fn no_solids_leave_only_the_outside() {
     assert_eq!((model.cells().count(), model.bounds(), model.mass_properties()), (1, None, None));
     assert_eq!(model.cell_at(Vec3::ZERO), Some(model.outside()));
 }
+
+#[test]
+fn a_face_hardly_larger_than_the_resolution_hides_no_cell() {
+    // The corner of the block is just inside the ball, and cuts a speck out of it.
+    for depth in [1.5e-7, 2e-7, 3e-7] {
+        let corner = (5.0 - depth) / 3f64.sqrt();
+        let model = evaluate(&[sphere([0.0; 3], 5.0), block([corner; 3], [4.0; 3])]);
+        assert_eq!(model.cell_at(Vec3::ONE).unwrap().owners(), [OwnerId::new(0)]);
+    }
+}

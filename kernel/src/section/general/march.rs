@@ -113,10 +113,12 @@ impl Marcher<'_> {
     fn branch_through(&mut self, start: Place) -> Result<Option<Traced>, Fault> {
         let step = 0.2 * self.pair.local_radius(start.node.point);
         let mut nodes = vec![start.node];
-        let closed = matches!(self.march(start, 1.0, step, &mut nodes)?, End::Closed);
+        let mut closed = matches!(self.march(start, 1.0, step, &mut nodes)?, End::Closed);
         if !closed {
             let mut before = Vec::new();
-            self.march(start.facing(-1.0), -1.0, step, &mut before)?;
+            // A loop that barely leaves the zone may be seen to do so one way round only.
+            closed = matches!(self.march(start.facing(-1.0), -1.0, step, &mut before)?, End::Closed);
+            nodes.truncate(if closed { 1 } else { nodes.len() });
             nodes.splice(..0, before.iter().rev().map(|node| Node { tangent: -node.tangent, ..*node }));
         }
         Ok((nodes.len() > 1).then(|| Traced::new(self.pair.surfaces, nodes, closed, [false; 2])))
