@@ -3,11 +3,12 @@
 use std::f64::consts::TAU;
 use std::mem::discriminant;
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Skin, SkinEdge};
 use crate::geometry::Curve;
-use crate::{CellularModel, Edge};
+use crate::{CellularModel, Edge, VertexId};
 
 /// An edge, and which of its ends.
 type End = (usize, usize);
@@ -19,6 +20,8 @@ pub fn join_edges(model: &CellularModel, skin: &mut Skin) {
             ends_at[vertex].push((index, end));
         }
     }
+    let mut copies: FxHashMap<VertexId, usize> = FxHashMap::default();
+    skin.vertices.iter().for_each(|&vertex| *copies.entry(vertex).or_default() += 1);
     let carrier = |edge: usize| Edge { model, id: skin.edges[edge].carrier };
     // The end that meets this one, at a vertex that has no other reason to exist.
     let beyond = |from: End| {
@@ -31,8 +34,9 @@ pub fn join_edges(model: &CellularModel, skin: &mut Skin) {
             let surface = model.face_view(skin.faces[face].pieces[0]).carrier();
             surface.apex_near(point, model.resolution.clearance()).is_some()
         });
+        let is_touch = copies[&skin.vertices[vertex]] > 1;
         let turns_back = carrier(to.0) == carrier(from.0) && to.1 == from.1;
-        (!is_apex && !turns_back).then_some(to)
+        (!is_apex && !turns_back && !is_touch).then_some(to)
     };
 
     // The longest piece fixes the curve best, so it grows first.

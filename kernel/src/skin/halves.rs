@@ -1,44 +1,33 @@
-//! Pairs the faces round each edge across the material, and walks the pairs into loops.
+//! Walks the pairs of faces round each edge into loops.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Merging, Skin, SkinEdge, SkinFace};
+use super::{Merging, Skin, SkinEdge, SkinFace, pairs};
 use crate::space::sets::Sets;
 use crate::{CellId, Edge, Face, Side};
 
 /// Wedge `w` has the halves `2w`, which runs with its edge as seen from outside, and `2w + 1`.
 pub struct Halves<'a> {
     faces: &'a [(Face<'a>, Side)],
-    /// An edge comes once for each wedge of material round it.
+    /// An edge comes once for each pair of faces round it.
     wedges: Vec<Edge<'a>>,
     face_of: Vec<usize>,
     next: Vec<usize>,
 }
 
 impl<'a> Halves<'a> {
-    /// `faces` are all that part a connected group of cells from those not `inside`.
-    pub fn pair(faces: &'a [(Face<'a>, Side)], inside: &FxHashSet<CellId>) -> Self {
+    /// `faces` are all that part a connected `group` of cells from the rest.
+    pub fn pair(faces: &'a [(Face<'a>, Side)], group: &FxHashSet<CellId>, merging: Merging) -> Self {
         let mut halves = Halves { faces, wedges: Vec::new(), face_of: Vec::new(), next: Vec::new() };
-        // A wedge is known by the place in the radial order where it opens.
         let mut known = FxHashMap::with_capacity_and_hasher(3 * faces.len(), Default::default());
         let mut ring = Vec::new();
         for (index, &(face, side)) in faces.iter().enumerate() {
             for chain in face.loops() {
                 ring.clear();
                 for (edge, is_forward) in chain.edges() {
-                    let radial = &edge.data().radial;
-                    let is_own = |place: &usize| {
-                        radial[*place].id == face.id() && radial[*place].is_forward == is_forward
-                    };
-                    let own = (0..radial.len()).find(is_own).unwrap_or(0);
-                    let opens = |place: &usize| {
-                        let behind = radial[*place].onward_side().opposite();
-                        !inside.contains(&face.model.face_view(radial[*place].id).cell(behind).id())
-                    };
-                    let mut backwards = (0..=own).rev().chain((own + 1..radial.len()).rev());
-                    let opening = backwards.find(opens).unwrap_or(own);
-                    let wedge = *known.entry((edge.id(), opening)).or_insert_with(|| halves.add(edge));
-                    ring.push(2 * wedge + usize::from(opening == own));
+                    let pair = pairs::pair_of(edge, (face, is_forward), group, merging);
+                    let wedge = *known.entry((edge.id(), pair)).or_insert_with(|| halves.add(edge));
+                    ring.push(2 * wedge + usize::from(is_forward != (side == Side::Back)));
                 }
                 if side == Side::Front {
                     ring.reverse();
@@ -60,8 +49,8 @@ impl<'a> Halves<'a> {
 
     /// Whether the boundary goes straight on across the wedge, within what is to be one face.
     fn is_flat(&self, wedge: usize, merging: Merging) -> bool {
-        let [(a, a_side), (b, b_side)] = [0, 1].map(|half| self.faces[self.face_of[2 * wedge + half]]);
-        a == b || (merging == Merging::Surfaces && a_side == b_side && a.shares_surface_with(b))
+        let [a, b] = [0, 1].map(|half| self.faces[self.face_of[2 * wedge + half]]);
+        a == b || (merging == Merging::Surfaces && pairs::goes_on(a, b))
     }
 
     /// Leaves out the flat wedges. The skin has no shells yet.

@@ -2,6 +2,7 @@
 
 mod chains;
 mod halves;
+mod pairs;
 #[cfg(test)]
 mod tests;
 
@@ -20,14 +21,14 @@ pub enum Merging {
     /// Every face of the skin is one face of the model, and every edge one edge.
     None,
     /// Neighbouring faces on one surface are one face, and so are neighbouring edges on one line,
-    /// circle or ellipse.
+    /// circle or ellipse. A surface stays whole where others only touch it along an edge.
     Surfaces,
 }
 
 /// The closed, manifold boundary of cells that are joined through faces.
 ///
 /// Where the cells touch themselves along an edge or in a point, that edge or vertex comes once
-/// for each wedge of them. As in the model, periodic surfaces have no seams.
+/// for each sheet of the boundary that passes through it. As in the model, periodic surfaces have no seams.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Skin {
@@ -108,7 +109,8 @@ impl CellularModel {
                 done += 1;
             }
             if !faces.is_empty() {
-                let mut skin = Halves::pair(&faces, &inside).into_skin(group, merging);
+                let mut skin =
+                    Halves::pair(&faces, &group.iter().copied().collect(), merging).into_skin(group, merging);
                 if merging == Merging::Surfaces {
                     chains::join_edges(self, &mut skin);
                 }

@@ -64,9 +64,16 @@ fn blocks_that_share_an_edge_have_one_each() {
 }
 
 #[test]
-fn a_wall_of_no_thickness_is_opened() {
-    // The tangent bore parts one side in two, and its line is an edge of each.
-    assert_eq!(counts(&[cube(), bore([5.0, 10.0, 0.0], 5.0, 20.0)]), [[1, 8, 18, 12]]);
+fn surfaces_stay_whole_at_a_wall_of_no_thickness() {
+    // The bore is tangent to a side. All that shows of it is a vertex at each end.
+    assert_eq!(counts(&[cube(), bore([5.0, 10.0, 0.0], 5.0, 20.0)]), [[1, 7, 16, 10]]);
+    assert_eq!(counts(&[cube(), bore([5.0, 10.0, 5.0], 5.0, 10.0)]), [[2, 9, 14, 8]]);
+}
+
+#[test]
+fn pockets_that_share_an_edge_give_each_wedge_of_material_its_own() {
+    let pocket = |at: f64| block([at, at, 15.0], [5.0; 3], Nature::Remove);
+    assert_eq!(counts(&[cube(), pocket(5.0), pocket(10.0)]), [[1, 16, 36, 23]]);
 }
 
 #[test]
