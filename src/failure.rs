@@ -17,6 +17,9 @@ pub enum Failure {
     Model(#[from] ModelError),
     #[error(transparent)]
     Refused(#[from] Refusal),
+    #[cfg(feature = "exchange")]
+    #[error("{0}")]
+    Unexportable(String),
     #[error("{0}")]
     Usage(String),
     #[error("cannot write {target}: {cause}")]
@@ -41,7 +44,12 @@ impl Failure {
             // The status and the line above still tell of the failure if this cannot be written.
             let _ = output::print_json(&json!({ "error": self.json() }));
         }
-        ExitCode::from(if matches!(self, Failure::Refused(_)) { REFUSED } else { BAD_INPUT })
+        ExitCode::from(match self {
+            Failure::Refused(_) => REFUSED,
+            #[cfg(feature = "exchange")]
+            Failure::Unexportable(_) => REFUSED,
+            _ => BAD_INPUT,
+        })
     }
 
     fn json(&self) -> Value {
@@ -56,6 +64,10 @@ impl Failure {
             }),
             Failure::Refused(refusal) => {
                 json!({ "kind": "refused", "message": self.to_string(), "features": refusal.features })
+            }
+            #[cfg(feature = "exchange")]
+            Failure::Unexportable(message) => {
+                json!({ "kind": "refused", "message": message, "features": [] })
             }
             Failure::Usage(message) => json!({ "kind": "usage", "message": message }),
             Failure::Write { .. } => json!({ "kind": "io", "message": self.to_string() }),

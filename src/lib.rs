@@ -28,6 +28,8 @@
 //! # Ok::<(), cellform::Error>(())
 //! ```
 
+#[cfg(feature = "exchange")]
+pub use cellform_exchange as exchange;
 pub use cellform_features as features;
 pub use cellform_interactions as interactions;
 pub use cellform_kernel as kernel;

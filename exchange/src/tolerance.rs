@@ -5,6 +5,9 @@ use std::f64::consts::PI;
 /// How far a B-spline in a STEP file or a truck solid may be from the true curve, in millimetres.
 pub const SPLINE_TOLERANCE: f64 = 1e-6;
 
+/// The share of that tolerance allowed at the points where a piece of a spline is tested.
+pub(crate) const SPLINE_SHARE: f64 = 0.7;
+
 /// The least chord tolerance. Below it the kernel's own resolution would show.
 pub(crate) const LEAST_CHORD: f64 = 1e-6;
 

@@ -4,6 +4,8 @@ mod bench;
 mod cells;
 mod check;
 mod completions;
+#[cfg(feature = "exchange")]
+mod export;
 mod graph;
 mod map;
 mod repair;
@@ -34,6 +36,9 @@ pub enum Command {
     Sweep(sweep::Arguments),
     /// Write the dependency and interaction graphs as DOT
     Graph(graph::Arguments),
+    /// Write the material as STEP, STL or glTF, or draw it as PNG
+    #[cfg(feature = "exchange")]
+    Export(export::Arguments),
     /// Time evaluation, an edit and sampling
     Bench(bench::Arguments),
     /// Print a completion script for a shell
@@ -97,6 +102,8 @@ pub fn run(command: Command, shared: &Shared) -> Result<Verdict, Failure> {
         Command::Map(arguments) => map::run(&arguments, shared),
         Command::Sweep(arguments) => sweep::run(&arguments, shared),
         Command::Graph(arguments) => graph::run(&arguments, shared),
+        #[cfg(feature = "exchange")]
+        Command::Export(arguments) => export::run(&arguments, shared),
         Command::Bench(arguments) => bench::run(&arguments, shared),
         Command::Completions(arguments) => completions::run(&arguments, shared),
     }

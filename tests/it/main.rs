@@ -4,6 +4,8 @@ mod advice;
 mod classes;
 mod closed_forms;
 mod editor;
+#[cfg(feature = "exchange")]
+mod export;
 mod generated;
 mod incremental;
 mod map_and_sweep;

@@ -5,8 +5,10 @@ pub mod chart;
 pub mod curve;
 mod cut;
 mod level;
+mod pieces;
 mod poles;
 mod seams;
+pub mod spline;
 pub mod trace;
 
 use std::ops::Range;
@@ -88,6 +90,10 @@ impl Face {
 }
 
 impl<'a> Brep<'a> {
+    pub fn new(model: &'a CellularModel, skin: &Skin) -> Result<Brep<'a>, Error> {
+        Brep::of_some_faces(model, skin, |_| true)
+    }
+
     pub fn of_some_faces(
         model: &'a CellularModel,
         skin: &Skin,
@@ -137,6 +143,17 @@ impl<'a> Brep<'a> {
         }
         brep.refresh_faces();
         Ok(brep)
+    }
+
+    /// The faces of each of the skin's shells.
+    pub fn shells(&self, skin: &Skin) -> Vec<Vec<&Face>> {
+        let mut shell_of = vec![0; skin.faces.len()];
+        for (shell, faces) in skin.shells.iter().enumerate() {
+            faces.iter().for_each(|&face| shell_of[face] = shell);
+        }
+        let mut shells = vec![Vec::new(); skin.shells.len()];
+        self.faces.iter().for_each(|face| shells[shell_of[face.source]].push(face));
+        shells
     }
 
     pub fn curve(&self, edge: usize) -> &Curve<'a> {

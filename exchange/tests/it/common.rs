@@ -26,6 +26,10 @@ pub fn evaluate(solids: &[Solid]) -> CellularModel {
     CellularModel::evaluate(solids).unwrap()
 }
 
+pub fn need(holds: bool, complaint: &str) -> Result<(), String> {
+    if holds { Ok(()) } else { Err(complaint.into()) }
+}
+
 /// Fails with each random model on which a check fails. `CELLFORM_MODELS` sets how many to draw.
 pub fn on_random_models(family: Family, count: u64, check: impl Fn(&CellularModel) -> Result<(), String>) {
     let count = std::env::var("CELLFORM_MODELS").map_or(count, |text| text.parse().unwrap());

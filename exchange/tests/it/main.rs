@@ -1,4 +1,11 @@
 //! Tests of the public interface.
 
 mod common;
+mod files;
 mod meshes;
+#[cfg(feature = "picture")]
+mod pictures;
+mod skins;
+mod step;
+#[cfg(feature = "truck")]
+mod truck;

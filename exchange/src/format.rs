@@ -1,0 +1,38 @@
+//! The kinds of file that can be written.
+
+/// A kind of file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// ISO 10303-21 with the AP214 schema.
+    Step,
+    /// Binary STL.
+    Stl,
+    /// Binary glTF 2.0.
+    Glb,
+    /// A picture.
+    Png,
+}
+
+impl Format {
+    /// The format that an extension names, in any case and without its dot.
+    pub fn from_extension(extension: &str) -> Option<Format> {
+        match extension.to_ascii_lowercase().as_str() {
+            "step" | "stp" => Some(Format::Step),
+            "stl" => Some(Format::Stl),
+            "glb" => Some(Format::Glb),
+            "png" => Some(Format::Png),
+            _ => None,
+        }
+    }
+
+    /// The usual extension, without its dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Format::Step => "step",
+            Format::Stl => "stl",
+            Format::Glb => "glb",
+            Format::Png => "png",
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! `cellform export`.
+
+use std::path::Path;
+
+use crate::support::{Run, run};
+
+const VALID: &str = "tests/cases/interactions/none.toml";
+const INVALID: &str = "tests/cases/interactions/boundary_clearance.toml";
+
+fn export(model: &str, output: &Path, options: &[&str]) -> Run {
+    run(&[&["export", model, "-o", output.to_str().unwrap()], options].concat())
+}
+
+#[test]
+fn the_extension_names_the_format() {
+    let folder = tempfile::tempdir().unwrap();
+    let starts: [(&str, &[u8]); 5] = [
+        ("a.step", b"ISO-10303-21;"),
+        ("a.STP", b"ISO-10303-21;"),
+        ("a.stl", b"Cellform"),
+        ("a.glb", b"glTF"),
+        ("a.png", b"\x89PNG"),
+    ];
+    for (name, start) in starts {
+        let output = folder.path().join(name);
+        let done = export(VALID, &output, &["--json"]);
+        assert_eq!((done.status, done.err.as_str()), (0, ""));
+        let bytes = std::fs::read(output).unwrap();
+        assert!(bytes.starts_with(start), "{name}");
+        assert_eq!(done.json()["bytes"], bytes.len());
+    }
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), starts.len());
+}
+
+#[test]
+fn an_invalid_model_is_written_with_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = folder.path().join("part.step");
+    let done = export(INVALID, &output, &["--json"]);
+    assert_eq!((done.status, &done.json()["valid"]), (0, &false.into()));
+    assert!(done.err.starts_with("warning: the model is invalid: "), "{}", done.err);
+    assert!(std::fs::read_to_string(output).unwrap().contains("ADVANCED_FACE('base.top'"));
+}
+
+#[test]
+fn there_is_a_solid_for_each_listed_cell() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = folder.path().join("cells.step");
+    assert_eq!(export(INVALID, &output, &["--cells"]).status, 0);
+    let listed = run(&["cells", INVALID, "--json"]).json()["cells"].as_array().unwrap().len();
+    assert_eq!(std::fs::read_to_string(output).unwrap().matches("MANIFOLD_SOLID_BREP").count(), listed);
+}
+
+#[test]
+fn the_file_does_not_depend_on_the_threads() {
+    let folder = tempfile::tempdir().unwrap();
+    let [alone, together] = ["1", "3"].map(|threads| {
+        let output = folder.path().join("part.glb");
+        assert_eq!(export("examples/bracket.toml", &output, &["--threads", threads]).status, 0);
+        std::fs::read(output).unwrap()
+    });
+    assert!(alone == together);
+}
+
+#[test]
+fn bad_usage_leaves_the_old_file() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, options, complaint) in [
+        ("a.obj", &[][..], "cannot tell the format"),
+        ("a.stl", &["--chord", "-1"], "the chord tolerance must be"),
+        ("a.glb", &["--angle", "NaN"], "the angle in degrees must be"),
+        ("a.step", &["--chord", "0.1"], "--chord is only for .stl and .glb"),
+        ("a.png", &["--size", "0x100"], "the width must be"),
+        ("a.png", &["--size", "100"], "expected two numbers"),
+        ("a.png", &["--view", "-30,100"], "the elevation must be"),
+    ] {
+        let output = folder.path().join(name);
+        std::fs::write(&output, "old").unwrap();
+        let done = export(VALID, &output, options);
+        assert!(done.status == 2 && done.err.contains(complaint), "{}", done.err);
+        assert_eq!(std::fs::read_to_string(output).unwrap(), "old");
+    }
+    assert_eq!(export(VALID, &folder.path().join("missing/a.step"), &[]).status, 2);
+}
