@@ -128,7 +128,7 @@ impl Resolution {
 
     /// A vertex further than this from a curve is never on it, however shallow the crossing.
     pub fn widest_drift(self) -> f64 {
-        64.0 * self.length
+        64.0 * self.length.max(RESOLUTION)
     }
 
     /// The width of the strip in which two tangent surfaces of this radius coincide.

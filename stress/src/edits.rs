@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use cellform_kernel::{Bounds, CellularModel, Changes, Loop, OwnerId, Side, Solid};
 use fastrand::Rng;
 
-use crate::verify::{Failure, RELATIVE_ERROR, Tally, classify_points, gap, regions, require, same_regions};
+use crate::detail::gap;
+use crate::verify::{Failure, RELATIVE_ERROR, Tally, classify_points, regions, require, same_regions};
 use crate::{Model, draw};
 
 const EDITS: usize = 6;

@@ -3,6 +3,7 @@
 //! A [`Trial`] is a random degenerate model, perhaps with one feature nudged. [`Trial::run`]
 //! evaluates it in ways that must agree, and [`Trial::shrink`] cuts a failure down.
 
+mod detail;
 mod draw;
 mod edits;
 mod model;

@@ -89,7 +89,7 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
     let (slowest, time) =
         outcomes.iter().map(|o| (o.index, o.time)).max_by_key(|entry| entry.1).unwrap_or_default();
     println!(
-        "# {} models: {wrong} wrong, {panics} panicked, {} refused. {} of {} evaluations needed a retry. {} had detail that only the larger scale resolves. Slowest: model {slowest}, {time:.2?}.",
+        "# {} models: {wrong} wrong, {panics} panicked, {} refused. {} of {} evaluations needed a retry. {} had detail at the resolution. Slowest: model {slowest}, {time:.2?}.",
         outcomes.len(),
         failures.len() - wrong - panics,
         passed().map(|tally| tally.retried).sum::<u64>(),

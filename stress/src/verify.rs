@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use cellform_kernel::{Bounds, CellularModel, Error, Frame, OwnerId, RESOLUTION, Solid, Vec3};
+use cellform_kernel::{CellularModel, Error, Frame, OwnerId, RESOLUTION, Solid, Vec3};
 use fastrand::Rng;
 
 use crate::Model;
+use crate::detail::has_detail_below;
 use crate::draw::direction;
 
 /// The error allowed in a volume or an area, as a share of the model's.
@@ -32,8 +33,8 @@ pub struct Tally {
     pub evaluations: u64,
     /// How many of those were certified only at another resolution.
     pub retried: u64,
-    /// Whether two scales differed in their cells, but not in volume, over a detail that is finer
-    /// than the resolution at the smaller one.
+    /// Whether two forms differed in their cells, but not in volume, over a detail that is above
+    /// the resolution in one and below it in the other.
     pub fine_detail: bool,
 }
 
@@ -93,22 +94,6 @@ fn largest_area(model: &CellularModel) -> f64 {
     (0..model.solids().len()).map(area_of).fold(0.0, f64::max)
 }
 
-/// Whether a cell is on average thinner than this, an edge is short enough for both its ends to
-/// merge with one point, or two faces that do not touch come closer.
-fn has_detail_below(model: &CellularModel, length: f64) -> bool {
-    let faces: Vec<_> = model.faces().map(|face| (face, face.bounds())).collect();
-    let pairs = (0..faces.len()).flat_map(|a| (0..a).map(move |b| (a, b))).map(|(a, b)| (faces[a], faces[b]));
-    let mut close = pairs.filter(|(a, b)| gap(&a.1, &b.1) < length);
-    model.cells().any(|cell| cell.volume() < 0.5 * length * cell.area())
-        || model.edges().any(|edge| edge.length() < 2.0 * length)
-        || close.any(|(a, b)| (model.resolution()..length).contains(&a.0.distance_to(b.0).length))
-}
-
-/// How far apart two boxes are along some axis. Negative if they overlap.
-pub fn gap(a: &Bounds, b: &Bounds) -> f64 {
-    (a.min - b.max).max(b.min - a.max).max_element()
-}
-
 fn random_motion(rng: &mut Rng) -> Frame {
     let (origin, axis) = (direction(rng) * 300.0 * rng.f64(), direction(rng));
     Frame::new(origin, axis, axis.any_orthonormal_vector().rotate_axis(axis, 6.0 * rng.f64()))
@@ -141,9 +126,12 @@ pub fn invariance(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
             })
         });
         // The resolution does not scale, so a real detail can be above it in one form and below in the other.
-        let (larger, ratio) = if scale > 1.0 { (&other_result, scale) } else { (&result, 1.0 / scale) };
-        if comparison.is_err() && scale != 1.0 && has_detail_below(larger, ratio * RESOLUTION) {
-            same_totals(&expected, &found, RESOLUTION / scale.min(1.0) * largest_area(&result), form)?;
+        let mut both = [(&result, 1.0), (&other_result, scale)]
+            .map(|(model, scale)| (model.resolution() / scale, model, scale));
+        both.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let [(fine, finer, finer_scale), (coarse, ..)] = both;
+        if comparison.is_err() && fine < coarse && has_detail_below(finer, coarse * finer_scale) {
+            same_totals(&expected, &found, coarse * largest_area(&result), form)?;
             tally.fine_detail = true;
         } else {
             comparison?;
