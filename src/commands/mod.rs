@@ -6,6 +6,7 @@ mod check;
 mod completions;
 #[cfg(feature = "exchange")]
 mod export;
+mod dof;
 mod graph;
 mod map;
 mod repair;
@@ -30,6 +31,8 @@ pub enum Command {
     Check(check::Arguments),
     /// Change variant parameters as little as possible to make the model valid
     Repair(repair::Arguments),
+    /// List the freedom that features have left, redundant constraints and conflicts
+    Dof(dof::Arguments),
     /// Show where the model is valid along one parameter, or draw it for two
     Map(map::Arguments),
     /// Validate random points of the variant space and stream the results
@@ -99,6 +102,7 @@ pub fn run(command: Command, shared: &Shared) -> Result<Verdict, Failure> {
         Command::Cells(arguments) => cells::run(&arguments, shared),
         Command::Check(arguments) => check::run(&arguments, shared),
         Command::Repair(arguments) => repair::run(&arguments, shared),
+        Command::Dof(arguments) => dof::run(&arguments, shared),
         Command::Map(arguments) => map::run(&arguments, shared),
         Command::Sweep(arguments) => sweep::run(&arguments, shared),
         Command::Graph(arguments) => graph::run(&arguments, shared),

@@ -3,6 +3,7 @@
 mod advice;
 mod classes;
 mod closed_forms;
+mod dof;
 mod editor;
 #[cfg(feature = "exchange")]
 mod export;

@@ -1,0 +1,138 @@
+//! `cellform dof`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use cellform::features::{Conflict, Diagnosis, Freedom, Location, Movement, Statement};
+use serde_json::{Value, json};
+
+use super::{Shared, Verdict};
+use crate::failure::Failure;
+use crate::findings::{located, merged};
+use crate::output::{count, print, print_json};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The model
+    file: PathBuf,
+}
+
+pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
+    let diagnosis = shared.open(&arguments.file)?.diagnose()?;
+    if shared.json { print_json(&diagnosis_json(&diagnosis)) } else { print(|out| write(out, &diagnosis)) }?;
+    Ok(if diagnosis.is_consistent() { Verdict::Fine } else { Verdict::Invalid })
+}
+
+fn degrees_of_freedom(diagnosis: &Diagnosis) -> usize {
+    diagnosis.features.iter().map(|feature| feature.freedoms.len()).sum()
+}
+
+/// Without the noise in its last digits.
+fn shown(value: f64) -> f64 {
+    format!("{value:.9e}").parse().unwrap_or(value) + 0.0
+}
+
+fn cited(statement: &Statement, is_rule: bool) -> String {
+    match &statement.feature {
+        Some(feature) if is_rule => format!("\"{statement}\" in `{feature}`"),
+        _ => format!("\"{statement}\""),
+    }
+}
+
+fn write_conflict(out: &mut dyn Write, conflict: &Conflict) -> io::Result<()> {
+    let Conflict { broken, against, .. } = conflict;
+    let (label, fate) =
+        if conflict.is_required { ("error", "cannot hold") } else { ("note", "is optional and gives way") };
+    write!(out, "{}: {label}: {} {fate}", broken.location, cited(broken, conflict.sides.is_some()))?;
+    if let Some((left, right)) = conflict.sides {
+        write!(out, " (its sides are {} and {})", shown(left), shown(right))?;
+    }
+    match (against.is_empty(), conflict.is_minimal) {
+        (true, true) if conflict.sides.is_some() => writeln!(out, "; no other constraint is the cause"),
+        (true, _) => writeln!(out),
+        (false, true) => writeln!(out, "; it conflicts with"),
+        (false, false) => writeln!(out, "; it conflicts with some of"),
+    }?;
+    against.iter().try_for_each(|other| writeln!(out, "  {}: {other}", other.location))
+}
+
+fn write(out: &mut dyn Write, diagnosis: &Diagnosis) -> io::Result<()> {
+    let loose: Vec<_> = diagnosis.features.iter().filter(|feature| !feature.freedoms.is_empty()).collect();
+    for feature in &loose {
+        let degrees = count(feature.freedoms.len(), "degree");
+        writeln!(out, "{}: warning: `{}` has {degrees} of freedom", feature.location, feature.name)?;
+        feature.freedoms.iter().try_for_each(|freedom| writeln!(out, "  {freedom}"))?;
+    }
+    for statement in &diagnosis.redundant {
+        writeln!(out, "{}: note: \"{statement}\" is redundant", statement.location)?;
+    }
+    for stay in &diagnosis.moved {
+        writeln!(
+            out,
+            "{}: note: equations move `{}` from {} to {}",
+            stay.location,
+            stay.name,
+            stay.from,
+            shown(stay.to)
+        )?;
+    }
+    diagnosis.conflicts.iter().try_for_each(|conflict| write_conflict(out, conflict))?;
+    let conflicts = diagnosis.conflicts.iter().filter(|conflict| conflict.is_required).count();
+    writeln!(
+        out,
+        "{} of {} fully placed, {} of freedom, {}, {}.",
+        diagnosis.features.len() - loose.len(),
+        count(diagnosis.features.len(), "feature"),
+        count(degrees_of_freedom(diagnosis), "degree"),
+        count(diagnosis.redundant.len(), "redundant constraint"),
+        count(conflicts, "conflict"),
+    )
+}
+
+fn with_line(fields: Value, at: &Location) -> Value {
+    merged(fields, json!({ "file": &*at.file, "line": at.line }))
+}
+
+fn freedom_json(freedom: &Freedom) -> Value {
+    let movement = match freedom.movement {
+        Movement::Slide { direction } => json!({ "kind": "slide", "direction": direction.to_array() }),
+        Movement::Turn { point, direction } => {
+            json!({ "kind": "turn", "direction": direction.to_array(), "point": point.to_array() })
+        }
+        _ => json!({}),
+    };
+    merged(movement, json!({ "message": freedom.to_string() }))
+}
+
+fn statement_json(statement: &Statement) -> Value {
+    located(json!({ "feature": statement.feature }), statement, &statement.location)
+}
+
+fn conflict_json(conflict: &Conflict) -> Value {
+    let constraints = [&conflict.broken].into_iter().chain(&conflict.against).map(statement_json);
+    let sides = conflict.sides.map_or(Value::Null, |(left, right)| json!({ "left": left, "right": right }));
+    let fields = json!({
+        "required": conflict.is_required,
+        "minimal": conflict.is_minimal,
+        "constraints": constraints.collect::<Value>(),
+    });
+    merged(fields, sides)
+}
+
+fn diagnosis_json(diagnosis: &Diagnosis) -> Value {
+    let features = diagnosis.features.iter().map(|feature| {
+        let freedoms: Value = feature.freedoms.iter().map(freedom_json).collect();
+        with_line(json!({ "name": feature.name, "freedoms": freedoms }), &feature.location)
+    });
+    let moved = diagnosis.moved.iter().map(|stay| {
+        with_line(json!({ "parameter": stay.name, "from": stay.from, "to": stay.to }), &stay.location)
+    });
+    json!({
+        "consistent": diagnosis.is_consistent(),
+        "degrees_of_freedom": degrees_of_freedom(diagnosis),
+        "features": features.collect::<Value>(),
+        "redundant": diagnosis.redundant.iter().map(statement_json).collect::<Value>(),
+        "conflicts": diagnosis.conflicts.iter().map(conflict_json).collect::<Value>(),
+        "moved": moved.collect::<Value>(),
+    })
+}
