@@ -4,9 +4,9 @@ mod bench;
 mod cells;
 mod check;
 mod completions;
+mod dof;
 #[cfg(feature = "exchange")]
 mod export;
-mod dof;
 mod graph;
 mod map;
 mod repair;
