@@ -48,7 +48,9 @@ fn write_conflict(out: &mut dyn Write, conflict: &Conflict) -> io::Result<()> {
         write!(out, " (its sides are {} and {})", shown(left), shown(right))?;
     }
     match (against.is_empty(), conflict.is_minimal) {
-        (true, true) if conflict.sides.is_some() => writeln!(out, "; no other constraint is the cause"),
+        (true, true) if conflict.is_equation && conflict.is_required => {
+            writeln!(out, "; an equation moves only parameters that have a `stay`, and none can satisfy it")
+        }
         (true, _) => writeln!(out),
         (false, true) => writeln!(out, "; it conflicts with"),
         (false, false) => writeln!(out, "; it conflicts with some of"),

@@ -12,8 +12,10 @@ use crate::error::{Location, Result, Warning};
 use crate::keywords::ShapeKind;
 use crate::read::MateKind;
 
-/// Shrinking a conflict costs about as much as loading the model, so only this many are shrunk.
-const MOST_EXPLAINED: usize = 32;
+/// Shrinking a conflict takes time for every constraint of the model, so only the first few are shrunk:
+/// as many as this budget allows, and at least `FEWEST_EXPLAINED`.
+const EXPLAINING_BUDGET: usize = 100_000;
+const FEWEST_EXPLAINED: usize = 3;
 
 /// How well a model's constraints determine it. See [`Model::diagnose`](crate::Model::diagnose).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -73,6 +75,8 @@ pub struct Conflict {
     pub is_required: bool,
     /// For a rule, the values of its two sides.
     pub sides: Option<(f64, f64)>,
+    /// Whether it is a rule with `=`, which would move a number if one had a weak enough stay.
+    pub is_equation: bool,
 }
 
 /// A number that has left the value written for it.
@@ -172,6 +176,7 @@ impl Structure {
                     is_minimal: true,
                     is_required: true,
                     sides: None,
+                    is_equation: false,
                 },
             ))
         };
@@ -229,6 +234,7 @@ impl Structure {
         let (solution, mut seen, mut explained) = (self.system.solution(), HashSet::new(), 0);
         let broken = self.system.constraints().filter(|id| !solution.holds(*id));
         let required: HashSet<_> = solution.failures().collect();
+        let most = (EXPLAINING_BUDGET / self.records.origins.len().max(1)).max(FEWEST_EXPLAINED);
         let describe = |id: ConstraintId| {
             let origin = *self.records.origins.get(&id)?;
             let broken = self.statement(origin)?;
@@ -239,7 +245,7 @@ impl Structure {
             }
             seen.insert(origin).then_some(())?;
             let (against, is_minimal) =
-                if explained < MOST_EXPLAINED { self.opponents(id) } else { (Vec::new(), false) };
+                if explained < most { self.opponents(id) } else { (Vec::new(), false) };
             explained += usize::from(!against.is_empty());
             let sides = match origin {
                 Origin::Rule(rule) => Some(
@@ -252,7 +258,8 @@ impl Structure {
                 _ => None,
             };
             let is_required = required.contains(&cellform_solver::Failure::Constraint(id));
-            Some(Conflict { broken, against, is_minimal, is_required, sides })
+            let is_equation = matches!(origin, Origin::Rule(rule) if self.records.rules[rule].comparison == Comparison::Equal);
+            Some(Conflict { broken, against, is_minimal, is_required, sides, is_equation })
         };
         broken.filter_map(describe).collect()
     }

@@ -16,13 +16,40 @@ pub(crate) enum Item {
     Rule(usize),
 }
 
+/// An item in a quarter of the space: a model has some twenty edges for each feature. The limits keep every
+/// index below 2³⁰.
+#[derive(Clone, Copy, Debug)]
+struct Packed(u32);
+
+impl Packed {
+    fn new(item: Item) -> Packed {
+        let (kind, index) = match item {
+            Item::Number(number) => (0, number),
+            Item::Pose(node) => (1, node),
+            Item::Element(element) => (2, element.index()),
+            Item::Rule(rule) => (3, rule),
+        };
+        Packed((index as u32) << 2 | kind)
+    }
+
+    fn item(self) -> Item {
+        let index = (self.0 >> 2) as usize;
+        match self.0 & 3 {
+            0 => Item::Number(index),
+            1 => Item::Pose(index),
+            2 => Item::Element(Element::new(index)),
+            _ => Item::Rule(index),
+        }
+    }
+}
+
 /// What each item reads, and whether that is a face of another feature.
 type Adjacency = HashMap<Item, Vec<(Item, bool)>>;
 
 /// Edges are only collected while a model loads, since most runs never ask about them.
 #[derive(Debug, Default)]
 pub(crate) struct Graph {
-    edges: Vec<(Item, Item, bool)>,
+    edges: Vec<(Packed, Packed, bool)>,
     movable: HashSet<usize>,
     equations: Vec<usize>,
     adjacency: OnceLock<Adjacency>,
@@ -30,11 +57,11 @@ pub(crate) struct Graph {
 
 impl Graph {
     pub(super) fn link(&mut self, reader: Item, read: Item) {
-        self.edges.push((reader, read, false));
+        self.edges.push((Packed::new(reader), Packed::new(read), false));
     }
 
     pub(super) fn refer(&mut self, reader: Item, face: Element) {
-        self.edges.push((reader, Item::Element(face), true));
+        self.edges.push((Packed::new(reader), Packed::new(Item::Element(face)), true));
     }
 
     pub(super) fn reads(&mut self, reader: Item, expr: &Expr) {
@@ -58,7 +85,7 @@ impl Graph {
         self.adjacency.get_or_init(|| {
             let mut adjacency = Adjacency::new();
             for &(reader, read, crosses) in &self.edges {
-                adjacency.entry(reader).or_default().push((read, crosses));
+                adjacency.entry(reader.item()).or_default().push((read.item(), crosses));
             }
             // An equation may be solved for any number in it that has a stay.
             let moved_by = |&rule: &usize| {
@@ -80,7 +107,7 @@ impl Graph {
 
     /// Each pair of an item and another that it reads.
     pub(crate) fn edges(&self) -> impl Iterator<Item = (Item, Item)> {
-        self.edges.iter().map(|&(reader, read, _)| (reader, read))
+        self.edges.iter().map(|&(reader, read, _)| (reader.item(), read.item()))
     }
 
     /// The arguments of the `dist`s in a number's formula or in a rule, in the order written.

@@ -15,6 +15,7 @@ mod radial;
 mod replay;
 mod rules;
 mod solids;
+mod start;
 
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};

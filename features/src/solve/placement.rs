@@ -58,6 +58,9 @@ impl Declarer<'_> {
             .iter_mut()
             .zip(instance.at())
             .for_each(|(slot, number)| *slot = Variable::new(number).into());
+        if let Some(middle) = self.default_start(node)? {
+            start.at = middle;
+        }
         if let Some(axis) = &def.axis {
             start.axis = self.bind_vector(&axis.value, node, &axis.at)?;
         }
@@ -145,6 +148,14 @@ impl Declarer<'_> {
             if self.is_radial(node, index)? {
                 self.attach_radially(node, index, implied.contains(&index))?;
                 continue;
+            }
+            if self.element(target, at)?.1 != Sort::Plane {
+                let name = self.tree.name_of(target);
+                fail!(
+                    Placement[&name],
+                    at,
+                    "`{name}` is not flat and no cylinder, so nothing can be attached to it"
+                );
             }
             let (own, target) = (self.plane(own, at)?, self.plane(target, at)?);
             let coplanar = Constraint::coplanar(own, target, Sense::Opposite);

@@ -59,7 +59,7 @@ impl Structure {
         }
         let unplaced = solution.failures().filter(|failure| matches!(failure, Failure::Placement(_)));
         { unplaced }.find_map(|failure| self.explain(solution, failure)).unwrap_or_else(|| {
-            let message = format!("`{name}` cannot follow from the attached faces, which are not parallel");
+            let message = format!("`{name}` cannot follow from the attached faces, which are not parallel; attach only one, and give it a value");
             Error::new(ErrorKind::Placement, message).at(at).named(&name)
         })
     }

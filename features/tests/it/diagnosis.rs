@@ -59,6 +59,14 @@ fn a_turn_counts_unless_everything_that_turns_is_round() {
 }
 
 #[test]
+fn a_slide_down_a_slope_is_named_after_two_faces() {
+    let wedge = feature("wedge", "prism", "height = 40; profile = [[0, 0], [60, 0], [0, 30]]");
+    let keys = "diameter = 4; height = 2; attach.bottom = 'wedge.side2'; position = { from = 'wedge.top', distance = 6 }";
+    let diagnosis = diagnose(&(wedge + &feature("boss", "boss", keys)));
+    assert_eq!(freedoms(&diagnosis, "boss"), ["slides parallel to both wedge.side2 and wedge.top"]);
+}
+
+#[test]
 fn what_is_said_twice_is_redundant() {
     let diagnosis = diagnose(&hole(&[("left", 30), ("front", 20), ("right", 70)]));
     assert_eq!(cited(&diagnosis.redundant), [(17, "hole is 70 from base.right")]);

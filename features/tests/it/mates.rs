@@ -119,8 +119,37 @@ fn a_position_to_a_wall_follows_the_size_of_the_feature() {
 }
 
 #[test]
+fn a_feature_without_a_place_starts_in_the_middle_of_its_face() {
+    let pocket = feature("pocket", "pocket", "length = 20; width = 10; depth = 4; attach.top = 'base.top'");
+    for base in bases() {
+        assert_near(place(&solve(&(base + &pocket)), "pocket"), [50.0, 30.0, 30.0]);
+    }
+    let rules = "[[constraint]]\nrule = 'dist(base.left, pocket.left) = 5'\n\
+                 [[constraint]]\nrule = 'dist(base.front, pocket.front) = 7'\n";
+    assert_near(origin(&on_base(&(pocket + rules)), "pocket"), [15.0, 12.0, 30.0]);
+}
+
+#[test]
+fn many_equations_on_distances_each_move_their_own_stay() {
+    let hole = |k: u32| {
+        let keys = format!("diameter = 1; {THROUGH}; {}", at(&format!("x{k}"), "9"));
+        feature(&format!("h{k}"), "through_hole", &keys)
+            + &format!("[[constraint]]\nrule = 'dist(base.right, h{k}.axis) = {k}'\n")
+    };
+    let stays: String = (1..=40).map(|k| format!("x{k} = {{ value = 1, stay = 5 }}\n")).collect();
+    let holes: String = (1..=40).map(hole).collect();
+    let base = BASE.replace("height = 30", "height = 'tall'");
+    let model = model(&format!("{base}{holes}[parameters]\ntall = {{ value = 30, stay = 9 }}\n{stays}"));
+    let solved = model.solve().unwrap();
+    let expected = [30].into_iter().chain((60..100).rev());
+    solved.parameters().zip(expected).for_each(|((_, value), expected)| assert_close(value, expected.into()));
+    assert_eq!(model.diagnose().unwrap().redundant, []);
+}
+
+#[test]
 fn an_equation_on_a_distance_moves_a_free_feature_into_the_material() {
-    let hole = feature("hole", "blind_hole", "diameter = 8; depth = 5; attach.top = 'base.top'");
+    let hole =
+        feature("hole", "blind_hole", "diameter = 8; depth = 5; attach.top = 'base.top'; at = [0, 0, 0]");
     let rules = "[[constraint]]\nrule = 'dist(base.left, hole.axis) = dist(base.left, base.right) / 4'\n\
                  [[constraint]]\nrule = 'offset(base.front, hole.origin) = -20'\n";
     let solved = on_base(&(hole + rules));

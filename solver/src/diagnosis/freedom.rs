@@ -200,6 +200,12 @@ impl Linearisation<'_> {
     fn words(&self, movement: Movement, landmark: Option<&Landmark>, landmarks: &[Landmark]) -> String {
         let (Movement::Slide { direction } | Movement::Turn { direction, .. }) = movement;
         let named = landmark.and_then(|landmark| landmark.element);
+        if let (Movement::Slide { .. }, None, Some([a, b])) =
+            (movement, landmark, guides(direction, landmarks))
+        {
+            let [a, b] = [a, b].map(|element| self.network.element_name(element));
+            return format!("slides parallel to both {a} and {b}");
+        }
         let along = match named
             .map(|element| (self.network.element_name(element), &self.network.elements[element].shape))
         {
@@ -220,8 +226,22 @@ impl Linearisation<'_> {
         }
         let pivot = landmarks.iter().filter(|mark| mark.sort == Sort::Point).find(is_on_axis);
         let through = pivot.and_then(|mark| mark.element).map(|element| self.network.element_name(element));
+        let is_beside = landmark.is_some_and(|mark| mark.sort == Sort::Axis);
+        let along = if is_beside { format!("a parallel to {along}") } else { along };
         format!("turns about {along} through {}", through.unwrap_or_else(|| coordinates(point)))
     }
+}
+
+/// Two planes that meet in a line along `direction`.
+fn guides(direction: Vec3, landmarks: &[Landmark]) -> Option<[Element; 2]> {
+    let is_along = |mark: &&Landmark| {
+        mark.sort == Sort::Plane && mark.locus.direction.dot(direction).abs() <= FREE_MOTION
+    };
+    let mut planes = landmarks.iter().filter(is_along);
+    let first = planes.next()?;
+    let second =
+        planes.find(|mark| mark.locus.direction.cross(first.locus.direction).length() > FREE_MOTION)?;
+    Some([first.element?, second.element?])
 }
 
 fn coordinates(v: Vec3) -> String {

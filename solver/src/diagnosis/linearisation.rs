@@ -116,17 +116,17 @@ impl<'a> Linearisation<'a> {
         for (position, &id) in problem.constraints().iter().enumerate() {
             let constraint = self.network.constraint(id);
             let (mut says_something, mut adds_something) = (constraint.as_mate().is_some(), false);
+            // A mate moves no variable, but the equations after it must see how it passes one on to its body.
+            let reach = if constraint.as_mate().is_some() { body_columns } else { usize::MAX };
             for row in &mut rows[trial.offsets[position]..trial.offsets[position + 1]] {
-                if constraint.as_mate().is_some() {
-                    row.retain(|(column, _)| *column < body_columns);
-                }
                 says_something |= !row.is_empty();
                 // Geometric rows are of order one and noisy. Those of equations may have any scale, and are
                 // exact enough for cancellation alone to tell when they are dependent.
                 let is_geometric = row.first().is_some_and(|(column, _)| *column < body_columns);
-                let size = row.iter().fold(1.0, |size: f64, (_, slope)| size.max(slope.abs()));
+                let of_bodies = row.iter().take_while(|(column, _)| *column < body_columns);
+                let size = of_bodies.fold(1.0, |size: f64, (_, slope)| size.max(slope.abs()));
                 let negligible = if is_geometric { FREE_MOTION * size } else { 0.0 };
-                adds_something |= insert(std::mem::take(row), negligible, &unknown_of, &mut pivots);
+                adds_something |= insert(std::mem::take(row), negligible, reach, &unknown_of, &mut pivots);
             }
             let is_exempt = constraint.implied || self.network.is_definition(id) || !self.solution.holds(id);
             if says_something && !adds_something && !is_exempt {
@@ -159,9 +159,9 @@ fn in_placing_order(network: &Network, bodies: &[Body]) -> Vec<Body> {
     placed.filter(|body| bodies.binary_search(body).is_ok()).collect()
 }
 
-/// Reduces a row by the pivots, and makes it one if anything is left of it.
-fn insert(mut row: Row, negligible: f64, unknown_of: &[usize], pivots: &mut [Pivots]) -> bool {
-    while let Some(&(first, _)) = row.first() {
+/// Reduces a row by the pivots, and makes it one if anything is left of it in the columns before `reach`.
+fn insert(mut row: Row, negligible: f64, reach: usize, unknown_of: &[usize], pivots: &mut [Pivots]) -> bool {
+    while let Some(&(first, _)) = row.first().filter(|(column, _)| *column < reach) {
         let unknown = unknown_of[first];
         for (column, pivot) in &pivots[unknown] {
             let slope_in = |row: &Row| row.iter().find(|entry| entry.0 == *column).map(|entry| entry.1);

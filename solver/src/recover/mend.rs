@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::reweigh::gives_way;
 use super::snapshot::Snapshot;
+use crate::expr::Comparison;
 use crate::ids::{Body, ConstraintId, Variable};
 use crate::network::{Network, Node, Rank, Task};
 use crate::numeric::{Mobility, Problem};
@@ -36,7 +37,7 @@ const FOR_EQUATIONS: &[(Scope, bool)] = &[
 ];
 
 /// The unknowns of one attempt. All lists are sorted.
-#[derive(Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 struct Yielding {
     bodies: Vec<Body>,
     may_turn: bool,
@@ -119,7 +120,12 @@ impl Mender<'_> {
                 if yielding.nodes().next().is_none() || (&yielding, &targets) == (&failed.0, &failed.1) {
                     break;
                 }
-                match self.attempt(&yielding, &targets) {
+                let outcome = match self.narrowed(&yielding, &targets).map(|few| self.attempt(&few, &targets))
+                {
+                    None | Some(Outcome::Failed) => self.attempt(&yielding, &targets),
+                    Some(outcome) => outcome,
+                };
+                match outcome {
                     Outcome::Mended => return self.mended.extend(targets),
                     Outcome::Failed => {
                         failed = (yielding, targets);
@@ -177,6 +183,38 @@ impl Mender<'_> {
         if variables.iter().any(|variable| network.has_stay(*variable)) {
             (yielding.variables, yielding.equations) = (variables, equations);
         }
+    }
+
+    /// The unknowns that really move, found by a solve that looks at nothing downstream. A plate's thickness
+    /// lies upstream of every hole, and taking it along would tie all their equations into one problem.
+    fn narrowed(&mut self, yielding: &Yielding, targets: &[ConstraintId]) -> Option<Yielding> {
+        let network = self.network;
+        if yielding.variables.is_empty() {
+            return None;
+        }
+        let read = targets.iter().flat_map(|id| network.constraints[*id].reads.nodes());
+        let upstream: FxHashSet<Task> =
+            network.upstream(read).into_iter().map(|node| network.producer(node)).collect();
+        let consumers =
+            yielding.nodes().flat_map(|node| network.consumers(node)).filter(|task| upstream.contains(task));
+        let between = order(network, consumers, |task| upstream.contains(&task) && !yielding.replaces(task));
+        let tasks = || between.iter().flatten().copied();
+        let nodes = yielding.nodes().chain(tasks().flat_map(|task| network.outputs(task)));
+        let constraints: Vec<_> = tasks().flat_map(|task| network.constraints_of(task)).collect();
+        let before = Snapshot::take(self.solution, nodes, &constraints);
+
+        let (problem, solution) = (self.problem(yielding, targets, &between), &mut *self.solution);
+        let values: Vec<f64> = yielding.variables.iter().map(|variable| solution.value(*variable)).collect();
+        let solved = problem.solve_by_priority(network, solution);
+        let pairs = yielding.variables.iter().zip(values);
+        let moved =
+            pairs.filter(|(variable, value)| !Comparison::Equal.holds(solution.value(**variable), *value));
+        let variables: Vec<Variable> = moved.map(|(variable, _)| *variable).collect();
+        before.restore(solution);
+        // The outcome rests on all of them, so a change to any must bring recovery back.
+        solution.yielded.extend(yielding.nodes());
+        let is_fewer = solved && (1..yielding.variables.len()).contains(&variables.len());
+        is_fewer.then(|| Yielding { variables, ..yielding.clone() })
     }
 
     /// Solves for the targets and updates all downstream, or leaves the solution as it was.
