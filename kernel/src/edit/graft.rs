@@ -6,9 +6,9 @@
 
 use slotmap::SecondaryMap;
 
-use super::nearby::{Loops, Nearby};
+use super::nearby::Nearby;
 use crate::geometry::Span;
-use crate::model::store::{EdgeData, Use};
+use crate::model::store::{EdgeData, Loops, Use};
 use crate::space::point_set::PointSet;
 use crate::space::tree::Tree;
 use crate::{Bounds, CellularModel, EdgeId, FaceId, OwnerId, Vec3, VertexId};
@@ -71,14 +71,8 @@ impl Site<'_> {
         }
     }
 
-    fn is_in_region(self, bounds: &Bounds) -> bool {
-        let mut is_inside = self.region.is_none();
-        self.region.iter().for_each(|tree| tree.search(|other| other.overlaps(bounds), |_| is_inside = true));
-        is_inside
-    }
-
     fn holds_point(self, point: Vec3) -> bool {
-        self.is_in_region(&Bounds::between(point, point))
+        self.region.is_none_or(|region| region.overlaps(&Bounds::between(point, point)))
     }
 
     fn is_edited(self, face: FaceId) -> bool {

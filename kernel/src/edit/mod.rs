@@ -1,6 +1,6 @@
 //! Brings a model up to date with a changed list of solids.
 //!
-//! 1. [`index`] and [`nearby`] find the loops within reach of the edit, and the solids on them.
+//! 1. [`nearby`] finds the loops within reach of the edit, and the solids on them.
 //! 2. Those solids alone are evaluated and certified.
 //! 3. [`graft`] matches the result against the model, and [`passengers`] places far holes.
 //! 4. [`splice`] exchanges what differs.
@@ -11,7 +11,6 @@
 mod audit;
 pub(crate) mod changes;
 mod graft;
-pub(crate) mod index;
 mod nearby;
 mod passengers;
 mod redo;

@@ -3,14 +3,11 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
 
 use super::changes::tidy;
-use super::index::{Entry, Index};
-use crate::model::store::Use;
-use crate::{Bounds, CellularModel, EdgeId, FaceId, LoopId, OwnerId, VertexId};
-
-pub type Loops = SmallVec<[LoopId; 2]>;
+use crate::model::store::{Loops, Use};
+use crate::space::tree::Tree;
+use crate::{CellularModel, EdgeId, FaceId, OwnerId, VertexId};
 
 #[derive(Default)]
 pub struct Nearby {
@@ -27,19 +24,8 @@ impl Nearby {
         Nearby::of(model, model.faces.iter().map(|(id, face)| (id, face.loops.clone())).collect())
     }
 
-    pub fn within(model: &CellularModel, index: &Index, region: &[Bounds]) -> Nearby {
-        let mut entries = Vec::new();
-        for bounds in region {
-            index.overlapping(model, bounds, |entry, face| {
-                entries.push((face, if let Entry::Loop(id) = entry { Some(id) } else { None }));
-            });
-        }
-        tidy(&mut entries);
-        let faces = entries.chunk_by(|a, b| a.0 == b.0);
-        Nearby::of(
-            model,
-            faces.map(|same| (same[0].0, same.iter().filter_map(|entry| entry.1).collect())).collect(),
-        )
+    pub fn within(model: &CellularModel, region: &Tree) -> Nearby {
+        Nearby::of(model, model.within_reach(|bounds| region.overlaps(bounds)).into_iter().collect())
     }
 
     fn of(model: &CellularModel, faces: BTreeMap<FaceId, Loops>) -> Nearby {
@@ -62,13 +48,13 @@ impl Nearby {
     }
 
     /// The solids that, evaluated by themselves, give all the near loops as they are.
-    pub fn solids(&self, model: &CellularModel, index: &Index) -> Vec<OwnerId> {
+    pub fn solids(&self, model: &CellularModel) -> Vec<OwnerId> {
         let mut faces: Vec<FaceId> = self.faces.keys().copied().collect();
         faces.extend(self.edges.iter().flat_map(|&edge| &model.edges[edge].radial).map(|used| used.id));
         // A solid that touches an edge in a point makes a vertex, and has no face round the edge.
         for &vertex in &self.vertices {
             let point = model.vertices[vertex];
-            index.overlapping(model, &Bounds::between(point, point), |_, face| faces.push(face));
+            faces.extend(model.within_reach(|bounds| bounds.contains(point)).into_iter().map(|near| near.0));
         }
         let mut solids =
             faces.iter().flat_map(|&face| &model.faces[face].sources).map(|source| source.owner).collect();

@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graft::{Graft, Site};
-use super::index::{Entry, Index};
 use crate::measure::face::Measure;
 use crate::numeric::generic_share;
 use crate::{FaceId, LoopId};
@@ -25,7 +24,7 @@ pub struct Inheritance {
 pub type Inheritances = FxHashMap<usize, Inheritance>;
 
 /// None if a passenger cannot be placed.
-pub fn assign(site: Site, index: &Index, graft: &Graft) -> Option<Inheritances> {
+pub fn assign(site: Site, graft: &Graft) -> Option<Inheritances> {
     let Site { stock, scion, nearby, .. } = site;
     let twins: FxHashSet<FaceId> = graft.shoots.iter().filter_map(|shoot| shoot.twin).collect();
     let mut carriers: Vec<_> =
@@ -57,15 +56,11 @@ pub fn assign(site: Site, index: &Index, graft: &Graft) -> Option<Inheritances> 
         rest.add(&face.measure_within(near), -1.0);
         let mut taken = FxHashSet::default();
         for &shoot in successors.iter().filter(|&&shoot| shoot != heir) {
-            let mut within_reach = Vec::new();
             let bounds = scion.face_view(graft.shoots[shoot].face).rough_bounds();
-            index.overlapping(stock, &bounds, |entry, owner| match entry {
-                Entry::Loop(id) if owner == face.id && near.binary_search(&id).is_err() => {
-                    within_reach.push(id)
-                }
-                _ => {}
-            });
-            for passenger in within_reach {
+            let mut within_reach = stock.within_reach(|reach| reach.overlaps(&bounds));
+            within_reach.retain(|entry| entry.0 == face.id);
+            let within_reach = within_reach.into_iter().flat_map(|entry| entry.1);
+            for passenger in within_reach.filter(|id| near.binary_search(id).is_err()) {
                 if holds(shoot, passenger)? && taken.insert(passenger) {
                     let (measure, inheritance) =
                         (face.measure_within(&[passenger]), all.entry(shoot).or_default());

@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::audit;
 use super::changes::{Changes, tidy};
 use super::graft::Site;
-use super::index::Index;
 use super::nearby::Nearby;
 use super::passengers::{Inheritances, assign};
 use super::regroup::{Regrouped, regroup};
@@ -46,10 +45,7 @@ impl CellularModel {
         let is_sweeping = 2 * edit.owners.len() > self.solids.len();
         let mut gone = Changes::default();
         let is_intact = is_sweeping || self.resolution.length != RESOLUTION || {
-            let mut index = self.index.take().unwrap_or_else(|| Index::new(self));
-            let outcome = self.redo_locally(edit, &mut index, &mut gone);
-            self.index = Some(index);
-            match outcome {
+            match self.redo_locally(edit, &mut gone) {
                 Local::Done(changes) => return Ok(changes),
                 Local::Declined => true,
                 Local::Unsound => false,
@@ -67,25 +63,22 @@ impl CellularModel {
     }
 
     /// What an unsound edit removed is left in `gone`.
-    fn redo_locally(&mut self, edit: &Edit, index: &mut Index, gone: &mut Changes) -> Local {
-        let nearby = Nearby::within(self, index, &edit.region);
-        let mut owners = nearby.solids(self, index);
+    fn redo_locally(&mut self, edit: &Edit, gone: &mut Changes) -> Local {
+        let region = Tree::new(edit.region.iter().copied());
+        let nearby = Nearby::within(self, &region);
+        let mut owners = nearby.solids(self);
         owners.extend(&edit.owners);
         owners.retain(|owner| !edit.absent.contains(&owner.index()));
         tidy(&mut owners);
         let Some((scion, boundary)) = self.scion(&owners) else { return Local::Declined };
-        let region = Tree::new(edit.region.iter().copied());
         let site =
             Site { stock: self, scion: &scion, nearby: &nearby, edited: &edit.owners, region: Some(&region) };
         let Some(graft) = site.graft() else { return Local::Declined };
-        let Some(inheritances) = assign(site, index, &graft) else { return Local::Declined };
+        let Some(inheritances) = assign(site, &graft) else { return Local::Declined };
         let far = far_uses(site, &graft);
 
-        self.forget_caches();
         self.resolution = scion.resolution;
         let spliced = splice(self, &scion, &nearby, (graft, far, inheritances));
-        let changed = spliced.latter.iter().filter(|face| face.is_changed);
-        index.add(self, changed.map(|face| (face.id, &face.loops[..])));
         let is_sound = match regroup(self, &spliced) {
             Some(cells) => {
                 *gone = self.index_splice(&spliced, &cells);
@@ -126,8 +119,7 @@ impl CellularModel {
         let graft = is_comparable.then(|| site.graft()).flatten().unwrap_or_else(|| site.replacement());
         let far = far_uses(site, &graft);
 
-        self.forget_caches();
-        (self.frame, self.resolution, self.index) = (frame, scion.resolution, None);
+        (self.frame, self.resolution, self.index) = (frame, scion.resolution, Default::default());
         let spliced = splice(self, &scion, &nearby, (graft, far, Inheritances::default()));
         let mut changes = Changes::default();
         if !(self.refill(&spliced, &mut changes) && self.check(&boundary, owners.iter().copied()).is_ok()) {

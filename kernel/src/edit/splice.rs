@@ -5,10 +5,10 @@ use slotmap::{Key, SecondaryMap};
 use smallvec::SmallVec;
 
 use super::graft::{Graft, Site};
-use super::nearby::{Loops, Nearby};
+use super::nearby::Nearby;
 use super::passengers::Inheritances;
 use crate::measure::face::Measure;
-use crate::model::store::{EdgeData, FaceData, LoopData, Sources, Use};
+use crate::model::store::{EdgeData, FaceData, LoopData, Loops, Sources, Use};
 use crate::space::sorted::amend;
 use crate::{CellId, CellularModel, EdgeId, FaceId, LoopId};
 
@@ -90,6 +90,8 @@ pub fn splice(
         stock.vertices.remove(id);
     }
     drop_unused_surfaces(stock);
+    stock.edges_by_vertex.take();
+    stock.index_loops(latter.iter().filter(|face| face.is_changed).map(|face| (face.id, &face.loops[..])));
     Spliced { former, latter, removed }
 }
 

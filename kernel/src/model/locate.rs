@@ -7,7 +7,6 @@ use crate::geometry::cast::{Heading, Path, chart, eastward};
 use crate::geometry::{Curve, Form, Span};
 use crate::numeric::{generic_direction, generic_share};
 use crate::resolution::{SIDESTEP, SPECK};
-use crate::space::tree::Tree;
 use crate::{Cell, CellularModel, Edge, Face, FaceId, LoopId, Side, Vec3};
 
 const TRIES: usize = 16;
@@ -131,24 +130,17 @@ impl<'a> Face<'a> {
 impl CellularModel {
     /// Where a whole line crosses faces, in order. None if it grazes a face or passes an edge.
     pub(crate) fn pierce(&self, origin: Vec3, direction: Vec3) -> Option<Vec<Piercing>> {
-        let (tree, ids) = self
-            .face_tree
-            .get_or_init(|| (Tree::new(self.faces().map(Face::rough_bounds)), self.faces.keys().collect()));
-        let mut candidates = Vec::new();
-        tree.search(
-            |bounds| bounds.meets_line(origin, direction),
-            |index| candidates.push(self.face_view(ids[index])),
-        );
-        let whole = tree.bounds();
+        let whole = self.rough_bounds();
         let (middle, reach) = ((whole.centre() - origin).dot(direction), whole.diagonal());
         let line =
             Span::open(Curve::Line { origin: origin + direction * middle, direction }, [-reach, reach]);
         let mut found = Vec::new();
-        for face in candidates {
+        for (face, loops) in self.within_reach(|bounds| bounds.meets_line(origin, direction)) {
+            let face = self.face_view(face);
             let Meeting::At(contacts) = meet(&line, face.carrier(), self.resolution) else { return None };
             for contact in contacts {
                 let point = line.curve.point(contact.t);
-                if face.holds(point)? {
+                if face.holds_within(&loops, point)? {
                     if contact.touch {
                         return None;
                     }

@@ -6,6 +6,7 @@ mod check;
 pub(crate) mod distance;
 pub(crate) mod edge;
 pub(crate) mod face;
+mod index;
 mod locate;
 pub(crate) mod mass;
 pub(crate) mod store;
@@ -16,10 +17,9 @@ use slotmap::{SecondaryMap, SlotMap};
 
 use self::by_owner::ByOwner;
 use self::store::{CellData, EdgeData, FaceData, LoopData};
-use crate::edit::index::Index;
 use crate::geometry::Surface;
 use crate::resolution::Resolution;
-use crate::space::tree::Tree;
+use crate::space::forest::Forest;
 use crate::{
     Bounds, Cell, CellId, Edge, EdgeId, Error, Face, FaceId, FaceSource, Frame, Loop, LoopId, OwnerId, Side,
     Solid, Vec3, Vertex, VertexId,
@@ -43,10 +43,8 @@ pub struct CellularModel {
     pub(crate) outside: CellId,
     pub(crate) cells_by_owner: ByOwner<CellId>,
     pub(crate) faces_by_owner: ByOwner<FaceId>,
-    /// Built by the first edit, and kept up by the others.
-    pub(crate) index: Option<Index>,
     /// Built on first use, as most evaluations never need them.
-    pub(crate) face_tree: OnceLock<(Tree, Vec<FaceId>)>,
+    pub(crate) index: OnceLock<Forest<index::Entry>>,
     pub(crate) edges_by_vertex: OnceLock<SecondaryMap<VertexId, Vec<EdgeId>>>,
 }
 
@@ -82,8 +80,7 @@ impl CellularModel {
             outside,
             cells_by_owner: ByOwner::collect(0, std::iter::empty()),
             faces_by_owner: ByOwner::collect(0, std::iter::empty()),
-            index: None,
-            face_tree: OnceLock::new(),
+            index: OnceLock::new(),
             edges_by_vertex: OnceLock::new(),
         }
     }
@@ -95,10 +92,6 @@ impl CellularModel {
         let covered =
             self.faces.iter().flat_map(|(id, face)| face.sources.iter().map(move |s| (s.owner, id)));
         self.faces_by_owner = ByOwner::collect(self.solids.len(), covered);
-    }
-
-    pub(crate) fn forget_caches(&mut self) {
-        (self.face_tree, self.edges_by_vertex) = Default::default();
     }
 
     /// The solids that were evaluated.

@@ -81,6 +81,7 @@ pub struct FaceSource {
 }
 
 pub(crate) type Sources = SmallVec<[FaceSource; 2]>;
+pub(crate) type Loops = SmallVec<[LoopId; 2]>;
 pub(crate) type Owners = SmallVec<[OwnerId; 4]>;
 
 /// A loop's use of an edge, seen from either.
@@ -134,7 +135,7 @@ pub(crate) struct LoopData {
 pub(crate) struct FaceData {
     pub surface: u32,
     /// Sorted.
-    pub loops: SmallVec<[LoopId; 2]>,
+    pub loops: Loops,
     /// By [`Side`].
     pub cells: [CellId; 2],
     /// In the order of their owners.

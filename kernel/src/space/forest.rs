@@ -29,9 +29,15 @@ impl<T: Copy> Forest<T> {
         }
     }
 
-    pub fn overlapping(&self, bounds: &Bounds, mut visit: impl FnMut(T)) {
+    /// As [`Tree::search`].
+    pub fn search(&self, test: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(T)) {
         for (tree, values) in &self.trees {
-            tree.search(|other| other.overlaps(bounds), |index| visit(values[index]));
+            tree.search(&test, |index| visit(values[index]));
         }
+    }
+
+    /// A box round all items, dead ones too.
+    pub fn bounds(&self) -> Bounds {
+        self.trees.iter().fold(Bounds::EMPTY, |all, (tree, _)| all.union(tree.bounds()))
     }
 }

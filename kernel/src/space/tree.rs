@@ -66,6 +66,13 @@ impl Tree {
         }
     }
 
+    /// Whether any item overlaps a box.
+    pub fn overlaps(&self, bounds: &Bounds) -> bool {
+        let is_found = std::cell::Cell::new(false);
+        self.search(|other| !is_found.get() && other.overlaps(bounds), |_| is_found.set(true));
+        is_found.get()
+    }
+
     /// Visits each pair of overlapping items once, the lower first.
     pub fn overlapping_pairs(&self, mut visit: impl FnMut(usize, usize)) {
         let mut pending = vec![(0, 0)];
