@@ -3,13 +3,16 @@
 mod bench;
 mod cells;
 mod check;
+mod classes;
 mod completions;
 mod dof;
 #[cfg(feature = "exchange")]
 mod export;
 mod graph;
 mod map;
+mod new;
 mod repair;
+mod schema;
 mod space;
 mod sweep;
 
@@ -44,6 +47,12 @@ pub enum Command {
     Export(export::Arguments),
     /// Time evaluation, an edit and sampling
     Bench(bench::Arguments),
+    /// List the feature classes, or describe one
+    Classes(classes::Arguments),
+    /// Write a commented starter model, or save a model as a part family
+    New(new::Arguments),
+    /// Print a JSON Schema of model files, for editors
+    Schema(schema::Arguments),
     /// Print a completion script for a shell
     Completions(completions::Arguments),
 }
@@ -70,10 +79,11 @@ fn assignment(text: &str) -> Result<(String, String), String> {
 impl Shared {
     /// Reads a model and applies `--set`.
     pub fn open(&self, file: &Path) -> Result<Model, Failure> {
-        Ok(self
-            .settings
-            .iter()
-            .try_fold(Model::open(file)?, |model, (name, value)| model.with_setting(name, value))?)
+        self.with_settings(Model::open(file)?)
+    }
+
+    fn with_settings(&self, model: Model) -> Result<Model, Failure> {
+        Ok(self.settings.iter().try_fold(model, |model, (name, value)| model.with_setting(name, value))?)
     }
 }
 
@@ -109,6 +119,9 @@ pub fn run(command: Command, shared: &Shared) -> Result<Verdict, Failure> {
         #[cfg(feature = "exchange")]
         Command::Export(arguments) => export::run(&arguments, shared),
         Command::Bench(arguments) => bench::run(&arguments, shared),
+        Command::Classes(arguments) => classes::run(&arguments, shared),
+        Command::New(arguments) => new::run(&arguments, shared),
+        Command::Schema(arguments) => schema::run(&arguments, shared),
         Command::Completions(arguments) => completions::run(&arguments, shared),
     }
 }

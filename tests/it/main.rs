@@ -7,6 +7,8 @@ mod dof;
 mod editor;
 #[cfg(feature = "exchange")]
 mod export;
+mod examples;
+mod format;
 mod generated;
 mod incremental;
 mod map_and_sweep;

@@ -24,19 +24,17 @@ fn drop_repair_keys(parameter: &mut Item) {
 }
 
 impl Model {
-    /// The text of a library file in which this model is the part family `name`.
+    /// A library file, with classes and no features, in which this model is the part family `name`.
     ///
     /// Its parameters become the class's, with their values and settings as defaults.
     /// Features, constraints, comments,
     /// includes and the model's own classes come along. The result is checked by making one member.
-    pub fn to_family(&self, name: &str) -> Result<String> {
+    pub fn to_family(&self, name: &str) -> Result<Model> {
         if let Ok(class) = self.class(name) {
             let message = format!("there is a class `{}` already; choose another name", class.name());
             return Err(Error::new(ErrorKind::Duplicate, message).at(class.location()).named(name));
         }
-        let settings = self.extras().settings.iter().map(|(name, value)| Ok((self.number(name)?, *value)));
-        let written = self.with_values(&settings.collect::<Result<Vec<_>>>()?)?;
-        let (mut document, mut family) = (written.document()?, Table::new());
+        let (mut document, mut family) = (self.with_settings_written()?.document()?, Table::new());
         family.set_implicit(true);
         for key in ["parameters", "feature", "part", "constraint"] {
             let written = toml::spelling(document.as_table(), key);
@@ -54,7 +52,7 @@ impl Model {
         if let Some(classes) = document.entry(&key).or_insert(classes.into()).as_table_like_mut() {
             classes.insert(name, family.into());
         }
-        let library = self.text_of(&document);
+        let library = self.with_text(self.text_of(&document), Extras::default())?;
         let member = FeatureSpec::new("member", name).as_part();
         toml::append_table(document.as_table_mut(), member.key, member.table);
         self.with_text(self.text_of(&document), Extras::default())?.solve()?;

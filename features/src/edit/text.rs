@@ -106,6 +106,12 @@ impl Model {
         }
     }
 
+    /// The model with its [settings](Model::with_setting) written into its text.
+    pub fn with_settings_written(&self) -> Result<Model> {
+        let settings = self.extras().settings.iter().map(|(name, value)| Ok((self.number(name)?, *value)));
+        self.with_values(&settings.collect::<Result<Vec<_>>>()?)
+    }
+
     /// The text with includes that lead to the same files from where `file` lies, if that needs a change.
     pub(crate) fn text_for_folder_of(&self, file: &Path) -> Result<Option<String>> {
         let home = folder_of(self.source().path.as_deref().unwrap_or(Path::new("")));

@@ -135,10 +135,11 @@ fn an_edited_model_becomes_a_family_that_keeps_its_constraints() {
     );
     let edited = model(&text).edited(&[Edit::AddConstraint("2 * x = base.length".into())]).unwrap();
     let library = edited.with_setting("length", "120").unwrap().to_family("plate").unwrap();
+    let library = library.text();
     assert!(library.contains("# A drilled plate.") && library.contains("# In the middle."), "{library}");
     let members = "format = 1\ninclude = 'plates.toml'\n[class.short]\nextends = 'plate'\nparameters.length = 50\n\
                    [[part]]\nname = 'a'\nclass = 'plate'\n[[part]]\nname = 'b'\nclass = 'short'\nat = [0, 100, 0]";
-    let folder = folder(&[("plates.toml", &library), ("model.toml", members)]);
+    let folder = folder(&[("plates.toml", library), ("model.toml", members)]);
     let solved = Model::open(folder.path().join("model.toml")).unwrap().solve().unwrap();
     assert_near(origin(&solved, "a.h"), [60.0, 30.0, 30.0]);
     assert_near(origin(&solved, "b.h"), [25.0, 130.0, 30.0]);
