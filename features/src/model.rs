@@ -252,11 +252,6 @@ impl Model {
         self.0.sources.iter().filter_map(|source| source.path.as_deref())
     }
 
-    /// The text of a line of the model or of an include.
-    pub fn source_line(&self, at: &Location) -> Option<&str> {
-        self.0.sources.iter().find(|source| source.name == at.file)?.line(at.line)
-    }
-
     /// The text in the encoding that it was read in.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         self.source().to_bytes()

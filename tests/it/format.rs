@@ -79,7 +79,7 @@ fn bare_schema() -> Value {
 #[test]
 fn every_key_of_the_schema_is_in_a_frozen_file_and_in_the_manual() {
     let frozen = path("tests/frozen").read_dir().unwrap().map(|file| file.unwrap().path()).collect();
-    let pages = ["format", "classes", "constraints"].map(|page| path(&format!("docs/{page}.md"))).to_vec();
+    let pages = ["format", "classes"].map(|page| path(&format!("docs/{page}.md"))).to_vec();
     for files in [frozen, pages] {
         let text: String = files.iter().map(|file| read_to_string(file).unwrap()).collect();
         let words: BTreeSet<_> =

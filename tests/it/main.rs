@@ -5,9 +5,9 @@ mod classes;
 mod closed_forms;
 mod dof;
 mod editor;
+mod examples;
 #[cfg(feature = "exchange")]
 mod export;
-mod examples;
 mod format;
 mod generated;
 mod incremental;

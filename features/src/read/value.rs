@@ -64,6 +64,15 @@ pub(crate) struct Field<'a> {
     source: &'a Source,
 }
 
+/// Collecting would leave spare room in every list, which adds up in a large model.
+fn read_each<'a, T>(fields: Vec<Field<'a>>, mut read: impl FnMut(Field<'a>) -> Result<T>) -> Result<Vec<T>> {
+    let mut items = Vec::with_capacity(fields.len());
+    for field in fields {
+        items.push(read(field)?);
+    }
+    Ok(items)
+}
+
 impl<'a> Field<'a> {
     pub(crate) fn root(table: &'a Table, source: &'a Source) -> Field<'a> {
         Field { key: "", content: Content::Table(table), offset: 0, source }
@@ -190,7 +199,7 @@ impl<'a> Field<'a> {
     }
 
     pub(crate) fn list<T>(self, read: impl FnMut(Field<'a>) -> Result<T>) -> Result<Vec<T>> {
-        self.items().into_iter().map(read).collect()
+        read_each(self.items(), read)
     }
 
     pub(crate) fn exactly<T, const N: usize>(
@@ -276,7 +285,7 @@ impl<'a> Fields<'a> {
         key: &'static str,
         read: impl FnMut(Field<'a>) -> Result<T>,
     ) -> Result<Vec<T>> {
-        Ok(self.optional(key, |field| field.entries()?.into_iter().map(read).collect())?.unwrap_or_default())
+        Ok(self.optional(key, |field| read_each(field.entries()?, read))?.unwrap_or_default())
     }
 
     /// What has not been taken, for a table that also has keys of the user's choosing.
