@@ -5,12 +5,12 @@ use glam::DVec2;
 
 use super::chords::Chords;
 use super::domain::{Conflict, Domain, Node};
-use super::{Fineness, MeshVertex, grid};
+use super::{Fineness, MeshVertex, bands, grid};
 use crate::brep::chart::{Chart, Form};
 use crate::brep::curve::arc_step;
 use crate::brep::trace::{Trace, bounds};
 use crate::brep::{Brep, Face, Step};
-use crate::tolerance::{CONVEX_SINE, EDGE_SHARE, END_SHARE, TRIANGLE_SHARE};
+use crate::tolerance::{EDGE_SHARE, END_SHARE, TRIANGLE_SHARE};
 
 /// How often triangles that are too far from the surface get more points.
 const REFINEMENTS: usize = 16;
@@ -60,8 +60,14 @@ pub fn mesh(
     may_split: bool,
 ) -> Result<Patch, Remedy> {
     let mut layout = Layout::new(brep, face, chords, fineness);
-    if face.chart.is_plane() && face.loops.len() == 1 && is_convex(&layout.nodes) {
-        layout.add(&[], halvings(layout.nodes.len() as u32));
+    let quick = match (face.chart.form, face.loops.len()) {
+        (Form::Plane, 1) => bands::convex(&layout.nodes),
+        (Form::Plane, 2) => bands::ring(&layout.nodes),
+        (Form::Ruled { .. }, 1) => bands::strip(&layout.nodes).filter(|all| layout.are_close(all, fineness)),
+        _ => None,
+    };
+    if let Some(triangles) = quick {
+        layout.add(&[], triangles.into_iter());
         return Ok(layout.patch);
     }
     while !layout.nodes.is_empty() {
@@ -77,24 +83,6 @@ pub fn mesh(
         layout.cut_corner(&conflicts).ok_or(Remedy::None)?;
     }
     Ok(layout.patch)
-}
-
-fn is_convex(nodes: &[Node]) -> bool {
-    nodes.iter().all(|node| {
-        let corner = nodes[node.next];
-        let (arriving, leaving) = (corner.at - node.at, nodes[corner.next].at - corner.at);
-        arriving.perp_dot(leaving)
-            > CONVEX_SINE * (arriving.length_squared() * leaving.length_squared()).sqrt()
-    })
-}
-
-/// Triangles of a convex polygon: every other corner is cut off, again and again.
-fn halvings(count: u32) -> impl Iterator<Item = [u32; 3]> {
-    let strides = (0..u32::BITS - 1).map(|power| 1 << power).take_while(move |&stride| 2 * stride < count);
-    strides.flat_map(move |stride: u32| {
-        let starts = (0..count - stride).step_by(2 * stride as usize);
-        starts.map(move |a| [a, a + stride, if a + 2 * stride < count { a + 2 * stride } else { 0 }])
-    })
 }
 
 impl<'a> Layout<'a> {
@@ -186,6 +174,15 @@ impl<'a> Layout<'a> {
         }
         self.add(&inner, triangles.into_iter());
         Ok(())
+    }
+
+    /// Whether triangles among the nodes alone are close enough to the surface.
+    fn are_close(&self, triangles: &[[u32; 3]], fineness: Fineness) -> bool {
+        let corners: Vec<_> =
+            self.nodes.iter().map(|node| (node.at, self.shared[node.point as usize])).collect();
+        triangles
+            .iter()
+            .all(|&triangle| self.worst_point(triangle, &corners, TRIANGLE_SHARE * fineness.chord).is_none())
     }
 
     /// Where a triangle needs another point, if it is further than `limit` from the surface.

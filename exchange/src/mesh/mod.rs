@@ -1,6 +1,7 @@
 //! Watertight triangle meshes.
 
 mod assemble;
+mod bands;
 mod chords;
 mod domain;
 mod doubles;
