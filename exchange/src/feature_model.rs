@@ -3,6 +3,7 @@
 use cellform_features::Part;
 use cellform_kernel::{CellularModel, FaceSource, OwnerId};
 
+use crate::product::stem;
 use crate::{Names, Product};
 
 struct FeatureNames<'a>(Part<'a>);
@@ -11,7 +12,11 @@ impl Names for FeatureNames<'_> {
     fn feature(&self, owner: OwnerId) -> String {
         // Without the part's own name, so that the copies of a part read alike.
         let name = self.0.feature_of(owner).name();
-        name.strip_prefix(self.0.name()).and_then(|rest| rest.strip_prefix('.')).unwrap_or(name).to_owned()
+        match name.strip_prefix(self.0.name()) {
+            // The part is a single feature.
+            Some("") => stem(name.rsplit('.').next().unwrap_or(name)),
+            rest => rest.and_then(|rest| rest.strip_prefix('.')).unwrap_or(name).to_owned(),
+        }
     }
 
     fn face(&self, source: FaceSource) -> String {

@@ -21,7 +21,14 @@ impl Brep<'_> {
     /// Leaves no seam, no closed edge and no face that comes to a vertex twice.
     #[cfg(feature = "truck")]
     pub fn simplify(&mut self) -> Result<(), Error> {
-        self.cut_faces(|brep, face| brep.repeat(face, |vertex| vertex))?;
+        // A seam from pole to pole repeats no vertex.
+        let seam = |face: &Face| {
+            let mut uses =
+                face.loops[0].iter().enumerate().filter_map(|(order, step)| Some((order, step.edge()?)));
+            let (first, second) = (uses.next()?, uses.next()?);
+            (first.1 == second.1).then_some((0, [first.0, second.0]))
+        };
+        self.cut_faces(|brep, face| brep.repeat(face, |vertex| vertex).or_else(|| seam(face)))?;
         for edge in 0..self.edges.len() {
             if let super::Edge { carrier, range: [start, end], ends: Some([from, to]), ref parts } =
                 self.edges[edge]

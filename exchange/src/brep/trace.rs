@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::chart::Chart;
 use super::curve::{Sample, even};
-use super::{Brep, Step};
+use super::{Brep, Face, Step};
 use crate::tolerance::SURVEY_ANGLE;
 
 /// A corner of a polygon, and the side that leaves it.
@@ -115,6 +115,18 @@ impl Brep<'_> {
     /// Points of an edge that are just close enough to show its course.
     pub fn rough_samples(&self, edge: usize) -> Vec<Sample> {
         self.curve(edge).divide(self.edges[edge].range, f64::INFINITY, SURVEY_ANGLE)
+    }
+
+    /// A face's chart, turned so that `u` is zero behind the face or on its seam. Other systems
+    /// then meet no jump in `u` within the face.
+    pub fn centred_chart(&self, face: &Face) -> Chart {
+        let chart = face.chart;
+        if chart.is_plane() {
+            return chart;
+        }
+        let [low, high] = self.survey(&chart, &face.loops[0]).bounds();
+        let x = -chart.radial(low.x.midpoint(high.x));
+        Chart { x, y: chart.z.cross(x), ..chart }
     }
 
     /// A loop in just enough detail to show its course.

@@ -13,7 +13,7 @@ const BACKDROP: [u32; 2] = [0xfcfdfe, 0xeceff3];
 const RED: u32 = 0xf0392b;
 
 /// How much of a highlight shows in plain view, and through the material.
-const OPACITIES: [f32; 2] = [0.9, 0.4];
+const OPACITIES: [f32; 2] = [0.9, 0.62];
 
 /// A highlight no more samples than this behind the material is on it.
 const HIGHLIGHT_SLACK: f32 = 1.5;
@@ -21,8 +21,8 @@ const HIGHLIGHT_SLACK: f32 = 1.5;
 /// Lit from the upper left, with a weaker light from the right. The lights move with the eye.
 fn shade(colour: Vec3, normal: Vec3) -> Vec3 {
     let normal = normal.normalize_or(Vec3::NEG_Z);
-    let [key, side] = [Vec3::new(-0.35, -0.75, -0.56), Vec3::new(0.8, 0.1, -0.59)];
-    let diffuse = 0.27 + 0.76 * normal.dot(key).max(0.0) + 0.16 * normal.dot(side).max(0.0);
+    let [key, side] = [Vec3::new(-0.42, -0.66, -0.62), Vec3::new(0.8, 0.1, -0.59)];
+    let diffuse = 0.26 + 0.86 * normal.dot(key).max(0.0) + 0.08 * normal.dot(side).max(0.0);
     let gloss = normal.dot((key + Vec3::NEG_Z).normalize()).max(0.0).powi(40);
     colour * diffuse + 0.16 * gloss
 }

@@ -21,7 +21,7 @@ pub struct Pen {
 }
 
 pub const EDGES: Pen = Pen { colour: 0x1c232e, width: 1.7, hidden_opacity: 0.0, flush_opacity: 0.0 };
-pub const HIGHLIGHTS: Pen = Pen { colour: 0xa3150b, width: 2.2, hidden_opacity: 0.55, flush_opacity: 0.3 };
+pub const HIGHLIGHTS: Pen = Pen { colour: 0xa3150b, width: 2.2, hidden_opacity: 0.8, flush_opacity: 0.3 };
 
 pub fn draw<'a>(canvas: &mut Canvas, camera: &Camera, meshes: impl Iterator<Item = &'a Mesh>, pen: &Pen) {
     // Strokes that overlap must not darken each other, so the ink goes on last.

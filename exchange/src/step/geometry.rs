@@ -2,7 +2,7 @@
 
 use cellform_kernel::{Frame, Vec3};
 
-use super::text::{Entities, Flag, Id, List, Real};
+use super::text::{Entities, Id, List, Real};
 use crate::brep::chart::{Chart, Form};
 use crate::brep::curve::Curve;
 use crate::brep::spline::Spline;
@@ -80,16 +80,13 @@ impl Geometry<'_> {
                 format!("CONICAL_SURFACE('',{place},{},{})", Real(radius), Real(sin.atan2(cos)))
             }
             Form::Round { major: 0.0, minor } => format!("SPHERICAL_SURFACE('',{place},{})", Real(minor)),
-            Form::Round { major, minor } if major >= minor => {
-                format!("TOROIDAL_SURFACE('',{place},{},{})", Real(major), Real(minor))
+            Form::Round { major, minor } if major > 0.0 && major < minor => {
+                format!("DEGENERATE_TOROIDAL_SURFACE('',{place},{},{},.T.)", Real(major), Real(minor))
             }
+            // The inner part of a torus that crosses its axis keeps its negative radius, as in
+            // Parasolid. Open CASCADE turns the schema's own entity for it inside out.
             Form::Round { major, minor } => {
-                let is_outer = Flag(major > 0.0);
-                format!(
-                    "DEGENERATE_TOROIDAL_SURFACE('',{place},{},{},{is_outer})",
-                    Real(major.abs()),
-                    Real(minor)
-                )
+                format!("TOROIDAL_SURFACE('',{place},{},{})", Real(major), Real(minor))
             }
         })
     }

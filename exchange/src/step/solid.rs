@@ -95,7 +95,7 @@ impl Topology<'_, '_> {
             let kind = if place == 0 { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
             bounds.push(self.geometry.entities.add(format_args!("{kind}('',{chain},.T.)")));
         }
-        let (name, surface) = (Quoted(name), self.geometry.surface(&face.chart));
+        let (name, surface) = (Quoted(name), self.geometry.surface(&self.brep.centred_chart(face)));
         self.geometry.entities.add(format_args!(
             "ADVANCED_FACE({name},{},{surface},{})",
             List(&bounds),
