@@ -35,6 +35,8 @@ pub use cellform_interactions as interactions;
 pub use cellform_kernel as kernel;
 pub use cellform_sampling as sampling;
 pub use cellform_solver as solver;
+#[cfg(feature = "studio")]
+pub use cellform_studio as studio;
 
 pub use features::{Boundary, Edit, FeatureSpec, InteractionClass, Model};
 pub use interactions::{Checker, Editor, Evaluation, Interaction, Report};

@@ -14,6 +14,8 @@ mod new;
 mod repair;
 mod schema;
 mod space;
+#[cfg(feature = "studio")]
+mod studio;
 mod sweep;
 
 use std::path::Path;
@@ -45,6 +47,9 @@ pub enum Command {
     /// Write the material as STEP, STL or glTF, or draw it as PNG
     #[cfg(feature = "exchange")]
     Export(export::Arguments),
+    /// Edit the model in a browser, by dragging its features
+    #[cfg(feature = "studio")]
+    Studio(studio::Arguments),
     /// Time evaluation, an edit and sampling
     Bench(bench::Arguments),
     /// List the feature classes, or describe one
@@ -118,6 +123,8 @@ pub fn run(command: Command, shared: &Shared) -> Result<Verdict, Failure> {
         Command::Graph(arguments) => graph::run(&arguments, shared),
         #[cfg(feature = "exchange")]
         Command::Export(arguments) => export::run(&arguments, shared),
+        #[cfg(feature = "studio")]
+        Command::Studio(arguments) => studio::run(&arguments, shared),
         Command::Bench(arguments) => bench::run(&arguments, shared),
         Command::Classes(arguments) => classes::run(&arguments, shared),
         Command::New(arguments) => new::run(&arguments, shared),

@@ -1,0 +1,169 @@
+// Starts the program on a copy of a model, and works its page with a real mouse and keyboard.
+
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+export const PLATE = readFileSync(here("../tests/plate.toml"), "utf8");
+const PROGRAM = process.env.CELLFORM ?? here("../../target/release/cellform");
+
+export function launch() {
+  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
+  // Without a graphics card, WebGL runs in software.
+  const args = ["--enable-unsafe-swiftshader", "--use-angle=swiftshader", "--disable-quic"];
+  return chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(existsSync), args });
+}
+
+export class Studio {
+  /** What the page has thrown or logged as an error, and any address that it asked for beyond its own. */
+  faults = [];
+
+  static async open(browser, { text = PLATE, name = "plate.toml", ...options } = {}) {
+    const studio = new Studio();
+    studio.folder = mkdtempSync(join(tmpdir(), "studio-"));
+    studio.file = join(studio.folder, name);
+    studio.write(text);
+    const stdio = ["ignore", "pipe", "pipe"];
+    studio.server = spawn(PROGRAM, ["studio", name, "--no-open", "--json"], { cwd: studio.folder, stdio });
+    try {
+      const { url, error } = JSON.parse(await once(createInterface(studio.server.stdout), "line"));
+      assert.ok(url, error?.message);
+      const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, ...options });
+      studio.page = page;
+      page.setDefaultTimeout(120_000);
+      page.on("pageerror", (error) => studio.faults.push(error.stack));
+      page.on("console", (message) => message.type() === "error" && studio.faults.push(message.text()));
+      page.on("request", (request) => request.url().startsWith(url) || studio.faults.push(request.url()));
+      await page.goto(url);
+      await page.locator("[data-feature]").first().waitFor();
+      await studio.settle();
+    } catch (error) {
+      await studio.close();
+      throw error;
+    }
+    return studio;
+  }
+
+  async close() {
+    await this.page?.close();
+    this.server.kill("SIGKILL");
+    rmSync(this.folder, { recursive: true });
+    assert.deepEqual(this.faults, []);
+  }
+
+  read = () => readFileSync(this.file, "utf8");
+  write = (text) => writeFileSync(this.file, text);
+  text = (selector) => this.page.locator(selector).innerText();
+  shows = (selector) => this.page.locator(selector).isVisible();
+  field = (number) => this.page.locator(`input[data-number="${number}"]`).first();
+  value = async (number) => Number(await this.field(number).inputValue());
+
+  /** Waits until every command is answered and drawn. */
+  async settle() {
+    await this.page.evaluate(async () => {
+      const { store } = await import("./store.js");
+      const isHeld = () => store.dragging && !document.querySelector(":active");
+      do await new Promise((resolve) => setTimeout(resolve, 10));
+      while (store.waiting.length > 0 || isHeld() || document.querySelector("[data-stale]"));
+    });
+  }
+
+  async click(selector) {
+    await this.page.click(selector);
+    await this.settle();
+  }
+
+  async press(key) {
+    await this.page.keyboard.press(key);
+    await this.settle();
+  }
+
+  async type(number, text) {
+    await this.field(number).fill(text);
+    await this.press("Enter");
+  }
+
+  select = (feature) => this.click(`[data-feature="${feature}"]`);
+
+  /** Where a point of the model is in the window. */
+  pixel(point) {
+    return this.page.evaluate(async (point) => {
+      const [x, y] = (await import("./view/camera.js")).project(point);
+      const { left, top } = document.getElementById("surface").getBoundingClientRect();
+      return [left + x, top + y];
+    }, point);
+  }
+
+  async clickAt(point) {
+    await this.page.mouse.click(...(await this.pixel(point)));
+    await this.settle();
+  }
+
+  knob(name) {
+    return this.page.evaluate((name) => {
+      const { x, y, width, height } = document
+        .querySelector(`[data-name="${name}"] .reach`)
+        .getBoundingClientRect();
+      return [x + width / 2, y + height / 2];
+    }, name);
+  }
+
+  /** Presses on a handle. The result moves the pointer from there, by pixels or by a vector of the model. */
+  async grab(name) {
+    const { mouse } = this.page;
+    const [x, y] = await this.knob(name);
+    await mouse.move(x, y);
+    await mouse.down();
+    const byPixels = async (dx, dy) => {
+      await mouse.move(x + dx, y + dy, { steps: 2 });
+      await this.settle();
+    };
+    const by = async (vector) => {
+      const [from, to] = [await this.pixel([0, 0, 0]), await this.pixel(vector)];
+      await byPixels(to[0] - from[0], to[1] - from[1]);
+    };
+    return { by, byPixels };
+  }
+
+  async release() {
+    await this.page.mouse.up();
+    await this.page.waitForSelector("body:not([data-busy])");
+    await this.settle();
+  }
+
+  /** The features that are drawn as changed. */
+  ghosts() {
+    return this.page.evaluate(async () => {
+      const { frame } = (await import("./store.js")).store;
+      return frame.ghosts.filter((ghost) => ghost.changed).map((ghost) => ghost.feature);
+    });
+  }
+
+  /** The red, green and blue that WebGL has drawn where a point of the model is. */
+  async colourAt(point) {
+    return this.page.evaluate(
+      async ([x, y]) => {
+        const { look, store } = await import("./store.js");
+        // The picture can be read only in the frame that draws it, so a new one is asked for.
+        look({ frame: { ...store.frame } });
+        await new Promise(requestAnimationFrame);
+        const canvas = document.getElementById("picture");
+        const [gl, box, colour] = [
+          canvas.getContext("webgl2"),
+          canvas.getBoundingClientRect(),
+          new Uint8Array(4),
+        ];
+        gl.readPixels(x - box.left, box.bottom - y, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, colour);
+        return [...colour.slice(0, 3)];
+      },
+      await this.pixel(point),
+    );
+  }
+}

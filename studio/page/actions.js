@@ -1,0 +1,90 @@
+// Sends commands one at a time, and puts the answers into the store.
+
+/** @import { Answer, Command } from "./protocol.js" */
+
+import { request } from "./client.js";
+import { element, toast } from "./dom.js";
+import { announce, listen, look, store } from "./store.js";
+
+const POLL_MILLISECONDS = 400;
+
+/** @type {Promise<unknown>} */
+let queue = Promise.resolve();
+
+/** @param {Answer} answer */
+function accept({ error, notice, state, frame, original, download }) {
+  if (original) store.original = original;
+  if (frame) store.frame = frame;
+  if (state) {
+    const name = state.selection?.name ?? null;
+    if (name !== store.selected) Object.assign(store, { selected: name, active: null, tracks: null });
+    if (state.revision !== store.state?.revision) store.cell = null;
+    store.state = state;
+  }
+  if (state || frame) announce(state ? "state" : "frame");
+  if (error) toast(error, "error");
+  else if (notice) toast(notice, "notice");
+  if (download) {
+    const href = URL.createObjectURL(download.blob);
+    element("a", { href, download: download.name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+}
+
+/**
+ * @param {Command} command
+ * @returns {Promise<boolean>} Whether it was carried out.
+ */
+export function send(command) {
+  const shows = command.command !== "poll";
+  if (shows) look({ waiting: [...store.waiting, command.command] });
+  const done = queue.then(async () => {
+    const answer = await request(command).catch(() => null);
+    if (store.connected !== Boolean(answer)) look({ connected: Boolean(answer) });
+    try {
+      if (answer) accept(answer);
+    } finally {
+      if (shows) look({ waiting: store.waiting.slice(1) });
+    }
+    return Boolean(answer && !answer.error);
+  });
+  queue = done.catch(reportError);
+  return done;
+}
+
+/** @param {string | null} feature */
+export function select(feature) {
+  return send({ command: "show", selected: feature });
+}
+
+/** @param {typeof store.view} view */
+export function showView(view) {
+  look({ view, cell: null, hovered: {}, placing: null });
+  return send({ command: "show" });
+}
+
+/** Asks for ever whether the file has changed. */
+export async function watch() {
+  if (!store.dragging && store.waiting.length === 0) await send({ command: "poll" });
+  setTimeout(watch, POLL_MILLISECONDS);
+}
+
+let mapped = "";
+let isMapping = false;
+
+/** Keeps the active handle's tracks current. They come beside the queue, so that no drag waits for them. */
+async function mapTracks() {
+  const handle = store.frame?.handles.find(({ key }) => key === store.active);
+  if (!handle || isMapping) return;
+  // Each track of a planar handle depends on where the handle is along the other.
+  const place = handle.kind === "planar" ? handle.drives.map(({ value }) => value) : [];
+  const wanted = JSON.stringify([store.state?.revision, store.selected, handle.key, place]);
+  if (wanted === mapped && store.tracks) return;
+  [mapped, isMapping] = [wanted, true];
+  const { selected } = store;
+  const answer = await request({ command: "tracks", handle: handle.key }).catch(() => null);
+  isMapping = false;
+  look(selected === store.selected ? { tracks: { key: handle.key, tracks: answer?.tracks ?? [] } } : {});
+}
+
+listen("look", mapTracks);

@@ -1,0 +1,101 @@
+// Builds elements. Text only ever enters the page as text nodes and attribute values, never as markup.
+
+/** @typedef {Node | string | null | undefined | false} Child */
+/** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
+
+/**
+ * @template {Element} Made
+ * @param {Made} made
+ * @param {Attributes} attributes A function under `onclick` listens for `click`.
+ * @param {Child[]} children
+ */
+function fill(made, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") made.addEventListener(name.slice(2), value);
+    else if (value === true) made.setAttribute(name, "");
+    else if (value !== false && value != null) made.setAttribute(name, String(value));
+  }
+  for (const child of children) if (child) made.append(child);
+  return made;
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Attributes} attributes
+ * @param {Child[]} children
+ */
+export function element(tag, attributes = {}, ...children) {
+  return fill(document.createElement(tag), attributes, children);
+}
+
+/**
+ * @param {keyof SVGElementTagNameMap} tag
+ * @param {Attributes} attributes
+ * @param {Child[]} children
+ */
+export function shape(tag, attributes = {}, ...children) {
+  return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+/** @param {string} name One of the symbols in index.html. */
+export function icon(name) {
+  return shape("svg", { class: "icon", "aria-hidden": "true" }, shape("use", { href: `#icon-${name}` }));
+}
+
+/** @param {string} id */
+export function byId(id) {
+  const found = document.getElementById(id);
+  if (!found) throw new Error(`the page has no #${id}`);
+  return found;
+}
+
+/**
+ * Replaces a panel's contents, and gives the focus back to the control with the same `data-focus`.
+ * @param {Element} panel
+ * @param {Child[]} children
+ */
+export function refill(panel, children) {
+  const focused =
+    panel.contains(document.activeElement) && document.activeElement?.getAttribute("data-focus");
+  panel.replaceChildren();
+  fill(panel, {}, children);
+  const again = focused && panel.querySelector(`[data-focus="${CSS.escape(focused)}"]`);
+  if (again instanceof HTMLElement) again.focus({ preventScroll: true });
+}
+
+/** @param {string} text A message, with names between backticks. */
+export function sentence(text) {
+  const pieces = (text.charAt(0).toUpperCase() + text.slice(1)).split("`");
+  return element(
+    "span",
+    {},
+    ...pieces.map((piece, index) => (index % 2 ? element("code", {}, piece) : piece)),
+  );
+}
+
+/** @param {number} value */
+export function shown(value) {
+  return String(Number(value.toFixed(4)));
+}
+
+/** @param {number} volume */
+export function cubic(volume) {
+  return `${volume.toLocaleString("en", { maximumFractionDigits: volume < 100 ? 3 : 0 })} mm³`;
+}
+
+/** @param {string} name */
+export function spaced(name) {
+  return name.replaceAll("_", " ");
+}
+
+/**
+ * @param {string} text
+ * @param {"error" | "notice"} kind
+ */
+export function toast(text, kind) {
+  /** @type {HTMLElement} */
+  const note = element("div", { class: `toast ${kind}`, onclick: () => note.remove() }, sentence(text));
+  byId("toasts").replaceChildren(note);
+  setTimeout(() => note.remove(), 4000 + 50 * text.length);
+}

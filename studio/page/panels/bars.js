@@ -1,0 +1,97 @@
+// The toolbar, the bar for pending changes, and the banner about the file.
+
+import { send, showView } from "../actions.js";
+import { byId, cubic, element, icon, refill, sentence, spaced } from "../dom.js";
+import { listen, look, store } from "../store.js";
+
+for (const button of document.querySelectorAll("[data-command]")) {
+  button.addEventListener("click", () => send({ command: button.getAttribute("data-command") ?? "" }));
+}
+for (const button of document.querySelectorAll("[data-format]")) {
+  button.addEventListener("click", () => {
+    byId("export-menu").hidePopover();
+    send({ command: "export", format: button.getAttribute("data-format") });
+  });
+}
+for (const view of /** @type {const} */ (["overlay", "result", "cells"])) {
+  byId(`view-${view}`).addEventListener("click", () => showView(view));
+  listen("look", () => byId(`view-${view}`).setAttribute("aria-pressed", String(store.view === view)));
+}
+for (const setting of /** @type {const} */ (["lengthStep", "angleStep", "spread"])) {
+  const control = /** @type {HTMLInputElement | HTMLSelectElement} */ (byId(setting));
+  control.addEventListener("input", () => look({ [setting]: Number(control.value) }));
+  control.addEventListener("change", () => control.blur());
+  listen("state", () => (control.value = String(store[setting])));
+}
+
+/**
+ * @param {string} label
+ * @param {import("../protocol.js").Command} command
+ */
+function choice(label, command) {
+  return element("button", { onclick: () => send(command) }, label);
+}
+
+function bannerContents() {
+  const { state, connected } = store;
+  /** @param {import("../dom.js").Child[]} lines */
+  const message = (...lines) => [icon("warning"), element("div", { class: "message" }, ...lines)];
+  if (!connected) {
+    return message(
+      element("strong", {}, "The studio has stopped."),
+      sentence("Run `cellform studio` again."),
+    );
+  }
+  const keep = choice("Keep mine, to replace the file", { command: "keep" });
+  const copy = choice("Download mine", { command: "export", format: "toml" });
+  if (state?.broken) {
+    const heading = element("strong", {}, `${state.file} cannot be read. This is the last good model.`);
+    return [...message(heading, element("span", { class: "cause" }, state.broken)), copy, keep];
+  }
+  if (state?.conflict) {
+    const heading = element("strong", {}, `${state.file} has changed on disk, and you have unsaved edits.`);
+    const promise = element("span", {}, "Nothing is overwritten until you choose. Undo takes back a load.");
+    return [...message(heading, promise), choice("Load the file", { command: "reload" }), copy, keep];
+  }
+  return [];
+}
+
+let bannerAbout = "";
+
+listen("look", () => {
+  const { state, frame, placing, dragging, waiting, connected } = store;
+  const about = JSON.stringify([connected, state?.broken, state?.conflict]);
+  if (about !== bannerAbout) {
+    bannerAbout = about;
+    refill(byId("banner"), bannerContents());
+    byId("banner").classList.toggle("error", !state?.conflict);
+  }
+  document.body.toggleAttribute("data-busy", waiting.length > 0 || dragging);
+  document.body.toggleAttribute("data-dragging", dragging);
+  document.body.dataset.view = store.view;
+  if (!state || !frame) return;
+
+  document.title = `${state.unsaved ? "• " : ""}${state.file} – Cellform Studio`;
+  byId("file").textContent = state.file;
+  byId("unsaved").hidden = !state.unsaved;
+  byId("undo").toggleAttribute("disabled", !state.canUndo);
+  byId("redo").toggleAttribute("disabled", !state.canRedo);
+  byId("save").classList.toggle("primary", state.unsaved && !state.pending);
+
+  const changed = frame.ghosts.filter((ghost) => ghost.changed).length;
+  const summary = changed === 1 ? "1 feature changes" : `${changed} features change`;
+  byId("pending").hidden = !(state.pending || dragging) || placing !== null;
+  const why = dragging && (frame.problem ?? frame.findings.find((found) => found.error)?.text);
+  byId("why").hidden = !why;
+  refill(byId("why"), [why && sentence(why)]);
+  byId("pending").classList.toggle("invalid", !frame.valid);
+  byId("pending-summary").textContent = changed ? summary : "No shape changes";
+  byId("apply").textContent = frame.valid ? "Apply" : "Apply anyway";
+  byId("apply").classList.toggle("primary", frame.valid);
+  byId("placing").hidden = placing === null;
+  byId("placing-class").textContent = spaced(placing ?? "");
+  byId("volume").textContent = cubic(frame.volume);
+  if (frame.milliseconds) byId("timing").textContent = `step ${frame.milliseconds.toFixed(1)} ms`;
+});
+
+byId("stop-placing").addEventListener("click", () => look({ placing: null }));

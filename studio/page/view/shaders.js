@@ -1,0 +1,99 @@
+// The programs that run on the graphics card.
+
+const VIEW = `#version 300 es
+uniform mat3 turn;
+uniform vec3 offset;
+uniform vec3 stretch;
+vec3 place(vec3 point) { return (turn * point + offset) * stretch; }
+`;
+
+const OUTPUT = `#version 300 es
+precision highp float;
+uniform vec4 colour;
+out vec4 result;
+`;
+
+export const FACES = [
+  `${VIEW}
+layout(location = 0) in vec3 point;
+layout(location = 1) in vec3 normal;
+layout(location = 2) in float tone;
+uniform vec3 tones[3];
+out vec3 facing;
+out vec3 paint;
+out vec2 screen;
+out float upness;
+void main() {
+  facing = turn * normal;
+  upness = normal.z;
+  paint = tones[int(tone)];
+  gl_Position = vec4(place(point), 1.0);
+  screen = gl_Position.xy;
+}`,
+  `${OUTPUT}
+uniform float tint;
+in vec3 facing;
+in vec3 paint;
+in vec2 screen;
+in float upness;
+void main() {
+  float side = gl_FrontFacing ? 1.0 : -1.0;
+  vec3 n = normalize(facing) * side;
+  vec3 key = normalize(vec3(-0.45, 0.62, 0.64));
+  vec3 fill = normalize(vec3(0.8, -0.1, 0.6));
+  vec3 light = vec3(0.31, 0.35, 0.42) + vec3(0.56, 0.53, 0.47) * max(dot(n, key), 0.0)
+    + 0.17 * max(dot(n, fill), 0.0) + 0.14 * (0.5 + 0.5 * upness * side) + 0.04 * (screen.y - screen.x);
+  float gloss = 0.13 * colour.a * pow(max(dot(n, normalize(key + vec3(0.0, 0.0, 1.0))), 0.0), 36.0);
+  // A curved face has no edge at its outline, so it darkens where it turns away.
+  float outline = smoothstep(0.0, 1.5 * fwidth(n.z) + 1e-4, abs(n.z));
+  vec3 shaded = (mix(paint, colour.rgb, tint) * mix(light, vec3(1.0), 0.7 * (1.0 - colour.a)) + gloss) * mix(0.45, 1.0, outline);
+  result = vec4(shaded, 1.0) * colour.a;
+}`,
+];
+
+// Lines are quadrilaterals, since WebGL draws its own no wider than one device pixel.
+export const LINES = [
+  `${VIEW}
+layout(location = 0) in vec3 start;
+layout(location = 1) in vec3 end;
+uniform vec2 pixel;
+uniform float width;
+void main() {
+  vec3 a = place(start), b = place(end);
+  vec2 run = (b.xy - a.xy) / pixel;
+  vec2 along = run / max(length(run), 1e-6);
+  float far = float(gl_VertexID / 2), side = float(gl_VertexID % 2) * 2.0 - 1.0;
+  vec2 corner = (vec2(-along.y, along.x) * side + along * (far - 0.5)) * 0.5 * width;
+  gl_Position = vec4(mix(a, b, far) + vec3(corner * pixel, 0.0), 1.0);
+}`,
+  `${OUTPUT}
+void main() { result = vec4(colour.rgb, 1.0) * colour.a; }`,
+];
+
+// A grid under the model that fades with distance, and a soft shadow of the model's box.
+export const GROUND = [
+  `${VIEW}
+uniform float reach;
+out vec2 spot;
+void main() {
+  spot = (vec2(gl_VertexID / 2, gl_VertexID % 2) * 2.0 - 1.0) * reach;
+  gl_Position = vec4(place(vec3(spot, 0.0)), 1.0);
+}`,
+  `${OUTPUT}
+uniform float reach;
+uniform float pitch;
+uniform vec2 phase;
+uniform vec2 halfSize;
+in vec2 spot;
+float grid(float size) {
+  vec2 cells = (spot + phase) / size;
+  vec2 near = abs(fract(cells - 0.5) - 0.5) / fwidth(cells);
+  return 1.0 - min(min(near.x, near.y), 1.0);
+}
+void main() {
+  float fade = 1.0 - smoothstep(0.25, 1.0, length(spot) / reach);
+  float lines = max(0.45 * grid(pitch), grid(5.0 * pitch)) * fade * colour.a;
+  float shadow = 0.3 * (1.0 - smoothstep(0.0, 0.1 * reach, length(max(abs(spot) - halfSize, 0.0))));
+  result = vec4(colour.rgb * lines, lines + shadow);
+}`,
+];

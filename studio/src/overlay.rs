@@ -1,0 +1,155 @@
+//! The meshes that show a change on top of the original.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use cellform_exchange::{Fineness, Mesh};
+use cellform_features::{Feature, Solved};
+use cellform_interactions::{Evaluation, Interaction, Report};
+use cellform_kernel::{Bounds, CellularModel, FaceId, Nature, Solid, Vec3};
+use rayon::prelude::*;
+
+use crate::Error;
+
+/// What to draw on the original model.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Overlay {
+    /// The features to draw transparent.
+    pub ghosts: Vec<Ghost>,
+    /// The findings.
+    pub report: Report,
+    /// The offending faces of each of the report's interactions, and then of each of its thin walls.
+    pub highlights: Vec<Highlight>,
+}
+
+/// The whole shape of a feature, whatever other features do to it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Ghost {
+    /// The feature's full name.
+    pub feature: String,
+    /// Whether it adds or removes material.
+    pub nature: Nature,
+    /// Whether its shape or place differs from the original's, or it is in only one of the two.
+    pub is_changed: bool,
+    /// Whether only the original has it.
+    pub is_removed: bool,
+    /// Its boundary.
+    pub mesh: Arc<Mesh>,
+    /// The feature's name for each of the mesh's faces.
+    pub faces: Arc<[String]>,
+}
+
+/// The faces that one finding is about.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Highlight {
+    /// Whether the finding makes the model invalid.
+    pub is_error: bool,
+    /// Not closed, and empty where the finding has no place.
+    pub mesh: Mesh,
+}
+
+/// Makes overlays, and keeps the ghosts of the last one.
+#[derive(Clone, Debug)]
+pub(crate) struct Painter {
+    fineness: Fineness,
+    kept: HashMap<String, (Vec<Solid>, Ghost)>,
+}
+
+/// The box around the shapes of all features, so that it does not vanish with the material.
+pub(crate) fn bounds(solved: &Solved) -> Bounds {
+    let boxes = solved.features().flat_map(Feature::solids).filter_map(|solid| solid.bounds().ok());
+    let union = boxes.reduce(|a, b| Bounds { min: a.min.min(b.min), max: a.max.max(b.max) });
+    union.unwrap_or(Bounds { min: Vec3::ZERO, max: Vec3::ONE })
+}
+
+pub(crate) fn fineness(solved: &Solved) -> Fineness {
+    let Bounds { min, max } = bounds(solved);
+    Fineness::for_display(min.distance(max))
+}
+
+/// Each feature with the cells of its part.
+fn features(evaluation: &Evaluation) -> impl Iterator<Item = (Feature<'_>, &CellularModel)> {
+    evaluation.parts().flat_map(|(part, cells)| part.features().map(move |feature| (feature, cells)))
+}
+
+impl Painter {
+    pub fn new(original: &Evaluation) -> Painter {
+        Painter { fineness: fineness(original.solved()), kept: HashMap::new() }
+    }
+
+    pub fn paint(
+        &mut self,
+        original: &Evaluation,
+        now: &Evaluation,
+        report: Report,
+        selected: Option<&str>,
+    ) -> Result<Overlay, Error> {
+        let present = features(now).filter_map(|(feature, cells)| {
+            let old = original.solved().find(feature.name());
+            let is_changed = old.is_none_or(|old| old.solids() != feature.solids());
+            (is_changed || selected == Some(feature.name())).then_some((feature, cells, is_changed, false))
+        });
+        let removed = features(original).filter(|(feature, _)| now.solved().find(feature.name()).is_none());
+        let wanted: Vec<_> =
+            present.chain(removed.map(|(feature, cells)| (feature, cells, true, true))).collect();
+        let ghost = |&(feature, cells, is_changed, is_removed): &(Feature, &CellularModel, bool, bool)| {
+            Ok(Ghost { is_changed, is_removed, ..self.ghost(feature, cells)? })
+        };
+        let ghosts: Vec<Ghost> =
+            wanted.par_iter().with_min_len(4).map(ghost).collect::<Result<_, Error>>()?;
+        let entry = |(feature, ghost): (Feature, &Ghost)| {
+            (ghost.feature.clone(), (feature.solids().to_vec(), ghost.clone()))
+        };
+        self.kept = wanted.iter().map(|wanted| wanted.0).zip(&ghosts).map(entry).collect();
+        Ok(Overlay { ghosts, highlights: self.highlights(now, &report)?, report })
+    }
+
+    fn ghost(&self, feature: Feature, cells: &CellularModel) -> Result<Ghost, Error> {
+        if let Some((_, ghost)) =
+            self.kept.get(feature.name()).filter(|(solids, _)| solids == feature.solids())
+        {
+            return Ok(ghost.clone());
+        }
+        let mesh = Mesh::of_solids(cells, feature.owners(), self.fineness)?;
+        let sources = mesh.faces.iter().map(|face| face.source);
+        Ok(Ghost {
+            feature: feature.name().to_owned(),
+            nature: feature.nature(),
+            is_changed: false,
+            is_removed: false,
+            faces: sources
+                .map(|source| feature.part().face_of(source.owner, source.face).name().into())
+                .collect(),
+            mesh: Arc::new(mesh),
+        })
+    }
+
+    fn highlights(&self, now: &Evaluation, report: &Report) -> Result<Vec<Highlight>, Error> {
+        let parts: Vec<&CellularModel> = now.parts().map(|(_, cells)| cells).collect();
+        let interactions = report.interactions.iter().map(|found| {
+            (!found.allowed, parts[found.part], offending_faces(found, parts[found.part], now.solved()))
+        });
+        let walls =
+            report.thin_walls.iter().map(|wall| (wall.required, parts[wall.part], wall.cell_faces.into()));
+        let light = |(is_error, cells, faces): (bool, &CellularModel, Vec<FaceId>)| {
+            Ok(Highlight { is_error, mesh: Mesh::of_faces(cells, faces, self.fineness)? })
+        };
+        interactions.chain(walls).map(light).collect()
+    }
+}
+
+/// Some classes are about cells alone, and some about the feature as a whole.
+fn offending_faces(found: &Interaction, cells: &CellularModel, solved: &Solved) -> Vec<FaceId> {
+    if !found.faces.is_empty() {
+        return found.faces.clone();
+    }
+    if !found.cells.is_empty() {
+        let offending = found.cells.iter().filter_map(|&id| cells.cell(id));
+        return offending.flat_map(|cell| cell.faces()).map(|(face, _)| face.id()).collect();
+    }
+    let owners = solved.find(&found.feature).into_iter().flat_map(Feature::owners);
+    owners.flat_map(|owner| cells.faces_of(owner)).map(|(face, _)| face.id()).collect()
+}

@@ -1,0 +1,51 @@
+//! The page, which is part of the program. No request reaches the file system.
+
+macro_rules! embedded {
+    ($($name:literal),* $(,)?) => {
+        [$(($name, include_str!(concat!("../../page/", $name)))),*]
+    };
+}
+
+const FILES: &[(&str, &str)] = &embedded![
+    "index.html",
+    "icon.svg",
+    "frame.css",
+    "panels.css",
+    "viewport.css",
+    "main.js",
+    "actions.js",
+    "client.js",
+    "dom.js",
+    "drag.js",
+    "store.js",
+    "panels/bars.js",
+    "panels/cells.js",
+    "panels/constraints.js",
+    "panels/features.js",
+    "panels/findings.js",
+    "panels/library.js",
+    "panels/numbers.js",
+    "view/camera.js",
+    "view/gizmos.js",
+    "view/navigation.js",
+    "view/picking.js",
+    "view/readout.js",
+    "view/renderer.js",
+    "view/scene.js",
+    "view/shaders.js",
+    "view/vector.js",
+    "view/viewport.js",
+];
+
+/// The media type and text of a file.
+pub fn find(path: &str) -> Option<(&'static str, &'static str)> {
+    let wanted = if path.is_empty() { "index.html" } else { path };
+    let (name, text) = FILES.iter().find(|(name, _)| *name == wanted)?;
+    let kind = match name.rsplit('.').next()? {
+        "html" => "text/html; charset=utf-8",
+        "css" => "text/css; charset=utf-8",
+        "svg" => "image/svg+xml",
+        _ => "text/javascript; charset=utf-8",
+    };
+    Some((kind, text))
+}

@@ -1,0 +1,189 @@
+//! The lists and the parameter panel, for the page.
+
+use cellform_features::{Feature, Model, Parameter, Solved};
+use cellform_interactions::Report;
+use serde_json::{Value, json};
+use toml_edit::{Item, TableLike};
+
+use super::scene::nature;
+use super::written::{Written, get, tables, text};
+use crate::placing::is_placeable;
+
+pub struct Panel<'a> {
+    model: &'a Model,
+    solved: &'a Solved,
+    written: Written<'a>,
+}
+
+/// One number of an entry.
+struct Row<'a> {
+    key: String,
+    label: String,
+    unit: &'static str,
+    expression: Option<&'a str>,
+    /// Why it cannot be set.
+    locked: Option<&'static str>,
+}
+
+impl<'a> Row<'a> {
+    fn new(key: &str, label: String, unit: &'static str, expression: Option<&'a str>) -> Row<'a> {
+        Row { key: key.into(), label, unit, expression, locked: None }
+    }
+}
+
+impl<'a> Panel<'a> {
+    pub fn new(model: &'a Model, solved: &'a Solved) -> Panel<'a> {
+        Panel { model, solved, written: Written::new(model) }
+    }
+
+    pub fn features(&self) -> Value {
+        let describe = |feature: Feature| {
+            json!({
+                "name": feature.name(),
+                "entry": feature.entry(),
+                "class": feature.class().name(),
+                "nature": nature(feature.nature()),
+                "part": feature.part().name(),
+            })
+        };
+        self.solved.features().map(describe).collect()
+    }
+
+    pub fn classes(&self) -> Value {
+        let placeable = self.model.classes().filter(|class| is_placeable(class));
+        let describe = |class: &cellform_features::Class| json!({ "name": class.name(), "description": class.description(), "nature": class.nature().map(nature) });
+        placeable.map(describe).collect()
+    }
+
+    pub fn parameters(&self) -> Value {
+        let describe = |parameter: &Parameter| {
+            let variant = parameter
+                .variant
+                .map(|variant| format!("repair may vary it from {} to {}", variant.min, variant.max));
+            json!({
+                "number": parameter.name,
+                "label": parameter.name,
+                "value": self.solved.value(parameter.id),
+                "unit": "",
+                "expression": self.written.parameter(&parameter.name),
+                "variant": variant,
+            })
+        };
+        self.model.parameters().iter().map(describe).collect()
+    }
+
+    /// A feature's entry with its numbers. A copy shows its original's, and a member of a class those of
+    /// the entry that uses the class.
+    pub fn selection(&self, feature: Feature) -> Value {
+        let (name, entry) = (feature.entry(), self.written.entry(feature.entry()));
+        let class =
+            entry.and_then(|entry| self.model.class(text(entry, "class")?).ok()).unwrap_or(feature.class());
+        let attach = entry.and_then(|entry| get(entry, "attach")?.as_table_like());
+        let mut rows = Vec::new();
+        for parameter in class.parameters().iter().filter(|p| p.kind() != "profile" && !p.is_fixed()) {
+            let is_attached = |face: &&str| attach.is_some_and(|attach| get(attach, face).is_some());
+            let follows = parameter.between().is_some_and(|faces| faces.iter().all(is_attached));
+            let unit = match parameter.kind() {
+                "angle" => "°",
+                "count" => "",
+                _ => "mm",
+            };
+            let (key, written) = (parameter.name(), entry.and_then(|entry| text(entry, parameter.name())));
+            let locked = follows.then_some("follows from the attached faces");
+            rows.push(Row { locked, ..Row::new(key, key.replace('_', " "), unit, written) });
+        }
+        rows.extend(entry.map_or(Vec::new(), |entry| placement(entry, feature)));
+        let attachments = attach.into_iter().flat_map(TableLike::iter);
+        json!({
+            "name": feature.name(),
+            "entry": name,
+            "class": class.name(),
+            "description": class.description(),
+            "line": feature.location().line,
+            "numbers": rows.iter().filter_map(|row| self.number(name, row)).collect::<Vec<_>>(),
+            "attachments": attachments.map(|(face, target)| json!([face, target.as_str()])).collect::<Vec<_>>(),
+        })
+    }
+
+    /// Where a number is just a plain parameter's name, the row sets that parameter, as a handle does.
+    fn number(&self, entry: &str, row: &Row) -> Option<Value> {
+        let own = format!("{entry}.{}", row.key);
+        let value = self.solved.value(self.model.number(&own).ok()?);
+        let is_plain =
+            |name: &&str| self.model.parameter(name).is_ok() && self.written.parameter(name).is_none();
+        let via = row.expression.map(str::trim).filter(is_plain);
+        Some(json!({
+            "number": via.unwrap_or(&own),
+            "entry": entry,
+            "key": row.key,
+            "label": row.label,
+            "value": value,
+            "unit": row.unit,
+            "expression": row.expression.filter(|_| via.is_none()),
+            "via": via,
+            "locked": row.locked,
+        }))
+    }
+
+    /// The model's own constraints, each with the key that removes it, and then the rules of its features.
+    pub fn constraints(&self, report: &Report) -> Value {
+        let mut all = Vec::new();
+        for table in self.written.constraints() {
+            let (key, holds) = match (text(table, "rule"), get(table, "min_wall")) {
+                (Some(rule), _) => {
+                    let fails = report.failed_rules.iter().any(|failed| failed.text.trim() == rule.trim());
+                    (rule.to_owned(), !fails)
+                }
+                (None, Some(wall)) => {
+                    let written = shown(wall);
+                    let least = self.solved.evaluate(&written).ok();
+                    let fails = report.thin_walls.iter().any(|thin| Some(thin.minimum) == least);
+                    (format!("min_wall = {written}"), !fails)
+                }
+                (None, None) => continue,
+            };
+            let (name, strength) = (text(table, "name"), get(table, "strength").map(shown));
+            all.push(json!({ "key": name.unwrap_or(&key), "text": key, "name": name, "strength": strength, "holds": holds }));
+        }
+        for rule in self.solved.rules() {
+            // The limits of a class's parameters would bury the rest, and show as findings when they fail.
+            let is_own =
+                self.model.files().next().is_some_and(|file| file.to_str() == Some(&rule.location().file));
+            if let Some(feature) = rule.feature().filter(|_| is_own) {
+                let strength = rule.strength().map(|strength| strength.to_string());
+                all.push(json!({ "text": rule.text(), "name": feature, "strength": strength, "holds": rule.holds() }));
+            }
+        }
+        all.into()
+    }
+}
+
+fn shown(item: &Item) -> String {
+    let plain = || item.as_value().map_or(String::new(), |value| value.clone().decorated("", "").to_string());
+    item.as_str().map_or_else(plain, String::from)
+}
+
+fn placement<'a>(entry: &'a dyn TableLike, feature: Feature) -> Vec<Row<'a>> {
+    let mut rows = Vec::new();
+    for (index, position) in tables(entry, "position").into_iter().enumerate() {
+        let label = format!("from {}", text(position, "from").unwrap_or("a face"));
+        rows.push(Row::new(&format!("position[{}]", index + 1), label, "mm", text(position, "distance")));
+    }
+    if ["attach", "position", "mate"].iter().all(|key| get(entry, key).is_none()) {
+        for (index, axis) in ["x", "y", "z"].into_iter().enumerate() {
+            let written = get(entry, "at").and_then(|at| at.as_array()?.get(index)?.as_str());
+            rows.push(Row::new(&format!("at[{}]", index + 1), format!("at {axis}"), "mm", written));
+        }
+    }
+    let turns = feature.handles().iter().any(|handle| handle.name == "angle");
+    for key in
+        ["around", "angle"].into_iter().filter(|&key| get(entry, key).is_some() || (key == "angle" && turns))
+    {
+        rows.push(Row::new(key, key.into(), "°", text(entry, key)));
+    }
+    let locals = get(entry, "parameters").and_then(Item::as_table_like).into_iter().flat_map(TableLike::iter);
+    rows.extend(
+        locals.filter(|(_, item)| !item.is_str()).map(|(key, _)| Row::new(key, key.into(), "", None)),
+    );
+    rows
+}

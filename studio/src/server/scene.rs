@@ -1,0 +1,123 @@
+//! What the viewport draws, for the page.
+
+use cellform_exchange::Mesh;
+use cellform_features::{Feature, Handle};
+use cellform_interactions::Evaluation;
+use cellform_kernel::{Bounds, Cell, Nature, Vec3};
+use cellform_sampling::Stretch;
+use serde_json::{Value, json};
+
+use super::wire::Wire;
+use crate::grip::slider_rate;
+use crate::overlay::{bounds, fineness};
+use crate::{Error, Ghost, Track};
+
+/// In the cell view, each further owner lifts a cell by this share of the model's diagonal.
+const LIFT: f64 = 0.16;
+/// And the cells move away from the middle by this share of their distance from it.
+const SPREAD: f64 = 0.4;
+
+pub fn nature(nature: Nature) -> &'static str {
+    if nature == Nature::Add { "add" } else { "remove" }
+}
+
+fn tone(feature: Feature) -> u8 {
+    match feature.nature() {
+        _ if feature.is_base() => 0,
+        Nature::Add => 1,
+        _ => 2,
+    }
+}
+
+/// The material of each part, with the feature and face that each piece shows.
+pub fn solids(evaluation: &Evaluation, wire: &mut Wire) -> Result<Value, Error> {
+    let (fineness, mut parts) = (fineness(evaluation.solved()), Vec::new());
+    for (part, cells) in evaluation.parts() {
+        let mesh = Mesh::of_part(cells, fineness)?;
+        let faces: Vec<_> =
+            mesh.faces.iter().map(|face| part.face_of(face.source.owner, face.source.face)).collect();
+        parts.push(json!({
+            "mesh": wire.mesh(&mesh, |index| tone(faces[index].feature())),
+            "features": faces.iter().map(|face| face.feature().name()).collect::<Vec<_>>(),
+            "faces": faces.iter().map(|face| face.name()).collect::<Vec<_>>(),
+        }));
+    }
+    let Bounds { min, max } = bounds(evaluation.solved());
+    Ok(json!({ "parts": parts, "bounds": [min.to_array(), max.to_array()] }))
+}
+
+/// Every cell that has an owner, with the way that it moves when the model is pulled apart.
+pub fn cells(evaluation: &Evaluation, wire: &mut Wire) -> Result<Value, Error> {
+    let (Bounds { min, max }, fineness) = (bounds(evaluation.solved()), fineness(evaluation.solved()));
+    let (middle, mut all) = (min.midpoint(max), Vec::new());
+    for (part, model) in evaluation.parts() {
+        for cell in model.cells() {
+            let mut owners: Vec<Feature> =
+                cell.owners().iter().map(|&owner| part.feature_of(owner)).collect();
+            owners.dedup_by_key(|feature| feature.id());
+            let Some(&last) = owners.last() else { continue };
+            all.push(json!({
+                "mesh": wire.mesh(&Mesh::of_cells(model, [cell.id()], fineness)?, |_| tone(last)),
+                "owners": owners.iter().map(|o| json!({ "name": o.name(), "nature": nature(o.nature()) })).collect::<Vec<_>>(),
+                "material": cell.is_material(),
+                "volume": cell.volume(),
+                "shift": shift(cell, &owners, middle, min.distance(max)).to_array(),
+            }));
+        }
+    }
+    Ok(all.into())
+}
+
+/// Spreading alone would leave a cell inside the one around it, so each is also drawn out the way that its
+/// first owner after the base went in.
+fn shift(cell: Cell, owners: &[Feature], middle: Vec3, diagonal: f64) -> Vec3 {
+    let features: Vec<_> = owners.iter().filter(|owner| !owner.is_base()).collect();
+    let Bounds { min, max } = cell.bounds();
+    let away = min.midpoint(max) - middle;
+    let Some(out) = features.first().map(|first| first.frame().z()) else { return away * SPREAD };
+    let clear = (max - min).dot(out.abs()).min(diagonal * LIFT) / 2.0;
+    away * SPREAD + out * (clear + diagonal * LIFT * (features.len() as f64).sqrt())
+}
+
+pub fn ghost(ghost: &Ghost, wire: &mut Wire) -> Value {
+    json!({
+        "feature": ghost.feature,
+        "nature": nature(ghost.nature),
+        "changed": ghost.is_changed,
+        "removed": ghost.is_removed,
+        "faces": &ghost.faces[..],
+        "mesh": wire.mesh(&ghost.mesh, |_| 0),
+    })
+}
+
+/// The same for a handle wherever it has moved.
+pub fn handle_key(handle: &Handle) -> String {
+    handle.drives.iter().map(|drive| drive.name.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+pub fn handle(handle: &Handle) -> Value {
+    let drives = handle.drives.iter().map(|drive| {
+        json!({ "name": drive.name, "value": drive.value, "direction": drive.direction.to_array(), "rate": slider_rate(drive.value) })
+    });
+    json!({
+        "key": handle_key(handle),
+        "name": handle.name,
+        "kind": handle.kind.name(),
+        "at": handle.at.to_array(),
+        "center": handle.center.to_array(),
+        "drives": drives.collect::<Vec<_>>(),
+    })
+}
+
+pub fn track(track: &Track) -> Value {
+    let drive = track.drive();
+    let stretch = |stretch: &Stretch| {
+        json!({
+            "from": stretch.from,
+            "to": stretch.to,
+            "status": stretch.status.name(),
+            "path": track.path(stretch).iter().map(Vec3::to_array).collect::<Vec<_>>(),
+        })
+    };
+    json!({ "name": drive.name, "stretches": track.stretches().iter().map(stretch).collect::<Vec<_>>() })
+}

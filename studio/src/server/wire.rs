@@ -1,0 +1,59 @@
+//! An answer: the length of its JSON, the JSON padded to whole words, and the arrays that it points into.
+
+use cellform_exchange::Mesh;
+use cellform_kernel::Vec3;
+use serde_json::{Value, json};
+
+#[derive(Default)]
+pub struct Wire {
+    arrays: Vec<u8>,
+}
+
+fn floats(vector: Vec3) -> [[u8; 4]; 3] {
+    vector.as_vec3().to_array().map(f32::to_le_bytes)
+}
+
+impl Wire {
+    /// Returns where the words start and how many they are.
+    fn words(&mut self, words: impl IntoIterator<Item = [u8; 4]>) -> [usize; 2] {
+        let start = self.arrays.len();
+        self.arrays.extend(words.into_iter().flatten());
+        [start / 4, (self.arrays.len() - start) / 4]
+    }
+
+    /// Where the bytes of a file start, and how many they are. Nothing may follow them.
+    pub fn file(&mut self, bytes: &[u8]) -> [usize; 2] {
+        let start = self.arrays.len();
+        self.arrays.extend(bytes);
+        [start, bytes.len()]
+    }
+
+    /// Points are sent as offsets from one of them, so that single precision serves far from the origin.
+    /// `tone` picks the colour of each face.
+    pub fn mesh(&mut self, mesh: &Mesh, tone: impl Fn(usize) -> u8) -> Value {
+        let origin = mesh.points.first().copied().unwrap_or_default();
+        let point = |index: u32| floats(mesh.points[index as usize] - origin);
+        let mut tones = vec![0.0_f32; mesh.vertices.len()];
+        for (index, face) in mesh.faces.iter().enumerate() {
+            tones[face.vertices.clone()].fill(tone(index).into());
+        }
+        let vertices = mesh.vertices.iter().zip(tones).flat_map(|(vertex, tone)| {
+            point(vertex.point).into_iter().chain(floats(vertex.normal)).chain([tone.to_le_bytes()])
+        });
+        let edges = mesh.edges.iter().filter(|edge| !edge.is_flush);
+        let lines = edges.flat_map(|edge| edge.points.windows(2)).flatten().flat_map(|&index| point(index));
+        json!({
+            "origin": origin.to_array(),
+            "vertices": self.words(vertices),
+            "triangles": self.words(mesh.triangles.iter().flatten().map(|index| index.to_le_bytes())),
+            "lines": self.words(lines),
+            "ends": mesh.faces.iter().map(|face| face.triangles.end).collect::<Vec<_>>(),
+        })
+    }
+
+    pub fn finish(self, head: &Value) -> Vec<u8> {
+        let mut text = head.to_string().into_bytes();
+        text.resize(text.len().next_multiple_of(4), b' ');
+        [&(text.len() as u32).to_le_bytes()[..], &text, &self.arrays].concat()
+    }
+}

@@ -1,0 +1,85 @@
+//! Which stretches of a handle's way are valid.
+
+use std::ops::RangeInclusive;
+
+use cellform_features::{Drive, Handle, HandleKind, Model};
+use cellform_kernel::{Bounds, Vec3};
+use cellform_sampling::{Options, Stretch, map_line};
+
+use crate::Error;
+use crate::grip::slider_rate;
+use crate::overlay::bounds;
+
+/// A track runs past the model by this share of the model's diagonal.
+const OVERRUN: f64 = 0.12;
+/// A slider's track runs this many pixels to either side.
+const SLIDER_REACH: f64 = 120.0;
+/// Degrees between the points of an arc.
+const ARC_STEP: f64 = 5.0;
+
+/// The way of a handle along one of its numbers, with the others as they are.
+#[derive(Clone, Debug)]
+pub struct Track {
+    handle: Handle,
+    drive: usize,
+    stretches: Vec<Stretch>,
+}
+
+/// Maps the way of a handle of `model`: one track for each of its numbers.
+///
+/// A line runs across the model and a little beyond, an arc all the way round. This validates about a
+/// hundred states for each track, on the current rayon pool.
+pub fn tracks(model: &Model, handle: &Handle) -> Result<Vec<Track>, Error> {
+    let around = bounds(&model.solve()?);
+    let track = |(index, drive): (usize, &Drive)| {
+        let mut options = Options::default();
+        options.ranges.push((drive.name.clone(), range(handle, drive, around)));
+        Ok(Track { handle: handle.clone(), drive: index, stretches: map_line(model, &drive.name, &options)? })
+    };
+    handle.drives.iter().enumerate().map(track).collect()
+}
+
+fn range(handle: &Handle, drive: &Drive, Bounds { min, max }: Bounds) -> RangeInclusive<f64> {
+    let [down, up] = match handle.kind {
+        HandleKind::Angular => [-180.0, 180.0],
+        HandleKind::Linear | HandleKind::Planar if drive.direction != Vec3::ZERO => {
+            let (unit, speed) = (drive.direction.normalize(), drive.direction.length());
+            let middle = (min.midpoint(max) - handle.at).dot(unit);
+            let half = ((max - min) / 2.0).dot(unit.abs()) + OVERRUN * min.distance(max);
+            [(middle - half).min(0.0) / speed, (middle + half).max(0.0) / speed]
+        }
+        _ => [-SLIDER_REACH, SLIDER_REACH].map(|pixels| pixels * slider_rate(drive.value)),
+    };
+    drive.value + down..=drive.value + up
+}
+
+impl Track {
+    /// The number that changes along it.
+    pub fn drive(&self) -> &Drive {
+        &self.handle.drives[self.drive]
+    }
+
+    /// The verdicts, by ascending value.
+    pub fn stretches(&self) -> &[Stretch] {
+        &self.stretches
+    }
+
+    /// Where the handle is at a value. A slider stays where it is, since its track lies on the screen.
+    pub fn point(&self, value: f64) -> Vec3 {
+        let (Handle { at, center, .. }, drive) = (&self.handle, self.drive());
+        let by = value - drive.value;
+        if self.handle.kind != HandleKind::Angular {
+            return *at + drive.direction * by;
+        }
+        let (arm, (sin, cos)) = ((*at - *center).reject_from(drive.direction), by.to_radians().sin_cos());
+        *at + arm * (cos - 1.0) + drive.direction.cross(arm) * sin
+    }
+
+    /// A stretch as a polyline in the world.
+    pub fn path(&self, stretch: &Stretch) -> Vec<Vec3> {
+        let span = stretch.to - stretch.from;
+        let is_arc = self.handle.kind == HandleKind::Angular;
+        let sides = if is_arc { (span.min(360.0) / ARC_STEP).ceil().max(1.0) as u32 } else { 1 };
+        (0..=sides).map(|k| self.point(stretch.from + span * f64::from(k) / f64::from(sides))).collect()
+    }
+}
