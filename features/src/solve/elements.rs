@@ -264,7 +264,7 @@ impl Declarer<'_> {
             }
         }
         if template.turn.is_none() {
-            body = self.edit.fixed_body("", template.placement.clone());
+            body = self.edit.fixed_body(&self.tree.nodes[spot.node].name, template.placement.clone());
             self.edit.nest(body, Body::new(spot.node));
             // The shape's own body is not among the nodes, so what turns it counts as moving the feature.
             let dimensions = instance.first..instance.angle;

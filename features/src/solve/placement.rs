@@ -109,6 +109,7 @@ impl Declarer<'_> {
             );
             self.records.warnings.push(Warning { message, location: angle.at.clone() });
         }
+        let mut is_loose = false;
         let toward = match (first_face, &def.x_axis) {
             (Some(face), _) => Some(face),
             _ if self.is_aimed_by_around(node)? => Some(self.along_cylinder(node)?),
@@ -119,10 +120,13 @@ impl Declarer<'_> {
                     self.bind_vector(&x_axis.value, node, &x_axis.at)?.map(|coordinate| -coordinate);
                 Some(self.given(node, Geometry::Axis { point: vector(Vec3::ZERO), direction }))
             }
-            (None, None) => None,
+            (None, None) => {
+                is_loose = true;
+                self.default_heading(node)?
+            }
         };
         let angle = Variable::new(instance.angle).into();
-        self.edit.heading(Body::new(node), Heading { toward, reversed: toward.is_some(), angle });
+        self.edit.heading(Body::new(node), Heading { toward, reversed: toward.is_some(), angle, is_loose });
         Ok(())
     }
 

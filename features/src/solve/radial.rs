@@ -14,7 +14,7 @@ use crate::expand::{Datum, Place, Scope, Spot};
 use crate::keywords::ShapeKind;
 
 /// An axis this close to x counts its angles from y, as a frame does for its default x axis.
-const NEARLY_X: f64 = 0.9;
+pub(super) const NEARLY_X: f64 = 0.9;
 
 /// Circles in the shape's xy plane, as centre and radius, whose hull holds the shape's face at one end.
 fn footprint(template: &Template, face: usize) -> Option<Vec<[Expr; 3]>> {

@@ -2,12 +2,13 @@
 //! that it is attached to. The origin would be a corner, from which half of all distances lead into the air.
 
 use cellform_kernel::Vec3;
-use cellform_solver::{Body, Expr, Geometry, vector};
+use cellform_solver::{Body, Element, Expr, Geometry, vector};
 
+use super::radial::NEARLY_X;
 use super::{Declarer, Item};
 use crate::class::{Form, Template};
 use crate::error::Result;
-use crate::expand::Place;
+use crate::expand::{Datum, Place, Spot};
 use crate::keywords::ShapeKind;
 
 /// A point of the shape, in its own frame, that lies over the middle of a face.
@@ -46,6 +47,16 @@ impl Declarer<'_> {
             }
         }
         Ok(stops < 2)
+    }
+
+    /// The datum of the first target that the node's x axis starts out pointing away from: the usual default,
+    /// but in the target's frame, so that turning a model turns its loose features along.
+    pub(super) fn default_heading(&mut self, node: usize) -> Result<Option<Element>> {
+        let Some(&[_, target]) = self.links[node].attach.first() else { return Ok(None) };
+        let at = &self.tree.nodes[node].instance.entry.at;
+        let is_along_x = self.local_normal(target, at)?.is_some_and(|normal| normal.x.abs() >= NEARLY_X);
+        let datum = Spot { node: target.node, place: Place::Datum(Datum::Plane(is_along_x.into())) };
+        self.plane(datum, at).map(Some)
     }
 
     /// In the coordinates that the node is placed in. None where the start makes no difference.

@@ -121,12 +121,15 @@ fn a_position_to_a_wall_follows_the_size_of_the_feature() {
 #[test]
 fn a_feature_without_a_place_starts_in_the_middle_of_its_face() {
     let pocket = feature("pocket", "pocket", "length = 20; width = 10; depth = 4; attach.top = 'base.top'");
-    for base in bases() {
-        assert_near(place(&solve(&(base + &pocket)), "pocket"), [50.0, 30.0, 30.0]);
-    }
     let rules = "[[constraint]]\nrule = 'dist(base.left, pocket.left) = 5'\n\
                  [[constraint]]\nrule = 'dist(base.front, pocket.front) = 7'\n";
-    assert_near(origin(&on_base(&(pocket + rules)), "pocket"), [15.0, 12.0, 30.0]);
+    for base in bases() {
+        let loose = solve(&(base.clone() + &pocket));
+        assert_near(place(&loose, "pocket"), [50.0, 30.0, 30.0]);
+        assert_near(local(&loose, loose.find("pocket").unwrap().frame().x()), [1.0, 0.0, 0.0]);
+        assert!(loose.warnings()[0].message.contains("and turns about base.top's normal through ("));
+        assert_near(place(&solve(&(base + &pocket + rules)), "pocket"), [15.0, 12.0, 30.0]);
+    }
 }
 
 #[test]

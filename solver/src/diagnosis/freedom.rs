@@ -185,6 +185,7 @@ impl Linearisation<'_> {
         for element in elements.clone() {
             elements.extend(network.body_elements[network.elements[element].body].iter().take(MAX_PER_BODY));
         }
+        elements.retain(|element| !network.elements[*element].name.is_empty());
         let named = elements.into_iter().map(|element| Landmark {
             element: Some(element),
             sort: network.elements[element].shape.sort,

@@ -177,7 +177,8 @@ impl<'a> Edit<'a> {
         self.change_body(body, |entry| entry.symmetry = symmetry);
     }
 
-    /// A new element, given in the frame of its body. Messages call it `body.name`.
+    /// A new element, given in the frame of its body. Messages call it `body.name`, and do not use one
+    /// whose name is empty.
     pub fn element(&mut self, body: Body, name: &str, geometry: Geometry) -> Element {
         let shape = Shape::new(geometry);
         if self.knows_body(body) && self.knows_expressions(shape.expressions()) {

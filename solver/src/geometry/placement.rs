@@ -66,6 +66,8 @@ pub struct Heading {
     pub reversed: bool,
     /// A further turn, counter-clockwise in degrees.
     pub angle: Expr,
+    /// Whether it gives only a start, so that the turn is a freedom even with `toward`.
+    pub is_loose: bool,
 }
 
 /// What takes a body to its copy.

@@ -64,6 +64,9 @@ pub(super) fn place_body(
                 }
             }
         }
+        if hold.headed && entry.heading.as_ref().is_some_and(|heading| heading.is_loose) {
+            (hold.headed, hold.loose) = (false, true);
+        }
         // One value that is not a number should fail its own constraint, not all that lies downstream.
         if !pose.is_finite() {
             pose = start;

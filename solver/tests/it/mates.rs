@@ -251,7 +251,10 @@ fn a_heading_settles_only_a_turn_that_is_free() {
         let (base, pad) =
             (Block::base(edit, Placement::default()), Block::small(edit, "pad", Placement::default()));
         edit.add(Constraint::coplanar(pad.bottom, base.top, Sense::Opposite));
-        edit.heading(pad.body, Heading { toward: Some(base.front), reversed: true, angle: 90.0.into() });
+        edit.heading(
+            pad.body,
+            Heading { toward: Some(base.front), reversed: true, angle: 90.0.into(), is_loose: false },
+        );
         (base, pad)
     });
     assert_eq!(system.solution().pose(pad.body).x, -Vec3::X);
