@@ -21,7 +21,7 @@ struct Arguments {
     /// The budget of each search
     #[arg(long, default_value_t = Options::default().max_samples)]
     max_samples: u64,
-    /// Leave out the slow baseline
+    /// Leave out the baseline, which takes nearly all the time
     #[arg(long)]
     guided_only: bool,
     /// Print the first problem as a model file, and stop

@@ -44,12 +44,16 @@ impl Failure {
             // The status and the line above still tell of the failure if this cannot be written.
             let _ = output::print_json(&json!({ "error": self.json() }));
         }
-        ExitCode::from(match self {
+        ExitCode::from(self.status())
+    }
+
+    fn status(&self) -> u8 {
+        match self {
             Failure::Refused(_) => REFUSED,
             #[cfg(feature = "exchange")]
             Failure::Unexportable(_) => REFUSED,
             _ => BAD_INPUT,
-        })
+        }
     }
 
     fn json(&self) -> Value {
@@ -72,5 +76,22 @@ impl Failure {
             Failure::Usage(message) => json!({ "kind": "usage", "message": message }),
             Failure::Write { .. } => json!({ "kind": "io", "message": self.to_string() }),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use cellform::kernel::Vec3;
+    use cellform::{Checker, FeatureSpec, Model};
+
+    use super::*;
+
+    #[test]
+    fn a_refusal_exits_3_and_names_its_features() {
+        let ball = FeatureSpec::new("ball", "sphere").set("radius", 1);
+        let solved = Model::builder().feature(ball).build().unwrap().solve().unwrap();
+        let ball = solved.find("ball").unwrap().id();
+        let failure = Failure::from(Checker::new(solved).unwrap().nudge(ball, Vec3::X * 1e9).unwrap_err());
+        assert_eq!((failure.status(), &failure.json()["features"]), (3, &json!(["ball"])));
     }
 }

@@ -101,8 +101,8 @@ pub fn relation_json(relation: &Relation) -> Value {
     };
     let shared = match &relation.shared {
         Some(Shared::Face { area, .. }) => json!({ "kind": "face", "area": area }),
-        Some(Shared::Wire { length, closed, arrangement, .. }) => {
-            json!({ "kind": "wire", "length": length, "closed": closed, "arrangement": arrangement.name() })
+        Some(Shared::Wire { length, closed, arrangement, inner, .. }) => {
+            json!({ "kind": "wire", "length": length, "closed": closed, "arrangement": arrangement.name(), "inner": inner })
         }
         _ => Value::Null,
     };

@@ -8,6 +8,7 @@ use cellform_features::{Boundary, Edit, Face, Feature, InteractionClass, Model};
 use crate::evaluation::Evaluation;
 use crate::interaction::{Detail, Interaction};
 use crate::sentence::list;
+use crate::skin::{gather_pieces, is_additive};
 use crate::tolerance::{LENGTH, RIGHT_ANGLE};
 
 /// One way to deal with an interaction. Its `Display` is a suggestion in words.
@@ -141,7 +142,8 @@ impl Evaluation {
         {
             reactions.push(Reaction::Remove { feature: feature.clone() });
         }
-        for (own, target) in victim.attachments().filter(|&(own, _)| may_help(interaction, own)) {
+        let is_movable = |own: Face| may_help(interaction, own) && !self.is_partly_carried(interaction, own);
+        for (own, target) in victim.attachments().filter(|&(own, _)| is_movable(own)) {
             let usable = causes.iter().filter(|cause| !depends_on(**cause, victim));
             for new in usable.flat_map(|cause| cause.faces()).filter(|&new| replaces(new, target)) {
                 let target = format!("{}.{}", new.feature().name(), new.name());
@@ -160,6 +162,16 @@ impl Evaluation {
         });
         reactions
     }
+
+    /// Whether some of a seat still rests on material, into which a lower seat would sink.
+    fn is_partly_carried(&self, interaction: &Interaction, seat: Face) -> bool {
+        let (feature, mut pieces) = (seat.feature(), Vec::new());
+        if let Some(model) = self.cells.get(interaction.part).filter(|_| is_additive(feature)) {
+            gather_pieces(feature, model, &mut pieces);
+        }
+        let mut of_seat = pieces.iter().filter(|piece| piece.named.index() == seat.index());
+        interaction.class == InteractionClass::Topologic && of_seat.any(|piece| piece.material_outside)
+    }
 }
 
 /// Whether moving an attached face along its normal can end the interaction.
@@ -174,8 +186,7 @@ fn may_help(interaction: &Interaction, own: Face) -> bool {
 /// Whether a wall has taken the place of the target: the top of a pad on it, or the floor of a cut in it.
 fn replaces(wall: Face, target: Face) -> bool {
     let Some((new, old)) = wall.plane().zip(target.plane()) else { return false };
-    let rise = (new.point - old.point).dot(old.air)
-        * if crate::skin::is_additive(wall.feature()) { 1.0 } else { -1.0 };
+    let rise = (new.point - old.point).dot(old.air) * if is_additive(wall.feature()) { 1.0 } else { -1.0 };
     !wall.is_opening() && new.air.abs_diff_eq(old.air, RIGHT_ANGLE) && rise > LENGTH
 }
 

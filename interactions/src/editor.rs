@@ -17,6 +17,21 @@ const HISTORY: usize = 256;
 ///
 /// An operation that fails changes nothing. One that makes the model invalid has not failed: it says so
 /// in its [`Effect`], and can be undone.
+///
+/// ```
+/// use cellform_features::{Edit, FeatureSpec, Model};
+/// use cellform_interactions::Editor;
+///
+/// let base = FeatureSpec::new("base", "block").set("length", 60).set("width", 40).set("height", 20);
+/// let hole = FeatureSpec::new("hole", "blind_hole").set("diameter", 8).set("depth", 10);
+/// let model = Model::builder().feature(base).feature(hole.set("at", [30, 20, 20])).build()?;
+/// let mut editor = Editor::new(model)?;
+///
+/// let effect = editor.apply(&[Edit::set("hole", "depth", 20)])?;
+/// assert_eq!((effect.valid, effect.created[0].qualifier()), (false, Some("through_hole")));
+/// assert_eq!(editor.undo()?.unwrap().resolved, effect.created);
+/// # Ok::<(), cellform_interactions::EditError>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Editor {
     model: Model,

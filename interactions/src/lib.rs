@@ -12,6 +12,7 @@ mod editor;
 mod evaluation;
 mod groups;
 mod interaction;
+mod near;
 mod relations;
 mod report;
 mod sentence;

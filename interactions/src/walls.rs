@@ -10,6 +10,7 @@ use cellform_features::{Feature, FeatureId, Location, MinWall, Part};
 use cellform_kernel::{Bounds, CellularModel, Distance, Edge, Face, FaceId, Side, SurfaceGeometry, Vec3};
 
 use crate::evaluation::Evaluation;
+use crate::near::for_near_pairs;
 use crate::sentence::number;
 use crate::skin::{Piece, gather_pieces, is_additive};
 use crate::tolerance::{LENGTH, RIGHT_ANGLE};
@@ -195,26 +196,6 @@ fn faces_met<'a>(part: Part<'a>, piece: &Piece<'a>) -> impl Iterator<Item = Name
 /// The pairs of named faces that form a corner.
 fn corners<'a>(part: Part<'a>, shown: &[(Piece<'a>, Bounds)]) -> HashSet<(Name, Name)> {
     shown.iter().flat_map(|(piece, _)| faces_met(part, piece).map(|other| (name(piece), other))).collect()
-}
-
-/// Visits the pairs whose boxes are within `reach`, by a sweep along the part's longest side.
-fn for_near_pairs<'a>(
-    shown: &mut [(Piece<'a>, Bounds)],
-    reach: f64,
-    mut visit: impl FnMut(&Piece<'a>, &Piece<'a>),
-) {
-    let (min, max) = (shown.iter()).fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |(min, max), (_, bounds)| {
-        (min.min(bounds.min), max.max(bounds.max))
-    });
-    let axis = (max - min).max_position();
-    shown.sort_by(|a, b| a.1.min[axis].total_cmp(&b.1.min[axis]));
-    for (k, (a, near)) in shown.iter().enumerate() {
-        for (b, far) in shown[k + 1..].iter().take_while(|(_, far)| far.min[axis] < near.max[axis] + reach) {
-            if (near.min - far.max).max(far.min - near.max).max(Vec3::ZERO).length() < reach {
-                visit(a, b);
-            }
-        }
-    }
 }
 
 /// The unit normal that points into the material.

@@ -91,3 +91,53 @@ fn without(space: &Space, (index, upwards): (usize, bool)) -> Space {
     }
     space
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::options::Options;
+    use crate::problem::{Critical, Levers, Problem, Subject, Verdict, Violation};
+    use crate::space::Axis;
+
+    /// Invalid below 3, refused from there to 6, and valid beyond.
+    struct Treacherous;
+
+    impl Problem for Treacherous {
+        fn validate(&self, point: &[f64]) -> Verdict {
+            let violation =
+                Violation { label: "low".into(), subject: Subject::Rule(0), size: 3.0 - point[0] };
+            match point[0] {
+                ..3.0 => Verdict::Checked(vec![violation]),
+                3.0..=6.0 => Verdict::Refused,
+                _ => Verdict::Checked(Vec::new()),
+            }
+        }
+
+        fn influence(&self, _: &Subject) -> Vec<usize> {
+            vec![0]
+        }
+
+        fn levers(&self, _: &Subject) -> Levers {
+            Levers { direct: vec![0], nearby: Vec::new() }
+        }
+
+        fn critical_values(&self, _: &[f64], _: usize) -> Vec<Critical> {
+            vec![Critical { value: 3.0, subject: None }]
+        }
+
+        fn objective(&self, _: &[f64]) -> Option<f64> {
+            None
+        }
+    }
+
+    #[test]
+    fn refused_samples_are_counted_and_never_taken_as_valid() {
+        for strategy in [Strategy::Guided, Strategy::Shells] {
+            let axis = Axis { origin: 1.0, min: 0.0, max: 10.0, interval: 1.0, precision: 0.01, weight: 1.0 };
+            let options = Options { strategy, ..Options::default() };
+            let mut trials = Trials::new(&Treacherous, Space { axes: vec![axis] }, &options);
+            assert_eq!(search(&mut trials), (vec![vec![6.01]], Stop::Finished));
+            assert!(trials.refused > 0);
+        }
+    }
+}

@@ -6,7 +6,7 @@ use cellform_interactions::{Checker, Evaluation, Refusal, Report, ThinWall};
 use crate::problem::{Subject, Verdict, Violation};
 
 /// A smaller model is evaluated anew in less time than it is copied and updated.
-const LEAST_FEATURES_TO_UPDATE: usize = 64;
+const LEAST_FEATURES_TO_UPDATE: usize = 32;
 /// An update pays while no more than one feature in this many has changed.
 const FEATURES_PER_CHANGE: usize = 16;
 

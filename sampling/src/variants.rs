@@ -37,6 +37,13 @@ fn axis(origin: f64, (min, max): (f64, f64), variant: Option<&Variant>) -> Axis 
     Axis { origin, min, max, interval, precision, weight }
 }
 
+/// Whether only whole values give a model, as for the count of a pattern.
+fn is_count(model: &Model, id: ParameterId, axis: &Axis) -> bool {
+    let can_move =
+        |by: f64| [-by, by].iter().any(|step| model.solve_with(&[(id, axis.origin + step)]).is_ok());
+    axis.precision < 1.0 && axis.origin.fract() == 0.0 && !can_move(axis.precision) && can_move(1.0)
+}
+
 impl<'a> Variants<'a> {
     pub fn new(model: &'a Model, options: &Options) -> Result<Variants<'a>, Error> {
         let original = model.solve()?;
@@ -67,6 +74,9 @@ impl<'a> Variants<'a> {
         }
         for name in &options.locked {
             free.remove(&model.number(name)?);
+        }
+        for (_, (_, axis)) in free.iter_mut().filter(|(id, (_, axis))| is_count(model, **id, axis)) {
+            axis.precision = 1.0;
         }
         let (ids, (names, axes)) = free.into_iter().unzip();
         Ok(Variants { model, original, ids, names, space: Space { axes } })

@@ -100,3 +100,17 @@ fn every_forbidden_interaction_of_the_recorded_cases_gets_advice_that_can_be_app
         }
     }
 }
+
+#[test]
+fn a_seat_is_lowered_only_when_nothing_carries_it() {
+    let lowers = |width: f64| {
+        let model = plate([slot("slot", "top", 30.0, width, 15.0), boss("boss", 30, 30)]);
+        let evaluation = cellform::evaluate(&model).unwrap();
+        let report = evaluation.check().unwrap();
+        let seat =
+            report.forbidden().find(|found| found.feature == "boss" && found.class == Topologic).unwrap();
+        let advice = evaluation.advise(&model, seat);
+        advice.iter().any(|offered| offered.to_string() == "attach `boss.bottom` to `slot.bottom`")
+    };
+    assert_eq!([lowers(20.0), lowers(10.0)], [true, false]);
+}

@@ -1,6 +1,9 @@
 //! Properties of random parts that were knocked invalid.
 
-use cellform::Model;
+use std::f64::consts::PI;
+
+use cellform::sampling::{Status, map_line};
+use cellform::{Model, Options};
 
 use crate::parts::problem;
 use crate::support::repair_with;
@@ -41,5 +44,46 @@ fn a_rigid_motion_changes_neither_volume_nor_findings() {
         });
         assert!((volume - moved_volume).abs() < 1e-9 * volume, "problem {number}");
         assert_eq!(findings, moved_findings, "problem {number}");
+    }
+}
+
+#[test]
+fn the_cells_of_each_feature_add_up_to_its_closed_form() {
+    for number in PROBLEMS {
+        let evaluation = cellform::evaluate(&problem(number).model).unwrap();
+        let (part, cells) = evaluation.parts().next().unwrap();
+        for feature in part.features() {
+            let size = |name: &str| feature.dimension(name).unwrap_or(0.0);
+            let corners = (4.0 - PI) * size("corner_radius").powi(2);
+            let section = PI * size("diameter").powi(2) / 4.0 + size("length") * size("width") - corners;
+            let exact = section * (size("depth") + size("height"));
+            let sum: f64 =
+                feature.owners().flat_map(|owner| cells.cells_of(owner)).map(|cell| cell.volume()).sum();
+            assert!(
+                (sum - exact).abs() < 1e-9 * exact,
+                "problem {number}: {feature:?} has {sum}, not {exact}"
+            );
+        }
+    }
+}
+
+#[test]
+fn no_single_change_on_a_map_beats_the_repair() {
+    for number in PROBLEMS.step_by(4) {
+        let model = problem(number).model;
+        let outcome = repair_with(&model, |_| ());
+        let [change] = &outcome.best().unwrap().changes[..] else { panic!("problem {number} has one knock") };
+        let cost = |name: &str, to: f64| {
+            let parameter = model.parameter(name).unwrap();
+            (to - parameter.value).abs() / parameter.variant.unwrap().interval
+        };
+        for (parameter, _) in model.variants() {
+            let stretches = map_line(&model, &parameter.name, &Options::default()).unwrap();
+            let valid = stretches.iter().filter(|stretch| stretch.status == Status::Valid);
+            for end in valid.flat_map(|stretch| [stretch.from, stretch.to]) {
+                let margin = cost(&parameter.name, end) - cost(&change.parameter, change.to);
+                assert!(margin > -1e-9, "problem {number}: {} = {end} beats {change:?}", parameter.name);
+            }
+        }
     }
 }

@@ -215,3 +215,26 @@ fn a_write_that_fails_halfway_leaves_the_old_file() {
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1, "{command}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_ends_a_search_with_a_report() {
+    let endless =
+        ["--strategy", "shells", "--max-samples", "1000000000", "--constraint", "d0 * d1 < 0", "--json"];
+    let mut command =
+        program(&[&["repair", "tests/cases/repair/forty_variants.toml"], &endless[..]].concat());
+    let child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let catches_interrupt = || {
+        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        assert!(!status.contains("(zombie)"), "the search ended by itself");
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(mask.trim(), 16).unwrap() & 2 != 0
+    };
+    while !catches_interrupt() {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    let kill = format!("kill -INT {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    let done = Run::from(child.wait_with_output().unwrap());
+    assert_eq!((done.status, &done.json()["stop"]), (1, &json!("cancelled")));
+}

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use cellform::features::Value;
 use cellform::sampling::{Progress, Stop};
 use cellform::{Boundary, FeatureSpec, Model, Strategy};
 
@@ -255,4 +256,12 @@ fn any_number_of_a_feature_varies_once_it_has_a_range() {
         assert_eq!(changes(&outcome), "boss.diameter=10");
         assert_eq!(outcome.repairs[0].model.text(), model.text().replace("diameter = 16", "diameter = 10"));
     }
+}
+
+#[test]
+fn a_count_moves_in_whole_steps() {
+    // The seventh hole, at x = 100, is the first to break out of the plate.
+    let pattern = Value::table([("kind", "linear".into()), ("count", "n".into()), ("spacing", 15.into())]);
+    let row = bore("bore", 10, 30).boundary("side", Boundary::On).set("pattern", pattern);
+    assert_eq!(repaired(&plate_with(&[("n", 11.0, 2.0, 20.0)], [row])), "n=6");
 }

@@ -113,3 +113,24 @@ fn graph_draws_dependencies_and_marks_forbidden_interactions() {
             .contains("cluster_interactions")
     );
 }
+
+#[test]
+fn the_nested_feature_is_named_whichever_comes_first() {
+    let inner = |a, b| match between(a, b).shared {
+        Some(Shared::Wire { inner, .. }) => inner,
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(inner(tray(), hole("b", 50, 30, 15)).as_deref(), Some("b"));
+    assert_eq!(inner(hole("a", 50, 30, 29), pocket("b", 50.0, 30.0, 12.0, 1.0)).as_deref(), Some("a"));
+    assert_eq!(inner(bore("a", 50, 30), pocket("b", 50.0, 30.0, 30.0, 10.0)), None);
+    assert_eq!(inner(boss("a", 50, 30), hole("b", 50, 30, 5).attach("top", "a.top")).as_deref(), Some("b"));
+}
+
+#[test]
+fn a_ball_on_a_face_touches_it_in_a_point() {
+    let extent = |z: f64| {
+        let ball = FeatureSpec::new("ball", "sphere").set("radius", 5).set("at", [50.0, 30.0, z]);
+        relation(&plate([ball]), "ball", "base").map(|relation| relation.extent)
+    };
+    assert_eq!([extent(35.0), extent(35.001)], [Some(Extent::Point), None]);
+}

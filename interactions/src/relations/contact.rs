@@ -1,12 +1,15 @@
 //! What each pair of features has in common, gathered in one pass over the cellular model.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
 use cellform_features::{FeatureId, Part};
 use cellform_kernel::{CellularModel, Edge, Face, FaceId};
 
 use super::Extent;
+use crate::near::for_near_pairs;
 use crate::skin::gather_pieces;
+use crate::tolerance::LENGTH;
 
 #[derive(Default)]
 pub(super) struct Contact<'a> {
@@ -79,9 +82,10 @@ pub(super) fn contacts<'a>(
     model: &'a CellularModel,
 ) -> BTreeMap<[FeatureId; 2], Contact<'a>> {
     let mut gatherer = Gatherer { on_face: HashMap::new(), contacts: BTreeMap::new() };
-    let mut pieces = Vec::new();
+    let (mut pieces, mut boxed) = (Vec::new(), Vec::new());
     for feature in part.features() {
         gather_pieces(feature, model, &mut pieces);
+        boxed.extend(pieces.iter().map(|&piece| (piece, piece.face.bounds())));
         for piece in &pieces {
             gatherer.on_face.entry(piece.face.id()).or_default().push(Presence {
                 feature: feature.id(),
@@ -112,5 +116,16 @@ pub(super) fn contacts<'a>(
     for vertex in model.vertices() {
         gatherer.pairs_on(vertex.edges().flat_map(|edge| edge.radial_faces()), |_, _| ());
     }
+    // A touch inside a face, as of a ball on a table, leaves no trace in the topology.
+    for_near_pairs(&mut boxed, LENGTH, |a, b| {
+        let [one, other] = [a, b].map(|piece| piece.named.feature().id());
+        if one != other
+            && let Entry::Vacant(pair) = gatherer.contacts.entry([one.min(other), one.max(other)])
+            && a.face.distance_to(b.face).length <= model.resolution()
+        {
+            let boundaries_meet = [a, b].iter().all(|piece| piece.material_inside || piece.material_outside);
+            pair.insert(Contact { boundaries_meet, ..Contact::default() });
+        }
+    });
     gatherer.contacts
 }

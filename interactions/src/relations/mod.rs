@@ -156,7 +156,7 @@ impl Evaluation {
                     extent: contact.extent(),
                     dependency,
                     classes: classes.into_iter().collect(),
-                    shared: surface::shared(active, &contact),
+                    shared: surface::shared([passive, active], &contact),
                 });
             }
         }

@@ -1,7 +1,9 @@
 //! The wire or face that two imprints share, and what it says of how the features lie.
 
+use std::cmp::Reverse;
+
 use cellform_features::Feature;
-use cellform_kernel::{EdgeId, FaceId, VertexId};
+use cellform_kernel::{Edge, EdgeId, FaceId, VertexId};
 
 use super::contact::Contact;
 use crate::groups::joined_by;
@@ -23,6 +25,8 @@ pub enum Shared {
         closed: bool,
         /// How the features lie.
         arrangement: Arrangement,
+        /// The feature that is nested in the other, if one is.
+        inner: Option<String>,
     },
     /// Some area: a complex interaction.
     #[non_exhaustive]
@@ -37,8 +41,8 @@ pub enum Shared {
 /// How two features that share a wire lie to each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arrangement {
-    /// The later feature sits within the earlier one: the wire is one closed loop of convex edges,
-    /// and the later feature does not go through.
+    /// One feature opens into the other: the wire is one closed loop of convex edges,
+    /// and the inner feature does not go through.
     Nested,
     /// The wire is open: one feature takes away part of the other's outline.
     Overlapping,
@@ -57,7 +61,7 @@ impl Arrangement {
     }
 }
 
-pub(super) fn shared(active: Feature, contact: &Contact) -> Option<Shared> {
+pub(super) fn shared(pair @ [_, later]: [Feature; 2], contact: &Contact) -> Option<Shared> {
     let (faces, wire) = (&contact.faces, &contact.wire);
     if !faces.is_empty() {
         let area = faces.iter().map(|face| face.area()).sum();
@@ -71,8 +75,11 @@ pub(super) fn shared(active: Feature, contact: &Contact) -> Option<Shared> {
     let (_, loops) = joined_by(wire.len(), ends.into_iter());
     // Material is what both features leave where the later one subtracts, so there the edges are
     // convex. Where it adds, material is what either brings, and they are concave.
+    let inner = (closed && loops == 1 && !is_additive(later))
+        .then(|| inner(pair, wire))
+        .filter(|&inner| !goes_through(inner));
     let arrangement = match closed {
-        true if loops == 1 && !is_additive(active) && !goes_through(active) => Arrangement::Nested,
+        true if inner.is_some() => Arrangement::Nested,
         true => Arrangement::Intersecting,
         false => Arrangement::Overlapping,
     };
@@ -81,13 +88,28 @@ pub(super) fn shared(active: Feature, contact: &Contact) -> Option<Shared> {
         length: wire.iter().map(|edge| edge.length()).sum(),
         closed,
         arrangement,
+        inner: inner.map(|feature| feature.name().to_owned()),
     })
 }
 
-/// Whether the feature has an opening at both ends of its axis.
+/// Which of two features opens into the other along a loop. The other, its host, is additive, or has
+/// the loop on fewer faces, or on flatter ones, or is the larger.
+fn inner<'a>([earlier, later]: [Feature<'a>; 2], wire: &[Edge]) -> Feature<'a> {
+    let hosting = |feature: Feature| {
+        let faces = wire.iter().flat_map(|edge| edge.radial_faces()).filter(|face| face.is_boundary());
+        let sources = faces.flat_map(|face| face.sources()).filter(|source| feature.owns(source.owner));
+        let mut named: Vec<_> =
+            sources.map(|source| feature.part().face_of(source.owner, source.face)).collect();
+        named.sort_unstable_by_key(|face| face.index());
+        named.dedup_by_key(|face| face.index());
+        let volume: f64 = feature.solids().iter().filter_map(|solid| solid.volume().ok()).sum();
+        (Reverse(named.len()), named.iter().all(|face| face.plane().is_some()), volume)
+    };
+    if !is_additive(earlier) && hosting(earlier) < hosting(later) { earlier } else { later }
+}
+
+/// Whether the feature has two openings that look in opposite ways.
 fn goes_through(feature: Feature) -> bool {
     let openings = || feature.faces().filter(|face| face.is_opening()).filter_map(|face| face.plane());
-    [-1.0, 1.0]
-        .iter()
-        .all(|sign| openings().any(|plane| sign * plane.air.dot(feature.frame().z()) > RIGHT_ANGLE))
+    openings().any(|one| openings().any(|other| one.air.dot(other.air) < -RIGHT_ANGLE))
 }

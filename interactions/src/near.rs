@@ -1,0 +1,25 @@
+//! Finds the cell faces that lie near each other.
+
+use cellform_kernel::{Bounds, Vec3};
+
+use crate::skin::Piece;
+
+/// Visits the pairs whose boxes are within `reach`, by a sweep along the part's longest side.
+pub(crate) fn for_near_pairs<'a>(
+    pieces: &mut [(Piece<'a>, Bounds)],
+    reach: f64,
+    mut visit: impl FnMut(&Piece<'a>, &Piece<'a>),
+) {
+    let (min, max) = (pieces.iter()).fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |(min, max), (_, bounds)| {
+        (min.min(bounds.min), max.max(bounds.max))
+    });
+    let axis = (max - min).max_position();
+    pieces.sort_by(|a, b| a.1.min[axis].total_cmp(&b.1.min[axis]));
+    for (k, (a, near)) in pieces.iter().enumerate() {
+        for (b, far) in pieces[k + 1..].iter().take_while(|(_, far)| far.min[axis] < near.max[axis] + reach) {
+            if (near.min - far.max).max(far.min - near.max).max(Vec3::ZERO).length() < reach {
+                visit(a, b);
+            }
+        }
+    }
+}
