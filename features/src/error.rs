@@ -110,7 +110,8 @@ impl Error {
     /// Offers the one of `known` that is nearest to `name`, or else all of them if they are few.
     pub(crate) fn suggesting<'a>(mut self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
         const MOST_TO_LIST: usize = 24;
-        let known: Vec<&str> = known.into_iter().collect();
+        let mut seen = std::collections::HashSet::new();
+        let known: Vec<&str> = known.into_iter().filter(|name| seen.insert(*name)).collect();
         self.0.suggestion = names::nearest(name, &known).map(str::to_owned);
         if self.0.suggestion.is_none() && (1..=MOST_TO_LIST).contains(&known.len()) {
             self.0.message += &format!(" (known: {})", known.join(", "));

@@ -2,6 +2,8 @@
 
 /// Bytes in a model file and its includes together.
 pub const FILE_BYTES: usize = 16 << 20;
+/// Lines in one file.
+pub const LINES: usize = 1_000_000;
 /// Keys and values in one file.
 pub const WORDS: usize = 2_000_000;
 /// Files that one model may include, directly or not.

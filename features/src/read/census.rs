@@ -23,7 +23,7 @@ const DEEPEST: usize = 2 * limits::NESTING;
 pub(super) fn check(source: &Source) -> Result<()> {
     let text = source.text.as_str();
     let (mut open, mut words, mut entries) = (Vec::<List>::new(), 0, 0);
-    let mut last_word = "";
+    let (mut classes, mut word_before, mut last_word) = (0, "", "");
     for token in toml_parser::Source::new(text).lex() {
         let (start, end) = (token.span().start(), token.span().end());
         match (token.kind(), open.last_mut()) {
@@ -35,6 +35,7 @@ pub(super) fn check(source: &Source) -> Result<()> {
             (TokenKind::RightSquareBracket, _) => {
                 let names_entry = alike(last_word, "feature") || alike(last_word, "part");
                 entries += usize::from(open.len() == 2 && names_entry);
+                classes += usize::from(open.len() == 1 && alike(word_before, "class"));
                 open.pop();
             }
             (TokenKind::LeftCurlyBracket, Some(list)) => list.braces += 1,
@@ -43,9 +44,11 @@ pub(super) fn check(source: &Source) -> Result<()> {
             (TokenKind::Comma | TokenKind::Newline | TokenKind::Comment, _) => {}
             _ => words += 1,
         }
+        word_before = last_word;
         last_word = if token.kind() == TokenKind::Atom { text.get(start..end).unwrap_or("") } else { "" };
         let (offset, most, what) = match open.last() {
             _ if entries > limits::FEATURES => (start, limits::FEATURES, "features in a model"),
+            _ if classes > limits::CLASSES => (start, limits::CLASSES, "classes in a model"),
             _ if words > limits::WORDS => (start, limits::WORDS, "keys and values in a file"),
             _ if open.len() > DEEPEST => (start, DEEPEST, "lists within each other"),
             Some(list) if list.commas > limits::FEATURES => (list.start, limits::FEATURES, "items in a list"),

@@ -92,7 +92,9 @@ fn typing_hint(line: &str) -> Option<&'static str> {
     let code = line.split('#').next().unwrap_or(line);
     let value = code.split_once('=').map_or("", |(_, value)| value.trim());
     let decimal_comma = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
-    if code.contains(['“', '”', '„', '‘', '’']) {
+    if code.trim_start().starts_with("```") {
+        Some("remove the Markdown fence")
+    } else if code.contains(['“', '”', '„', '‘', '’']) {
         Some("use straight quotes, not typographic ones")
     } else if code.contains(['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}']) {
         Some("the line holds a no-break or invisible space")

@@ -1,8 +1,10 @@
 //! Text as editors save it, and back again.
 
+use std::sync::Arc;
+
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Location, Result};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
@@ -25,7 +27,7 @@ pub(crate) struct Encoding {
 }
 
 fn refusal(message: &str) -> Error {
-    Error::new(ErrorKind::Encoding, format!("{message}; save it as UTF-8"))
+    Error::new(ErrorKind::Encoding, format!("{message}; save the file as UTF-8"))
 }
 
 fn charset_of(bytes: &[u8]) -> Result<Charset> {
@@ -40,9 +42,32 @@ fn charset_of(bytes: &[u8]) -> Result<Charset> {
     })
 }
 
+/// No Western word has this many accented letters in a row, and nearly every word of another script has.
+const FOREIGN_RUN: usize = 4;
+/// Shift-JIS breaks such runs with ASCII bytes, but starts its characters where Windows-1252 has punctuation.
+const FOREIGN_MARKS: usize = 3;
+
+/// For bytes that are no UTF-8: the line and the reason, if Windows-1252 would garble more than comments.
+fn doubt_about_windows_1252(bytes: &[u8]) -> Option<(usize, &'static str)> {
+    let lines = || (1..).zip(bytes.split(|&byte| byte == b'\n'));
+    let mut code =
+        lines().map(|(number, line)| (number, line.split(|&byte| byte == b'#').next().unwrap_or(line)));
+    code.find_map(|(number, code)| {
+        if !code.is_ascii() && str::from_utf8(code).is_ok() {
+            let (stray, _) = lines().find(|(_, line)| str::from_utf8(line).is_err())?;
+            return Some((stray, "this line is no UTF-8, though others are"));
+        }
+        let marks = |word: &[u8]| word.iter().filter(|byte| (0x80..0xa0).contains(*byte)).count();
+        let is_foreign = code.split(u8::is_ascii).any(|run| run.len() >= FOREIGN_RUN)
+            || code.split(u8::is_ascii_whitespace).any(|word| marks(word) >= FOREIGN_MARKS);
+        is_foreign.then_some((number, "this line looks like neither UTF-8 nor Windows-1252"))
+    })
+}
+
 impl Encoding {
-    pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Encoding)> {
-        let charset = charset_of(bytes)?;
+    pub(crate) fn decode(bytes: &[u8], file: &Arc<str>) -> Result<(String, Encoding)> {
+        let at = |line: usize| Location { file: file.clone(), line: line as u32 };
+        let charset = charset_of(bytes).map_err(|error| error.at(&at(1)))?;
         let decoder = match charset {
             Charset::Utf8 => encoding_rs::UTF_8,
             Charset::Utf16Le => UTF_16LE,
@@ -50,10 +75,17 @@ impl Encoding {
             Charset::Windows1252 => WINDOWS_1252,
         };
         let text = decoder.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
-            refusal(&format!("the file starts as {} but is not valid as such", decoder.name()))
+            refusal(&format!("the file starts as {} but is not valid as such", decoder.name())).at(&at(1))
         })?;
         if text.contains('\0') {
-            return Err(Error::new(ErrorKind::Encoding, "the file is not text; a model is a TOML file"));
+            return Err(
+                Error::new(ErrorKind::Encoding, "the file is not text; a model is a TOML file").at(&at(1))
+            );
+        }
+        if charset == Charset::Windows1252
+            && let Some((line, reason)) = doubt_about_windows_1252(bytes)
+        {
+            return Err(refusal(reason).at(&at(line)));
         }
         let (text, encoding) = Encoding::of_text(&text);
         Ok((text, Encoding { charset, ..encoding }))

@@ -7,7 +7,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::error::{Error, ErrorKind, Location, Result};
+use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::limits;
 use encoding::Encoding;
 
@@ -35,21 +35,26 @@ pub(crate) fn check_size(name: &str, bytes: usize) -> Result<()> {
 }
 
 impl Source {
-    fn new(name: Arc<str>, path: Option<PathBuf>, (text, encoding): (String, Encoding)) -> Source {
-        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Source { name, path, text, encoding, line_starts }
+    fn new(name: Arc<str>, path: Option<PathBuf>, (text, encoding): (String, Encoding)) -> Result<Source> {
+        let starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1));
+        let line_starts: Vec<usize> = starts.take(limits::LINES + 2).collect();
+        if line_starts.get(limits::LINES).is_some_and(|&start| start < text.len()) {
+            let at = Location { file: name, line: limits::LINES as u32 + 1 };
+            fail!(Limit, &at, "a file may have at most {} lines", limits::LINES);
+        }
+        Ok(Source { name, path, text, encoding, line_starts })
     }
 
     pub(crate) fn from_text(name: &str, text: &str) -> Result<Source> {
         check_size(name, text.len())?;
-        Ok(Source::new(name.into(), None, Encoding::of_text(text)))
+        Source::new(name.into(), None, Encoding::of_text(text))
     }
 
     pub(crate) fn from_bytes(path: &Path, bytes: &[u8]) -> Result<Source> {
         let name: Arc<str> = path.display().to_string().into();
         check_size(&name, bytes.len())?;
-        let decoded = Encoding::decode(bytes).map_err(|e| e.at(&Location { file: name.clone(), line: 1 }))?;
-        Ok(Source::new(name, Some(path.to_owned()), decoded))
+        let decoded = Encoding::decode(bytes, &name)?;
+        Source::new(name, Some(path.to_owned()), decoded)
     }
 
     pub(crate) fn open(path: &Path) -> Result<Source> {
@@ -63,7 +68,7 @@ impl Source {
     /// The same file with other contents.
     pub(crate) fn with_text(&self, text: String) -> Result<Source> {
         check_size(&self.name, text.len())?;
-        Ok(Source::new(self.name.clone(), self.path.clone(), (text, self.encoding)))
+        Source::new(self.name.clone(), self.path.clone(), (text, self.encoding))
     }
 
     pub(crate) fn locate(&self, offset: usize) -> Location {

@@ -124,3 +124,18 @@ fn bytes_that_are_no_text_or_text_that_does_not_fit_are_refused() {
     let renamed = legacy.edited(&[Edit::set("Löchlein 1", "name", "穴")]).unwrap();
     assert_eq!(renamed.to_bytes().unwrap_err().kind(), ErrorKind::Encoding);
 }
+
+#[test]
+fn other_code_pages_pass_in_comments_and_are_refused_in_names() {
+    let read = |bytes: &[u8]| Model::from_bytes("m.toml", bytes);
+    for (encoding, word) in [(encoding_rs::WINDOWS_1251, "основа"), (encoding_rs::SHIFT_JIS, "部品表")]
+    {
+        let commented = format!("{BASE}# {word}");
+        assert_eq!(solids(&read(&encoding.encode(&commented).0).unwrap()), solids(&model(BASE)));
+        let error = read(&encoding.encode(&BASE.replace("base", word)).0).unwrap_err();
+        assert_eq!((error.kind(), error.location().unwrap().line), (ErrorKind::Encoding, 3));
+    }
+    let stray = read(&[clean().as_bytes(), b"# \xe4"].concat()).unwrap_err();
+    assert_eq!((stray.kind(), stray.location().unwrap().line), (ErrorKind::Encoding, 19));
+    assert!(refusal(&format!("```toml\n{BASE}```")).message().contains("Markdown"));
+}

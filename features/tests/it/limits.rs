@@ -31,11 +31,15 @@ fn classes(count: usize, body: impl Fn(usize) -> String) -> String {
 fn sizes_of_files() {
     assert_over_limit(&"#".repeat(limits::FILE_BYTES + 1), "MiB");
     assert_over_limit(&"[[feature]]\n".repeat(limits::FEATURES + 1), "features in a model");
-    assert_over_limit(&"a=1\n".repeat(limits::WORDS / 2 + 1), "keys and values");
+    assert_over_limit(&"a=[1,2,3]\n".repeat(limits::WORDS / 4 + 1), "keys and values");
+    assert_over_limit(&"\n".repeat(limits::LINES + 1), "lines");
     assert_over_limit(&format!("a = [{}]", "1,".repeat(limits::FEATURES + 1)), "items in a list");
     assert_over_limit(&polygon(limits::PROFILE_POINTS + 1), "points in a profile");
     assert_over_limit(&BASE.replace("base", &"n".repeat(limits::NAME_LENGTH + 1)), "characters");
     assert_over_limit(&classes(limits::CLASSES, |_| "extends = 'c0'".into()), "classes");
+    let dotted: String =
+        (0..=limits::CLASSES).map(|index| format!("class.c{index}.extends = 'sphere'\n")).collect();
+    assert_over_limit(&format!("format = 1\n{dotted}"), "classes");
 }
 
 #[test]
