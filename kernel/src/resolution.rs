@@ -61,6 +61,10 @@ pub(crate) const MEASURE_ERROR: f64 = 1e-11;
 /// The share of a closed surface by which the measured area of a sliver on it may be negative.
 pub(crate) const AREA_UNDERSHOOT: f64 = 1e-5;
 
+/// A face below this share of its surface's squared radius may bound a cell that is lost in the
+/// rounding of the whole surface.
+pub(crate) const SLIVER_AREA: f64 = 1e-4;
+
 /// How far to step off a special point for a point-in-face test, as a share of the surface's size.
 pub(crate) const SIDESTEP: f64 = 1e-6;
 
@@ -74,21 +78,25 @@ pub(crate) struct Resolution {
     pub length: f64,
     /// The rounding error that the input's coordinates carry.
     pub noise: f64,
+    /// Beside a tangency, two surfaces coincide over a strip far wider than the resolution. Either
+    /// what crosses the strip makes vertices and edges on both, or the strip counts as its middle line.
+    pub follows_strips: bool,
 }
 
 impl Resolution {
     /// The nominal resolution, for coordinates up to `magnitude`.
     pub fn nominal(magnitude: f64) -> Self {
-        Self { length: RESOLUTION, noise: 4.0 * f64::EPSILON * magnitude }
+        Self { length: RESOLUTION, noise: 4.0 * f64::EPSILON * magnitude, follows_strips: true }
     }
 
-    /// The resolutions to try after the nominal one, leaving out those that rounding would swamp.
+    /// What to try after the nominal resolution, leaving out those that rounding would swamp.
     pub fn retries(magnitude: f64) -> impl Iterator<Item = Self> {
         let nominal = Self::nominal(magnitude);
-        RETRIES
-            .into_iter()
-            .map(move |factor| Self { length: factor * RESOLUTION, ..nominal })
-            .filter(|attempt| attempt.length >= RESOLUTION || attempt.length > 8.0 * attempt.noise)
+        let lengths = RETRIES.into_iter().map(|factor| factor * RESOLUTION);
+        let lengths = lengths.filter(move |&length| length >= RESOLUTION || length > 8.0 * nominal.noise);
+        let both_ways =
+            move |length| [true, false].map(|follows_strips| Self { length, follows_strips, ..nominal });
+        std::iter::once(RESOLUTION).chain(lengths).flat_map(both_ways).skip(1)
     }
 
     /// This resolution, with the other's noise if that is greater.

@@ -2,8 +2,8 @@
 
 use cellform_kernel::{Bounds, CellularModel, Face, SurfaceGeometry, Vec3};
 
-/// A cell is on average thinner than `length`, or a vertex or a face comes that close to a face
-/// without being on it.
+/// A cell is on average thinner than twice `length`, or a vertex or a face comes that close to a
+/// face without being on it.
 pub fn has_detail_below(model: &CellularModel, length: f64) -> bool {
     // Two points merge with a third between them from twice as far apart.
     let is_fine = |distance: f64| (2.0 * model.resolution()..2.0 * length).contains(&distance);
@@ -15,7 +15,7 @@ pub fn has_detail_below(model: &CellularModel, length: f64) -> bool {
     };
     let pairs = (0..faces.len()).flat_map(|a| (0..a).map(move |b| (a, b))).map(|(a, b)| (faces[a], faces[b]));
     let mut close = pairs.filter(|(a, b)| gap(&a.1, &b.1) < length);
-    model.cells().any(|cell| cell.volume() < 0.5 * length * cell.area())
+    model.cells().any(|cell| cell.volume() < length * cell.area())
         || model.vertices().any(|vertex| is_beside_face(vertex.point()))
         || close.any(|(a, b)| is_fine(a.0.distance_to(b.0).length))
 }

@@ -122,7 +122,9 @@ pub fn split(input: Input, vertices: Vertices, cuts: &[Cut]) -> Graph {
         }
     }
 
-    splitter.lay_on_tangent_sheets();
+    if resolution.follows_strips {
+        splitter.lay_on_tangent_sheets();
+    }
     let Splitter { edges, sheets: sheets_of_edge, .. } = splitter;
     let (mut traces, mut edge_of_trace) =
         (Groups::with_capacity(3 * edges.len()), Vec::with_capacity(3 * edges.len()));

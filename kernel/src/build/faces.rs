@@ -8,9 +8,9 @@ use super::loops::Loops;
 use crate::geometry::{Form, Surface};
 use crate::measure::area::EdgeMeasurer;
 use crate::measure::face::{EdgeTerms, Measure};
-use crate::measure::whole_surface;
+use crate::measure::{sliver, whole_surface};
 use crate::model::store::Sources;
-use crate::resolution::AREA_UNDERSHOOT;
+use crate::resolution::{AREA_UNDERSHOOT, SLIVER_AREA};
 use crate::space::groups::Groups;
 use crate::{FaceSource, OwnerId, Side, Vec3};
 
@@ -62,6 +62,7 @@ pub fn describe(input: Input, graph: &Graph, loops: &Loops, (of_loop, count): (V
     {
         settle_whole_turns(surface, &round[sheet], &mut faces.regions);
     }
+    remeasure_slivers(input, graph, loops, &mut faces);
     faces
 }
 
@@ -147,6 +148,26 @@ fn measure(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
             EdgeTerms { ends, bulge: bulges[edge], area_and_flux: terms[trace], is_forward }
         });
         region.measure = Measure::sum(surface, anchor, edges);
+    }
+}
+
+fn remeasure_slivers(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
+    for index in 0..faces.regions.len() {
+        let Region { sheet, sources, measure } = &faces.regions[index];
+        let surface = &input.sheets.surfaces[*sheet as usize];
+        if surface.is_plane() || sources.is_empty() {
+            continue;
+        }
+        let (anchor, radius) = (measure.anchor, surface.local_radius(measure.anchor));
+        let edges =
+            || faces.halves(index, loops).map(|half| (graph.edge_of_half(half), half.is_multiple_of(2)));
+        if measure.area < SLIVER_AREA * radius * radius
+            && faces.loops[index].len() == 1
+            && edges().map(|(edge, _)| edge.span.rough_length()).sum::<f64>() < radius
+        {
+            let edges = edges().map(|(edge, is_forward)| (&edge.span, graph.end_points(edge), is_forward));
+            faces.regions[index].measure.flux = sliver::flux(surface, anchor, edges);
+        }
     }
 }
 

@@ -23,21 +23,13 @@ pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
         let traces = graph.traces.range(graph.edge_of_trace[half / 2] as usize);
         for other_half in (2 * traces.start..2 * traces.end).filter(|other| other / 2 != half / 2) {
             let other = faces.of_half[other_half] as usize;
-            if signatures[other] != signatures[index] {
+            if signatures[other] != signatures[index]
+                || !coincide(input, graph, (loops, faces), [half, other_half])
+            {
                 continue;
             }
-            let (kept, twin) = (&faces.regions[index], &faces.regions[other]);
-            let is_flipped = half % 2 != other_half % 2;
-            let between = kept.measure.volume_from(kept.measure.anchor)
-                - twin.measure.volume_from(kept.measure.anchor) * if is_flipped { -1.0 } else { 1.0 };
-            let size = [kept, twin].map(|region| input.sheets.surfaces[region.sheet as usize].form.size());
-            let size = size[0].max(size[1]);
-            let thin = input.resolution.length * kept.measure.area.abs().min(twin.measure.area.abs())
-                + rounding(size) * size * size;
-            if kept.sources.is_empty() || twin.sources.is_empty() || between.abs() > thin {
-                continue;
-            }
-            let sources = std::mem::take(&mut faces.regions[other].sources);
+            let (sources, is_flipped) =
+                (std::mem::take(&mut faces.regions[other].sources), half % 2 != other_half % 2);
             let turned = |source: FaceSource| FaceSource { inside: source.inside.opposite(), ..source };
             let kept = &mut faces.regions[index].sources;
             kept.extend(sources.into_iter().map(|source| if is_flipped { turned(source) } else { source }));
@@ -48,4 +40,31 @@ pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
             *kept = kept.iter().copied().filter(is_alone).collect();
         }
     }
+}
+
+/// For the faces of two halves of one edge, which have all their other edges in common too.
+fn coincide(input: Input, graph: &Graph, (loops, faces): (&Loops, &Faces), halves: [usize; 2]) -> bool {
+    let regions = halves.map(|half| &faces.regions[faces.of_half[half] as usize]);
+    if regions.iter().any(|region| region.sources.is_empty()) {
+        return false;
+    }
+    let [first, second] = regions.map(|region| &input.sheets.surfaces[region.sheet as usize]);
+    let ([a, b], resolution) = (regions.map(|region| &region.measure), input.resolution);
+    let sense = if halves[0] % 2 == halves[1] % 2 { 1.0 } else { -1.0 };
+    let (size, area) = (first.form.size().max(second.form.size()), a.area.abs().min(b.area.abs()));
+    let between = a.volume_from(a.anchor) - sense * b.volume_from(a.anchor);
+    if between.abs() > resolution.length * area + rounding(size) * size * size {
+        return false;
+    }
+
+    // No volume is not enough. A needle has next to none, and those of two equal tori that touch
+    // along a circle cancel. So the areas must agree, and the faces meet half way across.
+    let outline = faces.halves(faces.of_half[halves[0]] as usize, loops);
+    let outline: f64 = outline.map(|half| graph.edge_of_half(half).span.rough_length()).sum();
+    let (point, tangent) = graph.edge_of_half(halves[0]).span.generic_place();
+    let step = (area / outline).min(0.5 * first.local_radius(point));
+    let left = first.normal(point).cross(tangent).normalize_or_zero();
+    let inside = first.project(point + left * if halves[0].is_multiple_of(2) { step } else { -step });
+    (a.area - b.area).abs() <= resolution.measure_slack(size * size, outline)
+        && second.distance(inside).abs() <= resolution.widest_drift()
 }

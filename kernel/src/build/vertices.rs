@@ -99,7 +99,7 @@ impl<'a> Finder<'a> {
 
     fn is_shallow(&self, cut: &Cut, point: Vec3) -> bool {
         let [a, b] = cut.patches.map(|patch| self.input.sheets.surface_of(patch).normal(point));
-        a.cross(b).length() < SHALLOW_SINE
+        self.input.resolution.follows_strips && a.cross(b).length() < SHALLOW_SINE
     }
 
     /// Adds the points where a rim meets a patch. Returns whether it lies in the patch's surface.
@@ -194,8 +194,10 @@ impl<'a> Finder<'a> {
             for contact in contacts {
                 let (point, tangent) = span.curve.evaluate(contact.t);
                 touch = contact.touch.then_some(point).or(touch);
-                if (contact.touch && !with_touches) || !patches.iter().all(|&patch| self.is_on(patch, point))
-                {
+                // Beside a singular point the curve is not accurate enough to tell a shallow crossing.
+                let is_vague = contact.touch
+                    || matches!(&span.curve, Curve::Traced(traced) if traced.is_beside_singular_end(contact.t));
+                if (is_vague && !with_touches) || !patches.iter().all(|&patch| self.is_on(patch, point)) {
                     continue;
                 }
                 let is_flat = || surface.normal(point).dot(tangent).abs() < FLAT_SLOPE * tangent.length();

@@ -110,6 +110,12 @@ impl Traced {
         (point, derivative / width)
     }
 
+    /// Whether a parameter is in a piece that is only interpolated.
+    pub fn is_beside_singular_end(&self, t: f64) -> bool {
+        (self.singular_ends[0] && t < self.knots[1])
+            || (self.singular_ends[1] && t > self.knots[self.pieces() - 1])
+    }
+
     fn evaluate_piece(&self, piece: usize, s: f64) -> (Vec3, Vec3) {
         let (from, to) = (&self.nodes[piece], &self.nodes[piece + 1]);
         let guess = interpolate(from, to, s);

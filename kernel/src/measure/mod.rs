@@ -4,6 +4,7 @@ pub mod area;
 pub mod face;
 pub mod moments;
 pub mod quadrature;
+pub mod sliver;
 mod stokes;
 
 pub use stokes::whole_surface;

@@ -84,3 +84,10 @@ fn a_sealed_ball_is_a_void() {
     assert_close(model.volume(), 1000.0 - 36.0 * PI);
     assert_close(model.area(), 600.0 + 36.0 * PI);
 }
+
+#[test]
+fn equal_tori_that_touch_along_a_circle_stay_two() {
+    let model = evaluate(&[0.0, 5.0].map(|z| torus([0.0, 0.0, z], Vec3::Z, 10.0, 2.5)));
+    assert_eq!(model.lumps().len(), 2);
+    assert_close(model.volume(), 250.0 * PI * PI);
+}
