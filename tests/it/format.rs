@@ -128,7 +128,7 @@ fn the_printed_schema_knows_the_classes_of_a_file() {
 /// A block that starts with `format` begins a model, and any other block adds to the model before it.
 #[test]
 fn the_models_in_the_manual_are_valid() {
-    for page in ["format", "classes"] {
+    for page in ["format", "classes", "constraints"] {
         let text = read_to_string(path(&format!("docs/{page}.md"))).unwrap();
         let mut model = String::new();
         for block in text.split("```toml").skip(1).map(|rest| rest.split("```").next().unwrap().trim_start())
