@@ -14,8 +14,8 @@ const STEPS: u32 = 40;
 const DRAGS: [(&str, &str, f64, bool); 5] = [
     ("pocket2", "pocket2.length", 8.0, false),
     ("pocket2", "pocket2.angle", 90.0, false),
-    ("boss2", "boss2.position[1]", 30.0, true),
-    ("feed2", "feed2.position[1]", 45.0, true),
+    ("boss2", "boss2.position[2]", 20.0, true),
+    ("feed2", "feed2.position[1]", 50.0, true),
     // The worst case: every feature on top moves.
     ("base", "base.height", 10.0, false),
 ];

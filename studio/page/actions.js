@@ -14,7 +14,8 @@ let queue = Promise.resolve();
 /** @param {Answer} answer */
 function accept({ error, notice, state, frame, original, download }) {
   if (original) store.original = original;
-  if (frame) store.frame = frame;
+  // A place in the old list of findings means nothing in the new one.
+  if (frame) Object.assign(store, { frame, hovered: { ...store.hovered, finding: undefined } });
   if (state) {
     const name = state.selection?.name ?? null;
     if (name !== store.selected) Object.assign(store, { selected: name, active: null, tracks: null });
@@ -81,10 +82,11 @@ async function mapTracks() {
   const wanted = JSON.stringify([store.state?.revision, store.selected, handle.key, place]);
   if (wanted === mapped && store.tracks) return;
   [mapped, isMapping] = [wanted, true];
-  const { selected } = store;
+  const { selected, state } = store;
   const answer = await request({ command: "tracks", handle: handle.key }).catch(() => null);
   isMapping = false;
-  look(selected === store.selected ? { tracks: { key: handle.key, tracks: answer?.tracks ?? [] } } : {});
+  const tracks = { key: handle.key, revision: state?.revision, tracks: answer?.tracks ?? [] };
+  look(selected === store.selected ? { tracks } : {});
 }
 
 listen("look", mapTracks);

@@ -51,6 +51,7 @@
  * @property {string | null} [via] The parameter that the number is.
  * @property {string | null} [variant]
  * @property {string | null} [locked]
+ * @property {boolean} [typedOnly]
  */
 
 /** @typedef {{name: string, entry: string, class: string, nature: Nature, part: string}} Feature */

@@ -16,7 +16,7 @@ export const store = {
   /** The handle being dragged, as it was when the drag began. */
   held: /** @type {Handle | null} */ (null),
   dragging: false,
-  tracks: /** @type {{key: string, tracks: Track[]} | null} */ (null),
+  tracks: /** @type {{key: string, revision?: number, tracks: Track[]} | null} */ (null),
   /** The class that the next click on a face adds. */
   placing: /** @type {string | null} */ (null),
   cell: /** @type {number | null} */ (null),

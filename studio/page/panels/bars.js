@@ -90,6 +90,8 @@ listen("look", () => {
   byId("apply").classList.toggle("primary", frame.valid);
   byId("placing").hidden = placing === null;
   byId("placing-class").textContent = spaced(placing ?? "");
+  const isMapped = store.tracks?.key === store.active && store.tracks?.revision === state.revision;
+  byId("mapping").hidden = isMapped || !frame.handles.some(({ key }) => key === store.active);
   byId("volume").textContent = cubic(frame.volume);
   if (frame.milliseconds) byId("timing").textContent = `step ${frame.milliseconds.toFixed(1)} ms`;
 });

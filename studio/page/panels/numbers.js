@@ -19,6 +19,11 @@ export function stepOf(isAngle, event) {
 }
 
 /** @param {NumberRow} row */
+function isCount(row) {
+  return row.entry !== undefined && row.unit === "" && Number.isInteger(row.value);
+}
+
+/** @param {NumberRow} row */
 function field(row) {
   const { number, entry, key, expression, locked } = row;
   const written = expression ?? shown(row.value);
@@ -43,7 +48,7 @@ function field(row) {
     const sign = Number(event.key === "ArrowUp") - Number(event.key === "ArrowDown");
     if (sign !== 0 && !expression) {
       event.preventDefault();
-      input.value = shown(row.value + sign * stepOf(row.unit === "°", event));
+      input.value = shown(row.value + sign * (isCount(row) ? 1 : stepOf(row.unit === "°", event)));
       commit();
     }
     if (event.key === "Escape") input.value = written;
@@ -72,7 +77,7 @@ function numberRow(row) {
     };
     dragValue(press, step, () => input.focus());
   };
-  const isFree = !expression && !locked;
+  const isFree = !expression && !locked && !row.typedOnly;
   const label = element(
     "span",
     { class: isFree ? "label scrub" : "label", title: row.label, onpointerdown: isFree && scrub },

@@ -152,7 +152,10 @@ function drawTrack(handle, { name, stretches: pieces }) {
   const casings = drawn.map(({ points }) => shape("polyline", { class: "casing", points }));
   return shape(
     "g",
-    { class: "track", "data-track": name },
+    {
+      class: store.tracks?.revision === store.state?.revision ? "track" : "track outdated",
+      "data-track": name,
+    },
     ...casings,
     ...drawn.map((line) => shape("polyline", line)),
   );

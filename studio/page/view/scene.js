@@ -65,7 +65,7 @@ function glow(renderer, mesh, hue, opacity) {
   renderer.faces(mesh, colour(hue, 0.6 * opacity), "hidden");
   renderer.faces(mesh, colour(hue, opacity), "visible");
   renderer.edges(mesh, colour(hue, 0.7), "hidden");
-  renderer.edges(mesh, colour(hue), "visible", { width: 2 });
+  renderer.edges(mesh, colour(hue), "visible", { width: 1.7 });
 }
 
 /**
@@ -95,14 +95,19 @@ function paintGhost(renderer, { mesh, feature, changed, removed }) {
   const isSelected = feature === store.selected;
   if (store.view === "result" && !isSelected) return;
   const hue = removed ? "removed" : isSelected ? "selected" : "follower";
-  glow(renderer, mesh, hue, changed && store.view === "overlay" ? 0.26 : 0.07);
+  // Followers are often many, and one inside another.
+  const opacity = hue === "follower" ? 0.11 : 0.26;
+  glow(renderer, mesh, hue, changed && store.view === "overlay" ? opacity : 0.07);
 }
 
 /** @param {Renderer} renderer */
 function paintFindings(renderer) {
   const { frame, hovered } = store;
   const changed = new Set(frame?.ghosts.filter((ghost) => ghost.changed).map((ghost) => ghost.feature));
-  for (const [index, { mesh, error, feature }] of frame?.findings.entries() ?? []) {
+  const errorsLast = [...(frame?.findings.entries() ?? [])].sort(
+    ([, a], [, b]) => Number(a.error) - Number(b.error),
+  );
+  for (const [index, { mesh, error, feature }] of errorsLast) {
     if (!mesh || (hovered.finding ?? index) !== index) continue;
     if (error) glow(renderer, mesh, "error", 0.62);
     else if (hovered.finding === index) glow(renderer, mesh, "allowed", 0.62);
@@ -145,7 +150,9 @@ export function paint(renderer) {
     renderer.ground(model.bounds, colour("grid", 0.16));
     if (store.view === "cells" && frame.cells) return paintCells(renderer, frame.cells);
     paintSolids(renderer, model);
-    for (const ghost of frame.ghosts) paintGhost(renderer, ghost);
+    /** @param {Ghost} ghost */
+    const rank = (ghost) => Number(ghost.feature === store.selected);
+    for (const ghost of frame.ghosts.toSorted((a, b) => rank(a) - rank(b))) paintGhost(renderer, ghost);
     paintFindings(renderer);
   });
 }

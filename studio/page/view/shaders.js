@@ -93,7 +93,9 @@ float grid(float size) {
 void main() {
   float fade = 1.0 - smoothstep(0.25, 1.0, length(spot) / reach);
   float lines = max(0.45 * grid(pitch), grid(5.0 * pitch)) * fade * colour.a;
-  float shadow = 0.3 * (1.0 - smoothstep(0.0, 0.1 * reach, length(max(abs(spot) - halfSize, 0.0))));
+  float inset = 0.6 * min(halfSize.x, halfSize.y);
+  float outside = length(max(abs(spot) - halfSize + inset, 0.0)) - inset;
+  float shadow = 0.3 * (1.0 - smoothstep(-0.03 * reach, 0.12 * reach, outside));
   result = vec4(colour.rgb * lines, lines + shadow);
 }`,
 ];

@@ -1,6 +1,6 @@
 //! What the page can ask for, and the edits among that.
 
-use cellform_features::{ConstraintSpec, Edit, ErrorKind, Model, Value};
+use cellform_features::{ConstraintSpec, Edit, ErrorKind, Value};
 use cellform_sampling::react;
 use serde::Deserialize;
 
@@ -171,6 +171,10 @@ fn number_in(text: &str) -> Option<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
+fn value_of(text: &str) -> Value {
+    number_in(text).map_or(Value::from(text), Value::from)
+}
+
 fn set(
     session: &mut Session,
     number: &str,
@@ -178,6 +182,9 @@ fn set(
     place: Option<(String, String)>,
 ) -> Result<(), Error> {
     let model = session.preview.model().clone();
+    if let Some((entry, key)) = place.as_ref().filter(|(_, key)| key.starts_with("pattern[")) {
+        return session.propose(model.edited(&[Edit::set(entry, key, value_of(text))])?, Vec::new());
+    }
     let id = model.number(number)?;
     let is_parameter = id.index() < model.parameters().len();
     let kept = vec![number.to_owned()];
@@ -187,7 +194,7 @@ fn set(
             session.preview.drag(&[(id, value)])?;
             return session.release(kept);
         }
-        (Some(value), _) => return session.propose(solvable(model.with_values(&[(id, value)])?)?, kept),
+        (Some(value), _) => return session.propose(model.with_values(&[(id, value)])?, kept),
         (None, Some((entry, key))) => Edit::set(&entry, &key, text),
         (None, None) if is_parameter => Edit::set_parameter(number, text),
         (None, None) => {
@@ -198,15 +205,10 @@ fn set(
     session.propose(model.edited(&[edit])?, kept)
 }
 
-fn solvable(model: Model) -> Result<Model, Error> {
-    model.solve()?;
-    Ok(model)
-}
-
 fn constraint(text: &str) -> ConstraintSpec {
     let wall = text.strip_prefix("min_wall").and_then(|rest| rest.trim_start().strip_prefix('='));
     match wall.map(str::trim) {
-        Some(least) => ConstraintSpec::min_wall(number_in(least).map_or(Value::from(least), Value::from)),
+        Some(least) => ConstraintSpec::min_wall(value_of(least)),
         None => ConstraintSpec::rule(text),
     }
 }

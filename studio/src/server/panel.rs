@@ -93,6 +93,8 @@ impl<'a> Panel<'a> {
             rows.push(Row { locked, ..Row::new(key, key.replace('_', " "), unit, written) });
         }
         rows.extend(entry.map_or(Vec::new(), |entry| placement(entry, feature)));
+        let mut numbers: Vec<Value> = rows.iter().filter_map(|row| self.number(name, row)).collect();
+        numbers.extend(entry.map_or(Vec::new(), |entry| self.pattern_numbers(name, entry)));
         let attachments = attach.into_iter().flat_map(TableLike::iter);
         json!({
             "name": feature.name(),
@@ -100,7 +102,7 @@ impl<'a> Panel<'a> {
             "class": class.name(),
             "description": class.description(),
             "line": feature.location().line,
-            "numbers": rows.iter().filter_map(|row| self.number(name, row)).collect::<Vec<_>>(),
+            "numbers": numbers,
             "attachments": attachments.map(|(face, target)| json!([face, target.as_str()])).collect::<Vec<_>>(),
         })
     }
@@ -123,6 +125,38 @@ impl<'a> Panel<'a> {
             "via": via,
             "locked": row.locked,
         }))
+    }
+
+    /// The counts and spacings of an entry's patterns. They have no ids, so they can only be typed.
+    fn pattern_numbers(&self, name: &str, entry: &dyn TableLike) -> Vec<Value> {
+        let mut numbers = Vec::new();
+        for (index, pattern) in tables(entry, "pattern").into_iter().enumerate() {
+            for (key, unit) in [("count", ""), ("spacing", "mm")] {
+                let Some(written) = get(pattern, key).and_then(Item::as_value) else { continue };
+                // A grid has one for each direction.
+                let values: Vec<_> = match written.as_array() {
+                    Some(list) => {
+                        (1..).zip(list).map(|(nth, value)| (format!("{key}[{nth}]"), value)).collect()
+                    }
+                    None => vec![(key.to_owned(), written)],
+                };
+                for (label, written) in values {
+                    let Ok(value) = self.solved.evaluate(&shown(&written.clone().into())) else { continue };
+                    let key = format!("pattern[{}].{label}", index + 1);
+                    numbers.push(json!({
+                        "number": format!("{name}.{key}"),
+                        "entry": name,
+                        "key": key,
+                        "label": label,
+                        "value": value,
+                        "unit": unit,
+                        "expression": written.as_str(),
+                        "typedOnly": true,
+                    }));
+                }
+            }
+        }
+        numbers
     }
 
     /// The model's own constraints, each with the key that removes it, and then the rules of its features.

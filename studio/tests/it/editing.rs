@@ -83,3 +83,16 @@ fn a_drag_that_is_never_released_leaves_no_trace() {
     studio.send(step);
     assert_eq!(seen(&studio.run("release")), (13.0, true));
 }
+
+#[test]
+fn the_counts_and_spacings_of_patterns_can_be_typed() {
+    let grid = "diameter = 10\npattern = { kind = 'grid', count = [1, 2], spacing = [12, 'base.width / 4'] }";
+    let studio = Studio::on(&PLATE.replace("diameter = 10", grid));
+    let numbers = studio.run("show")["state"]["selection"]["numbers"].clone();
+    let row =
+        |label: &str| numbers.as_array().unwrap().iter().find(|row| row["label"] == label).unwrap().clone();
+    assert_eq!(row("spacing[2]")["value"], 20.0);
+    let mut command = row("count[2]");
+    (command["command"], command["text"]) = ("set".into(), "3".into());
+    assert_eq!(studio.send(command)["state"]["features"].as_array().unwrap().len(), 7);
+}

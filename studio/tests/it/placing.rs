@@ -73,3 +73,23 @@ fn a_place_that_does_not_suit_is_explained() {
     assert!(message("boss", "pocket.lid").contains("no face `pocket.lid`"));
     assert!(message("prism", "base.top").contains("must be written in the file"));
 }
+
+#[test]
+fn in_an_assembly_the_feature_joins_the_picked_part_in_any_pose() {
+    let part = |name: &str, place: &str| {
+        let stock = "[[part.feature]]\nname = 'stock'\nclass = 'cylinder'\nradius = 20\nheight = 10";
+        format!("[[part]]\nname = '{name}'\n{place}\n{stock}\n")
+    };
+    let tilted = part("lid", "at = [100, 0, 0]\naxis = [1, 2, 2]");
+    let preview = preview_of(&format!("format = 1\n{}{tilted}", part("body", "")));
+    let point =
+        preview.evaluation().solved().find("lid.stock").unwrap().frame().to_world(Vec3::new(6.0, -4.0, 10.0));
+    let edit = feature_on_face(preview.model(), preview.evaluation(), "through_hole", "lid.stock.top", point)
+        .unwrap();
+    let solved = preview.model().edited(&[edit]).unwrap().solve().unwrap();
+    let hole = solved.find("lid.through_hole1").unwrap();
+    assert!(
+        hole.frame().origin().distance(point) < 1e-9
+            && (hole.dimension("depth").unwrap() - 10.0).abs() < 1e-9
+    );
+}

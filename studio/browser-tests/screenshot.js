@@ -1,0 +1,25 @@
+// Takes the picture in the README: the bracket's passage, dragged until it breaks into a hole.
+
+import { readFileSync } from "node:fs";
+import { Studio, here, launch } from "./studio.js";
+
+const bracket = readFileSync(here("../../examples/bracket.toml"), "utf8");
+const browser = await launch();
+const studio = await Studio.open(browser, {
+  text: bracket.replace("value = 100", "value = 120").replace("width = 54", "width = 36"),
+  name: "bracket.toml",
+  viewport: { width: 1360, height: 800 },
+  deviceScaleFactor: 1.5,
+});
+try {
+  await studio.select("passage");
+  await (await studio.grab("position")).by([0, 20, 0]);
+  await studio.release();
+  await studio.page.waitForSelector(".track:not(.outdated)", { state: "attached" });
+  await studio.page.mouse.move(0, 0);
+  await studio.settle();
+  await studio.page.screenshot({ path: here("../../docs/images/studio.png") });
+} finally {
+  await studio.close();
+  await browser.close();
+}
