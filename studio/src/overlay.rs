@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cellform_exchange::{Fineness, Mesh};
 use cellform_features::{Feature, Solved};
 use cellform_interactions::{Evaluation, Interaction, Report};
-use cellform_kernel::{Bounds, CellularModel, FaceId, Nature, Solid, Vec3};
+use cellform_kernel::{Bounds, CellularModel, FaceId, Nature, OwnerId, Solid, Vec3};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -35,7 +35,7 @@ pub struct Ghost {
     pub is_changed: bool,
     /// Whether only the original has it.
     pub is_removed: bool,
-    /// Its boundary.
+    /// Its boundary. The ids in it are not those of any part.
     pub mesh: Arc<Mesh>,
     /// The feature's name for each of the mesh's faces.
     pub faces: Arc<[String]>,
@@ -70,11 +70,6 @@ pub(crate) fn fineness(solved: &Solved) -> Fineness {
     Fineness::for_display(min.distance(max))
 }
 
-/// Each feature with the cells of its part.
-fn features(evaluation: &Evaluation) -> impl Iterator<Item = (Feature<'_>, &CellularModel)> {
-    evaluation.parts().flat_map(|(part, cells)| part.features().map(move |feature| (feature, cells)))
-}
-
 impl Painter {
     pub fn new(original: &Evaluation) -> Painter {
         Painter { fineness: fineness(original.solved()), kept: HashMap::new() }
@@ -82,21 +77,19 @@ impl Painter {
 
     pub fn paint(
         &mut self,
-        original: &Evaluation,
+        original: &Solved,
         now: &Evaluation,
         report: Report,
         selected: Option<&str>,
     ) -> Result<Overlay, Error> {
-        let present = features(now).filter_map(|(feature, cells)| {
-            let old = original.solved().find(feature.name());
-            let is_changed = old.is_none_or(|old| old.solids() != feature.solids());
-            (is_changed || selected == Some(feature.name())).then_some((feature, cells, is_changed, false))
+        let present = now.solved().features().filter_map(|feature| {
+            let is_changed = original.find(feature.name()).is_none_or(|old| old.solids() != feature.solids());
+            (is_changed || selected == Some(feature.name())).then_some((feature, is_changed, false))
         });
-        let removed = features(original).filter(|(feature, _)| now.solved().find(feature.name()).is_none());
-        let wanted: Vec<_> =
-            present.chain(removed.map(|(feature, cells)| (feature, cells, true, true))).collect();
-        let ghost = |&(feature, cells, is_changed, is_removed): &(Feature, &CellularModel, bool, bool)| {
-            Ok(Ghost { is_changed, is_removed, ..self.ghost(feature, cells)? })
+        let removed = original.features().filter(|feature| now.solved().find(feature.name()).is_none());
+        let wanted: Vec<_> = present.chain(removed.map(|feature| (feature, true, true))).collect();
+        let ghost = |&(feature, is_changed, is_removed): &(Feature, bool, bool)| {
+            Ok(Ghost { is_changed, is_removed, ..self.ghost(feature)? })
         };
         let ghosts: Vec<Ghost> =
             wanted.par_iter().with_min_len(4).map(ghost).collect::<Result<_, Error>>()?;
@@ -107,13 +100,17 @@ impl Painter {
         Ok(Overlay { ghosts, highlights: self.highlights(now, &report)?, report })
     }
 
-    fn ghost(&self, feature: Feature, cells: &CellularModel) -> Result<Ghost, Error> {
+    fn ghost(&self, feature: Feature) -> Result<Ghost, Error> {
         if let Some((_, ghost)) =
             self.kept.get(feature.name()).filter(|(solids, _)| solids == feature.solids())
         {
             return Ok(ghost.clone());
         }
-        let mesh = Mesh::of_solids(cells, feature.owners(), self.fineness)?;
+        // In its part, other features have cut its faces into pieces that would all have to be meshed.
+        let alone = CellularModel::evaluate(feature.solids())
+            .map_err(|cause| Error::request(format!("`{}` cannot be drawn: {cause}", feature.name())))?;
+        let owners: Vec<OwnerId> = feature.owners().collect();
+        let mesh = Mesh::of_solids(&alone, (0..owners.len()).map(OwnerId::new), self.fineness)?;
         let sources = mesh.faces.iter().map(|face| face.source);
         Ok(Ghost {
             feature: feature.name().to_owned(),
@@ -121,7 +118,7 @@ impl Painter {
             is_changed: false,
             is_removed: false,
             faces: sources
-                .map(|source| feature.part().face_of(source.owner, source.face).name().into())
+                .map(|source| feature.part().face_of(owners[source.owner.index()], source.face).name().into())
                 .collect(),
             mesh: Arc::new(mesh),
         })

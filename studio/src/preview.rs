@@ -121,6 +121,6 @@ impl Preview {
     /// What to draw on the original: each feature that differs from it, the `selected` one in any case,
     /// and the offending faces. Shapes that have not changed since the last call are not meshed again.
     pub fn overlay(&mut self, selected: Option<&str>) -> Result<Overlay, Error> {
-        self.painter.paint(&self.original, self.checker.evaluation(), self.checker.report(), selected)
+        self.painter.paint(self.original.solved(), self.checker.evaluation(), self.checker.report(), selected)
     }
 }

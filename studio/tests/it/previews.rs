@@ -24,6 +24,12 @@ fn the_overlay_has_what_moves_and_what_is_selected() {
     let drain = preview.overlay(None).unwrap().ghosts.remove(1);
     assert!(drain.mesh.points.iter().all(|point| (point.x - 70.0).hypot(point.y - 54.0) < 3.0 + 1e-9));
 
+    let top = drain.mesh.faces.iter().zip(&*drain.faces).find(|(_, name)| *name == "top").unwrap().0;
+    assert_eq!(
+        drain.mesh.corners(drain.mesh.triangles[top.triangles.start]).map(|corner| corner.z),
+        [12.0; 3]
+    );
+
     preview.cancel().unwrap();
     assert_eq!(ghosts(&mut preview, None), []);
     preview.replace(preview.model().edited(&[Edit::remove_feature("boss")]).unwrap()).unwrap();
