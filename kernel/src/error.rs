@@ -84,6 +84,8 @@ pub(crate) enum Check {
     UnresolvedTangency,
     #[error("an intersection curve cannot be followed")]
     LostCurve,
+    #[error("an intersection curve leaves a face where there is no vertex")]
+    MissingVertex,
     #[error("the loops on a surface cannot be nested")]
     LoopNesting,
     #[error("a shell cannot be placed in a region")]
@@ -94,6 +96,8 @@ pub(crate) enum Check {
     OpenShell,
     #[error("the owners of a cell depend on the path to it")]
     OwnerFlood,
+    #[error("a solid is on the wrong side of another")]
+    Overlap,
     #[error("a cell has volume {0:e}")]
     CellVolume(f64),
     #[error("the cells of a solid add up to {measured}, not to its volume {exact}")]

@@ -1,5 +1,8 @@
 //! A short seeded run of each family, and the models that once failed.
 
+use std::path::PathBuf;
+
+use cellform_kernel::CellularModel;
 use cellform_stress::{Failure, Family, Model, Trial};
 use rayon::prelude::*;
 
@@ -28,16 +31,43 @@ fn edits_give_what_evaluation_from_scratch_gives() {
     assert_eq!(run(Family::Edits, 150), 0);
 }
 
+/// Each file's name and text.
+fn cases(family: &str) -> Vec<(String, String)> {
+    let folder = std::fs::read_dir(format!("{}/cases/{family}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let read = |path: PathBuf| (path.display().to_string(), std::fs::read_to_string(path).unwrap());
+    let cases: Vec<_> = folder.map(|file| read(file.unwrap().path())).collect();
+    assert!(!cases.is_empty());
+    cases
+}
+
 #[test]
-fn shrunk_failures_pass() {
-    let files: Vec<_> = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/cases")).unwrap().collect();
-    assert!(!files.is_empty());
-    for path in files.into_iter().map(|file| file.unwrap().path()) {
-        let model = Model::parse(&std::fs::read_to_string(&path).unwrap()).unwrap();
+fn shrunk_degenerate_models_pass() {
+    for (name, text) in cases("degenerate") {
         for seed in 1..=3 {
-            let result = Trial::of(Family::Degenerate, model.clone(), seed).run();
-            assert!(result.is_ok(), "{}: {result:?}", path.display());
+            let result = Trial::of(Family::Degenerate, Model::parse(&text).unwrap(), seed).run();
+            assert!(result.is_ok(), "{name}: {result:?}");
         }
+    }
+}
+
+/// Each states the closed form of the volume that its two solids shared before the nudge.
+#[test]
+fn shrunk_near_models_overlap_as_they_should() {
+    for (name, text) in cases("near") {
+        let expected: f64 =
+            text.lines().find_map(|line| line.strip_prefix("# common volume: ")).unwrap().parse().unwrap();
+        let model = CellularModel::evaluate(&Model::parse(&text).unwrap().solids()).unwrap();
+        let common: f64 =
+            model.cells().filter(|cell| cell.owners().len() == 2).map(|cell| cell.volume()).sum();
+        assert!((common - expected).abs() <= 1e-3 * (expected + 1.0), "{name}: {common}");
+    }
+}
+
+#[test]
+fn points_beside_slivers_are_found() {
+    for (seed, index) in [(1, 2029), (1, 15281), (1, 15673), (100, 7835), (100, 12976)] {
+        let result = Trial::draw(Family::Near, seed, index).run();
+        assert!(result.is_ok(), "model {index} of seed {seed}: {result:?}");
     }
 }
 

@@ -103,7 +103,9 @@ fn nest(model: &CellularModel, roots: &[FaceId], clusters: &mut Sets, sides: &mu
                 return Err(Check::ShellNesting.at(point));
             }
             let Some(hits) = model.pierce(point, generic_direction(attempt)) else { continue };
-            if hits.windows(2).any(|pair| model.resolution.is_zero(pair[1].t - pair[0].t)) {
+            if !model.passes_through_solids(&hits)
+                || hits.windows(2).any(|pair| model.resolution.is_zero(pair[1].t - pair[0].t))
+            {
                 continue;
             }
             let mut behind = 0;

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::Input;
 use super::cuts::Cut;
 use super::vertices::Vertices;
+use crate::error::{Check, Fault};
 use crate::geometry::Span;
 use crate::numeric::{generic_direction, generic_share};
 use crate::space::groups::Groups;
@@ -63,6 +64,9 @@ type Stop = (f64, u32);
 
 const NONE: u32 = u32::MAX;
 
+/// How many points of a dropped stretch are checked.
+const SECTION_SAMPLES: usize = 4;
+
 struct Splitter<'a> {
     input: Input<'a>,
     points: &'a [Vec3],
@@ -76,7 +80,7 @@ struct Splitter<'a> {
     last_closed: FxHashMap<i64, u32>,
 }
 
-pub fn split(input: Input, vertices: Vertices, cuts: &[Cut]) -> Graph {
+pub fn split(input: Input, vertices: Vertices, cuts: &[Cut]) -> Result<Graph, Fault> {
     let Input { boundary, sheets, resolution } = input;
     let capacity = boundary.rims.len() + 2 * vertices.points.len() + cuts.len();
     let mut splitter = Splitter {
@@ -112,11 +116,11 @@ pub fn split(input: Input, vertices: Vertices, cuts: &[Cut]) -> Graph {
     }
     for (cut, span) in cuts.iter().flat_map(|cut| cut.section.curves.iter().map(move |span| (cut, span))) {
         splitter.stops_on_section(cut, span, &mut stops);
+        tails(span, &stops).try_for_each(|tail| check_dropped(input, cut, &tail))?;
         for piece in pieces(span, &stops) {
-            let middle = piece.span.generic_place().0;
-            if cut.patches.iter().all(|&patch| boundary.patches[patch as usize].contains(middle, resolution))
-                && let Some((edge, _)) = splitter.intern(piece)
-            {
+            if !is_on_both(input, cut, piece.span.generic_place().0) {
+                check_dropped(input, cut, &piece.span)?;
+            } else if let Some((edge, _)) = splitter.intern(piece) {
                 cut.patches.iter().for_each(|&patch| splitter.lay_on(edge, patch));
             }
         }
@@ -136,7 +140,37 @@ pub fn split(input: Input, vertices: Vertices, cuts: &[Cut]) -> Graph {
         traces.close();
     }
     let borders = Groups::collect(boundary.patches.len(), borders.iter().copied());
-    Graph { points: vertices.points, edges, traces, edge_of_trace, borders }
+    Ok(Graph { points: vertices.points, edges, traces, edge_of_trace, borders })
+}
+
+fn is_on_both(input: Input, cut: &Cut, point: Vec3) -> bool {
+    cut.patches.iter().all(|&patch| input.boundary.patches[patch as usize].contains(point, input.resolution))
+}
+
+/// A stretch of a section that is dropped must be off the patches all along. If it is not, a vertex
+/// is missing, and dropping it would hide that two solids overlap.
+fn check_dropped(input: Input, cut: &Cut, span: &Span) -> Result<(), Fault> {
+    if span.curve.is_line() {
+        return Ok(());
+    }
+    let is_deep = |point: &Vec3| {
+        let mut rims = cut.patches.iter().flat_map(|&patch| input.boundary.rims_round(patch));
+        is_on_both(input, cut, *point)
+            && !rims.any(|rim| rim.span.passes(*point, input.resolution.widest_drift()))
+    };
+    let stray = (1..=SECTION_SAMPLES).map(|k| span.point_at_share(generic_share(k))).find(is_deep);
+    stray.map_or(Ok(()), |point| Err(Check::MissingVertex.at(point)))
+}
+
+/// What an open span has beyond its outer stops.
+fn tails(span: &Span, stops: &[Stop]) -> impl Iterator<Item = Span> {
+    let [start, end] = span.range;
+    let ranges =
+        [[start, stops.first().map_or(end, |stop| stop.0)], [stops.last().map_or(end, |stop| stop.0), end]];
+    ranges
+        .into_iter()
+        .filter(|[start, end]| !span.closed && start < end)
+        .map(|range| Span::open(span.curve.clone(), range))
 }
 
 /// The stretches between stops. What lies beyond the outer stops of an open span is dropped.

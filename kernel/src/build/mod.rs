@@ -79,7 +79,7 @@ pub fn attempt(
     let input = Input { boundary, sheets: &sheets, resolution };
     let cuts = cuts::find(input, &pairs.apart)?;
     let vertices = vertices::find(input, &pairs, &cuts);
-    let graph = edges::split(input, vertices, &cuts);
+    let graph = edges::split(input, vertices, &cuts)?;
     let loops = loops::trace(input, &graph);
     let face_of_loop = nesting::group(input, &graph, &loops)?;
     let mut faces = faces::describe(input, &graph, &loops, face_of_loop);
@@ -88,5 +88,6 @@ pub fn attempt(
     let mut model = assemble::model((solids, frame), input, graph, &loops, &faces, &fans);
     cells::fill(&mut model)?;
     model.check(boundary, (0..solids.len()).map(OwnerId::new))?;
+    model.overlaps_agree(boundary, &pairs.solids)?;
     Ok(model)
 }

@@ -26,6 +26,8 @@ pub struct Pairs {
     pub apart: Vec<[u32; 2]>,
     /// On one sheet.
     pub flush: Vec<[u32; 2]>,
+    /// The solids themselves.
+    pub solids: Vec<[u32; 2]>,
 }
 
 impl Sheets {
@@ -37,7 +39,7 @@ impl Sheets {
 
 pub fn find(boundary: &Boundary, resolution: Resolution) -> Result<(Sheets, Pairs), Fault> {
     let patches = &boundary.patches;
-    let mut apart = overlapping_patches(boundary, resolution);
+    let (mut apart, solids) = overlapping_patches(boundary, resolution);
     let mut sets = Sets::new(patches.len());
     for &[a, b] in apart.iter().chain(boundary.rims.iter().map(|rim| &rim.patches)) {
         let (first, second) = (&patches[a as usize], &patches[b as usize]);
@@ -70,7 +72,7 @@ pub fn find(boundary: &Boundary, resolution: Resolution) -> Result<(Sheets, Pair
     }
 
     let flush = apart.extract_if(.., |[a, b]| of_patch[*a as usize] == of_patch[*b as usize]).collect();
-    Ok((Sheets { of_patch, leaders, surfaces, outward }, Pairs { apart, flush }))
+    Ok((Sheets { of_patch, leaders, surfaces, outward }, Pairs { apart, flush, solids }))
 }
 
 /// The larger patch fixes a surface best. Among cones the one nearest the apex leads, since areas
@@ -82,12 +84,14 @@ fn leads(a: &Patch, b: &Patch) -> bool {
     }
 }
 
-fn overlapping_patches(boundary: &Boundary, resolution: Resolution) -> Vec<[u32; 2]> {
+/// The pairs of patches, and of solids.
+fn overlapping_patches(boundary: &Boundary, resolution: Resolution) -> (Vec<[u32; 2]>, Vec<[u32; 2]>) {
     let (bodies, patches) = (&boundary.bodies, &boundary.patches);
     let mut pairs = Vec::with_capacity(2 * patches.len());
-    let mut near = Vec::new();
+    let (mut solids, mut near) = (Vec::with_capacity(bodies.len()), Vec::new());
     Tree::new(bodies.iter().map(|body| body.bounds.padded(resolution.length))).overlapping_pairs(|a, b| {
         let reach = bodies[a].bounds.padded(resolution.reach());
+        solids.push([a as u32, b as u32]);
         near.clear();
         near.extend(bodies[b].patches.clone().filter(|&patch| patches[patch].bounds.overlaps(&reach)));
         let reach = bodies[b].bounds.padded(resolution.reach());
@@ -97,5 +101,5 @@ fn overlapping_patches(boundary: &Boundary, resolution: Resolution) -> Vec<[u32;
             pairs.extend(touching.map(|&second| [first as u32, second as u32]));
         }
     });
-    pairs
+    (pairs, solids)
 }

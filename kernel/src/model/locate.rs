@@ -2,12 +2,14 @@
 
 use std::f64::consts::TAU;
 
+use rustc_hash::FxHashSet;
+
 use crate::contact::{Meeting, meet};
 use crate::geometry::cast::{Heading, Path, chart, eastward};
 use crate::geometry::{Curve, Form, Span};
 use crate::numeric::{generic_direction, generic_share};
 use crate::resolution::{SIDESTEP, SPECK};
-use crate::{Cell, CellularModel, Edge, Face, FaceId, LoopId, Side, Vec3};
+use crate::{Cell, CellularModel, Edge, Face, FaceId, LoopId, OwnerId, Side, Vec3};
 
 const TRIES: usize = 16;
 
@@ -157,28 +159,55 @@ impl CellularModel {
         Some(found)
     }
 
+    /// Whether a line enters and leaves each solid in turn. If not, it has missed a face.
+    pub(crate) fn passes_through_solids(&self, hits: &[Piercing]) -> bool {
+        let mut inside = FxHashSet::default();
+        let mut sources =
+            hits.iter().flat_map(|hit| self.faces[hit.face].sources.iter().map(move |source| (hit, source)));
+        let alternates = sources.all(|(hit, source)| {
+            if source.inside == hit.entered {
+                inside.insert(source.owner)
+            } else {
+                inside.remove(&source.owner)
+            }
+        });
+        alternates && inside.is_empty()
+    }
+
     /// The cell that holds a point. None for a point on a face, an edge or a vertex, and for one
     /// that is not finite.
     pub fn cell_at(&self, point: Vec3) -> Option<Cell<'_>> {
         let local = point.is_finite().then(|| self.frame.to_local(point))?;
-        // Faces within the resolution of each other may come in the wrong order, which breaks the chain.
-        let is_chain = |hits: &Vec<Piercing>| {
-            let step = |cell: Cell, hit: &Piercing| {
-                let face = self.face_view(hit.face);
-                (face.cell(hit.entered.opposite()).id == cell.id).then(|| face.cell(hit.entered))
+        let mut owners: Option<Vec<OwnerId>> = None;
+        for hits in (0..TRIES).filter_map(|attempt| self.pierce(local, generic_direction(attempt))) {
+            let is_on = |hit: &Piercing| {
+                let carrier = self.face_view(hit.face).carrier();
+                hit.t.abs() <= self.resolution.widest_drift()
+                    && self.resolution.is_zero(carrier.distance(local))
             };
-            hits.iter().try_fold(self.outside(), step).is_some_and(Cell::is_outside)
-        };
-        let hits =
-            (0..TRIES).find_map(|attempt| self.pierce(local, generic_direction(attempt)).filter(is_chain))?;
-        let is_on = |hit: &Piercing| {
-            let carrier = self.face_view(hit.face).carrier();
-            hit.t.abs() <= self.resolution.widest_drift() && self.resolution.is_zero(carrier.distance(local))
-        };
-        if hits.iter().any(is_on) {
-            return None;
+            if hits.iter().any(is_on) {
+                return None;
+            }
+            let beyond = |hit: &Piercing| self.face_view(hit.face).cell(hit.entered);
+            let cell = hits.iter().rfind(|hit| hit.t < 0.0).map_or(self.outside(), beyond);
+            let step = |cell: Cell, hit: &Piercing| {
+                (self.face_view(hit.face).cell(hit.entered.opposite()).id == cell.id).then(|| beyond(hit))
+            };
+            // Faces within the resolution of each other may come in the wrong order, which breaks the
+            // chain of cells along the line. The closed forms then tell whether that matters here.
+            if hits.iter().try_fold(self.outside(), step).is_some_and(Cell::is_outside)
+                || cell.owners() == owners.get_or_insert_with(|| self.owners_at(point))
+            {
+                return Some(cell);
+            }
         }
-        let last = hits.iter().rfind(|hit| hit.t < 0.0);
-        Some(last.map_or(self.outside(), |hit| self.face_view(hit.face).cell(hit.entered)))
+        None
+    }
+
+    fn owners_at(&self, point: Vec3) -> Vec<OwnerId> {
+        (0..self.solids.len())
+            .filter(|&index| self.solids[index].contains(point) == Ok(true))
+            .map(OwnerId::new)
+            .collect()
     }
 }

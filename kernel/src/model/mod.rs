@@ -9,6 +9,7 @@ pub(crate) mod face;
 mod index;
 mod locate;
 pub(crate) mod mass;
+mod overlap;
 pub(crate) mod store;
 
 use std::sync::OnceLock;

@@ -68,6 +68,14 @@ impl Boundary {
         self.bodies.push(Body { patches, bounds, volume });
     }
 
+    /// All rims of a patch.
+    pub fn rims_round(&self, patch: u32) -> impl Iterator<Item = &Rim> {
+        let siblings =
+            &self.patches[self.bodies[self.patches[patch as usize].solid as usize].patches.clone()];
+        let rims = siblings.iter().flat_map(|sibling| self.rims_of(sibling)).map(|(_, rim)| rim);
+        rims.filter(move |rim| rim.patches.contains(&patch))
+    }
+
     /// The rims that a patch is in charge of, with their indices.
     pub fn rims_of(&self, patch: &Patch) -> impl Iterator<Item = (usize, &Rim)> {
         let range = patch.rims.start as usize..patch.rims.end as usize;

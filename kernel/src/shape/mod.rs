@@ -105,9 +105,23 @@ pub struct Solid {
 }
 
 /// Every shape is a profile that is swept along z or about it.
-enum Sweep {
+pub(crate) enum Sweep {
     Extrusion { profile: Profile, height: f64, caps: [u32; 2] },
     Revolution(Profile),
+}
+
+impl Sweep {
+    pub fn contains(&self, local: Vec3) -> bool {
+        match self {
+            Sweep::Extrusion { profile, height, .. } => {
+                (0.0..=*height).contains(&local.z) && profile.surrounds(local.truncate())
+            }
+            // A point on the axis would be on the profile's outline.
+            Sweep::Revolution(profile) => {
+                profile.surrounds(DVec2::new(local.truncate().length().max(crate::RESOLUTION), local.z))
+            }
+        }
+    }
 }
 
 fn dimension(name: &'static str, value: f64) -> Result<f64, ShapeError> {
@@ -126,7 +140,7 @@ impl Shape {
         self.sweep().map(drop)
     }
 
-    fn sweep(&self) -> Result<Sweep, ShapeError> {
+    pub(crate) fn sweep(&self) -> Result<Sweep, ShapeError> {
         let frustum = |bottom: f64, top: f64, height: f64| {
             let corners = [(0.0, 0.0, 1), (bottom, 0.0, 0), (top, height, 2), (0.0, height, 3)];
             Sweep::Revolution(Profile::quadrilateral(corners))
@@ -205,16 +219,7 @@ impl Solid {
     /// # Errors
     /// As [`Shape::validate`].
     pub fn contains(&self, point: Vec3) -> Result<bool, ShapeError> {
-        let local = self.frame.to_local(point);
-        Ok(match self.shape.sweep()? {
-            Sweep::Extrusion { profile, height, .. } => {
-                (0.0..=height).contains(&local.z) && profile.surrounds(local.truncate())
-            }
-            Sweep::Revolution(profile) => {
-                // A point on the axis would be on the profile's outline.
-                profile.surrounds(DVec2::new(local.truncate().length().max(crate::RESOLUTION), local.z))
-            }
-        })
+        Ok(self.shape.sweep()?.contains(self.frame.to_local(point)))
     }
 
     fn boundary(&self) -> Result<Boundary, ShapeError> {

@@ -9,7 +9,7 @@ use glam::DVec2;
 use super::profile::Profile;
 use crate::geometry::conic::sinusoid_extent;
 use crate::geometry::{Form, Surface};
-use crate::numeric::wrap;
+use crate::numeric::{generic_share, wrap};
 use crate::resolution::Resolution;
 use crate::space::bounds::hull;
 use crate::{Bounds, Vec3};
@@ -115,6 +115,18 @@ impl Patch {
         };
         let at_origin = direction.dot(self.surface.frame.origin);
         [low + at_origin, high + at_origin]
+    }
+
+    /// A point of the patch with no special place.
+    #[inline]
+    pub fn witness(&self) -> Vec3 {
+        let (frame, [a, b]) = (&self.surface.frame, [0, 1].map(generic_share));
+        match self.trim {
+            Trim::Rectangle(corner) => frame.to_world((corner * DVec2::new(a, b)).extend(0.0)),
+            Trim::Outline(ref profile) => profile.sides[0].span(frame).point_at_share(a),
+            Trim::Band([start, end]) => self.surface.point(frame.radial(TAU * a), start + (end - start) * b),
+            Trim::Sector { height, sweep } => self.surface.point(frame.radial(sweep * a), height * b),
+        }
     }
 
     /// The least box that holds the patch.
