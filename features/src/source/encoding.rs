@@ -47,20 +47,24 @@ const FOREIGN_RUN: usize = 4;
 /// Shift-JIS breaks such runs with ASCII bytes, but starts its characters where Windows-1252 has punctuation.
 const FOREIGN_MARKS: usize = 3;
 
+fn is_foreign(code: &[u8]) -> bool {
+    let marks = |word: &[u8]| word.iter().filter(|byte| (0x80..0xa0).contains(*byte)).count();
+    str::from_utf8(code).is_err()
+        && (code.split(u8::is_ascii).any(|run| run.len() >= FOREIGN_RUN)
+            || code.split(u8::is_ascii_whitespace).any(|word| marks(word) >= FOREIGN_MARKS))
+}
+
 /// For bytes that are no UTF-8: the line and the reason, if Windows-1252 would garble more than comments.
 fn doubt_about_windows_1252(bytes: &[u8]) -> Option<(usize, &'static str)> {
     let lines = || (1..).zip(bytes.split(|&byte| byte == b'\n'));
     let mut code =
         lines().map(|(number, line)| (number, line.split(|&byte| byte == b'#').next().unwrap_or(line)));
     code.find_map(|(number, code)| {
-        if !code.is_ascii() && str::from_utf8(code).is_ok() {
+        if code.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) && !is_foreign(code) {
             let (stray, _) = lines().find(|(_, line)| str::from_utf8(line).is_err())?;
-            return Some((stray, "this line is no UTF-8, though others are"));
+            return Some((stray, "the file is UTF-8, but this line has a byte that is not"));
         }
-        let marks = |word: &[u8]| word.iter().filter(|byte| (0x80..0xa0).contains(*byte)).count();
-        let is_foreign = code.split(u8::is_ascii).any(|run| run.len() >= FOREIGN_RUN)
-            || code.split(u8::is_ascii_whitespace).any(|word| marks(word) >= FOREIGN_MARKS);
-        is_foreign.then_some((number, "this line looks like neither UTF-8 nor Windows-1252"))
+        is_foreign(code).then_some((number, "this line looks like neither UTF-8 nor Windows-1252"))
     })
 }
 

@@ -137,5 +137,7 @@ fn other_code_pages_pass_in_comments_and_are_refused_in_names() {
     }
     let stray = read(&[clean().as_bytes(), b"# \xe4"].concat()).unwrap_err();
     assert_eq!((stray.kind(), stray.location().unwrap().line), (ErrorKind::Encoding, 19));
+    let mixed = read(b"format = 1\nfeature = { name = 'No\xeb B\xc3\xaeg', class = 'sphere', radius = 1 }");
+    assert!(mixed.is_err_and(|error| error.kind() == ErrorKind::Encoding));
     assert!(refusal(&format!("```toml\n{BASE}```")).message().contains("Markdown"));
 }
