@@ -136,7 +136,7 @@ def report(check: str, outcomes: dict[Path, Outcome]) -> bool:
 
 
 def models(path: Path, scratch: Path) -> Iterator[Path]:
-    """The model files at a path. Those in a list of cases are written out first."""
+    """The model files at a path. Those in a list of cases are written out first, and libraries left out."""
     if path.is_dir():
         for child in sorted(path.iterdir()):
             yield from models(child, scratch)
@@ -146,7 +146,7 @@ def models(path: Path, scratch: Path) -> Iterator[Path]:
                 model = scratch / f"{case['name']}.{pose}.toml"
                 model.write_text(text)
                 yield model
-    elif path.suffix == ".toml" and "[[feature]]" in path.read_text():
+    elif path.suffix == ".toml" and {"[[feature]]", "[[part]]"} & {*path.read_text().split()}:
         yield path
 
 
