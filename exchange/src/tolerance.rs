@@ -33,6 +33,10 @@ pub(crate) const TRIANGLE_SHARE: f64 = 0.9;
 /// A corner that turns by a smaller sine may be straight, and must not be cut off as a triangle.
 pub(crate) const CONVEX_SINE: f64 = 1e-6;
 
+/// The slant at which a chart is triangulated. It takes the points of a circle or a grid off their
+/// common circles, where every Delaunay test would need exact arithmetic. No point of the mesh moves.
+pub(crate) const SHEAR: f64 = 1.0 / 1024.0;
+
 /// A chord is not split nearer to an end than this share of it.
 pub(crate) const END_SHARE: f64 = 1e-3;
 

@@ -4,6 +4,8 @@ use glam::DVec2;
 use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 use spade::{ConstrainedDelaunayTriangulation, Point2, PositionInTriangulation, Triangulation};
 
+use crate::tolerance::SHEAR;
+
 const NONE: usize = usize::MAX;
 
 /// A corner of a polygon, and the side that leaves it with the inside on its left.
@@ -35,7 +37,7 @@ pub struct Domain {
 }
 
 fn position(at: DVec2) -> Point2<f64> {
-    spade::mitigate_underflow(Point2::new(at.x, at.y))
+    spade::mitigate_underflow(Point2::new(at.x + SHEAR * at.y, at.y))
 }
 
 impl Domain {
