@@ -51,3 +51,7 @@ pub fn evaluate(model: &Model) -> Result<Evaluation, Error> {
 pub fn check(model: &Model) -> Result<Report, Error> {
     Ok(evaluate(model)?.check()?)
 }
+
+#[cfg(all(doctest, feature = "exchange"))]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;

@@ -11,6 +11,7 @@ mod export;
 mod format;
 mod generated;
 mod incremental;
+mod manual;
 mod map_and_sweep;
 #[path = "../../benches/parts/mod.rs"]
 mod parts;
