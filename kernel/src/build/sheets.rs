@@ -87,19 +87,23 @@ fn leads(a: &Patch, b: &Patch) -> bool {
 /// The pairs of patches, and of solids.
 fn overlapping_patches(boundary: &Boundary, resolution: Resolution) -> (Vec<[u32; 2]>, Vec<[u32; 2]>) {
     let (bodies, patches) = (&boundary.bodies, &boundary.patches);
-    let mut pairs = Vec::with_capacity(2 * patches.len());
-    let (mut solids, mut near) = (Vec::with_capacity(bodies.len()), Vec::new());
-    Tree::new(bodies.iter().map(|body| body.bounds.padded(resolution.length))).overlapping_pairs(|a, b| {
-        let reach = bodies[a].bounds.padded(resolution.reach());
-        solids.push([a as u32, b as u32]);
+    let mut solids = Vec::with_capacity(bodies.len());
+    Tree::new(bodies.iter().map(|body| body.bounds.padded(resolution.length)))
+        .overlapping_pairs(|a, b| solids.push([a as u32, b as u32]));
+    // In this order every later step reads a large model from end to end, which suits the cache.
+    solids.sort_unstable();
+
+    let (mut pairs, mut near) = (Vec::with_capacity(2 * patches.len()), Vec::new());
+    for [a, b] in solids.iter().map(|pair| pair.map(|solid| &bodies[solid as usize])) {
+        let reach = a.bounds.padded(resolution.reach());
         near.clear();
-        near.extend(bodies[b].patches.clone().filter(|&patch| patches[patch].bounds.overlaps(&reach)));
-        let reach = bodies[b].bounds.padded(resolution.reach());
-        for first in bodies[a].patches.clone().filter(|&patch| patches[patch].bounds.overlaps(&reach)) {
+        near.extend(b.patches.clone().filter(|&patch| patches[patch].bounds.overlaps(&reach)));
+        let reach = b.bounds.padded(resolution.reach());
+        for first in a.patches.clone().filter(|&patch| patches[patch].bounds.overlaps(&reach)) {
             let reach = patches[first].bounds.padded(resolution.reach());
             let touching = near.iter().filter(|&&second| patches[second].bounds.overlaps(&reach));
             pairs.extend(touching.map(|&second| [first as u32, second as u32]));
         }
-    });
+    }
     (pairs, solids)
 }
