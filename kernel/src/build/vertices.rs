@@ -33,7 +33,15 @@ struct Finder<'a> {
     later: Groups<(u32, u32)>,
     points: PointSet,
     /// Contacts whose place along their curve is uncertain, to be added last.
-    doubtful: Vec<(Vec3, &'a Span, Surface)>,
+    doubtful: Vec<Doubt<'a>>,
+}
+
+struct Doubt<'a> {
+    point: Vec3,
+    span: &'a Span,
+    surface: Surface,
+    /// How far along the curve the true contact may be.
+    reach: f64,
 }
 
 pub fn find(input: Input, pairs: &Pairs, cuts: &[Cut]) -> Vertices {
@@ -97,9 +105,14 @@ impl<'a> Finder<'a> {
         self.input.boundary.patches[patch as usize].contains(point, self.input.resolution)
     }
 
-    fn is_shallow(&self, cut: &Cut, point: Vec3) -> bool {
+    /// Of the angle between a cut's two surfaces.
+    fn sine(&self, cut: &Cut, point: Vec3) -> f64 {
         let [a, b] = cut.patches.map(|patch| self.input.sheets.surface_of(patch).normal(point));
-        self.input.resolution.follows_strips && a.cross(b).length() < SHALLOW_SINE
+        a.cross(b).length()
+    }
+
+    fn is_shallow(&self, cut: &Cut, point: Vec3) -> bool {
+        self.input.resolution.follows_strips && self.sine(cut, point) < SHALLOW_SINE
     }
 
     /// Adds the points where a rim meets a patch. Returns whether it lies in the patch's surface.
@@ -200,23 +213,42 @@ impl<'a> Finder<'a> {
                 if (is_vague && !with_touches) || !patches.iter().all(|&patch| self.is_on(patch, point)) {
                     continue;
                 }
-                let is_flat = || surface.normal(point).dot(tangent).abs() < FLAT_SLOPE * tangent.length();
-                if matches!(span.curve, Curve::Line { .. } | Curve::Circle(_)) || !is_flat() {
-                    self.points.insert(point);
-                } else {
-                    self.doubtful.push((point, span, *surface));
+                match self.uncertainty(cut, span, surface, (point, tangent)) {
+                    Some(reach) => self.doubtful.push(Doubt { point, span, surface: *surface, reach }),
+                    None => drop(self.points.insert(point)),
                 }
             }
         }
         touch
     }
 
-    /// Where a free curve hugs a surface, rounding moves their contact a long way along it. A vertex
-    /// nearby that is on both, to rounding, is the same contact.
+    /// How far along a section rounding may have moved its contact with a surface, if that matters.
+    /// It does where a free curve hugs the surface, and where the curve itself wavers because its own
+    /// two surfaces are nearly tangent.
+    fn uncertainty(
+        &self,
+        cut: &Cut,
+        span: &Span,
+        surface: &Surface,
+        (point, tangent): (Vec3, Vec3),
+    ) -> Option<f64> {
+        if matches!(span.curve, Curve::Line { .. } | Curve::Circle(_)) {
+            return None;
+        }
+        let most = || FLAT_CONTACT_REACH * span.rough_bounds().diagonal();
+        let slope = surface.normal(point).dot(tangent).abs() / tangent.length();
+        if slope < FLAT_SLOPE {
+            return Some(most());
+        }
+        let firmness = slope * self.sine(cut, point);
+        (firmness < FLAT_SLOPE).then(|| self.input.resolution.drift(firmness).min(most()))
+    }
+
+    /// A vertex within reach of a doubtful contact that is on both its curve and its surface, to
+    /// rounding, is the same contact.
     fn add_doubtful(&mut self) {
         let resolution = self.input.resolution;
-        for (point, span, surface) in std::mem::take(&mut self.doubtful) {
-            let reach = FLAT_CONTACT_REACH * span.rough_bounds().diagonal();
+        for Doubt { point, span, surface, reach } in std::mem::take(&mut self.doubtful) {
             let is_known = self.points.points().iter().any(|&vertex| {
                 vertex.distance_squared(point) <= reach * reach
                     && resolution.finest().is_zero(surface.distance(vertex))
