@@ -8,6 +8,7 @@ use super::edges::Graph;
 use super::faces::Faces;
 use super::loops::Loops;
 use crate::FaceSource;
+use crate::geometry::Surface;
 use crate::resolution::rounding;
 
 pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
@@ -58,13 +59,17 @@ fn coincide(input: Input, graph: &Graph, (loops, faces): (&Loops, &Faces), halve
     }
 
     // No volume is not enough. A needle has next to none, and those of two equal tori that touch
-    // along a circle cancel. So the areas must agree, and the faces meet half way across.
+    // along a circle cancel. So the areas must agree, and each face meet the other half way across.
     let outline = faces.halves(faces.of_half[halves[0]] as usize, loops);
     let outline: f64 = outline.map(|half| graph.edge_of_half(half).span.rough_length()).sum();
     let (point, tangent) = graph.edge_of_half(halves[0]).span.generic_place();
-    let step = (area / outline).min(0.5 * first.local_radius(point));
-    let left = first.normal(point).cross(tangent).normalize_or_zero();
-    let inside = first.project(point + left * if halves[0].is_multiple_of(2) { step } else { -step });
+    let meets = |half: usize, area: f64, own: &Surface, other: &Surface| {
+        let step = area.abs() / outline;
+        let left = own.normal(point).cross(tangent).normalize_or_zero();
+        let inside = own.project(point + left * if half.is_multiple_of(2) { step } else { -step });
+        other.distance(inside).abs() <= resolution.widest_drift()
+    };
     (a.area - b.area).abs() <= resolution.measure_slack(size * size, outline)
-        && second.distance(inside).abs() <= resolution.widest_drift()
+        && meets(halves[0], a.area, first, second)
+        && meets(halves[1], b.area, second, first)
 }
