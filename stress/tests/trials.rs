@@ -65,8 +65,10 @@ fn shrunk_near_models_overlap_as_they_should() {
 
 #[test]
 fn points_beside_slivers_are_found() {
-    for (seed, index) in [(1, 2029), (1, 15281), (1, 15673), (100, 7835), (100, 12976)] {
-        let result = Trial::draw(Family::Near, seed, index).run();
+    let near = [(1, 2029), (1, 15281), (1, 15673), (100, 7835), (100, 12976), (200, 17553)];
+    let near = near.into_iter().map(|(seed, index)| (Family::Near, seed, index));
+    for (family, seed, index) in near.chain([(Family::Degenerate, 200, 28067)]) {
+        let result = Trial::draw(family, seed, index).run();
         assert!(result.is_ok(), "model {index} of seed {seed}: {result:?}");
     }
 }

@@ -1,6 +1,6 @@
 //! Walks along a line of a surface's chart and lists the edges that it crosses.
 //!
-//! A walk that grazes an edge or passes a vertex is given up, and the caller picks another, so no
+//! A walk ends where it grazes an edge or passes a vertex, and the caller picks another, so no
 //! answer rests on a borderline crossing.
 
 use std::f64::consts::TAU;
@@ -127,13 +127,44 @@ impl<'a> Path<'a> {
         &self,
         edges: impl Iterator<Item = (T, &'e Span, Option<[Vec3; 2]>)>,
     ) -> Option<Hits<T>> {
+        self.cast_past(edges, |_| None)
+    }
+
+    /// The crossings of a face's outline that can be reached from `position` without passing a vertex or
+    /// grazing an edge. Each edge says whether the face is on its left. Empty only if the whole path is free.
+    pub fn cast_from<'e>(
+        &self,
+        position: f64,
+        outline: impl Iterator<Item = (bool, &'e Span, Option<[Vec3; 2]>)>,
+    ) -> Option<Hits<bool>> {
+        let margin = self.resolution.widest_drift() / self.scale;
+        let (mut start, mut end) = (f64::NEG_INFINITY, f64::INFINITY);
+        let mut hits = self.cast_past(outline, |obstacle| {
+            let place = self.position(obstacle);
+            // Round a closed path, the same obstacle lies the other way too.
+            let lap = if self.is_periodic() { TAU } else { f64::INFINITY };
+            let [behind, ahead] = if place < position { [place, place + lap] } else { [place - lap, place] };
+            (start, end) = (start.max(behind + margin), end.min(ahead - margin));
+            (start < position && position < end).then_some(())
+        })?;
+        self.pass_slivers(&mut hits, position);
+        hits.retain(|hit| start < hit.position && hit.position < end);
+        (!hits.is_empty() || (start.is_infinite() && end.is_infinite())).then_some(hits)
+    }
+
+    /// `pass` is told where the path passes a vertex or grazes an edge, and says whether to go on.
+    fn cast_past<'e, T: Copy>(
+        &self,
+        edges: impl Iterator<Item = (T, &'e Span, Option<[Vec3; 2]>)>,
+        mut pass: impl FnMut(Vec3) -> Option<()>,
+    ) -> Option<Hits<T>> {
         let mut hits = Hits::new();
         let clearance = self.resolution.clearance();
         for (edge, span, ends) in edges {
             if let Some(ends) = ends {
                 let heights = ends.map(|end| self.cutter.distance(end));
-                if (0..2).any(|k| heights[k].abs() <= clearance && self.holds(ends[k])) {
-                    return None;
+                for k in (0..2).filter(|&k| heights[k].abs() <= clearance && self.holds(ends[k])) {
+                    pass(ends[k])?;
                 }
                 let is_aside =
                     heights[0].min(heights[1]) > clearance || heights[0].max(heights[1]) < -clearance;
@@ -158,8 +189,10 @@ impl<'a> Path<'a> {
             };
             for contact in contacts {
                 let place = span.curve.evaluate(contact.t);
-                if self.holds(place.0) {
-                    hits.push((!contact.touch).then(|| self.hit(edge, place))?);
+                match (self.holds(place.0), contact.touch) {
+                    (true, true) => pass(place.0)?,
+                    (true, false) => hits.push(self.hit(edge, place)),
+                    (false, _) => {}
                 }
             }
         }
@@ -189,6 +222,19 @@ impl<'a> Path<'a> {
     /// Whether rounding cannot have swapped any two hits.
     pub fn is_ordered<T>(&self, hits: &[Hit<T>]) -> bool {
         hits.windows(2).all(|pair| self.are_apart(pair[0].position, pair[1].position))
+    }
+
+    /// Drops the pairs of hits that enter and leave a face in one place, away from `position`. Their
+    /// order is unknown, and they change nothing beyond them.
+    fn pass_slivers(&self, hits: &mut Hits<bool>, position: f64) {
+        let enters = |hit: &Hit<bool>| hit.edge == hit.leftwards;
+        while let Some(place) = hits.windows(2).position(|pair| {
+            enters(&pair[0]) != enters(&pair[1])
+                && !self.are_apart(pair[0].position, pair[1].position)
+                && pair.iter().all(|hit| self.are_apart(hit.position, position))
+        }) {
+            hits.drain(place..place + 2);
+        }
     }
 
     /// An edge beside the stretch of the path that holds `position`, and whether that stretch is

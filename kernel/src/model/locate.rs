@@ -34,7 +34,7 @@ impl<'a> Face<'a> {
     }
 
     /// Whether the face holds a point of its surface, in the working frame. None if the point is
-    /// on an edge or lines up with a vertex.
+    /// on an edge, or every path from it to an edge passes a vertex.
     pub(crate) fn holds(self, point: Vec3) -> Option<bool> {
         self.holds_within(&self.data().loops, point)
     }
@@ -46,15 +46,15 @@ impl<'a> Face<'a> {
         // The inner None means that the path crosses no edge.
         let look = |point: Vec3, heading: Heading| {
             let path = Path::through(surface, point, heading, resolution);
-            let hits = path.cast(
-                self.outline(loops).map(|(edge, is_left)| (is_left, &edge.data().span, edge.end_points())),
-            )?;
+            let place = chart(surface, point);
+            let position = if heading == Heading::Meridian { place.y } else { place.x };
+            let outline =
+                self.outline(loops).map(|(edge, is_left)| (is_left, &edge.data().span, edge.end_points()));
+            let hits = path.cast_from(position, outline)?;
             if hits.is_empty() {
                 return Some(None);
             }
-            let place = chart(surface, point);
-            let (face_is_left, point_is_left) =
-                path.beside(&hits, if heading == Heading::Meridian { place.y } else { place.x })?;
+            let (face_is_left, point_is_left) = path.beside(&hits, position)?;
             Some(Some(face_is_left == point_is_left))
         };
         [Heading::Meridian, Heading::Parallel]
