@@ -48,14 +48,16 @@ pub fn probes(pair: &Pair) -> Vec<Probe> {
                 }
                 probes.push(parallel(generic_share(0) * 0.5 * range[1]));
             }
-            _ if on == 0 => {
-                let special =
-                    in_plane_of_symmetry(surface, other, pair).chain(with_common_normal(surface, other));
-                probes.extend(special.map(|radial| meridian(radial, true)));
+            _ => {
+                if on == 0 {
+                    let special =
+                        in_plane_of_symmetry(surface, other, pair).chain(with_common_normal(surface, other));
+                    probes.extend(special.map(|radial| meridian(radial, true)));
+                }
+                // On either surface, a branch that winds round it may cross its meridians beyond the zone.
                 let is_apex = |v: f64| v <= surface.form.v_range()[0];
                 probes.extend(range.into_iter().filter(|&v| !is_apex(v)).map(parallel));
             }
-            _ => {}
         }
         probes.extend((0..3).map(|k| meridian(surface.frame.radial(TAU * generic_share(k)), false)));
     }
