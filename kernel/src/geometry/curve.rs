@@ -12,6 +12,12 @@ use crate::Vec3;
 
 pub type Knots = SmallVec<[f64; 20]>;
 
+/// The cosine of the most that a hairpin may turn between two knots.
+const LARGEST_TURN: f64 = 0.6;
+
+/// Ends the halving of a piece, in units of its parameter, should the curve have a corner.
+const NARROWEST_PIECE: f64 = 1e-6;
+
 #[derive(Clone, Debug)]
 pub enum Curve {
     /// The direction is a unit vector.
@@ -108,6 +114,22 @@ impl Curve {
             Curve::Crossing(crossing) => crossing.push_knots([start, end], &mut knots),
         }
         knots.push(end);
+        if matches!(self, Curve::Crossing(crossing) if crossing.has_hairpins()) {
+            self.halve_sharp_turns(&mut knots);
+        }
         knots
+    }
+
+    fn halve_sharp_turns(&self, knots: &mut Knots) {
+        let heading = |t: f64| self.evaluate(t).1.normalize();
+        let (mut index, mut before) = (1, heading(knots[0]));
+        while let Some(&t) = knots.get(index) {
+            let (after, width) = (heading(t), t - knots[index - 1]);
+            if before.dot(after) < LARGEST_TURN && width > NARROWEST_PIECE {
+                knots.insert(index, t - 0.5 * width);
+            } else {
+                (index, before) = (index + 1, after);
+            }
+        }
     }
 }

@@ -12,6 +12,9 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 use super::curve::Knots;
 use crate::{Bounds, Frame, Vec3};
 
+/// Above this sine between the axes, an eighth of a turn of the parameter is never a hairpin.
+const HAIRPIN_SINE: f64 = 0.8;
+
 /// Which curve of the pair this is.
 #[derive(Clone, Copy, Debug)]
 pub enum Branch {
@@ -113,6 +116,12 @@ impl CylinderCrossing {
             place <= first || (*t > start && *t < end)
         });
         knots[first..].sort_unstable_by(f64::total_cmp);
+    }
+
+    /// Where the axes cross at a shallow angle the curve is long, and turns back sharply at places
+    /// that [`Self::push_knots`] does not know.
+    pub fn has_hairpins(&self) -> bool {
+        self.sideways[1].abs() < HAIRPIN_SINE
     }
 
     /// A box round the stretch of the narrow cylinder that the curve lies on.
