@@ -56,16 +56,19 @@ impl Place {
         Place { node: Node { point, tangent: cross * (sense / sine) }, normals, sine }
     }
 
+    fn on(pair: &Pair, point: Vec3) -> Place {
+        Place::new(point, [0, 1].map(|k| pair.surfaces[k].normal(point)), 1.0)
+    }
+
     fn facing(self, sense: f64) -> Place {
         Place { node: Node { tangent: self.node.tangent * sense, ..self.node }, ..self }
     }
 }
 
 pub fn follow_all(pair: &Pair, singular: &[Singular], seeds: &[Vec3]) -> Result<Vec<Traced>, Fault> {
-    let place = |point: Vec3| Place::new(point, [0, 1].map(|k| pair.surfaces[k].normal(point)), 1.0);
     let gates = singular.iter().enumerate().flat_map(|(index, singular)| {
         singular.gates.iter().map(move |gate| Gate {
-            place: place(gate.point),
+            place: Place::on(pair, gate.point),
             singular: index,
             is_used: false,
         })
@@ -83,7 +86,7 @@ pub fn follow_all(pair: &Pair, singular: &[Singular], seeds: &[Vec3]) -> Result<
         }
     }
     for &seed in seeds {
-        let start = place(seed);
+        let start = Place::on(pair, seed);
         let limit = pair.resolution.length + pair.resolution.drift(start.sine);
         let passes = |branch: &Traced| {
             branch.parameter_near(seed, limit).is_some_and(|t| branch.evaluate(t).0.distance(seed) <= limit)
@@ -104,7 +107,7 @@ impl Marcher<'_> {
         let sense = gate.node.tangent.dot(gate.node.point - singular.point).signum();
         let start = gate.facing(sense);
         let mut nodes = vec![singular_node(singular.point, &start.node), start.node];
-        let end = self.march(start, sense, singular.radius, &mut nodes)?;
+        let end = self.march([start; 2], sense, singular.radius, &mut nodes)?;
         let singular_ends = [true, matches!(end, End::Gate(_))];
         Ok(Traced::new(self.pair.surfaces, nodes, false, singular_ends))
     }
@@ -113,21 +116,23 @@ impl Marcher<'_> {
     fn branch_through(&mut self, start: Place) -> Result<Option<Traced>, Fault> {
         let step = 0.2 * self.pair.local_radius(start.node.point);
         let mut nodes = vec![start.node];
-        let mut closed = matches!(self.march(start, 1.0, step, &mut nodes)?, End::Closed);
+        let mut closed = matches!(self.march([start; 2], 1.0, step, &mut nodes)?, End::Closed);
         if !closed {
             let mut before = Vec::new();
-            // A loop that barely leaves the zone may be seen to do so one way round only.
-            closed = matches!(self.march(start.facing(-1.0), -1.0, step, &mut before)?, End::Closed);
-            nodes.truncate(if closed { 1 } else { nodes.len() });
+            // A step can pass over the place where a loop barely leaves the zone. The way back then
+            // ends where the way out did, so that no stretch is followed twice.
+            let end = Place::on(self.pair, nodes[nodes.len() - 1].point);
+            let ends = [start, end].map(|place| place.facing(-1.0));
+            closed = matches!(self.march(ends, -1.0, step, &mut before)?, End::Closed);
             nodes.splice(..0, before.iter().rev().map(|node| Node { tangent: -node.tangent, ..*node }));
         }
         Ok((nodes.len() > 1).then(|| Traced::new(self.pair.surfaces, nodes, closed, [false; 2])))
     }
 
-    /// Adds the nodes after `start`.
+    /// Adds the nodes after `start`. The curve closes if it comes to `goal`.
     fn march(
         &mut self,
-        start: Place,
+        [start, goal]: [Place; 2],
         sense: f64,
         mut step: f64,
         nodes: &mut Vec<Node>,
@@ -148,7 +153,7 @@ impl Marcher<'_> {
                 break;
             }
 
-            if let Some((target, end)) = self.target_ahead(&here, &start, sense, 1.4 * step) {
+            if let Some((target, end)) = self.target_ahead(&here, &goal, sense, 1.4 * step) {
                 if !self.is_sound(&here, &target, sense) {
                     step *= 0.5;
                     continue;
@@ -179,11 +184,11 @@ impl Marcher<'_> {
         Err(Check::LostCurve.at(here.node.point))
     }
 
-    /// The gate, or the start, that lies straight ahead within `reach` and runs the same way.
-    fn target_ahead(&self, here: &Place, start: &Place, sense: f64, reach: f64) -> Option<(Place, End)> {
+    /// The gate, or the goal, that lies straight ahead within `reach` and runs the same way.
+    fn target_ahead(&self, here: &Place, goal: &Place, sense: f64, reach: f64) -> Option<(Place, End)> {
         let gates =
             self.gates.iter().enumerate().map(|(index, gate)| (gate.place.facing(sense), End::Gate(index)));
-        let scored = gates.chain([(*start, End::Closed)]).filter_map(|(target, end)| {
+        let scored = gates.chain([(*goal, End::Closed)]).filter_map(|(target, end)| {
             let offset = target.node.point - here.node.point;
             let distance = offset.length();
             let is_ahead =
