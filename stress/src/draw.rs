@@ -1,6 +1,6 @@
 //! Draws random models.
 
-use std::f64::consts::{FRAC_PI_3, SQRT_2};
+use std::f64::consts::{FRAC_PI_3, SQRT_2, TAU};
 
 use cellform_kernel::Vec3;
 use fastrand::Rng;
@@ -120,6 +120,22 @@ pub fn degenerate(rng: &mut Rng) -> Model {
         }
     });
     Model { features: features.collect() }
+}
+
+/// Two to six features of unlike sizes and proportions, anywhere and at any tilt. In half the
+/// models all are tilted only slightly, so that their faces cross at shallow angles.
+pub fn generic(rng: &mut Rng) -> Model {
+    let (mut model, is_shallow) = (degenerate(rng), rng.bool());
+    for feature in &mut model.features {
+        let size = 10f64.powf(0.3 - 1.3 * rng.f64().powi(2));
+        feature.dimensions().for_each(|value| *value *= size * (0.85 + 0.3 * rng.f64()));
+        feature.scale_profile(size);
+        feature.at = (Vec3::splat(10.0) + direction(rng) * 10.0 * rng.f64()).into();
+        let angle = if is_shallow { 10f64.powf(-2.5 * rng.f64()) } else { TAU * rng.f64() };
+        let pivot = direction(rng);
+        feature.turn(|vector| vector.rotate_axis(pivot, angle));
+    }
+    model
 }
 
 /// A feature somewhere on the slab, most often flush with its top or passing right through.

@@ -1,6 +1,6 @@
 //! Tests the kernel against itself, with no peer.
 //!
-//! A [`Trial`] is a random degenerate model, perhaps with one feature nudged. [`Trial::run`]
+//! A [`Trial`] is a random model, most often degenerate and perhaps with one feature nudged. [`Trial::run`]
 //! evaluates it in ways that must agree, and [`Trial::shrink`] cuts a failure down.
 
 mod detail;
@@ -19,6 +19,8 @@ pub use crate::verify::{Failure, Tally};
 pub enum Family {
     /// All shapes on a coarse grid, so that coplanar, coaxial, tangent and equal cases abound.
     Degenerate,
+    /// The same shapes at any size, place and tilt.
+    Generic,
     /// A degenerate model with one feature moved, resized or tilted by 1e-12 to 1e-3.
     Near,
     /// A slab with many features, which are moved, exchanged, added and removed in turn.
@@ -43,6 +45,7 @@ impl Trial {
         let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(index).u64(..));
         let (model, origin) = match family {
             Family::Degenerate => (draw::degenerate(&mut rng), None),
+            Family::Generic => (draw::generic(&mut rng), None),
             Family::Edits => (draw::slab(&mut rng), None),
             Family::Near => {
                 let origin = draw::degenerate(&mut rng);

@@ -22,6 +22,11 @@ fn degenerate_models_agree_in_every_form() {
 }
 
 #[test]
+fn generic_models_agree_in_every_form() {
+    assert_eq!(run(Family::Generic, 300), 0);
+}
+
+#[test]
 fn nudged_models_change_continuously_and_few_are_refused() {
     assert!(run(Family::Near, 2000) <= 10);
 }

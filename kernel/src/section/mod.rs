@@ -8,6 +8,8 @@ mod cylinder_cylinder;
 mod general;
 mod plane_plane;
 mod plane_ruled;
+#[cfg(test)]
+mod tests;
 
 use smallvec::SmallVec;
 
