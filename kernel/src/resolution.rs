@@ -44,6 +44,9 @@ pub(crate) const FLAT_SLOPE: f64 = 1e-5;
 /// How far such a contact may lie from its true place, as a share of the patch's size.
 pub(crate) const FLAT_CONTACT_REACH: f64 = 1e-3;
 
+/// At a greater slope, even the interpolated end of a curve tells where it crosses a surface.
+pub(crate) const STEEP_SLOPE: f64 = 0.02;
+
 /// Edges that leave a vertex within this sine of each other are ordered by where they go,
 /// since their tangents may not tell.
 pub(crate) const NEAR_TANGENT_EDGES: f64 = 0.1;

@@ -12,7 +12,7 @@ use super::cuts::Cut;
 use super::sheets::Pairs;
 use crate::contact::{Meeting, meet};
 use crate::geometry::{Curve, Span, Surface};
-use crate::resolution::{FLAT_CONTACT_REACH, FLAT_SLOPE, SHALLOW_SINE};
+use crate::resolution::{FLAT_CONTACT_REACH, FLAT_SLOPE, SHALLOW_SINE, STEEP_SLOPE};
 use crate::shape::boundary::Rim;
 use crate::space::groups::Groups;
 use crate::space::point_set::PointSet;
@@ -208,12 +208,14 @@ impl<'a> Finder<'a> {
                 let (point, tangent) = span.curve.evaluate(contact.t);
                 touch = contact.touch.then_some(point).or(touch);
                 // Beside a singular point the curve is not accurate enough to tell a shallow crossing.
+                let slope = surface.normal(point).dot(tangent).abs() / tangent.length();
                 let is_vague = contact.touch
-                    || matches!(&span.curve, Curve::Traced(traced) if traced.is_beside_singular_end(contact.t));
+                    || (slope < STEEP_SLOPE
+                        && matches!(&span.curve, Curve::Traced(traced) if traced.is_beside_singular_end(contact.t)));
                 if (is_vague && !with_touches) || !patches.iter().all(|&patch| self.is_on(patch, point)) {
                     continue;
                 }
-                match self.uncertainty(cut, span, surface, (point, tangent)) {
+                match self.uncertainty(cut, span, point, slope) {
                     Some(reach) => self.doubtful.push(Doubt { point, span, surface: *surface, reach }),
                     None => drop(self.points.insert(point)),
                 }
@@ -225,18 +227,11 @@ impl<'a> Finder<'a> {
     /// How far along a section rounding may have moved its contact with a surface, if that matters.
     /// It does where a free curve hugs the surface, and where the curve itself wavers because its own
     /// two surfaces are nearly tangent.
-    fn uncertainty(
-        &self,
-        cut: &Cut,
-        span: &Span,
-        surface: &Surface,
-        (point, tangent): (Vec3, Vec3),
-    ) -> Option<f64> {
+    fn uncertainty(&self, cut: &Cut, span: &Span, point: Vec3, slope: f64) -> Option<f64> {
         if matches!(span.curve, Curve::Line { .. } | Curve::Circle(_)) {
             return None;
         }
         let most = || FLAT_CONTACT_REACH * span.rough_bounds().diagonal();
-        let slope = surface.normal(point).dot(tangent).abs() / tangent.length();
         if slope < FLAT_SLOPE {
             return Some(most());
         }
