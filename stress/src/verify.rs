@@ -138,7 +138,22 @@ pub fn invariance(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
         }
     }
     classify_points(&result, rng)?;
+    extents_agree(&result, direction(rng))?;
     Ok(tally)
+}
+
+/// Each solid's faces reach as far along a direction as its closed form says.
+fn extents_agree(result: &CellularModel, direction: Vec3) -> Result<(), Failure> {
+    result.solids().iter().enumerate().try_for_each(|(index, solid)| {
+        let extents = result.faces_of(OwnerId::new(index)).map(|(face, _)| face.extent(direction));
+        let found = extents.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        let expected = solid.extent(direction).ok();
+        let is_close =
+            |(a, b): ([f64; 2], [f64; 2])| (0..2).all(|k| (a[k] - b[k]).abs() <= 8.0 * result.resolution());
+        require(found.zip(expected).is_some_and(is_close), || {
+            format!("along {direction}, solid {index} reaches {found:?}, not {expected:?}")
+        })
+    })
 }
 
 /// No set of owners gains or loses more volume than the moved faces can sweep.

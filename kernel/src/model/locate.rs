@@ -95,6 +95,14 @@ impl<'a> Face<'a> {
 
     /// As [`Face::holds`], for any point of the surface. Either answer may come near an edge.
     pub(crate) fn holds_roughly(self, point: Vec3) -> bool {
+        let (surface, clearance) = (self.carrier(), self.model.resolution.clearance());
+        // The centre of a torus with no hole is both of its apexes, and a face may have either.
+        let mut apexes = surface.apexes().filter(|&v| surface.apex_point(v).distance(point) <= clearance);
+        self.holds_beside(point, surface.v_of(point)) || apexes.any(|v| self.holds_beside(point, v))
+    }
+
+    /// Whether the face holds a point a little way from this one, whose `v` is given.
+    fn holds_beside(self, point: Vec3, v: f64) -> bool {
         let (surface, resolution) = (self.carrier(), self.model.resolution);
         let step = (SIDESTEP * surface.form.size()).max(4.0 * resolution.clearance());
         (0..TRIES).find_map(|attempt| {
@@ -103,7 +111,7 @@ impl<'a> Face<'a> {
                 return self.holds(surface.project(point + generic_direction(attempt) * step));
             }
             // Beside the axis, go out along a meridian until clear of it.
-            let (v, radial) = (surface.v_of(point), surface.frame.radial(angle));
+            let radial = surface.frame.radial(angle);
             let away = if let Form::Round { minor, .. } = surface.form { -v.signum() / minor } else { 1.0 };
             let is_clear = |v: &f64| surface.form.meridian_point(*v).x > step;
             let v = (1..48).map(|doublings| v + away * step * f64::from(doublings).exp2()).find(is_clear)?;

@@ -1,6 +1,6 @@
 use std::f64::consts::PI;
 
-use cellform_kernel::{CellularModel, OwnerId, Side, Vec3};
+use cellform_kernel::{CellularModel, OwnerId, Shape, Side, Vec3};
 
 use crate::support::*;
 
@@ -87,6 +87,22 @@ fn curved_solids_have_their_textbook_inertia() {
         assert_close(mass.inertia[1][1] / mass.volume, about_axis);
         assert_close(mass.inertia[0][0] / mass.volume, across);
         assert_close(mass.inertia[0][1] / mass.volume, 0.0);
+    }
+}
+
+/// The tip is the centre of a torus with no hole, where rounding decides which apex is nearer.
+#[test]
+fn the_tip_of_a_needle_counts_in_any_pose() {
+    let outline = [[0.0, 0.0, 0.0], [10.0, 0.0, 1.0 - 2f64.sqrt()], [0.0, 10.0, 0.0]];
+    for k in (1..40).map(f64::from) {
+        let (at, axis) = (Vec3::new(k, 0.3 * k, 7.0), Vec3::new(k.sin(), k.cos(), 0.1 * k).normalize());
+        let needle = placed(Shape::Revolve { profile: profile(&outline) }, at.to_array(), axis);
+        let collar = cylinder((at - axis).to_array(), axis, 3.0, 8.0);
+        let model = evaluate(&[sphere((at + axis * 112.0).to_array(), 2.0), needle, collar]);
+        let faces = || model.faces_of(OwnerId::new(1)).map(|(face, _)| face);
+        assert_close(faces().map(|face| face.extent(axis)[1]).fold(f64::MIN, f64::max), at.dot(axis) + 10.0);
+        let distances = faces().map(|face| face.distance_to(face_of(&model, 0, 0)).length);
+        assert_close(distances.fold(f64::MAX, f64::min), 100.0);
     }
 }
 
