@@ -1,4 +1,4 @@
-//! Runs the sessions that the manual shows, and follows its links.
+//! Runs the commands that the manual shows, and follows its links.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,8 +16,8 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
 }
 
 /// What follows a command is an excerpt of its output. Returns the number of commands.
-fn run_session(session: &str, folder: &Path) -> usize {
-    let commands: Vec<&str> = session.split("$ cellform ").skip(1).collect();
+fn run_transcript(transcript: &str, folder: &Path) -> usize {
+    let commands: Vec<&str> = transcript.split("$ cellform ").skip(1).collect();
     for (command, excerpt) in commands.iter().map(|step| step.split_once('\n').unwrap()) {
         let quoted = command.split('"').enumerate();
         let arguments: Vec<&str> = quoted
@@ -46,7 +46,7 @@ fn the_tutorial_goes_as_it_says() {
             model += text;
             fs::write(folder.path().join("plate.toml"), &model).unwrap();
         } else {
-            assert!(run_session(text, folder.path()) > 0);
+            assert!(run_transcript(text, folder.path()) > 0);
         }
     }
     assert!(fs::read_to_string(folder.path().join("plate.step")).unwrap().contains("CYLINDRICAL_SURFACE"));
@@ -55,8 +55,8 @@ fn the_tutorial_goes_as_it_says() {
 #[test]
 fn the_readme_shows_what_the_program_prints() {
     let page = fs::read_to_string(path("README.md")).unwrap();
-    let sessions = blocks(&page).filter(|block| block.0 == "console");
-    assert!(sessions.map(|(_, text)| run_session(text, &path(""))).sum::<usize>() > 0);
+    let transcripts = blocks(&page).filter(|block| block.0 == "console");
+    assert!(transcripts.map(|(_, text)| run_transcript(text, &path(""))).sum::<usize>() > 0);
 }
 
 #[test]

@@ -130,3 +130,19 @@ fn a_face_hardly_larger_than_the_resolution_hides_no_cell() {
         assert_eq!(model.cell_at(Vec3::ONE).unwrap().owners(), [OwnerId::new(0)]);
     }
 }
+
+/// A bore that grazes a cylinder from inside leaves a neck 9.5e-6 deep under the cylinder's rim.
+#[test]
+fn a_neck_joins_a_cell_only_while_it_is_above_the_resolution() {
+    let [whole, parted] = [1.0, 0.01].map(|scale: f64| {
+        let at = |point: [f64; 3]| point.map(|value| value * scale);
+        let model = evaluate(&[
+            cylinder(at([5.0, 2.5, 10.0]), Vec3::new(1.0, 0.0, 3f64.sqrt()), 10.0 * scale, 25.0 * scale),
+            cylinder(at([5.0, 7.5, 15.0]), Vec3::new(3.0, 0.0, 4.0), 5.0 * scale, 30.0 * scale),
+        ]);
+        let bore_alone = model.cells().filter(|cell| cell.owners() == [OwnerId::new(1)]);
+        bore_alone.map(|cell| cell.volume() / scale.powi(3)).collect::<Vec<_>>()
+    });
+    assert_eq!((whole.len(), parted.len()), (1, 2));
+    assert_close(parted.iter().sum(), whole[0]);
+}
