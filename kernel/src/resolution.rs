@@ -19,6 +19,15 @@ pub(crate) const PARALLEL_FRAME_AXES: f64 = 1e-9;
 /// Below this sine a closed-form section is so elongated that its centre swamps its digits.
 pub(crate) const ELONGATED_SINE: f64 = 1e-2;
 
+/// Above this sine between two cylinders' axes, an eighth of a turn of their section is never a hairpin.
+pub(crate) const HAIRPIN_SINE: f64 = 0.8;
+
+/// The cosine of the most that a hairpin may turn between two knots.
+pub(crate) const HAIRPIN_TURN: f64 = 0.6;
+
+/// Ends the halving of a hairpin, in units of its parameter, should the curve have a corner.
+pub(crate) const NARROWEST_PIECE: f64 = 1e-6;
+
 /// A polynomial this small beside its coefficients is zero. Roots merged by this rule differ
 /// in value by far less than rounding, and the merged root is well conditioned.
 pub(crate) const POLYNOMIAL_ZERO: f64 = 1e-11;

@@ -107,8 +107,8 @@ impl<'a> Finder<'a> {
 
     /// Of the angle between a cut's two surfaces.
     fn sine(&self, cut: &Cut, point: Vec3) -> f64 {
-        let [a, b] = cut.patches.map(|patch| self.input.sheets.surface_of(patch).normal(point));
-        a.cross(b).length()
+        let [a, b] = cut.patches.map(|patch| self.input.sheets.surface_of(patch));
+        a.sine_with(b, point)
     }
 
     fn is_shallow(&self, cut: &Cut, point: Vec3) -> bool {
@@ -207,12 +207,15 @@ impl<'a> Finder<'a> {
             for contact in contacts {
                 let (point, tangent) = span.curve.evaluate(contact.t);
                 touch = contact.touch.then_some(point).or(touch);
+                if !patches.iter().all(|&patch| self.is_on(patch, point)) {
+                    continue;
+                }
                 // Beside a singular point the curve is not accurate enough to tell a shallow crossing.
                 let slope = surface.normal(point).dot(tangent).abs() / tangent.length();
                 let is_vague = contact.touch
                     || (slope < STEEP_SLOPE
                         && matches!(&span.curve, Curve::Traced(traced) if traced.is_beside_singular_end(contact.t)));
-                if (is_vague && !with_touches) || !patches.iter().all(|&patch| self.is_on(patch, point)) {
+                if is_vague && !with_touches {
                     continue;
                 }
                 match self.uncertainty(cut, span, point, slope) {

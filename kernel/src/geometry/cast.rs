@@ -107,8 +107,9 @@ impl<'a> Path<'a> {
         }
     }
 
+    /// The coordinate that varies.
     #[inline]
-    fn position(&self, point: Vec3) -> f64 {
+    pub fn position(&self, point: Vec3) -> f64 {
         match (self.heading, self.surface.is_plane()) {
             (Heading::Meridian, false) => self.surface.v_of(point),
             (Heading::Meridian, true) => chart(self.surface, point).y,

@@ -9,14 +9,9 @@ use super::Conic;
 use super::cylinder_crossing::CylinderCrossing;
 use super::traced::Traced;
 use crate::Vec3;
+use crate::resolution::{HAIRPIN_TURN, NARROWEST_PIECE};
 
 pub type Knots = SmallVec<[f64; 20]>;
-
-/// The cosine of the most that a hairpin may turn between two knots.
-const LARGEST_TURN: f64 = 0.6;
-
-/// Ends the halving of a piece, in units of its parameter, should the curve have a corner.
-const NARROWEST_PIECE: f64 = 1e-6;
 
 #[derive(Clone, Debug)]
 pub enum Curve {
@@ -125,7 +120,7 @@ impl Curve {
         let (mut index, mut before) = (1, heading(knots[0]));
         while let Some(&t) = knots.get(index) {
             let (after, width) = (heading(t), t - knots[index - 1]);
-            if before.dot(after) < LARGEST_TURN && width > NARROWEST_PIECE {
+            if before.dot(after) < HAIRPIN_TURN && width > NARROWEST_PIECE {
                 knots.insert(index, t - 0.5 * width);
             } else {
                 (index, before) = (index + 1, after);

@@ -10,10 +10,8 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use super::curve::Knots;
+use crate::resolution::HAIRPIN_SINE;
 use crate::{Bounds, Frame, Vec3};
-
-/// Above this sine between the axes, an eighth of a turn of the parameter is never a hairpin.
-const HAIRPIN_SINE: f64 = 0.8;
 
 /// Which curve of the pair this is.
 #[derive(Clone, Copy, Debug)]

@@ -176,6 +176,12 @@ impl Surface {
         self.probe(point).1
     }
 
+    /// The sine of the angle between two surfaces at a common point.
+    #[inline]
+    pub fn sine_with(&self, other: &Surface, point: Vec3) -> f64 {
+        self.normal(point).cross(other.normal(point)).length()
+    }
+
     pub fn project(&self, point: Vec3) -> Vec3 {
         let (distance, normal) = self.probe(point);
         point - normal * distance

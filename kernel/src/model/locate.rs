@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use rustc_hash::FxHashSet;
 
 use crate::contact::{Meeting, meet};
-use crate::geometry::cast::{Heading, Path, chart, eastward};
+use crate::geometry::cast::{Heading, Path, eastward};
 use crate::geometry::{Curve, Form, Span};
 use crate::numeric::{generic_direction, generic_share};
 use crate::resolution::{SIDESTEP, SPECK};
@@ -46,8 +46,7 @@ impl<'a> Face<'a> {
         // The inner None means that the path crosses no edge.
         let look = |point: Vec3, heading: Heading| {
             let path = Path::through(surface, point, heading, resolution);
-            let place = chart(surface, point);
-            let position = if heading == Heading::Meridian { place.y } else { place.x };
+            let position = path.position(point);
             let outline =
                 self.outline(loops).map(|(edge, is_left)| (is_left, &edge.data().span, edge.end_points()));
             let hits = path.cast_from(position, outline)?;

@@ -44,7 +44,7 @@ impl Pair {
 
     /// The sine of the angle between the surfaces.
     fn sine(&self, point: Vec3) -> f64 {
-        self.surfaces[0].normal(point).cross(self.surfaces[1].normal(point)).length()
+        self.surfaces[0].sine_with(&self.surfaces[1], point)
     }
 
     /// A length over which neither surface turns much.
