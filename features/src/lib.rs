@@ -47,7 +47,7 @@ pub use keywords::{Boundary, HandleKind, InteractionClass};
 pub use model::{Model, Objective};
 pub use parameter::{Parameter, ParameterId, Variant};
 pub use read::FORMAT;
-pub use solve::{Change, Conflict, Diagnosis, Mobility, MovedStay, Statement};
+pub use solve::{Change, Conflict, Diagnosis, Limit, Mobility, MovedStay, Statement};
 pub use solved::{
     Drive, Face, Feature, FeatureId, Handle, Interference, Measure, MinWall, Part, Plane, Rule, Solved,
 };

@@ -118,6 +118,10 @@ impl Model {
         &self.0.extras
     }
 
+    pub(crate) fn engine(&self) -> &Engine {
+        &self.0.engine
+    }
+
     pub(crate) fn base(&self) -> &Structure {
         &self.0.engine.base
     }

@@ -120,6 +120,15 @@ impl Engine {
         }
     }
 
+    /// The numbers alone, with the base's counts and conditions, whether or not they give a model.
+    pub(super) fn solution_with(&self, values: &[(ParameterId, f64)]) -> Result<cellform_solver::Solution> {
+        let compiled = self.compiled(values, &self.base.answers)?;
+        let mut solution = compiled.start();
+        // What a replay refuses is what the caller wants to measure.
+        let _ = compiled.replay(&self.inputs(values)?, &mut solution);
+        Ok(solution)
+    }
+
     /// Gives the features that changed. `None`, like an error, leaves `solved` as it was: it would take
     /// another structure.
     pub(crate) fn solve_in_place(

@@ -13,6 +13,7 @@ mod placement;
 mod questions;
 mod radial;
 mod replay;
+mod room;
 mod rules;
 mod solids;
 mod start;
@@ -32,6 +33,7 @@ pub use engine::Change;
 pub(crate) use engine::Engine;
 pub(crate) use influence::{Graph, Item};
 pub(crate) use replay::Lineage;
+pub use room::Limit;
 pub(crate) use rules::RuleRecord;
 use rules::WallRecord;
 
