@@ -17,6 +17,12 @@ pub struct Location {
     pub line: u32,
 }
 
+impl Location {
+    pub(crate) fn new(file: Arc<str>, line: u32) -> Location {
+        Location { file, line }
+    }
+}
+
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", self.file, self.line)

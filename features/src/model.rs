@@ -21,6 +21,7 @@ pub(crate) struct Extras {
     /// By full name, since an edit renumbers.
     pub settings: Vec<(String, f64)>,
     rules: Vec<Arc<ConstraintDef>>,
+    is_strict: bool,
 }
 
 #[derive(Debug)]
@@ -89,6 +90,9 @@ impl Model {
         let mut whole = definition.clone();
         if !extras.rules.is_empty() {
             Arc::make_mut(&mut whole).contents.constraints.extend(extras.rules.iter().cloned());
+        }
+        if extras.is_strict && !whole.is_strict {
+            Arc::make_mut(&mut whole).is_strict = true;
         }
         let mut settings = Vec::new();
         if !extras.settings.is_empty() {
@@ -167,8 +171,14 @@ impl Model {
     /// Adds a required constraint, without changing the text.
     pub fn with_rule(&self, rule: &str) -> Result<Model> {
         let mut extras = self.extras().clone();
-        let at = Location { file: "<rule>".into(), line: extras.rules.len() as u32 + 1 };
+        let at = Location::new("<rule>".into(), extras.rules.len() as u32 + 1);
         extras.rules.push(Arc::new(ConstraintDef::rule(rule, at)?));
+        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+    }
+
+    /// Makes flaws errors, without changing the text.
+    pub fn strict(&self) -> Result<Model> {
+        let extras = Extras { is_strict: true, ..self.extras().clone() };
         Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
     }
 

@@ -4,7 +4,7 @@ mod faces;
 mod form;
 mod inherit;
 mod registry;
-mod template;
+pub(crate) mod template;
 mod transmute;
 
 use std::sync::Arc;

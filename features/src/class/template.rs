@@ -173,7 +173,7 @@ pub(super) fn block_face(shape: &Shape, face: usize, mirrored: bool) -> usize {
 }
 
 /// Twice the signed area inside an outline, positive counter-clockwise.
-fn winding(profile: &[ProfilePoint]) -> f64 {
+pub(crate) fn winding(profile: &[ProfilePoint]) -> f64 {
     let side = |(a, b): (&ProfilePoint, &ProfilePoint)| {
         let sweep = 4.0 * a.bulge.atan();
         let chord_squared = (b.x - a.x).powi(2) + (b.y - a.y).powi(2);

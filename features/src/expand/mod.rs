@@ -30,6 +30,8 @@ pub(crate) struct Definition {
     pub parameters: Vec<ParameterDef>,
     pub parameter_places: HashMap<String, usize>,
     pub contents: Contents,
+    /// Flaws are errors.
+    pub is_strict: bool,
 }
 
 /// Something about the model's structure that only its solved numbers can answer.

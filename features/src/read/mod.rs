@@ -20,7 +20,7 @@ use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::source::Source;
 pub(crate) use class::{ClassDef, HandleDef, Hidden};
 pub(crate) use constraint::{ConstraintDef, Demand};
-pub(crate) use entry::{Argument, ENTRY_KEYS, Entry, Profile};
+pub(crate) use entry::*;
 pub(crate) use mate::{MateDef, MateKind};
 pub(crate) use parameter::{ClassParameterDef, ParameterDef, Quantity};
 pub(crate) use pattern::{Guide, PatternDef};
@@ -65,6 +65,7 @@ impl Contents {
 
 #[derive(Debug)]
 pub(crate) struct FileDef {
+    pub strict: Option<Located<bool>>,
     pub includes: Vec<Located<String>>,
     pub classes: Vec<ClassDef>,
     pub parameters: Vec<ParameterDef>,
@@ -128,6 +129,7 @@ impl FileDef {
         // First, because a newer format may have keys that this version would call unknown.
         let format = fields.optional("format", check_format)?;
         let file = FileDef {
+            strict: fields.optional("strict", |field| Ok(field.located(field.flag()?)))?,
             includes: fields.list("include", Field::name)?,
             classes: fields.map("class", ClassDef::read)?,
             parameters: fields.map("parameters", ParameterDef::read)?,

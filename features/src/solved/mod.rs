@@ -79,6 +79,11 @@ impl Solved {
         Some(self.feature(self.structure.layout.feature_of_node[self.structure.tree.node_named(name)?]?))
     }
 
+    /// Whether flaws are errors, by the file's `strict` or by [`Model::strict`](crate::Model::strict).
+    pub fn is_strict(&self) -> bool {
+        self.structure.tree.definition.is_strict
+    }
+
     /// What is legal but probably not meant, such as a feature that is not fully placed.
     pub fn warnings(&self) -> &[Warning] {
         self.structure.warnings()
