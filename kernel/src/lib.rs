@@ -38,6 +38,7 @@ pub use error::{Error, ShapeError};
 /// A point or a vector, in millimetres.
 pub use glam::DVec3 as Vec3;
 pub use model::CellularModel;
+pub use model::across::pinch::Pinch;
 pub use model::cell::Cell;
 pub use model::distance::Distance;
 pub use model::edge::{CurveGeometry, Edge, Vertex};

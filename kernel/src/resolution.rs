@@ -83,6 +83,18 @@ pub(crate) const SIDESTEP: f64 = 1e-6;
 /// An outline below this share of its surface's size has a tiny face on one side and a large one on the other.
 pub(crate) const SPECK: f64 = 1e-3;
 
+/// Unit vectors whose dot product, or cross product, is smaller than this are at right angles, or parallel.
+pub(crate) const RIGHT_ANGLE: f64 = 1e-6;
+
+/// The sine of the most that the two sides of a drafted wall may lean towards each other: 6 degrees.
+pub(crate) const DRAFT_SINE: f64 = 0.1046;
+
+/// How far from a pinch to look for what fills it, as shares of the smaller face's size.
+pub(crate) const PINCH_PROBES: [f64; 2] = [1e-2, 1e-3];
+
+/// Faces beside a pinch look at each other if the dot product of their normals is below minus this.
+pub(crate) const OPPOSED: f64 = 0.05;
+
 /// The resolution of one attempt at an evaluation.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resolution {

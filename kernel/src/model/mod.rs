@@ -1,5 +1,6 @@
 //! The cellular model, and the views that walk it.
 
+pub(crate) mod across;
 mod by_owner;
 pub(crate) mod cell;
 mod check;

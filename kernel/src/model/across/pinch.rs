@@ -1,0 +1,206 @@
+//! Places where the material between two faces thins to nothing.
+//!
+//! There the boundary has a cusp, or touches itself: along an edge, in a vertex, or inside a face, where
+//! the model may have no entity at all. Air can thin out in the same ways, and a look round the place
+//! tells the two apart.
+
+use std::f64::consts::TAU;
+
+use super::normals::candidates;
+use crate::contact::meet;
+use crate::resolution::{OPPOSED, PINCH_PROBES, RIGHT_ANGLE, TANGENT_SINE};
+use crate::{Edge, Face, FaceId, LoopId, Nature, Vec3, Vertex};
+
+/// Directions in which to look round a point.
+const DIRECTIONS: usize = 24;
+
+/// A face with more loops has them looked up by place.
+const FEW_LOOPS: usize = 8;
+
+/// A line or a point in which the material between two faces has no thickness.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pinch {
+    /// The face on the other side of the material.
+    pub face: FaceId,
+    /// The point, or one on the line.
+    pub point: Vec3,
+}
+
+/// What fills the gap between two faces beside a point where they touch.
+#[derive(Clone, Copy, Default)]
+struct Filling {
+    material: bool,
+    air: bool,
+}
+
+impl<'a> Face<'a> {
+    /// The faces of the boundary towards which the material behind this one thins to nothing, each once.
+    /// A corner, however sharp, is no pinch. A face that is not on the boundary has none.
+    pub fn pinches(self) -> Vec<Pinch> {
+        if !self.is_boundary() {
+            return Vec::new();
+        }
+        let mut found: Vec<(Face, Vec3)> = self.edges().flat_map(|edge| self.pinches_at(edge)).collect();
+        let bounds = self.rough_bounds();
+        for (id, loops) in self.model.within_reach(|other| other.overlaps(&bounds)) {
+            let other = self.model.face_view(id);
+            if other != self && other.is_boundary() && self.may_oppose(other) {
+                let point =
+                    self.touches(other, &loops).into_iter().find(|&point| self.is_pinched(other, point));
+                found.extend(point.map(|point| (other, point)));
+            }
+        }
+        found.sort_by_key(|(face, _)| face.id);
+        found.dedup_by_key(|(face, _)| face.id);
+        let pinch =
+            |(face, point): (Face, Vec3)| Pinch { face: face.id, point: self.model.frame.to_world(point) };
+        found.into_iter().map(pinch).collect()
+    }
+
+    fn pinches_at(self, edge: Edge<'a>) -> Vec<(Face<'a>, Vec3)> {
+        let around = || edge.radial_sides().filter(|(face, _)| face.is_boundary());
+        let (is_manifold, middle) = (around().count() == 2, edge.data().span.generic_place().0);
+        let wedges = around()
+            .zip(around().skip(1).chain(around()))
+            .filter(|((face, side), _)| face.cell(*side).is_material());
+        let others = wedges.filter_map(|((first, _), (second, _))| match (first == self, second == self) {
+            (true, _) => Some(second),
+            (_, true) => Some(first),
+            _ => None,
+        });
+        let place = |other: Face| match is_manifold {
+            true => [middle]
+                .into_iter()
+                .chain(edge.end_points().into_iter().flatten())
+                .find(|&point| self.is_tangent_against(other, point) && self.filling(other, point).material),
+            false => self.is_pinched(other, middle).then_some(middle),
+        };
+        others.filter_map(|other| Some((other, place(other)?))).collect()
+    }
+
+    fn is_tangent_against(self, other: Face, point: Vec3) -> bool {
+        let (own, theirs) = (self.inward(point), other.inward(point));
+        own.dot(theirs) < 0.0 && own.cross(theirs).length() <= TANGENT_SINE
+    }
+
+    /// For a point where the boundary touches itself. Where two square corners meet, material and air
+    /// look alike, and it is the material that is pinched if the later solid took some away.
+    fn is_pinched(self, other: Face, point: Vec3) -> bool {
+        let filling = self.filling(other, point);
+        let last = self.sources().iter().chain(other.sources()).map(|source| source.owner).max();
+        let is_cut = last.is_some_and(|owner| self.model.solids[owner.index()].nature == Nature::Remove);
+        filling.material || (!filling.air && is_cut)
+    }
+
+    fn filling(self, other: Face, point: Vec3) -> Filling {
+        let (mut filling, clearance) = (Filling::default(), self.model.resolution.clearance());
+        let size = self.area().min(other.area()).sqrt();
+        for (from, to) in [(self, other), (other, self)] {
+            let (u, v) = from.carrier().normal(point).any_orthonormal_pair();
+            let ring = |step: f64| {
+                let angles = (0..DIRECTIONS).map(|k| TAU * (k as f64 + 0.5) / DIRECTIONS as f64);
+                angles.map(move |angle| {
+                    from.carrier().project(point + (u * angle.cos() + v * angle.sin()) * step)
+                })
+            };
+            for probe in PINCH_PROBES.into_iter().flat_map(|share| ring(share * size)) {
+                let foot = to.carrier().project(probe);
+                let gap = (probe - foot).dot(to.inward(foot));
+                let seen = if gap > 0.0 { &mut filling.material } else { &mut filling.air };
+                *seen = *seen
+                    || (gap.abs() > clearance
+                        && from.inward(probe).dot(to.inward(foot)) < -OPPOSED
+                        && from.covers(probe)
+                        && to.covers(foot));
+            }
+        }
+        filling
+    }
+
+    /// The points where the two faces touch without running into each other. `loops` are those of
+    /// `other` that lie near this face.
+    fn touches(self, other: Face, loops: &[LoopId]) -> Vec<Vec3> {
+        let own = self.loops_near(other);
+        let mut points = self.outline_on(&own, other, loops);
+        points.extend(other.outline_on(loops, self, &own));
+        let reach = self.model.resolution.reach();
+        let tangencies = candidates(self.carrier(), other.carrier()).into_iter().filter(|&[point, foot]| {
+            point.distance(foot) <= reach
+                && self.is_tangent_against(other, point)
+                && self.holds_within(&own, point) == Some(true)
+                && other.holds_within(loops, foot) == Some(true)
+        });
+        points.extend(tangencies.map(|[point, _]| point));
+        points
+    }
+
+    fn loops_near(self, other: Face) -> Vec<LoopId> {
+        if self.data().loops.len() <= FEW_LOOPS {
+            return self.data().loops.to_vec();
+        }
+        let bounds = other.rough_bounds();
+        let near = self.model.within_reach(|each| each.overlaps(&bounds));
+        near.into_iter().find(|(id, _)| *id == self.id).map_or_else(Vec::new, |(_, loops)| loops.to_vec())
+    }
+
+    /// The apexes, vertices and points of edges of this face that rest on `other`.
+    fn outline_on(self, own: &[LoopId], other: Face, loops: &[LoopId]) -> Vec<Vec3> {
+        let (surface, resolution) = (other.carrier(), self.model.resolution);
+        let is_on_surface = |point: Vec3| surface.distance(point).abs() <= resolution.reach();
+        let edges = || own.iter().flat_map(|&id| self.model.loop_view(id).edges()).map(|(edge, _)| edge);
+        let is_shared = |edge: &Edge| edge.radial_faces().any(|face| face == other);
+        let is_inside = |point: &Vec3| other.holds_within(loops, *point) == Some(true);
+
+        let apexes = self.apex_points().filter(|&apex| is_on_surface(apex));
+        let mut points: Vec<Vec3> =
+            apexes.filter(is_inside).filter(|&apex| self.holds_roughly(apex)).collect();
+        for edge in edges().filter(|edge| !is_shared(edge)) {
+            let span = &edge.data().span;
+            let contacts = meet(span, surface, resolution).points().into_iter();
+            let touching =
+                contacts.filter(|contact| contact.touch).map(|contact| span.curve.point(contact.t));
+            let is_end = |point: &Vec3| {
+                edge.end_points()
+                    .into_iter()
+                    .flatten()
+                    .any(|end| end.distance(*point) <= resolution.widest_drift())
+            };
+            points.extend(touching.filter(|point| !is_end(point)).filter(is_inside));
+            for (vertex, point) in
+                edge.vertices().into_iter().flatten().zip(edge.end_points().into_iter().flatten())
+            {
+                let is_corner = || {
+                    edges()
+                        .filter(is_shared)
+                        .any(|edge| edge.vertices().is_some_and(|ends| ends.contains(&vertex)))
+                };
+                if is_on_surface(point)
+                    && self.inward(point).dot(other.inward(point)) < -RIGHT_ANGLE
+                    && !is_corner()
+                    && other.holds_within(loops, point) != Some(false)
+                    && !self.runs_round_to(other, vertex)
+                    && other.covers(point)
+                {
+                    points.push(point);
+                }
+            }
+        }
+        points
+    }
+
+    /// Whether the boundary leads from this face to `other` by the edges that end in a vertex.
+    fn runs_round_to(self, other: Face, vertex: Vertex) -> bool {
+        let (mut reached, mut done) = (vec![self.id], 0);
+        while let Some(&id) = reached.get(done) {
+            let beside = vertex.edges().filter(|edge| edge.radial_faces().any(|face| face.id == id));
+            for face in beside.flat_map(Edge::radial_faces).filter(|face| face.is_boundary()) {
+                if !reached.contains(&face.id) {
+                    reached.push(face.id);
+                }
+            }
+            done += 1;
+        }
+        reached.contains(&other.id)
+    }
+}
