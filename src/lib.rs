@@ -39,7 +39,7 @@ pub use cellform_solver as solver;
 pub use cellform_studio as studio;
 
 pub use features::{Boundary, Edit, FeatureSpec, InteractionClass, Model};
-pub use interactions::{Checker, Editor, Evaluation, Interaction, Report};
+pub use interactions::{Checker, Editor, Evaluation, Finding, Interaction, Report};
 pub use sampling::{Error, Options, Outcome, Strategy, react, repair};
 
 /// Solves a model's constraints and evaluates its cells.

@@ -1,6 +1,7 @@
 //! What is wrong with an input, and where.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use crate::names;
@@ -8,18 +9,43 @@ use crate::names;
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A line of a model or library file.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+///
+/// Two are equal if they are on one line.
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Location {
     /// The path as it was opened, or a name in angle brackets for text that came from no file.
     pub file: Arc<str>,
     /// Counted from 1.
     pub line: u32,
+    /// The byte of `text` at which the key or the value starts.
+    pub(crate) offset: u32,
+    pub(crate) text: Option<Arc<String>>,
+}
+
+impl PartialEq for Location {
+    fn eq(&self, other: &Location) -> bool {
+        (self.line, &self.file) == (other.line, &other.file)
+    }
+}
+
+impl Eq for Location {}
+
+impl Hash for Location {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.file, self.line).hash(state);
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Location").field("file", &self.file).field("line", &self.line).finish()
+    }
 }
 
 impl Location {
     pub(crate) fn new(file: Arc<str>, line: u32) -> Location {
-        Location { file, line }
+        Location { file, line, offset: 0, text: None }
     }
 }
 

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result};
 use crate::names;
+use crate::read::Permissions;
 
 /// Declares an enum whose variants have names in the file.
 macro_rules! keywords {
@@ -82,6 +83,21 @@ keywords! {
 }
 
 keywords! {
+    /// Faults that a machinist would see. They are warnings, and errors only in a strict model.
+    #[non_exhaustive]
+    FlawKind, "kind of flaw" {
+        /// A wall of a cut is open to the outside, away from its openings.
+        Leak = "leak",
+        /// The outside takes a wall of a cut away along its whole depth, or joins two of its openings.
+        BreakOut = "break_out",
+        /// Material thins to nothing along a line or in a point.
+        KnifeEdge = "knife_edge",
+        /// A wall within a feature, or between faces that also meet, is thinner than `min_wall`.
+        Thin = "thin",
+    }
+}
+
+keywords! {
     /// How a handle moves when it is dragged.
     #[non_exhaustive]
     HandleKind, "kind of handle" {
@@ -109,23 +125,100 @@ keywords! {
     }
 }
 
-/// The interaction classes that leave a model valid.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Allowed(u16);
+/// Anything that `allow` and `forbid` can name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Concern {
+    /// One of the nine classes.
+    Interaction(InteractionClass),
+    /// A kind of flaw.
+    Flaw(FlawKind),
+}
 
-impl Default for Allowed {
-    fn default() -> Allowed {
-        Allowed(0).changed(&[InteractionClass::Splitting, InteractionClass::Geometric], &[])
+impl Concern {
+    /// The name in files and reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Concern::Interaction(class) => class.name(),
+            Concern::Flaw(kind) => kind.name(),
+        }
+    }
+
+    /// Every value, in order.
+    pub fn all() -> impl Iterator<Item = Concern> {
+        let flaws = FlawKind::ALL.iter().map(|&kind| kind.into());
+        InteractionClass::ALL.iter().map(|&class| class.into()).chain(flaws)
+    }
+
+    fn bit(self) -> u16 {
+        match self {
+            Concern::Interaction(class) => 1 << class as usize,
+            Concern::Flaw(kind) => 1 << (InteractionClass::ALL.len() + kind as usize),
+        }
     }
 }
 
+impl From<InteractionClass> for Concern {
+    fn from(class: InteractionClass) -> Concern {
+        Concern::Interaction(class)
+    }
+}
+
+impl From<FlawKind> for Concern {
+    fn from(kind: FlawKind) -> Concern {
+        Concern::Flaw(kind)
+    }
+}
+
+impl fmt::Display for Concern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Concern {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Concern> {
+        let found = Concern::all().find(|concern| names::alike(concern.name(), text));
+        found.ok_or_else(|| Error::unknown("interaction class", text, Concern::all().map(Concern::name)))
+    }
+}
+
+/// What is allowed whatever causes it, and what is forbidden in so many words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Allowed {
+    allowed: u16,
+    forbidden: u16,
+}
+
+impl Default for Allowed {
+    fn default() -> Allowed {
+        let allowed = [InteractionClass::Splitting, InteractionClass::Geometric];
+        Allowed { allowed: bits(allowed.map(Concern::from)), forbidden: 0 }
+    }
+}
+
+fn bits(concerns: impl IntoIterator<Item = Concern>) -> u16 {
+    concerns.into_iter().fold(0, |bits, concern| bits | concern.bit())
+}
+
 impl Allowed {
-    pub(crate) fn changed(self, allow: &[InteractionClass], forbid: &[InteractionClass]) -> Allowed {
-        let bits = |classes: &[InteractionClass]| classes.iter().fold(0, |bits, &c| bits | 1 << c as u16);
-        Allowed((self.0 | bits(allow)) & !bits(forbid))
+    /// To name the causes of something takes back an earlier leave to suffer it from all.
+    pub(crate) fn changed(self, by: &Permissions) -> Allowed {
+        let [allow, forbid] = [&by.allow, &by.forbid].map(|list| bits(list.iter().copied()));
+        let narrowed = bits(by.allow_by.iter().map(|(concern, _)| *concern));
+        Allowed {
+            allowed: ((self.allowed & !narrowed) | allow) & !forbid,
+            forbidden: (self.forbidden & !(allow | narrowed)) | forbid,
+        }
     }
 
-    pub(crate) fn contains(self, class: InteractionClass) -> bool {
-        class != InteractionClass::Topologic && self.0 & 1 << class as u16 != 0
+    pub(crate) fn contains(self, concern: Concern) -> bool {
+        self.allowed & concern.bit() != 0
+    }
+
+    pub(crate) fn forbids(self, concern: Concern) -> bool {
+        self.forbidden & concern.bit() != 0
     }
 }

@@ -27,7 +27,9 @@
 mod class;
 mod edit;
 mod error;
+mod excerpt;
 mod expand;
+mod intent;
 mod keywords;
 pub mod limits;
 mod load;
@@ -38,12 +40,14 @@ mod read;
 mod solve;
 mod solved;
 mod source;
+mod written;
 
 pub use cellform_solver::{Freedom, Movement};
 pub use class::{Class, ClassFace, ClassParameter};
 pub use edit::{ConstraintSpec, Edit, FeatureSpec, ModelBuilder, ParameterSpec, Value};
 pub use error::{Error, ErrorKind, Location, Warning};
-pub use keywords::{Boundary, HandleKind, InteractionClass};
+pub use intent::Meeting;
+pub use keywords::{Boundary, Concern, FlawKind, HandleKind, InteractionClass};
 pub use model::{Model, Objective};
 pub use parameter::{Parameter, ParameterId, Variant};
 pub use read::FORMAT;

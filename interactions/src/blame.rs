@@ -3,6 +3,7 @@
 use cellform_features::{Feature, Part};
 use cellform_kernel::{Cell, Face, Nature};
 
+use crate::lens::Lens;
 use crate::skin::Piece;
 
 /// The features that make a cell what it is: its owners since the last one of the other nature. A
@@ -14,6 +15,7 @@ pub(crate) fn makers<'a>(part: Part<'a>, cell: Cell<'a>) -> impl Iterator<Item =
 
 /// The features blamed for something that happened to one victim.
 pub(crate) struct Blame<'a> {
+    lens: Lens<'a>,
     victim: Feature<'a>,
     /// Neither the victim nor the base.
     others: Vec<Feature<'a>>,
@@ -21,8 +23,8 @@ pub(crate) struct Blame<'a> {
 }
 
 impl<'a> Blame<'a> {
-    pub fn new(victim: Feature<'a>) -> Blame<'a> {
-        Blame { victim, others: Vec::new(), base: false }
+    pub fn new(lens: &Lens<'a>) -> Blame<'a> {
+        Blame { lens: lens.clone(), victim: lens.feature(), others: Vec::new(), base: false }
     }
 
     /// Whether no feature is blamed yet.
@@ -41,7 +43,9 @@ impl<'a> Blame<'a> {
     }
 
     pub fn cell(&mut self, cell: Cell<'a>) {
-        self.add(makers(self.victim.part(), cell));
+        let guilty: Vec<Feature> =
+            makers(self.victim.part(), cell).filter(|&maker| !self.lens.excuses(maker)).collect();
+        self.add(guilty);
     }
 
     /// Blames the makers of whichever side is not as it should be.

@@ -28,6 +28,9 @@ pub struct Interaction {
     /// How much offends, as a length: the square root of the area, the cube root of the volume, or
     /// the error in a dimension.
     pub size: f64,
+    /// Where the feature's class is at fault and no other feature, what is wrong with the class.
+    /// `location` is then that of the class.
+    pub mistake: Option<String>,
 }
 
 /// What some classes report beyond the feature.

@@ -4,6 +4,11 @@ use cellform_kernel::{Bounds, Vec3};
 
 use crate::skin::Piece;
 
+/// The least distance between two boxes.
+pub(crate) fn gap(a: &Bounds, b: &Bounds) -> f64 {
+    (a.min - b.max).max(b.min - a.max).max(Vec3::ZERO).length()
+}
+
 /// Visits the pairs whose boxes are within `reach`, by a sweep along the part's longest side.
 pub(crate) fn for_near_pairs<'a>(
     pieces: &mut [(Piece<'a>, Bounds)],
@@ -17,7 +22,7 @@ pub(crate) fn for_near_pairs<'a>(
     pieces.sort_by(|a, b| a.1.min[axis].total_cmp(&b.1.min[axis]));
     for (k, (a, near)) in pieces.iter().enumerate() {
         for (b, far) in pieces[k + 1..].iter().take_while(|(_, far)| far.min[axis] < near.max[axis] + reach) {
-            if (near.min - far.max).max(far.min - near.max).max(Vec3::ZERO).length() < reach {
+            if gap(near, far) < reach {
                 visit(a, b);
             }
         }

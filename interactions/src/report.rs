@@ -2,15 +2,18 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use cellform_features::{FeatureId, Interference, Location, MinWall, Rule, Solved};
+use cellform_features::{Feature, FeatureId, Interference, Location, Rule, Solved};
 
-use crate::detectors::{Scene, Scope};
+use crate::detectors::{Scene, Scope, Scratch};
 use crate::evaluation::{Evaluation, Refusal};
+use crate::finding::Finding;
+use crate::flaws::Flaw;
 use crate::interaction::Interaction;
+use crate::miss::{Miss, misses};
 use crate::sentence::number;
-use crate::walls::{Distances, ThinWall, thin_walls};
+use crate::walls::{Distances, ThinWall, Walls};
 
-/// What a check found.
+/// What a check found. [`findings`](Report::findings) has all of it in one list.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
@@ -22,15 +25,26 @@ pub struct Report {
     pub thin_walls: Vec<ThinWall>,
     /// Parts of an assembly whose material overlaps.
     pub clashes: Vec<Clash>,
+    /// Leaks, break-outs, knife edges and thin walls, but for those that are allowed.
+    pub flaws: Vec<Flaw>,
+    /// Each `meets` that does not hold.
+    pub misses: Vec<Miss>,
 }
 
 impl Report {
-    /// Whether every required constraint holds and no forbidden interaction occurs.
+    /// Whether no finding is an error.
     pub fn is_valid(&self) -> bool {
-        self.forbidden().next().is_none()
-            && self.failed_rules.iter().all(|rule| !rule.required)
-            && self.thin_walls.iter().all(|wall| !wall.required)
-            && self.clashes.is_empty()
+        !self.findings().any(Finding::is_error)
+    }
+
+    /// Everything that was found, each once. The interactions come first, in their own order.
+    pub fn findings(&self) -> impl Iterator<Item = Finding<'_>> {
+        (self.interactions.iter().map(Finding::Interaction))
+            .chain(self.thin_walls.iter().filter(|wall| !wall.is_flaw).map(Finding::Wall))
+            .chain(self.failed_rules.iter().map(Finding::Rule))
+            .chain(self.clashes.iter().map(Finding::Clash))
+            .chain(self.flaws.iter().map(Finding::Flaw))
+            .chain(self.misses.iter().map(Finding::Miss))
     }
 
     /// The interactions that make the model invalid.
@@ -87,6 +101,7 @@ pub struct Clash {
     pub location: Location,
     /// The volume claimed twice.
     pub volume: f64,
+    pub(crate) overlap: Interference,
 }
 
 impl Display for Clash {
@@ -113,24 +128,49 @@ impl Evaluation {
         self.report(Scope::Forbidden)
     }
 
+    /// The leaks and break-outs alone, errors or not. This is much quicker than a check.
+    pub fn breaches(&self) -> Vec<Flaw> {
+        let mut found = Vec::new();
+        for scene in self.scenes(Scope::All) {
+            let mut scratch = Scratch::default();
+            found.extend(scene.part.features().flat_map(|feature| scene.breaches(feature, &mut scratch)));
+        }
+        found
+    }
+
+    pub(crate) fn scenes(&self, scope: Scope) -> impl Iterator<Item = Scene<'_>> {
+        self.parts().enumerate().map(move |part| Scene::new(&self.solved, part, scope))
+    }
+
+    /// The place of a feature's part.
+    pub(crate) fn part_of(&self, feature: Feature) -> usize {
+        let base = feature.part().base().id();
+        self.solved.parts().position(|part| part.base().id() == base).unwrap_or(0)
+    }
+
     fn report(&self, scope: Scope) -> Result<Report, Refusal> {
         let solved = self.solved();
-        let (mut found, mut pieces) = (Vec::new(), Vec::new());
-        let (rules, mut walls) = (min_walls(solved, scope), Vec::new());
-        for (index, (part, model)) in self.parts().enumerate() {
-            let scene = Scene { index, part, model, scope, bulk: None };
+        let (mut found, mut flaws, mut walls) = (Vec::new(), Vec::new(), Walls::default());
+        for scene in self.scenes(scope) {
+            let mut scratch = Scratch::default();
             found.extend(scene.survey().into_iter().flatten());
-            for feature in part.features() {
-                let own = scene.examine(feature, &mut pieces).into_iter().flat_map(|examined| examined.found);
-                found.extend(own.map(|interaction| (feature.id(), interaction)));
+            for feature in scene.part.features() {
+                let Some(examined) = scene.examine(feature, &mut scratch) else { continue };
+                found.extend(examined.found.into_iter().map(|interaction| (feature.id(), interaction)));
+                flaws.extend(examined.flaws);
             }
-            walls.extend(thin_walls(index, part, model, &rules, &mut Distances::new()));
+            let own = Walls::of(scene, &mut Distances::new());
+            walls.thin.extend(own.thin);
+            walls.flaws.extend(own.flaws);
         }
+        flaws.extend(walls.flaws);
         Ok(Report {
             interactions: by_feature(found),
             failed_rules: failed_rules(solved, scope),
-            thin_walls: walls,
+            thin_walls: walls.thin,
             clashes: clashes(solved)?,
+            flaws,
+            misses: misses(self),
         })
     }
 }
@@ -139,10 +179,6 @@ impl Evaluation {
 pub(crate) fn by_feature(mut found: Vec<(FeatureId, Interaction)>) -> Vec<Interaction> {
     found.sort_by_key(|&(feature, _)| feature);
     found.into_iter().map(|(_, interaction)| interaction).collect()
-}
-
-pub(crate) fn min_walls(solved: &Solved, scope: Scope) -> Vec<MinWall<'_>> {
-    solved.min_walls().filter(|rule| scope == Scope::All || rule.required).collect()
 }
 
 pub(crate) fn failed_rules(solved: &Solved, scope: Scope) -> Vec<FailedRule> {
@@ -156,10 +192,11 @@ pub(crate) fn clashes(solved: &Solved) -> Result<Vec<Clash>, Refusal> {
     let clash = |found: Interference| {
         let features = found.features.map(|id| solved.feature(id));
         Clash {
-            parts: found.parts,
+            parts: found.parts.clone(),
             features: features.map(|feature| feature.name().to_owned()),
             location: features[1].location().clone(),
             volume: found.volume,
+            overlap: found,
         }
     };
     Ok(found.into_iter().map(clash).collect())

@@ -11,9 +11,14 @@ const MOST_NAMES: usize = 5;
 
 /// "`a`, `b` and `c`".
 pub(crate) fn list(names: &[String]) -> String {
-    let mut items: Vec<String> = names.iter().take(MOST_NAMES).map(|name| format!("`{name}`")).collect();
-    if names.len() > MOST_NAMES {
-        items.push(format!("{} more", names.len() - MOST_NAMES));
+    joined(names.iter().map(|name| format!("`{name}`")))
+}
+
+pub(crate) fn joined(all: impl ExactSizeIterator<Item = String>) -> String {
+    let count = all.len();
+    let mut items: Vec<String> = all.take(MOST_NAMES).collect();
+    if count > MOST_NAMES {
+        items.push(format!("{} more", count - MOST_NAMES));
     }
     match items.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
@@ -28,6 +33,9 @@ pub(crate) fn number(value: f64) -> String {
 
 impl Display for Interaction {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        if let Some(mistake) = &self.mistake {
+            return f.write_str(mistake);
+        }
         let feature = &self.feature;
         let causes = list(&self.caused_by);
         let [by, because] = [" by ", " because of "]

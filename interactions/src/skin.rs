@@ -1,7 +1,9 @@
 //! A feature as the cellular model shows it: its cells, and the cell faces on its boundary.
 
-use cellform_features::{Face as NamedFace, Feature};
-use cellform_kernel::{Cell, CellularModel, Face, Nature, Side};
+use cellform_features::{Face as NamedFace, Feature, FeatureId, Part};
+use cellform_kernel::{Cell, CellularModel, Face, Nature, Side, SurfaceGeometry, Vec3};
+
+use crate::tolerance::{LENGTH, RIGHT_ANGLE};
 
 /// A cell face on a feature's boundary.
 #[derive(Clone, Copy)]
@@ -18,7 +20,33 @@ pub(crate) struct Piece<'a> {
     pub shows: bool,
 }
 
-impl Piece<'_> {
+impl<'a> Piece<'a> {
+    /// The same piece, with material or air on its two sides.
+    pub fn between(&self, material_inside: bool, material_outside: bool) -> Piece<'a> {
+        let additive = is_additive(self.named.feature());
+        let shows = material_inside == additive && material_outside != additive;
+        Piece { material_inside, material_outside, shows, ..*self }
+    }
+
+    /// The cell beyond it, seen from the feature.
+    pub fn outer(&self) -> Cell<'a> {
+        self.face.cell(self.inside.opposite())
+    }
+
+    /// The unit normal that points into the feature.
+    pub fn normal_inwards(&self, point: Vec3) -> Vec3 {
+        self.face.normal_at(point) * if self.inside == Side::Front { 1.0 } else { -1.0 }
+    }
+
+    pub fn is_flat(&self) -> bool {
+        matches!(self.face.surface(), SurfaceGeometry::Plane { .. })
+    }
+
+    /// Whether it has air on both sides.
+    pub fn is_open(&self) -> bool {
+        !self.material_inside && !self.material_outside
+    }
+
     pub fn is_boundary(&self) -> bool {
         self.material_inside != self.material_outside
     }
@@ -31,6 +59,39 @@ impl Piece<'_> {
     pub fn is_hidden(&self) -> bool {
         !self.shows && !self.named.is_opening()
     }
+}
+
+/// A named face of a feature.
+pub(crate) type Name = (FeatureId, usize);
+
+pub(crate) fn name_of(face: NamedFace) -> Name {
+    (face.feature().id(), face.index())
+}
+
+/// The faces of features that a cell face lies on.
+pub(crate) fn named_faces<'a>(part: Part<'a>, face: Face<'a>) -> impl Iterator<Item = NamedFace<'a>> {
+    face.sources().iter().map(move |source| part.face_of(source.owner, source.face))
+}
+
+/// For a face of the boundary, the unit normal that points into the material.
+pub(crate) fn inward(face: Face, point: Vec3) -> Vec3 {
+    face.normal_at(point) * if face.cell(Side::Front).is_material() { 1.0 } else { -1.0 }
+}
+
+/// The opening of its own feature in which a wall lies, so that it can never show. `own` are the wall's
+/// pieces. Only a class of several shapes can have such a wall.
+pub(crate) fn lies_in_opening<'a>(own: &[Piece<'a>], all: &[Piece<'a>]) -> Option<NamedFace<'a>> {
+    let wall = own.first()?.named;
+    if wall.is_opening() || wall.feature().owners().len() < 2 {
+        return None;
+    }
+    let holds = |opening: NamedFace, pieces: &[Piece]| match wall.plane().zip(opening.plane()) {
+        Some((a, b)) => {
+            a.air.abs_diff_eq(b.air, RIGHT_ANGLE) && (a.point - b.point).dot(a.air).abs() < LENGTH
+        }
+        None => own.iter().all(|piece| pieces.iter().any(|other| other.face == piece.face)),
+    };
+    by_face(all).find(|&(face, pieces)| face.is_opening() && holds(face, pieces)).map(|(face, _)| face)
 }
 
 pub(crate) fn is_additive(feature: Feature) -> bool {

@@ -29,7 +29,7 @@ mod variants;
 pub use map::{Row, Stretch, map_line, map_region};
 pub use options::{Cancel, Options, Progress, ProgressCallback, Strategy};
 pub use outcome::{Candidate, Change, Error, Outcome, Stop};
-pub use react::react;
+pub use react::{react, react_to};
 pub use repair::repair;
 pub use status::Status;
 pub use sweep::{Sample, Sweep};

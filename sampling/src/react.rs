@@ -1,7 +1,7 @@
 //! Carries out advice.
 
 use cellform_features::Model;
-use cellform_interactions::{Interaction, Reaction, Report};
+use cellform_interactions::{Finding, Interaction, Reaction, Report};
 
 use crate::options::Options;
 use crate::outcome::Error;
@@ -17,6 +17,11 @@ const MAX_SAMPLES: u64 = 1000;
 /// [`Reaction::Adjust`] searches for the least change that ends the interaction and adds no forbidden
 /// one, among the variants first. It alone gives `None`, where the search finds no such values.
 pub fn react(model: &Model, interaction: &Interaction, reaction: &Reaction) -> Result<Option<Model>, Error> {
+    react_to(model, Finding::Interaction(interaction), reaction)
+}
+
+/// As [`react`], for any finding and a reaction that an [`Adviser`](cellform_interactions::Adviser) gave.
+pub fn react_to(model: &Model, finding: Finding, reaction: &Reaction) -> Result<Option<Model>, Error> {
     let Reaction::Adjust { parameters, .. } = reaction else {
         return Ok(Some(model.edited(reaction.edit().as_slice())?));
     };
@@ -24,29 +29,30 @@ pub fn react(model: &Model, interaction: &Interaction, reaction: &Reaction) -> R
     let locked =
         variants.iter().filter(|name| !parameters.contains(name)).map(|&name| name.clone()).collect();
     let mut options = Options { max_samples: MAX_SAMPLES, locked, ..Options::default() };
-    if let Some(adjusted) = adjust(model, interaction, &options)? {
+    if let Some(adjusted) = adjust(model, finding, &options)? {
         return Ok(Some(adjusted));
     }
     let solved = model.solve()?;
     for name in parameters.iter().filter(|name| !variants.contains(name)) {
         options.ranges.push((name.clone(), default_range(solved.value(model.number(name)?))));
     }
-    if options.ranges.is_empty() { Ok(None) } else { adjust(model, interaction, &options) }
+    if options.ranges.is_empty() { Ok(None) } else { adjust(model, finding, &options) }
 }
 
-fn adjust(model: &Model, interaction: &Interaction, options: &Options) -> Result<Option<Model>, Error> {
-    let outcome = repair(model, options)?;
+fn adjust(model: &Model, finding: Finding, options: &Options) -> Result<Option<Model>, Error> {
+    // A search ends errors only, and a warning is one in a strict model.
+    let is_warning = matches!(finding, Finding::Flaw(flaw) if !flaw.is_error);
+    let outcome = repair(&if is_warning { model.strict()? } else { model.clone() }, options)?;
     let before = outcome.original;
-    let other_faults = |report: &Report| {
-        let rules = report.failed_rules.iter().filter(|rule| rule.required).count();
-        [rules, report.thin_walls.iter().filter(|wall| wall.required).count(), report.clashes.len()]
-    };
     let is_progress = |after: &Report| {
-        after
-            .forbidden()
-            .all(|new| !new.is_same(interaction) && before.forbidden().any(|old| old.is_same(new)))
-            && other_faults(after).iter().zip(other_faults(&before)).all(|(&now, then)| now <= then)
+        let is_old = |new: Finding| before.findings().any(|old| old.is_error() && old.is_same(new));
+        after.findings().filter(|new| new.is_error()).all(|new| !new.is_same(finding) && is_old(new))
     };
     let mut candidates = outcome.repairs.into_iter().chain(outcome.closest);
-    Ok(candidates.find(|candidate| is_progress(&candidate.report)).map(|candidate| candidate.model))
+    let Some(found) = candidates.find(|candidate| is_progress(&candidate.report)) else { return Ok(None) };
+    if !is_warning {
+        return Ok(Some(found.model));
+    }
+    let values = found.changes.iter().map(|change| Ok((model.number(&change.parameter)?, change.to)));
+    Ok(Some(model.with_values(&values.collect::<Result<Vec<_>, Error>>()?)?))
 }

@@ -4,13 +4,12 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use cellform::interactions::{Relation, Shared as SharedSurface};
-use cellform::{Evaluation, Model, Report};
 use serde_json::{Value, json};
 
 use super::{Shared, Verdict};
 use crate::failure::Failure;
-use crate::findings::{lines, located, merged, object, reaction_json, relation_json, report_json};
-use crate::output::{count, print, print_json};
+use crate::findings::{Explained, merged, object, relation_json, sarif};
+use crate::output::{print, print_json};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -19,14 +18,31 @@ pub struct Arguments {
     /// Also list every pair of related features, as the JSON always does
     #[arg(long)]
     relations: bool,
+    /// Print SARIF, for code review
+    #[arg(long, conflicts_with = "relations")]
+    sarif: bool,
 }
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
+    if arguments.sarif && shared.json {
+        return Err(Failure::Usage("--sarif and --json are two forms of output: choose one".into()));
+    }
+    let verdict = check(arguments, shared);
+    if let (true, Err(Failure::Model(error))) = (arguments.sarif, &verdict) {
+        print_json(&sarif::of_error(error))?;
+    }
+    verdict
+}
+
+fn check(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let model = shared.open(&arguments.file)?;
     let evaluation = cellform::evaluate(&model)?;
     let report = evaluation.check()?;
+    let explained = Explained::new(&model, &evaluation, &report, shared.json);
     if shared.json {
-        print_json(&check_json(&model, &evaluation, &report))?;
+        print_json(&check_json(&explained))?;
+    } else if arguments.sarif {
+        print_json(&explained.sarif())?;
     } else {
         print(|out| {
             if arguments.relations {
@@ -35,29 +51,21 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
                     .iter()
                     .try_for_each(|relation| write_relation(out, relation))?;
             }
-            write_findings(out, &model, &evaluation, &report)
+            explained.write(out)
         })?;
     }
     Ok(if report.is_valid() { Verdict::Fine } else { Verdict::Invalid })
 }
 
-fn check_json(model: &Model, evaluation: &Evaluation, report: &Report) -> Value {
-    let (solved, relations) = (evaluation.solved(), evaluation.relations(report));
-    let mut fields = report_json(report);
-    for (index, found) in report.interactions.iter().enumerate().filter(|(_, found)| !found.allowed) {
-        fields["interactions"][index]["advice"] =
-            evaluation.advise(model, found).iter().map(reaction_json).collect();
-    }
-    let warnings =
-        solved.warnings().iter().map(|warning| located(json!({}), &warning.message, &warning.location));
+fn check_json(explained: &Explained) -> Value {
+    let relations = explained.evaluation.relations(explained.report);
     let general = relations.iter().filter(|relation| relation.is_general());
     let more = json!({
-        "parameters": object(solved.parameters()),
-        "warnings": warnings.collect::<Value>(),
+        "parameters": object(explained.evaluation.solved().parameters()),
         "relations": relations.iter().map(relation_json).collect::<Value>(),
         "general": general.map(|pair| json!({ "active": pair.active, "passive": pair.passive })).collect::<Value>(),
     });
-    merged(fields, more)
+    merged(explained.json(), more)
 }
 
 fn write_relation(out: &mut dyn Write, relation: &Relation) -> io::Result<()> {
@@ -70,35 +78,4 @@ fn write_relation(out: &mut dyn Write, relation: &Relation) -> io::Result<()> {
         _ => None,
     });
     writeln!(out, "{relation} [{}]", tags.join(", "))
-}
-
-fn write_findings(
-    out: &mut dyn Write,
-    model: &Model,
-    evaluation: &Evaluation,
-    report: &Report,
-) -> io::Result<()> {
-    let lines = lines(report);
-    // One event is often several findings in a row, and their common advice is worth reading once.
-    let (mut advised, mut given) = ("", Vec::new());
-    for line in &lines {
-        line.write(out)?;
-        let Some(found) = line.interaction.filter(|found| !found.allowed) else { continue };
-        if advised != found.feature {
-            (advised, given) = (&found.feature, Vec::new());
-        }
-        for reaction in evaluation.advise(model, found) {
-            if !given.contains(&reaction) {
-                writeln!(out, "  help: {reaction}")?;
-                given.push(reaction);
-            }
-        }
-    }
-    for warning in evaluation.solved().warnings() {
-        writeln!(out, "{}: warning: {}", warning.location, warning.message)?;
-    }
-    match lines.iter().filter(|line| line.is_error).count() {
-        0 => writeln!(out, "The model is valid."),
-        errors => writeln!(out, "The model is invalid: {}.", count(errors, "error")),
-    }
 }

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use cellform::exchange::{Error, Fineness, Format, Picture, Product};
+use cellform::interactions::Severity;
 use cellform::kernel::Bounds;
 use cellform::{Evaluation, Report};
 use serde_json::json;
 
 use super::{Shared, Verdict};
 use crate::failure::Failure;
-use crate::findings::lines;
+use crate::findings::text::invalidity;
 use crate::output::{count, note, print, print_json, write_beside};
 
 #[derive(clap::Args)]
@@ -72,7 +73,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     };
     write_beside(&arguments.file, &arguments.output, &bytes)?;
 
-    let mut warnings = Vec::from_iter(invalidity(&report));
+    let mut warnings = Vec::from_iter(invalidity(&evaluation, &report));
     let rounding = 0.5 * f64::from(f32::EPSILON) * bounds.min.abs().max(bounds.max.abs()).max_element();
     if format == Format::Stl && rounding > fineness.chord() {
         warnings.push(format!("this far from the origin, STL rounds coordinates by up to {rounding:.1e} mm; .glb and .step do not"));
@@ -96,12 +97,6 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
 
 fn is_mesh(format: Format) -> bool {
     matches!(format, Format::Stl | Format::Glb)
-}
-
-fn invalidity(report: &Report) -> Option<String> {
-    let errors: Vec<_> = lines(report).into_iter().filter(|line| line.is_error).collect();
-    let (first, all) = (&errors.first()?.sentence, count(errors.len(), "error"));
-    Some(format!("the model is invalid: {first} (`cellform check` explains {all})"))
 }
 
 fn format_of(path: &Path) -> Option<Format> {
@@ -135,7 +130,7 @@ impl Arguments {
         self.angle.map_or(Ok(fineness), |degrees| fineness.with_angle(degrees))
     }
 
-    fn picture<'a>(&self, evaluation: &'a Evaluation, report: &Report) -> Result<Picture<'a>, Error> {
+    fn picture<'a>(&self, evaluation: &'a Evaluation, report: &'a Report) -> Result<Picture<'a>, Error> {
         let mut picture = Picture::default();
         if let Some([width, height]) = self.size {
             picture = picture.with_size(width, height)?;
@@ -143,20 +138,9 @@ impl Arguments {
         if let Some([azimuth, elevation]) = self.view {
             picture = picture.with_view(azimuth, elevation)?;
         }
-        for (index, (_, model)) in evaluation.parts().enumerate() {
-            let mut faces = Vec::new();
-            for found in report.forbidden().filter(|found| found.part == index) {
-                faces.extend(&found.faces);
-                // Some classes are about cells alone.
-                let cells =
-                    found.cells.iter().filter(|_| found.faces.is_empty()).filter_map(|&id| model.cell(id));
-                faces.extend(cells.flat_map(|cell| cell.faces()).map(|(face, _)| face.id()));
-            }
-            let walls = report.thin_walls.iter().filter(|wall| wall.required && wall.part == index);
-            faces.extend(walls.flat_map(|wall| wall.cell_faces));
-            if !faces.is_empty() {
-                picture = picture.with_highlight(model, faces);
-            }
+        let grave = report.findings().filter(|finding| finding.severity() != Severity::Note);
+        for (model, faces) in grave.filter_map(|finding| finding.faces(evaluation)) {
+            picture = picture.with_highlight(model, faces);
         }
         Ok(picture)
     }

@@ -71,6 +71,9 @@ pub struct Shared {
     /// The number of threads [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
     threads: Option<u16>,
+    /// Make leaks, break-outs, knife edges and thin walls errors, as `strict = true` in the file does
+    #[arg(long, global = true)]
+    strict: bool,
     /// Fix a parameter for this run (repeatable)
     #[arg(long = "set", global = true, value_name = "NAME=VALUE", value_parser = assignment)]
     settings: Vec<(String, String)>,
@@ -82,12 +85,13 @@ fn assignment(text: &str) -> Result<(String, String), String> {
 }
 
 impl Shared {
-    /// Reads a model and applies `--set`.
+    /// Reads a model and applies `--set` and `--strict`.
     pub fn open(&self, file: &Path) -> Result<Model, Failure> {
         self.with_settings(Model::open(file)?)
     }
 
     fn with_settings(&self, model: Model) -> Result<Model, Failure> {
+        let model = if self.strict { model.strict()? } else { model };
         Ok(self.settings.iter().try_fold(model, |model, (name, value)| model.with_setting(name, value))?)
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use cellform_exchange::{Fineness, Mesh};
 use cellform_features::{Feature, Solved};
-use cellform_interactions::{Evaluation, Interaction, Report};
-use cellform_kernel::{Bounds, CellularModel, FaceId, Nature, OwnerId, Solid, Vec3};
+use cellform_interactions::{Evaluation, Finding, Report};
+use cellform_kernel::{Bounds, CellularModel, Nature, OwnerId, Solid, Vec3};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -19,7 +19,7 @@ pub struct Overlay {
     pub ghosts: Vec<Ghost>,
     /// The findings.
     pub report: Report,
-    /// The offending faces of each of the report's interactions, and then of each of its thin walls.
+    /// The offending faces of each of [`Report::findings`].
     pub highlights: Vec<Highlight>,
 }
 
@@ -125,28 +125,12 @@ impl Painter {
     }
 
     fn highlights(&self, now: &Evaluation, report: &Report) -> Result<Vec<Highlight>, Error> {
-        let parts: Vec<&CellularModel> = now.parts().map(|(_, cells)| cells).collect();
-        let interactions = report.interactions.iter().map(|found| {
-            (!found.allowed, parts[found.part], offending_faces(found, parts[found.part], now.solved()))
-        });
-        let walls =
-            report.thin_walls.iter().map(|wall| (wall.required, parts[wall.part], wall.cell_faces.into()));
-        let light = |(is_error, cells, faces): (bool, &CellularModel, Vec<FaceId>)| {
-            Ok(Highlight { is_error, mesh: Mesh::of_faces(cells, faces, self.fineness)? })
+        let light = |finding: Finding| {
+            let nowhere = || Some((now.parts().next()?.1, Vec::new()));
+            let (cells, faces) = finding.faces(now).or_else(nowhere)?;
+            let mesh = Mesh::of_faces(cells, faces, self.fineness).map_err(Error::from);
+            Some(mesh.map(|mesh| Highlight { is_error: finding.is_error(), mesh }))
         };
-        interactions.chain(walls).map(light).collect()
+        report.findings().filter_map(light).collect()
     }
-}
-
-/// Some classes are about cells alone, and some about the feature as a whole.
-fn offending_faces(found: &Interaction, cells: &CellularModel, solved: &Solved) -> Vec<FaceId> {
-    if !found.faces.is_empty() {
-        return found.faces.clone();
-    }
-    if !found.cells.is_empty() {
-        let offending = found.cells.iter().filter_map(|&id| cells.cell(id));
-        return offending.flat_map(|cell| cell.faces()).map(|(face, _)| face.id()).collect();
-    }
-    let owners = solved.find(&found.feature).into_iter().flat_map(Feature::owners);
-    owners.flat_map(|owner| cells.faces_of(owner)).map(|(face, _)| face.id()).collect()
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use cellform_kernel::Nature;
+
 use super::Class;
 use crate::error::{Error, Result, fail};
 use crate::keywords::{Boundary, ShapeKind};
@@ -19,10 +21,19 @@ pub(crate) struct NamedFace {
     pub name: String,
     pub parts: Vec<ShapeFace>,
     pub opening: bool,
+    /// Whether it may stop at a wall.
+    pub is_end: bool,
+    /// Whether it is where a fillet, a round or a chamfer lies on the face that it dresses.
+    pub dresses: bool,
     stated: Option<Boundary>,
 }
 
 impl NamedFace {
+    /// A constraint that is stated holds at a wall too.
+    pub(crate) fn may_stop(&self) -> bool {
+        self.is_end && self.stated.is_none_or(|stated| stated == Boundary::Free)
+    }
+
     pub(crate) fn boundary(&self, plain: bool, opening: bool) -> Boundary {
         self.stated.unwrap_or(match (plain, opening) {
             (true, _) => Boundary::Free,
@@ -101,7 +112,14 @@ pub(super) fn named_faces(class: &Class, points: &[usize]) -> Result<Vec<NamedFa
             }
             let place = *places.entry(names::canonical(&name)).or_insert(faces.len());
             if place == faces.len() {
-                faces.push(NamedFace { name, parts: vec![], opening: false, stated: None });
+                faces.push(NamedFace {
+                    name,
+                    parts: vec![],
+                    opening: false,
+                    is_end: false,
+                    dresses: false,
+                    stated: None,
+                });
             }
             faces[place].parts.push((index, number));
         }
@@ -119,5 +137,44 @@ pub(super) fn named_faces(class: &Class, points: &[usize]) -> Result<Vec<NamedFa
         let place = find(&faces, name)?;
         faces[place].stated = Some(*boundary);
     }
+    for name in &class.ends {
+        let place = find(&faces, name)?;
+        faces[place].is_end = true;
+    }
+    let is_wedge = is_wedge(class, &faces, points);
+    let is_dressing = class.dressing.unwrap_or(is_wedge);
+    for face in &mut faces {
+        face.is_end |= is_dressing && is_wedge && is_cap(face);
+        face.dresses = is_dressing && face.opening && !face.is_end;
+    }
     Ok(faces)
+}
+
+/// The sides of a wedge come before its caps.
+const WEDGE_SIDES: usize = 3;
+
+fn is_cap(face: &NamedFace) -> bool {
+    face.parts.iter().all(|&(_, number)| number >= WEDGE_SIDES)
+}
+
+/// Whether the class has the section of a fillet, a round or a chamfer: two openings and one wall. Caps
+/// that must show make it a gusset or a notch instead.
+fn is_wedge(class: &Class, faces: &[NamedFace], points: &[usize]) -> bool {
+    let sides = |opening: bool| {
+        faces
+            .iter()
+            .filter(|face| !is_cap(face) && face.opening == opening)
+            .map(|face| face.parts.len())
+            .sum::<usize>()
+    };
+    let mut caps = faces.iter().filter(|face| is_cap(face));
+    let is_fillet = || {
+        let is_arc = |[.., bulge]: &[Number; 3]| *bulge != Number::Literal(0.0);
+        let has_arc =
+            matches!(&class.shapes[0].outline, Outline::Given(profile) if profile.iter().any(is_arc));
+        has_arc && class.nature == Some(Nature::Add)
+    };
+    points == [WEDGE_SIDES]
+        && [sides(true), sides(false)] == [2, 1]
+        && (caps.all(|cap| cap.opening || cap.stated == Some(Boundary::Free)) || is_fillet())
 }

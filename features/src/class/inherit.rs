@@ -100,7 +100,7 @@ impl Class {
         let constraints = def.contents.constraints.iter().cloned();
         let handles = def.handles.iter().cloned().map(Arc::new);
         let mut permissions = from.map(|c| c.permissions.clone()).unwrap_or_default();
-        permissions.push([def.allow.clone(), def.forbid.clone()]);
+        permissions.push(def.permissions.clone());
         let mut class = Class {
             name: def.name.clone(),
             description: def.description.clone(),
@@ -115,6 +115,8 @@ impl Class {
                 Some(&alias.0)
             })?,
             openings: def.openings.as_ref().or(from.map(|c| &c.openings)).cloned().unwrap_or_default(),
+            ends: def.ends.as_ref().or(from.map(|c| &c.ends)).cloned().unwrap_or_default(),
+            dressing: def.dressing.or(from.and_then(|c| c.dressing)),
             boundary: merged(from.map(|c| &c.boundary), &[], def.boundary.clone(), "face", |b| {
                 Some(&b.0.value)
             })?,
@@ -173,6 +175,7 @@ impl Class {
         let is_lost = |name: &str| lost.contains(&names::canonical(name));
         let is_own = |name: &str| def.boundary.iter().any(|(own, _)| own.value == name);
         self.boundary.retain(|(name, _)| !is_lost(&name.value) || is_own(&name.value));
+        self.ends.retain(|name| !is_lost(&name.value) || def.ends.is_some());
         for (parameter, inherited) in self.parameters.iter_mut().zip(&parent.parameters) {
             let between = &mut parameter.def.between;
             between.take_if(|faces| {

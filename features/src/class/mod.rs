@@ -15,11 +15,11 @@ use cellform_solver::{Expr, Symbol, Variable};
 use crate::error::{Error, Location, Result};
 use crate::keywords::{Allowed, Boundary, HandleKind, InteractionClass};
 use crate::names;
-use crate::read::{ClassParameterDef, Contents, HandleDef, Located, Number, Quantity, ShapeDef};
+use crate::read::{ClassParameterDef, Contents, HandleDef, Located, Number, Permissions, Quantity, ShapeDef};
 pub(crate) use form::Form;
 pub(crate) use registry::Registry;
 pub(crate) use template::{Template, evaluate_vector, frame_of, outward_plane};
-pub(crate) use transmute::class_with_open_faces;
+pub(crate) use transmute::{class_of_round_hole, class_with_open_faces};
 
 /// A kind of feature, compound, part or assembly, with all that it inherits.
 #[derive(Debug)]
@@ -36,10 +36,14 @@ pub struct Class {
     pub(crate) shapes: Vec<Arc<ShapeDef>>,
     pub(crate) aliases: Vec<(String, Located<String>)>,
     pub(crate) openings: Vec<Located<String>>,
+    /// The faces that may stop at a wall.
+    pub(crate) ends: Vec<Located<String>>,
+    /// Whether it is a fillet, a round or a chamfer. None leaves that to its shape.
+    pub(crate) dressing: Option<bool>,
     pub(crate) boundary: Vec<(Located<String>, Boundary)>,
     pub(crate) measured: Vec<(Located<String>, [Number; 3])>,
     /// `allow` and `forbid` of each ancestor and of the class itself, oldest first.
-    pub(crate) permissions: Vec<[Vec<InteractionClass>; 2]>,
+    pub(crate) permissions: Vec<Permissions>,
     pub(crate) pieces: u32,
     pub(crate) handles: Vec<Arc<HandleDef>>,
     pub(crate) contents: Contents,
@@ -199,7 +203,7 @@ impl Class {
 
     /// Whether an interaction leaves an instance valid, unless the instance says otherwise.
     pub fn allows(&self, interaction: InteractionClass) -> bool {
-        self.permit(Allowed::default()).contains(interaction)
+        self.permit(Allowed::default()).contains(interaction.into())
     }
 
     /// Its embedded constraints, as written.
@@ -213,7 +217,7 @@ impl Class {
     }
 
     pub(crate) fn permit(&self, allowed: Allowed) -> Allowed {
-        self.permissions.iter().fold(allowed, |allowed, [allow, forbid]| allowed.changed(allow, forbid))
+        self.permissions.iter().fold(allowed, Allowed::changed)
     }
 
     pub(crate) fn slot(&self, name: &str) -> Option<usize> {

@@ -71,3 +71,16 @@ pub(crate) fn class_with_open_faces<'a>(
             }
     })
 }
+
+/// The most general class that removes one cylinder, and is open at this many of its ends.
+pub(crate) fn class_of_round_hole(registry: &Registry, open_ends: usize) -> Option<&Class> {
+    registry.iter().find(|class| {
+        let Some(form) = class.form.as_ref().filter(|_| !class.plain && !class.is_abstract) else {
+            return false;
+        };
+        let open = pattern(form, form.faces.iter().filter(|face| face.opening), false);
+        class.nature == Some(cellform_kernel::Nature::Remove)
+            && matches!(&form.templates[..], [only] if only.kind == ShapeKind::Cylinder)
+            && open == vec![(0, 1); open_ends]
+    })
+}

@@ -2,10 +2,9 @@
 
 use toml_edit::{Array, DocumentMut, Item, Table, TableLike};
 
-use super::{Edit, Value, toml};
+use super::{Edit, Value, intent, toml};
 use crate::error::{Error, ErrorKind, Result};
 use crate::expand::Scope;
-use crate::keywords::InteractionClass;
 use crate::{Model, names};
 
 /// Where an entry stands: the key and place of each table on the way to it.
@@ -116,18 +115,6 @@ fn detach(model: &Model, entry: &mut dyn TableLike, feature: &str, face: &str) -
     Ok(())
 }
 
-fn permit(entry: &mut dyn TableLike, [list, opposite]: [&str; 2], class: InteractionClass) {
-    toml::pull(entry, opposite, class.name());
-    let is_class =
-        |value: &toml_edit::Value| value.as_str().is_some_and(|word| names::alike(word, class.name()));
-    let listed = toml::get(entry, list).and_then(Item::as_value);
-    if !listed
-        .is_some_and(|value| is_class(value) || value.as_array().is_some_and(|all| all.iter().any(is_class)))
-    {
-        toml::push(entry, list, class.name().into());
-    }
-}
-
 /// Parameter names are matched exactly, unlike keys.
 fn parameters<'a>(model: &Model, document: &'a mut DocumentMut, name: &str) -> Result<&'a mut dyn TableLike> {
     let table = toml::get_mut(document.as_table_mut(), "parameters").and_then(Item::as_table_like_mut);
@@ -199,11 +186,13 @@ pub(super) fn apply(model: &Model, document: &mut DocumentMut, edit: &Edit) -> R
         }
         Edit::Detach { feature, face } => detach(model, entry(model, document, feature)?, feature, face)?,
         Edit::Allow { feature, class } => {
-            permit(entry(model, document, feature)?, ["allow", "forbid"], *class)
+            intent::allow(entry(model, document, feature)?, (*class).into(), &[])
         }
-        Edit::Forbid { feature, class } => {
-            permit(entry(model, document, feature)?, ["forbid", "allow"], *class)
+        Edit::Forbid { feature, class } => intent::forbid(entry(model, document, feature)?, (*class).into()),
+        Edit::Accept { feature, concern, by } => {
+            intent::allow(entry(model, document, feature)?, *concern, by)
         }
+        Edit::Meet { feature, others } => intent::meet(entry(model, document, feature)?, others),
         Edit::SetBoundary { feature, face, boundary } => {
             toml::put_in(entry(model, document, feature)?, "boundary", face, boundary.name().into());
         }

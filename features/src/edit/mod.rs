@@ -4,6 +4,7 @@
 mod apply;
 mod builder;
 mod family;
+mod intent;
 mod spec;
 mod text;
 mod toml;
@@ -11,7 +12,7 @@ mod users;
 
 use crate::Model;
 use crate::error::{Result, fail};
-use crate::keywords::{Boundary, InteractionClass};
+use crate::keywords::{Boundary, Concern, InteractionClass};
 pub use builder::ModelBuilder;
 pub use spec::{ConstraintSpec, FeatureSpec, ParameterSpec, Value};
 
@@ -87,6 +88,22 @@ pub enum Edit {
         /// The interaction.
         class: InteractionClass,
     },
+    /// Lets a feature suffer an interaction or a flaw from some causes.
+    Accept {
+        /// The entry.
+        feature: String,
+        /// What it may suffer.
+        concern: Concern,
+        /// The features that may cause it, beside any that the entry names already. Empty stands for all.
+        by: Vec<String>,
+    },
+    /// Adds to the features that one must meet.
+    Meet {
+        /// The entry.
+        feature: String,
+        /// The features, groups or patterns that it must share volume with.
+        others: Vec<String>,
+    },
     /// Overrides the constraint on a face.
     SetBoundary {
         /// The entry.
@@ -155,6 +172,8 @@ impl Edit {
             | Edit::Detach { feature, .. }
             | Edit::Allow { feature, .. }
             | Edit::Forbid { feature, .. }
+            | Edit::Accept { feature, .. }
+            | Edit::Meet { feature, .. }
             | Edit::SetBoundary { feature, .. } => Some(feature.clone()),
             Edit::AddParameter(_)
             | Edit::SetParameter { .. }

@@ -49,6 +49,11 @@ fn references(base: &Structure) -> Vec<(Stated, Stated)> {
         let user = wall.node.map_or(Stated::Wall(index), Stated::Node);
         pairs.extend(features.chain(numbers).filter_map(stated).map(|used| (user, used)));
     }
+    for (node, links) in base.links.iter().enumerate() {
+        let named =
+            links.aims.iter().filter_map(|aim| stated(Item::Pose(node)).zip(stated(Item::Pose(aim.node))));
+        pairs.extend(named);
+    }
     pairs
 }
 

@@ -9,7 +9,10 @@ use cellform_kernel::Nature;
 use crate::class::{Class, ClassParameter, Form, Registry};
 use crate::error::{Error, Location, Result, fail};
 use crate::keywords::Allowed;
-use crate::read::{Argument, ConstraintDef, ENTRY_KEYS, Entry, Located, Number, Profile, Quantity, Unit};
+use crate::names;
+use crate::read::{
+    Argument, ConstraintDef, ENTRY_KEYS, Entry, Located, MEETS, Number, Profile, Quantity, Unit,
+};
 
 /// What a node and all its copies share.
 ///
@@ -39,18 +42,21 @@ fn unknown_key(entry: &Entry, parameters: &[ClassParameter], key: &str) -> Error
         Some(class) => format!("key for class `{}`:", class.value),
         None => "key".into(),
     };
-    Error::unknown(&what, key, own.chain(ENTRY_KEYS.iter().copied()))
+    Error::unknown(&what, key, own.chain(ENTRY_KEYS.iter().copied()).chain([MEETS]))
 }
 
 fn match_arguments(entry: &Entry, class: Option<&Class>) -> Result<Vec<Option<usize>>> {
     let parameters = class.map_or(&[][..], Class::parameters);
     let slot = |key: &str| class.and_then(|class| class.slot(key));
-    if let Some((key, error)) = entry.rejects.first() {
+    let is_argument = |key: &str| !names::alike(key, MEETS) || slot(key).is_some();
+    if let Some((key, error)) = entry.rejects.iter().find(|(key, _)| is_argument(key)) {
         let unknown = || unknown_key(entry, parameters, key).at(error.location().unwrap_or(&entry.at));
         return Err(if slot(key).is_some() { error.clone() } else { unknown() });
     }
     let mut given = vec![None; parameters.len()];
-    for (index, (key, Located { at, .. })) in entry.arguments.iter().enumerate() {
+    for (index, (key, Located { at, .. })) in
+        entry.arguments.iter().enumerate().filter(|(_, (key, _))| is_argument(key))
+    {
         let slot = slot(key).ok_or_else(|| unknown_key(entry, parameters, key).at(at))?;
         if let (true, Some(value)) = (parameters[slot].is_fixed(), parameters[slot].default()) {
             fail!(Value[key], at, "`{key}` cannot be set: the class of `{}` fixes it at {value}", entry.name);
@@ -111,7 +117,7 @@ impl Instance {
         let mut instance = Instance {
             given: match_arguments(entry, class.as_deref())?,
             nature: nature_of(entry, class.as_deref())?,
-            allowed: allowed.changed(&entry.allow, &entry.forbid),
+            allowed: allowed.changed(&entry.permissions),
             entry: entry.clone(),
             form: class.as_ref().and_then(|class| class.form.clone()),
             class,
@@ -151,6 +157,14 @@ impl Instance {
 
     pub(crate) fn parameters(&self) -> &[ClassParameter] {
         self.class.as_deref().map_or(&[], Class::parameters)
+    }
+
+    /// The names under `meets`, unless that is a parameter of its class.
+    pub(super) fn meets(&self) -> Result<&[Located<String>]> {
+        match self.class.as_ref().and_then(|class| class.slot(MEETS)) {
+            Some(_) => Ok(&[]),
+            None => self.entry.meets.as_deref().map_err(Error::clone),
+        }
     }
 
     /// The faces of its own shapes, however they are named.

@@ -4,17 +4,19 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::intent::{Features, MeetingRecord};
 use super::order::precedence;
 use super::{Links, Place, Spot, Tree};
 use crate::FeatureId;
 use crate::class::{Class, Form};
 use crate::error::Result;
-use crate::keywords::Boundary;
+use crate::keywords::{Boundary, Concern};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FaceRecord {
     pub boundary: Boundary,
     pub opening: bool,
+    pub may_stop: bool,
 }
 
 #[derive(Debug)]
@@ -30,6 +32,8 @@ pub(crate) struct FeatureRecord {
     pub dependents: Vec<FeatureId>,
     /// Its own face, and the feature and face that it is attached to.
     pub attachments: Vec<(usize, FeatureId, usize)>,
+    /// Who may cause what. None stands for `meets`.
+    pub intent: Vec<(Option<Concern>, Features)>,
 }
 
 #[derive(Debug)]
@@ -47,6 +51,7 @@ pub(crate) struct Layout {
     /// For each node, the feature that it is.
     pub feature_of_node: Vec<Option<FeatureId>>,
     pub feature_of_solid: Vec<FeatureId>,
+    pub meetings: Vec<MeetingRecord>,
 }
 
 impl Layout {
@@ -76,9 +81,12 @@ impl Layout {
         present().flat_map(|links| &links.attach).for_each(|&[own, target]| layout.attach(tree, own, target));
         for &(spot, boundary) in present().flat_map(|links| &links.boundary) {
             if let Some((feature, face)) = layout.face(spot) {
-                layout.features[feature.index()].faces[face].boundary = boundary;
+                let face = &mut layout.features[feature.index()].faces[face];
+                face.boundary = boundary;
+                face.may_stop &= boundary == Boundary::Free;
             }
         }
+        layout.add_intent(tree, links);
         Ok(layout)
     }
 
@@ -99,11 +107,13 @@ impl Layout {
                     .map(|face| FaceRecord {
                         boundary: face.boundary(class.plain, face.opening),
                         opening: face.opening,
+                        may_stop: face.may_stop(),
                     })
                     .collect(),
                 depends_on: vec![],
                 dependents: vec![],
                 attachments: vec![],
+                intent: vec![],
                 class,
                 form,
             });
@@ -134,8 +144,8 @@ impl Layout {
         record.attachments.extend(target.map(|(other, other_face)| (face, other, other_face)));
         // A datum says where the face lies, and nothing about the material there.
         if !record.class.plain && target.is_some() {
-            record.faces[face] =
-                FaceRecord { boundary: record.form.faces[face].boundary(false, true), opening: true };
+            record.faces[face].boundary = record.form.faces[face].boundary(false, true);
+            record.faces[face].opening = true;
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The faces that each node refers to, and which nodes are present as a result.
 
+use super::intent::Aim;
 use super::{Place, Scope, Target, Tree};
 use crate::error::{Error, Location, Result, fail};
 use crate::keywords::Boundary;
@@ -20,6 +21,7 @@ pub(crate) struct Links {
     pub position: Vec<Spot>,
     pub mates: Vec<Spot>,
     pub boundary: Vec<(Spot, Boundary)>,
+    pub aims: Vec<Aim>,
     /// An error that counts only if the node is present.
     pub doubt: Option<Error>,
 }
@@ -119,6 +121,7 @@ impl Tree {
             }
             links.boundary.push((spot, *boundary));
         }
+        links.aims = self.aims(node, doubt)?;
         Ok(links)
     }
 
@@ -132,16 +135,13 @@ impl Tree {
             };
             let mut links = all[copied.source].clone();
             let boundary = links.boundary.iter_mut().map(|(spot, _)| spot);
-            for spot in links
-                .attach
-                .iter_mut()
-                .flatten()
-                .chain(&mut links.position)
-                .chain(&mut links.mates)
-                .chain(boundary)
+            let spots = links.attach.iter_mut().flatten().chain(&mut links.position).chain(&mut links.mates);
+            // A pattern that names itself means all its copies, from each of them.
+            let aims = links.aims.iter_mut().filter(|aim| aim.node != copied.along_with.start);
+            for node in spots.chain(boundary).map(|spot| &mut spot.node).chain(aims.map(|aim| &mut aim.node))
             {
-                if copied.along_with.contains(&spot.node) {
-                    spot.node += id - copied.source;
+                if copied.along_with.contains(node) {
+                    *node += id - copied.source;
                 }
             }
             all.push(links);

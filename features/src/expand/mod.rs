@@ -1,6 +1,7 @@
 //! From entries and classes to a flat list of nodes: features, and the groups that hold them.
 
 mod instance;
+mod intent;
 mod layout;
 mod links;
 mod members;

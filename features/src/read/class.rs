@@ -2,13 +2,14 @@
 
 use cellform_kernel::Nature;
 
-use super::entry::{boundary, nature, permissions};
+use super::entry::{boundary, nature};
+use super::intent::Permissions;
 use super::parameter::ClassParameterDef;
 use super::shape::ShapeDef;
 use super::value::{Field, Located, Number};
 use super::{Contents, check_unique};
-use crate::error::{Location, Result};
-use crate::keywords::{Boundary, HandleKind, InteractionClass};
+use crate::error::{Location, Result, fail};
+use crate::keywords::{Boundary, HandleKind};
 
 #[derive(Clone, Debug)]
 pub(crate) struct HandleDef {
@@ -114,8 +115,9 @@ pub(crate) struct ClassDef {
     pub openings: Option<Vec<Located<String>>>,
     pub boundary: Vec<(Located<String>, Boundary)>,
     pub measured: Vec<(Located<String>, [Number; 3])>,
-    pub allow: Vec<InteractionClass>,
-    pub forbid: Vec<InteractionClass>,
+    pub ends: Option<Vec<Located<String>>>,
+    pub dressing: Option<bool>,
+    pub permissions: Permissions,
     pub pieces: Option<u32>,
     pub handles: Vec<HandleDef>,
     pub contents: Contents,
@@ -124,7 +126,10 @@ pub(crate) struct ClassDef {
 impl ClassDef {
     pub(super) fn read(field: Field) -> Result<ClassDef> {
         let mut fields = field.table()?;
-        let [allow, forbid] = permissions(&mut fields)?;
+        let permissions = Permissions::read(&mut fields)?;
+        if let Some((_, cause)) = permissions.allow_by.first() {
+            fail!(Syntax["by"], &cause.at, "a class knows no other features, so `by` belongs on a feature");
+        }
         let class = ClassDef {
             name: field.key.to_owned(),
             at: field.at(),
@@ -141,8 +146,9 @@ impl ClassDef {
             boundary: fields.map("boundary", boundary)?,
             measured: fields
                 .map("measured", |field| Ok((field.located(field.key.to_owned()), direction(field)?)))?,
-            allow,
-            forbid,
+            ends: fields.optional("ends", |field| field.list(Field::name))?,
+            dressing: fields.optional("dressing", Field::flag)?,
+            permissions,
             pieces: fields.optional("pieces", |field| field.whole_number(1..=1000))?,
             handles: fields.list("handle", HandleDef::read)?,
             contents: Contents::read(&mut fields, 0)?,

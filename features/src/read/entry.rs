@@ -5,13 +5,14 @@ use cellform_solver::Formula;
 
 use super::Contents;
 use super::constraint::ConstraintDef;
+use super::intent::{Permissions, meets};
 use super::mate::MateDef;
 use super::parameter::parameter_name;
 use super::pattern::PatternDef;
 use super::unit::Unit;
 use super::value::{Field, Fields, Located, Number, unreadable};
 use crate::error::{ErrorKind, Location, Result, fail};
-use crate::keywords::{Boundary, InteractionClass};
+use crate::keywords::Boundary;
 use crate::limits;
 
 /// The keys of an entry that are not parameters of its class.
@@ -85,21 +86,6 @@ pub(super) fn boundary(field: Field) -> Result<(Located<String>, Boundary)> {
     Ok((field.located(field.key.to_owned()), field.keyword()?))
 }
 
-/// The `allow` and `forbid` lists.
-pub(super) fn permissions(fields: &mut Fields) -> Result<[Vec<InteractionClass>; 2]> {
-    let forbid = fields.list("forbid", Field::keyword)?;
-    let allow = fields.list("allow", |field| match field.keyword()? {
-        InteractionClass::Topologic => {
-            Err(field.error(ErrorKind::Value, "cannot hold `topologic`; relax the face's `boundary` instead"))
-        }
-        class if forbid.contains(&class) => {
-            Err(field.error(ErrorKind::Value, &format!("and `forbid` both hold `{class}`")))
-        }
-        class => Ok(class),
-    })?;
-    Ok([allow, forbid])
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Attachment {
     pub own: String,
@@ -171,6 +157,7 @@ pub(crate) struct Entry {
     pub name: String,
     /// The line of its header.
     pub at: Location,
+    pub name_at: Location,
     pub is_part: bool,
     /// None for a group that lists its own members.
     pub class: Option<Located<String>>,
@@ -183,8 +170,9 @@ pub(crate) struct Entry {
     pub locals: Vec<(String, Located<Number>)>,
     pub placement: PlacementDef,
     pub boundary: Vec<(Located<String>, Boundary)>,
-    pub allow: Vec<InteractionClass>,
-    pub forbid: Vec<InteractionClass>,
+    pub permissions: Permissions,
+    /// It counts only if the class has no parameter of that name.
+    pub meets: Result<Vec<Located<String>>>,
     pub when: Option<Located<Number>>,
     pub patterns: Vec<PatternDef>,
     pub contents: Contents,
@@ -221,18 +209,19 @@ impl Entry {
             fail!(Limit, &at, "features may be nested at most {} deep", limits::NESTING);
         }
         let mut fields = field.table()?;
-        let name = fields.required("name", entry_name)?;
+        let (name, name_at) = fields.required("name", |field| Ok((entry_name(field)?, field.at())))?;
         let mut contents = Contents::read(&mut fields, depth + 1)?;
         contents.constraints.extend(fields.optional("min_wall", ConstraintDef::min_wall)?.map(Into::into));
         let class = match contents.entries.is_empty() {
             true => Some(fields.required("class", Field::name)?),
             false => fields.optional("class", Field::name)?,
         };
-        let [allow, forbid] = permissions(&mut fields)?;
+        let permissions = Permissions::read(&mut fields)?;
         fields.optional("description", Field::text)?;
         let mut entry = Entry {
             name,
             at,
+            name_at,
             is_part,
             class,
             nature: fields.optional("nature", |field| Ok(field.located(nature(field)?)))?,
@@ -242,13 +231,16 @@ impl Entry {
             locals: fields.map("parameters", |field| Ok((parameter_name(field)?, field.number()?)))?,
             placement: PlacementDef::read(&mut fields)?,
             boundary: fields.map("boundary", boundary)?,
-            allow,
-            forbid,
+            permissions,
+            meets: Ok(vec![]),
             when: fields.optional("when", condition)?,
             patterns: fields.list("pattern", PatternDef::read)?.concat(),
             contents,
         };
         for field in fields.rest() {
+            if let Some(names) = meets(field) {
+                entry.meets = names;
+            }
             match Argument::read(field) {
                 Ok(argument) => {
                     entry.arguments.push((field.key.to_owned(), argument));

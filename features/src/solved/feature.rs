@@ -5,7 +5,7 @@ use std::fmt;
 use cellform_kernel::{Frame, Nature, OwnerId, Shape, Solid, Vec3};
 
 use super::{Handle, Part, Plane, Solved};
-use crate::class::{Class, class_with_open_faces, evaluate_vector, frame_of};
+use crate::class::{Class, class_of_round_hole, class_with_open_faces, evaluate_vector, frame_of};
 use crate::error::Location;
 use crate::expand::{FeatureRecord, Node, Place, Spot};
 use crate::keywords::{Boundary, InteractionClass};
@@ -32,9 +32,9 @@ impl FeatureId {
 /// An instance of a class with shapes, sized and placed.
 #[derive(Clone, Copy)]
 pub struct Feature<'a> {
-    pub(super) solved: &'a Solved,
-    pub(super) id: FeatureId,
-    pub(super) record: &'a FeatureRecord,
+    pub(crate) solved: &'a Solved,
+    pub(crate) id: FeatureId,
+    pub(crate) record: &'a FeatureRecord,
 }
 
 /// A dimension that the feature's imprint should have.
@@ -50,7 +50,7 @@ pub struct Measure<'a> {
 }
 
 impl<'a> Feature<'a> {
-    pub(super) fn node(self) -> &'a Node {
+    pub(crate) fn node(self) -> &'a Node {
         &self.solved.structure.tree.nodes[self.record.node]
     }
 
@@ -62,6 +62,11 @@ impl<'a> Feature<'a> {
     /// The full name: `hole`, `hole[3]` for a pattern copy, `cover.hole` for a member.
     pub fn name(self) -> &'a str {
         &self.node().name
+    }
+
+    /// The full name of the feature that it is a pattern copy of, or else its own.
+    pub fn original(self) -> &'a str {
+        &self.solved.structure.tree.nodes[self.node().seed].name
     }
 
     /// The name under which an [`Edit`](crate::Edit) reaches it: for a copy that of the original, and for a
@@ -107,6 +112,11 @@ impl<'a> Feature<'a> {
     /// The line where its entry starts.
     pub fn location(self) -> &'a Location {
         &self.node().instance.entry.at
+    }
+
+    /// Where its name is written.
+    pub fn name_location(self) -> &'a Location {
+        &self.node().instance.entry.name_at
     }
 
     /// The part that it belongs to.
@@ -177,9 +187,9 @@ impl<'a> Feature<'a> {
         })
     }
 
-    /// Whether the model stays valid when it suffers an interaction.
+    /// Whether the model stays valid when it suffers an interaction, whatever the cause.
     pub fn allows(self, class: InteractionClass) -> bool {
-        self.node().instance.allowed.contains(class)
+        self.node().instance.allowed.contains(class.into())
     }
 
     /// How many edge-connected pieces its imprint has when undisturbed.
@@ -198,6 +208,15 @@ impl<'a> Feature<'a> {
         class_with_open_faces(classes, (self.class(), form), self.nature(), rounded, |index| {
             open(Face { feature: self, index })
         })
+    }
+
+    /// The class that it has turned into if no more is left of it than a round wall that is open at this
+    /// many ends. None for a feature that is not round, or is one cylinder anyway.
+    pub fn becomes_round_hole(self, open_ends: usize) -> Option<&'a Class> {
+        let is_round = |solid: &Solid| !matches!(solid.shape, Shape::Block { .. } | Shape::Prism { .. });
+        let is_cylinder = matches!(self.solids(), [only] if matches!(only.shape, Shape::Cylinder { .. }));
+        let fits = self.nature() == Nature::Remove && !is_cylinder && self.solids().iter().all(is_round);
+        class_of_round_hole(&self.solved.structure.tree.definition.classes, open_ends).filter(|_| fits)
     }
 
     /// The features of its part that it is attached to, positioned from or a copy of.
@@ -265,6 +284,16 @@ impl<'a> Face<'a> {
     /// Whether it is an opening of its class.
     pub fn is_class_opening(self) -> bool {
         self.feature.record.form.faces[self.index].opening
+    }
+
+    /// Whether it is an end that may stop at a wall, as those of a rib or a chamfer may.
+    pub fn may_stop(self) -> bool {
+        self.feature.record.faces[self.index].may_stop
+    }
+
+    /// Whether it is where a fillet, a round or a chamfer lies on a face that it dresses.
+    pub fn dresses(self) -> bool {
+        self.feature.record.form.faces[self.index].dresses
     }
 
     /// Its plane, if it lies in one.

@@ -1,8 +1,10 @@
 //! Material that two parts of an assembly both claim.
 
 use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
 
-use cellform_kernel::{CellularModel, Error, Nature};
+use cellform_kernel::{CellId, CellularModel, Error, FaceId, Nature};
 
 use super::{FeatureId, Solved};
 
@@ -16,6 +18,37 @@ pub struct Interference {
     pub features: [FeatureId; 2],
     /// In cubic millimetres.
     pub volume: f64,
+    overlap: Overlap,
+}
+
+/// Some cells of the model of all parts together.
+#[derive(Clone)]
+struct Overlap {
+    model: Arc<CellularModel>,
+    cells: Vec<CellId>,
+}
+
+impl PartialEq for Overlap {
+    fn eq(&self, other: &Overlap) -> bool {
+        self.cells == other.cells
+    }
+}
+
+impl fmt::Debug for Overlap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cells.fmt(f)
+    }
+}
+
+impl Interference {
+    /// The faces round the volume, and the cellular model of all parts together, which holds them.
+    pub fn faces(&self) -> (&CellularModel, Vec<FaceId>) {
+        let Overlap { model, cells } = &self.overlap;
+        let faces = cells.iter().filter_map(|&id| model.cell(id)).flat_map(|cell| cell.faces());
+        let outer =
+            faces.filter(|(face, side)| cells.binary_search(&face.cell(side.opposite()).id()).is_err());
+        (model, outer.map(|(face, _)| face.id()).collect())
+    }
 }
 
 impl Solved {
@@ -27,8 +60,9 @@ impl Solved {
         if layout.parts.len() < 2 {
             return Ok(vec![]);
         }
-        let mut volumes = BTreeMap::<[FeatureId; 2], f64>::new();
-        for cell in CellularModel::evaluate(&self.solids)?.cells() {
+        let mut volumes = BTreeMap::<[FeatureId; 2], (f64, Vec<CellId>)>::new();
+        let model = Arc::new(CellularModel::evaluate(&self.solids)?);
+        for cell in model.cells() {
             let owners: Vec<FeatureId> =
                 cell.owners().iter().map(|o| layout.feature_of_solid[o.index()]).collect();
             // Each part has its own last word on the cell.
@@ -39,14 +73,24 @@ impl Solved {
                 last.filter(|&id| self.feature(id).nature() == Nature::Add).collect();
             for (index, &first) in material.iter().enumerate() {
                 for &second in &material[index + 1..] {
-                    *volumes.entry([first, second]).or_default() += cell.volume();
+                    let (volume, cells) = volumes.entry([first, second]).or_default();
+                    *volume += cell.volume();
+                    cells.push(cell.id());
                 }
             }
         }
         let part = |id| self.feature(id).part().name().to_owned();
         Ok(volumes
             .into_iter()
-            .map(|(features, volume)| Interference { parts: features.map(part), features, volume })
+            .map(|(features, (volume, mut cells))| {
+                cells.sort_unstable();
+                Interference {
+                    parts: features.map(part),
+                    features,
+                    volume,
+                    overlap: Overlap { model: model.clone(), cells },
+                }
+            })
             .collect())
     }
 }

@@ -70,7 +70,7 @@ fn doubt_about_windows_1252(bytes: &[u8]) -> Option<(usize, &'static str)> {
 
 impl Encoding {
     pub(crate) fn decode(bytes: &[u8], file: &Arc<str>) -> Result<(String, Encoding)> {
-        let at = |line: usize| Location { file: file.clone(), line: line as u32 };
+        let at = |line: usize| Location::new(file.clone(), line as u32);
         let charset = charset_of(bytes).map_err(|error| error.at(&at(1)))?;
         let decoder = match charset {
             Charset::Utf8 => encoding_rs::UTF_8,

@@ -16,7 +16,7 @@ pub(crate) struct Source {
     pub name: Arc<str>,
     /// Includes are looked for beside it.
     pub path: Option<PathBuf>,
-    pub text: String,
+    pub text: Arc<String>,
     encoding: Encoding,
     line_starts: Vec<usize>,
 }
@@ -31,7 +31,7 @@ pub(crate) fn check_size(name: &str, bytes: usize) -> Result<()> {
         return Ok(());
     }
     let message = format!("a model and its includes may hold at most {} MiB", limits::FILE_BYTES >> 20);
-    Err(Error::new(ErrorKind::Limit, message).at(&Location { file: name.into(), line: 1 }))
+    Err(Error::new(ErrorKind::Limit, message).at(&Location::new(name.into(), 1)))
 }
 
 impl Source {
@@ -39,10 +39,10 @@ impl Source {
         let starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1));
         let line_starts: Vec<usize> = starts.take(limits::LINES + 2).collect();
         if line_starts.get(limits::LINES).is_some_and(|&start| start < text.len()) {
-            let at = Location { file: name, line: limits::LINES as u32 + 1 };
+            let at = Location::new(name, limits::LINES as u32 + 1);
             fail!(Limit, &at, "a file may have at most {} lines", limits::LINES);
         }
-        Ok(Source { name, path, text, encoding, line_starts })
+        Ok(Source { name, path, text: text.into(), encoding, line_starts })
     }
 
     pub(crate) fn from_text(name: &str, text: &str) -> Result<Source> {
@@ -73,7 +73,12 @@ impl Source {
 
     pub(crate) fn locate(&self, offset: usize) -> Location {
         let line = self.line_starts.partition_point(|&start| start <= offset);
-        Location { file: self.name.clone(), line: line as u32 }
+        Location {
+            file: self.name.clone(),
+            line: line as u32,
+            offset: offset as u32,
+            text: Some(self.text.clone()),
+        }
     }
 
     pub(crate) fn line(&self, line: u32) -> Option<&str> {

@@ -1,17 +1,19 @@
 //! A check that is kept current as a model changes.
 
 mod cohesion;
+mod nearby;
 
 use std::collections::{BTreeMap, HashSet};
 
 use cellform_features::{Face, Feature, FeatureId, InteractionClass, Part, Solved};
 use cellform_kernel::{CellId, CellularModel, Changes, Frame, Solid, Vec3};
 
-use crate::detectors::{Examined, Scene, Scope};
+use crate::detectors::{Examined, Scene, Scope, Scratch};
 use crate::evaluation::{Evaluation, Refusal};
 use crate::interaction::Interaction;
-use crate::report::{Clash, FailedRule, Report, by_feature, clashes, failed_rules, min_walls};
-use crate::walls::{Distances, ThinWall, thin_walls};
+use crate::miss::{Miss, misses};
+use crate::report::{Clash, FailedRule, Report, by_feature, clashes, failed_rules};
+use crate::walls::{Distances, Walls};
 
 /// An evaluated and checked model that follows changes. It redoes the geometry near a change, and
 /// examines only the features that the change can affect. Its findings are those of a check from scratch.
@@ -23,6 +25,7 @@ pub struct Checker {
     parts: Vec<PartFindings>,
     failed_rules: Vec<FailedRule>,
     clashes: Vec<Clash>,
+    misses: Vec<Miss>,
 }
 
 /// What depends on a part as a whole.
@@ -32,7 +35,7 @@ struct PartFindings {
     bulk: Option<CellId>,
     /// Closures and disconnections.
     global: Vec<(FeatureId, Interaction)>,
-    thin_walls: Vec<ThinWall>,
+    walls: Walls,
     distances: Distances,
 }
 
@@ -51,8 +54,14 @@ impl Checker {
     pub fn new(solved: Solved) -> Result<Checker, Refusal> {
         let (failed_rules, clashes) = (failed_rules(&solved, Scope::All), clashes(&solved)?);
         let evaluation = Evaluation::new(solved)?;
-        let mut checker =
-            Checker { evaluation, examined: BTreeMap::new(), parts: Vec::new(), failed_rules, clashes };
+        let mut checker = Checker {
+            evaluation,
+            examined: BTreeMap::new(),
+            parts: Vec::new(),
+            failed_rules,
+            clashes,
+            misses: Vec::new(),
+        };
         checker.check_all();
         Ok(checker)
     }
@@ -69,11 +78,14 @@ impl Checker {
             .examined
             .iter()
             .flat_map(|(&id, own)| own.found.iter().map(move |found| (id, found.clone())));
+        let flaws = self.examined.values().flat_map(|own| &own.flaws);
         Report {
             interactions: by_feature(global.chain(local).collect()),
             failed_rules: self.failed_rules.clone(),
-            thin_walls: self.parts.iter().flat_map(|part| &part.thin_walls).cloned().collect(),
+            thin_walls: self.parts.iter().flat_map(|part| &part.walls.thin).cloned().collect(),
             clashes: self.clashes.clone(),
+            flaws: flaws.chain(self.parts.iter().flat_map(|part| &part.walls.flaws)).cloned().collect(),
+            misses: self.misses.clone(),
         }
     }
 
@@ -87,6 +99,11 @@ impl Checker {
             return Ok(Update { parts: vec![None; self.parts.len()], rechecked });
         }
         let clashes = clashes(&solved)?;
+        let (gone, come) = nearby::moved(&self.evaluation.solved, &solved);
+        let left = nearby::cuts_near(&self.evaluation, &gone)
+            .into_iter()
+            .map(|id| self.evaluation.solved.feature(id));
+        let mut stale: Vec<FeatureId> = left.filter_map(|old| Some(solved.find(old.name())?.id())).collect();
         // One part is left as it was by a refusal, but those before it would not be.
         let backup = (self.parts.len() > 1).then(|| self.evaluation.cells.clone());
         let update = |(part, cells): (Part, &mut CellularModel)| {
@@ -98,7 +115,7 @@ impl Checker {
             None => self.check_all(),
         })?;
 
-        let (before, mut stale) = (&self.evaluation.solved, Vec::new());
+        let before = &self.evaluation.solved;
         if !solved.has_same_structure(before) {
             // Findings hold ids, names and lines, none of which need have lasted.
             let is_known = |feature: Feature| {
@@ -110,6 +127,7 @@ impl Checker {
         }
         (self.failed_rules, self.clashes) = (failed_rules(&solved, Scope::All), clashes);
         self.evaluation.solved = solved;
+        stale.extend(nearby::cuts_near(&self.evaluation, &come));
         Ok(self.recheck(changes, stale))
     }
 
@@ -119,6 +137,7 @@ impl Checker {
     /// # Panics
     /// May panic if the id is not from this checker's present model.
     pub fn nudge(&mut self, feature: FeatureId, by: Vec3) -> Result<Update, Refusal> {
+        let mut stale = nearby::cuts_near(&self.evaluation, &[feature]);
         let Evaluation { solved, cells } = &mut self.evaluation;
         let [cells] = &mut cells[..] else {
             let mut moved = solved.clone();
@@ -135,7 +154,8 @@ impl Checker {
         let changes = cells.replace(&solids).map_err(|cause| Refusal::new(view.part(), cause));
         let changes = changes.inspect_err(|_| self.check_all())?;
         self.evaluation.solved.nudge(feature, by);
-        Ok(self.recheck(vec![Some(changes)], Vec::new()))
+        stale.extend(nearby::cuts_near(&self.evaluation, &[feature]));
+        Ok(self.recheck(vec![Some(changes)], stale))
     }
 
     /// Forgets all that is known of the present cells, and looks again.
@@ -155,18 +175,18 @@ impl Checker {
         stale.sort_unstable();
         stale.dedup();
 
-        let (rules, mut pieces) = (min_walls(solved, Scope::All), Vec::new());
+        self.misses = misses(&self.evaluation);
         let mut waiting = stale.iter().map(|&id| solved.feature(id)).peekable();
-        for (index, (part, model)) in self.evaluation.parts().enumerate() {
-            let mut scene = Scene { index, part, model, scope: Scope::All, bulk: None };
+        for mut scene in self.evaluation.scenes(Scope::All) {
+            let (Scene { index, part, model, .. }, mut scratch) = (scene, Scratch::default());
             self.parts[index].follow(scene, changes[index].as_ref());
             let findings = &mut self.parts[index];
-            findings.thin_walls = thin_walls(index, part, model, &rules, &mut findings.distances);
+            findings.walls = Walls::of(scene, &mut findings.distances);
             scene.bulk = findings.bulk.and_then(|id| model.cell(id));
             while let Some(feature) =
                 waiting.next_if(|feature| feature.part().base().id() == part.base().id())
             {
-                match scene.examine(feature, &mut pieces) {
+                match scene.examine(feature, &mut scratch) {
                     Some(examined) => self.examined.insert(feature.id(), examined),
                     None => self.examined.remove(&feature.id()),
                 };

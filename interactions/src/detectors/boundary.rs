@@ -4,9 +4,10 @@ use cellform_features::InteractionClass::{BoundaryClearance, Topologic, Transmut
 use cellform_features::{Boundary, Face as NamedFace};
 
 use super::Subject;
+use super::remains::open_ends_of_round_hole;
 use crate::blame::Blame;
 use crate::interaction::{Detail, Interaction};
-use crate::skin::{Piece, by_face, is_additive};
+use crate::skin::{Piece, by_face, is_additive, lies_in_opening};
 
 fn detail(face: NamedFace) -> Detail {
     Detail::Face { name: face.name().to_owned(), boundary: face.boundary() }
@@ -25,7 +26,18 @@ pub(super) fn topologic<'a>(subject: &Subject<'_, 'a>, found: &mut Vec<Interacti
         let offending = || pieces.iter().filter(|piece| piece.is_boundary() != wants_on);
         if offending().count() >= if wholly { 1 } else { pieces.len() } {
             let accuse = if wants_on { Blame::hidden } else { Blame::exposed };
-            found.push(subject.on_pieces(Topologic, detail(face), offending(), accuse));
+            let finding = subject.on_pieces(Topologic, detail(face), offending(), accuse);
+            found.push(match lies_in_opening(pieces, subject.pieces).filter(|_| wants_on) {
+                Some(opening) => {
+                    let (wall, opening) = (face.name(), opening.name());
+                    let mistake = format!(
+                        "has the wall `{wall}` in its opening `{opening}`, where it can never show; \
+                         call that face `{opening}` too, with `faces` in its shape, or add it to `openings`"
+                    );
+                    subject.blaming_class(finding, &mistake)
+                }
+                None => finding,
+            });
         }
     }
 }
@@ -64,7 +76,8 @@ pub(super) fn transmutation(subject: &Subject) -> Option<Interaction> {
         .filter(|&(face, pieces)| is_open(face, pieces))
         .map(|(face, _)| face.index())
         .collect();
-    let class = feature.becomes(|face| open.contains(&face.index()))?;
+    let by_remains = || feature.becomes_round_hole(open_ends_of_round_hole(subject.pieces)?);
+    let class = feature.becomes(|face| open.contains(&face.index())).or_else(by_remains)?;
     let detail = Detail::Class { was: feature.class().name().to_owned(), becomes: class.name().to_owned() };
     Some(subject.on_pieces(
         Transmutation,

@@ -4,15 +4,19 @@
 mod boundary;
 mod connectivity;
 mod imprint;
+mod intent;
+mod remains;
 mod volume;
 
 use std::cell::Cell as Flag;
 
-use cellform_features::{Boundary, Feature, FeatureId, InteractionClass, Part};
+use cellform_features::{Boundary, Feature, FeatureId, FlawKind, InteractionClass, Part, Solved};
 use cellform_kernel::{Cell, CellularModel, Face};
 
-use crate::blame::Blame;
+use crate::blame::{Blame, makers};
+use crate::flaws::{Flaw, Outside, breach, knife_edge};
 use crate::interaction::{Detail, Interaction};
+use crate::lens::Lens;
 use crate::skin::{Piece, gather_pieces, is_additive};
 use connectivity::{Lumps, Voids};
 
@@ -31,54 +35,121 @@ pub(crate) struct Scene<'a> {
     pub part: Part<'a>,
     pub model: &'a CellularModel,
     pub scope: Scope,
+    pub solved: &'a Solved,
+    pub seeks_knife_edges: bool,
     /// A cell that likely shows that a large feature is not absorbed, which saves looking at the rest.
     pub bulk: Option<Cell<'a>>,
+}
+
+/// What is kept from one feature to the next, for as long as the cells stay as they are.
+#[derive(Default)]
+pub(crate) struct Scratch<'a> {
+    pieces: Vec<Piece<'a>>,
+    outside: Outside,
 }
 
 /// The feature under examination.
 struct Subject<'p, 'a> {
     feature: Feature<'a>,
+    lens: &'p Lens<'a>,
     model: &'a CellularModel,
+    /// As the lens shows them.
     pieces: &'p [Piece<'a>],
     part: usize,
     scope: Scope,
     /// Whether a detector has looked beyond the feature's own cells and faces and their neighbours.
-    has_strayed: Flag<bool>,
+    has_strayed: &'p Flag<bool>,
 }
 
-/// What the seven local detectors found in one feature.
+/// What the local detectors found in one feature.
 #[derive(Clone, Debug)]
 pub(crate) struct Examined {
     pub found: Vec<Interaction>,
+    pub flaws: Vec<Flaw>,
     /// Whether the findings can change while the feature's cells and faces stay as they are.
     pub is_volatile: bool,
 }
 
 impl<'a> Scene<'a> {
-    fn subject<'p>(self, feature: Feature<'a>, pieces: &'p [Piece<'a>]) -> Subject<'p, 'a> {
+    fn subject<'p>(
+        self,
+        lens: &'p Lens<'a>,
+        pieces: &'p [Piece<'a>],
+        has_strayed: &'p Flag<bool>,
+    ) -> Subject<'p, 'a> {
         let Scene { index: part, model, scope, .. } = self;
-        Subject { feature, model, pieces, part, scope, has_strayed: Flag::new(false) }
+        Subject { feature: lens.feature(), lens, model, pieces, part, scope, has_strayed }
     }
 
-    /// Runs the local detectors. `None` for a sound feature. `pieces` is scratch memory.
-    pub fn examine(self, feature: Feature<'a>, pieces: &mut Vec<Piece<'a>>) -> Option<Examined> {
+    pub fn new(
+        solved: &'a Solved,
+        (index, (part, model)): (usize, (Part<'a>, &'a CellularModel)),
+        scope: Scope,
+    ) -> Self {
+        let seeks_knife_edges =
+            scope == Scope::All || part.features().any(|of| of.forbids(FlawKind::KnifeEdge));
+        Scene { index, part, model, scope, solved, seeks_knife_edges, bulk: None }
+    }
+
+    fn keeps(self, found: &Interaction) -> bool {
+        self.scope == Scope::All || !found.allowed
+    }
+
+    /// Runs the local detectors. `None` if the feature is sound, and would be without any excuse.
+    pub fn examine(self, feature: Feature<'a>, scratch: &mut Scratch<'a>) -> Option<Examined> {
+        let (clear, has_strayed, pieces) = (Lens::clear(feature), Flag::new(false), &mut scratch.pieces);
+        let seeks_knife_edges = self.seeks_knife_edges && knife_edge::may_have_one(feature);
         pieces.clear();
-        if self.subject(feature, &[]).minds_its_faces() {
+        if seeks_knife_edges
+            || !is_additive(feature)
+            || self.subject(&clear, &[], &has_strayed).minds_its_faces()
+        {
             gather_pieces(feature, self.model, pieces);
         }
-        let (subject, mut found) = (self.subject(feature, pieces), Vec::new());
-        // What a designer would notice first comes first.
-        found.extend(volume::absorption(&subject, self.bulk));
-        found.extend(volume::volume_clearance(&subject));
-        found.extend(boundary::transmutation(&subject));
-        boundary::boundary_clearance(&subject, &mut found);
-        boundary::topologic(&subject, &mut found);
-        if imprint::is_disturbed(&subject) {
-            found.extend(imprint::splitting(&subject));
-            imprint::geometric(&subject, &mut found);
+        let subject = self.subject(&clear, pieces, &has_strayed);
+        let absorbed = volume::absorption(&subject, self.bulk).map(|found| self.weigh_causes(feature, found));
+        let seen = subject.detect();
+        let mut is_sound = absorbed.is_none() && seen.is_empty();
+        let found = absorbed.into_iter().chain(self.unmeant(seen, feature, pieces, &has_strayed));
+        let found = found.filter(|found| self.keeps(found)).collect();
+
+        let mut flaws = Vec::new();
+        if self.scope == Scope::All || feature.forbids(FlawKind::Leak) || feature.forbids(FlawKind::BreakOut)
+        {
+            is_sound &= is_additive(feature) || !breach::has_open_wall(pieces);
+            flaws = self.breaches_of(feature, pieces, &mut scratch.outside);
+            // Whether a plain cut only trims depends on all that it cuts.
+            let mut beyond = pieces
+                .iter()
+                .filter(|piece| piece.is_open())
+                .flat_map(|piece| makers(self.part, piece.outer()));
+            has_strayed.set(has_strayed.get() || (!is_sound && beyond.any(|cut| cut.class().is_plain())));
         }
-        let is_volatile = subject.has_strayed.get();
-        (is_volatile || !found.is_empty()).then_some(Examined { found, is_volatile })
+        if seeks_knife_edges {
+            let (pinches, is_pinched) = knife_edge::knife_edges((self.index, self.model), feature, pieces);
+            // What it touches in a point can go without changing any face of its own.
+            has_strayed.set(has_strayed.get() || is_pinched);
+            flaws.extend(pinches);
+        }
+        flaws.retain(|flaw| self.scope == Scope::All || flaw.is_error);
+        let is_volatile = has_strayed.get();
+        (is_volatile || !is_sound).then_some(Examined { found, flaws, is_volatile })
+    }
+
+    /// The leaks and break-outs of one feature.
+    pub fn breaches(self, feature: Feature<'a>, scratch: &mut Scratch<'a>) -> Vec<Flaw> {
+        scratch.pieces.clear();
+        if !is_additive(feature) {
+            gather_pieces(feature, self.model, &mut scratch.pieces);
+        }
+        self.breaches_of(feature, &scratch.pieces, &mut scratch.outside)
+    }
+
+    fn breaches_of(self, feature: Feature<'a>, pieces: &[Piece<'a>], outside: &mut Outside) -> Vec<Flaw> {
+        if is_additive(feature) || feature.class().is_plain() || !breach::has_open_wall(pieces) {
+            return Vec::new();
+        }
+        breach::breaches((self.index, self.model), &Lens::new(feature, pieces), pieces, outside)
     }
 
     /// Runs the two global detectors. `None` if the part has at most one lump and no void.
@@ -88,11 +159,15 @@ impl<'a> Scene<'a> {
             return None;
         }
         let finding = |feature: Feature<'a>| {
-            let subject = self.subject(feature, &[]);
+            let (clear, has_strayed) = (Lens::clear(feature), Flag::new(false));
+            let subject = self.subject(&clear, &[], &has_strayed);
             let found = match is_additive(feature) {
                 true => lumps.as_ref()?.disconnection(&subject),
                 false => voids.as_ref()?.closure(&subject),
-            };
+            }?;
+            let is_meant = self.all_causes(&found, |cause| feature.intends(cause));
+            let found =
+                Some(self.weigh_causes(feature, found)).filter(|found| !is_meant && self.keeps(found));
             Some((feature.id(), found?))
         };
         Some(self.part.features().filter_map(finding).collect())
@@ -100,6 +175,19 @@ impl<'a> Scene<'a> {
 }
 
 impl<'a> Subject<'_, 'a> {
+    /// The six classes that a lens can change.
+    fn detect(&self) -> Vec<Interaction> {
+        let mut found = Vec::from_iter(volume::volume_clearance(self));
+        found.extend(boundary::transmutation(self));
+        boundary::boundary_clearance(self, &mut found);
+        boundary::topologic(self, &mut found);
+        if imprint::is_disturbed(self) {
+            found.extend(imprint::splitting(self));
+            imprint::geometric(self, &mut found);
+        }
+        found
+    }
+
     fn looks_for(&self, class: InteractionClass) -> bool {
         self.scope == Scope::All || !self.feature.allows(class)
     }
@@ -114,7 +202,14 @@ impl<'a> Subject<'_, 'a> {
     }
 
     fn blame(&self) -> Blame<'a> {
-        Blame::new(self.feature)
+        Blame::new(self.lens)
+    }
+
+    /// `mistake` follows the name of the class.
+    fn blaming_class(&self, finding: Interaction, mistake: &str) -> Interaction {
+        let class = self.feature.class();
+        let mistake = Some(format!("the class `{}` of `{}` {mistake}", class.name(), self.feature.name()));
+        Interaction { location: class.location().clone(), caused_by: Vec::new(), mistake, ..finding }
     }
 
     fn in_cells(&self, class: InteractionClass, cells: &[Cell<'a>], blame: Blame<'a>) -> Interaction {
@@ -144,6 +239,7 @@ impl<'a> Subject<'_, 'a> {
             cells: Vec::new(),
             faces: faces.iter().map(|face| face.id()).collect(),
             size: faces.iter().map(|face| face.area()).sum::<f64>().sqrt(),
+            mistake: None,
         }
     }
 

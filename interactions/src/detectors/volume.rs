@@ -26,8 +26,9 @@ pub(super) fn volume_clearance(subject: &Subject) -> Option<Interaction> {
     if is_additive(subject.feature) || !subject.looks_for(VolumeClearance) {
         return None;
     }
-    let filled: Vec<Cell> =
-        cells_of(subject.feature, subject.model).filter(|cell| cell.is_material()).collect();
+    let filled: Vec<Cell> = cells_of(subject.feature, subject.model)
+        .filter(|&cell| subject.lens.is_material(cell, false))
+        .collect();
     (!filled.is_empty()).then(|| blaming_makers(subject, VolumeClearance, filled))
 }
 

@@ -224,7 +224,7 @@ impl Editor {
             names.filter_map(|name| Some((name.clone(), solved.value(model.number(name).ok()?).into())));
         let mut frame = json!({
             "valid": overlay.report.is_valid(),
-            "findings": findings::list(&overlay, self.hold.is_none().then_some(&self.session), wire),
+            "findings": findings::list(&overlay, &self.session, self.hold.is_none(), wire),
             "ghosts": overlay.ghosts.iter().map(|ghost| scene::ghost(ghost, wire)).collect::<Vec<_>>(),
             "handles": handles.iter().map(scene::handle).collect::<Vec<_>>(),
             "dragged": dragged.collect::<serde_json::Map<_, _>>(),

@@ -1,7 +1,7 @@
 //! What the page can ask for, and the edits among that.
 
 use cellform_features::{ConstraintSpec, Edit, ErrorKind, Value};
-use cellform_sampling::react;
+use cellform_sampling::react_to;
 use serde::Deserialize;
 
 use super::findings::advice;
@@ -146,9 +146,10 @@ impl Change {
             }
             Change::React { finding, reaction } => {
                 let gone = || Error::request("that advice no longer applies");
-                let found = session.preview.report().interactions.get(finding).cloned().ok_or_else(gone)?;
-                let reaction = advice(session, &found).get(reaction).cloned().ok_or_else(gone)?;
-                let changed = react(&model, &found, &reaction)?;
+                let report = session.preview.report();
+                let found = report.findings().nth(finding).ok_or_else(gone)?;
+                let reaction = advice(session, &report)[finding].get(reaction).cloned().ok_or_else(gone)?;
+                let changed = react_to(&model, found, &reaction)?;
                 session.propose(
                     changed.ok_or_else(|| Error::request("no values of those numbers help"))?,
                     kept,

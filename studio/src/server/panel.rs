@@ -1,7 +1,7 @@
 //! The lists and the parameter panel, for the page.
 
 use cellform_features::{Feature, Model, Parameter, Solved};
-use cellform_interactions::Report;
+use cellform_interactions::{Finding, Report};
 use serde_json::{Value, json};
 use toml_edit::{Item, TableLike};
 
@@ -165,13 +165,16 @@ impl<'a> Panel<'a> {
         for table in self.written.constraints() {
             let (key, holds) = match (text(table, "rule"), get(table, "min_wall")) {
                 (Some(rule), _) => {
-                    let fails = report.failed_rules.iter().any(|failed| failed.text.trim() == rule.trim());
+                    let fails = report.findings().any(
+                        |found| matches!(found, Finding::Rule(failed) if failed.text.trim() == rule.trim()),
+                    );
                     (rule.to_owned(), !fails)
                 }
                 (None, Some(wall)) => {
                     let written = shown(wall);
                     let least = self.solved.evaluate(&written).ok();
-                    let fails = report.thin_walls.iter().any(|thin| Some(thin.minimum) == least);
+                    let fails =
+                        report.findings().filter_map(Finding::wall).any(|thin| Some(thin.minimum) == least);
                     (format!("min_wall = {written}"), !fails)
                 }
                 (None, None) => continue,

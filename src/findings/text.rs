@@ -1,0 +1,133 @@
+//! Findings as people read them: one for each cause, over the lines that it is about.
+
+use std::io::{self, IsTerminal, Write};
+
+use annotate_snippets::renderer::{AnsiColor, Style};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use cellform::features::Location;
+use cellform::interactions::{Cause, Finding, Reaction, Severity};
+use cellform::{Evaluation, Report};
+
+use super::Explained;
+use crate::output::count;
+
+/// More consequences of one cause are counted instead.
+const MOST_CONSEQUENCES: usize = 3;
+
+/// Whether a stream is a terminal that wants colour, by the conventions of `NO_COLOR` and `CLICOLOR_FORCE`.
+fn wants_colour(stream: &impl IsTerminal) -> bool {
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty() && value != "0");
+    let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+    !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || (stream.is_terminal() && !is_dumb))
+}
+
+/// In the form that editors link to a line.
+fn write_heading(out: &mut dyn Write, cause: &Cause) -> io::Result<()> {
+    let colour = match cause.severity() {
+        Severity::Error => AnsiColor::BrightRed,
+        Severity::Warning => AnsiColor::Yellow,
+        _ => AnsiColor::BrightCyan,
+    };
+    let style = if wants_colour(&io::stdout()) { colour.on_default().bold() } else { Style::new() };
+    let (level, kinds) = (cause.severity().name(), cause.kinds().join(", "));
+    writeln!(out, "{}: {style}{level}{style:#}: {cause} [{kinds}]", cause.location())
+}
+
+/// A line of source with a caret under the value that a location points at.
+fn excerpt(
+    at: &Location,
+    label: Option<&str>,
+    severity: Severity,
+    stream: &impl IsTerminal,
+) -> Option<String> {
+    let (line, value) = at.excerpt()?;
+    let level = if severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+    let snippet = Snippet::source(line)
+        .line_start(at.line as usize)
+        .annotation(AnnotationKind::Primary.span(value).label(label));
+    let renderer = if wants_colour(stream) { Renderer::styled() } else { Renderer::plain() };
+    Some(renderer.render(&[Group::with_level(level).element(snippet)]))
+}
+
+/// For standard error: the line that a model could not be read past.
+#[allow(dead_code)]
+pub fn excerpt_of_error(at: &Location) -> Option<String> {
+    excerpt(at, None, Severity::Error, &io::stderr())
+}
+
+/// A heading for each cause of an error.
+pub fn write_errors(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    report.findings().filter(|finding| finding.is_error()).try_for_each(|finding| {
+        writeln!(out, "{}: error: {finding} [{}]", finding.location(), finding.kind())
+    })
+}
+
+impl Explained<'_> {
+    /// The value to change, and which way. Where no number is known to help, what the finding is about.
+    pub(super) fn culprit<'s>(&'s self, cause: &'s Cause) -> (&'s Location, Option<String>) {
+        let (solved, main) = (self.evaluation.solved(), cause.main());
+        let number = self.help(cause).find_map(|reaction| {
+            let Reaction::Adjust { directions, .. } = reaction else { return None };
+            let (name, way) = directions.first()?;
+            Some((
+                solved.location_of(self.model.number(name).ok()?)?,
+                Some(format!("{} `{name}`", way.name())),
+            ))
+        });
+        let is_about_feature = match main {
+            Finding::Interaction(found) => found.mistake.is_none(),
+            other => matches!(other, Finding::Flaw(_) | Finding::Clash(_)),
+        };
+        let feature = main.features().first().and_then(|name| solved.find(name)).filter(|_| is_about_feature);
+        number.unwrap_or((feature.map_or(main.location(), |feature| feature.name_location()), None))
+    }
+
+    fn write_cause(&self, out: &mut dyn Write, cause: &Cause) -> io::Result<()> {
+        write_heading(out, cause)?;
+        if cause.severity() != Severity::Note {
+            let (at, label) = self.culprit(cause);
+            if at.file != cause.location().file {
+                writeln!(out, "  in {}:", at.file)?;
+            }
+            excerpt(at, label.as_deref(), cause.severity(), &io::stdout())
+                .iter()
+                .try_for_each(|lines| writeln!(out, "{lines}"))?;
+        }
+        let consequences = cause.consequences();
+        consequences
+            .iter()
+            .take(MOST_CONSEQUENCES)
+            .try_for_each(|finding| writeln!(out, "  also: {finding}"))?;
+        if let Some(more @ 1..) = consequences.len().checked_sub(MOST_CONSEQUENCES) {
+            writeln!(out, "  also: findings on {}", count(more, "more feature"))?;
+        }
+        self.help(cause).try_for_each(|reaction| writeln!(out, "  help: {reaction}"))
+    }
+
+    /// Every cause, and then the verdict.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.causes.iter().try_for_each(|cause| self.write_cause(out, cause))?;
+        for warning in self.evaluation.solved().warnings() {
+            writeln!(out, "{}: warning: {}", warning.location, warning.message)?;
+        }
+        let of = |severity: Severity| self.causes.iter().filter(|cause| cause.severity() == severity).count();
+        match (of(Severity::Error), of(Severity::Warning)) {
+            (0, 0) => writeln!(out, "The model is valid."),
+            (0, warnings) => writeln!(
+                out,
+                "The model is valid, with {} that --strict would not let pass.",
+                count(warnings, "warning")
+            ),
+            (errors, _) => writeln!(out, "The model is invalid: {}.", count(errors, "error")),
+        }
+    }
+}
+
+/// One line on why a model is invalid, if it is.
+#[cfg(feature = "exchange")]
+pub fn invalidity(evaluation: &Evaluation, report: &Report) -> Option<String> {
+    let mut errors = evaluation.causes(report);
+    errors.retain(|cause| cause.severity() == Severity::Error);
+    let (first, all) = (errors.first()?, count(errors.len(), "error"));
+    Some(format!("the model is invalid: {first} (`cellform check` explains {all})"))
+}
