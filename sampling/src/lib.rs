@@ -3,11 +3,17 @@
 //!
 //! All work runs on the current rayon pool, and no result depends on its number of threads.
 
+mod blockers;
 mod critical;
+mod effects;
+mod guard;
 mod guided;
+mod improve;
+mod linear;
 mod map;
 mod minimize;
 mod model_problem;
+mod objective;
 mod options;
 mod order;
 mod outcome;
@@ -18,17 +24,23 @@ mod react;
 mod repair;
 mod search;
 mod shells;
+
 mod space;
+mod start;
 mod status;
+mod step;
+mod survey;
 mod sweep;
+mod thinnest;
 mod tolerance;
 mod trials;
 mod validator;
 mod variants;
+mod violation;
 
 pub use map::{Row, Stretch, map_line, map_region};
 pub use options::{Cancel, Options, Progress, ProgressCallback, Strategy};
-pub use outcome::{Candidate, Change, Error, Outcome, Stop};
+pub use outcome::{Candidate, Change, ChangedWall, Conflict, Error, Outcome, RangeEnd, Stop};
 pub use react::{react, react_to};
 pub use repair::repair;
 pub use status::Status;

@@ -48,7 +48,7 @@ pub fn map_line(model: &Model, parameter: &str, options: &Options) -> Result<Vec
     let (variants, [index]) = Variants::of(model, [parameter], options)?;
     let space = &variants.space;
     Ok(stretches(
-        &ModelProblem::new(&variants, None),
+        &ModelProblem::new(&variants, None, None),
         &space.origin(),
         (index, &space.axes[index]),
         LINE_STATIONS,
@@ -63,7 +63,7 @@ pub fn map_region(model: &Model, [across, up]: [&str; 2], options: &Options) -> 
     if x == y {
         return Err(Error::Option(format!("a region needs two different parameters, not `{across}` twice")));
     }
-    let problem = ModelProblem::new(&variants, None);
+    let problem = ModelProblem::new(&variants, None, None);
     let (origin, x_axis, y_axis) =
         (variants.space.origin(), &variants.space.axes[x], &variants.space.axes[y]);
     let mut values: Vec<f64> = stations(x_axis.min, x_axis.max, ROW_STATIONS)

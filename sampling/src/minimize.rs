@@ -12,6 +12,7 @@ pub(crate) fn minimize(trials: &mut Trials) -> Result<(), Stop> {
     for _ in 0..MAX_ROUNDS {
         let before = trials.best.clone();
         for axis in 0..trials.space.axes.len() {
+            trials.interruption().map_or(Ok(()), Err)?;
             along(trials, axis)?;
         }
         pull_back(trials)?;

@@ -1,83 +1,84 @@
 //! Answers a search's questions from a feature model.
 
-use std::collections::HashMap;
+use std::sync::OnceLock;
 
-use cellform_features::{Objective, Solved};
-use cellform_kernel::{Frame, Vec3};
-use rayon::prelude::*;
+use cellform_features::Solved;
+use cellform_kernel::{CurveGeometry, Frame};
 
-use crate::critical::{Extent, Line, extent};
-use crate::problem::{Critical, Levers, Problem, Subject, Verdict};
-use crate::space::{Axis, Space, moved, stations};
-use crate::tolerance::NEAR;
+use crate::critical::Line;
+use crate::effects::Effects;
+use crate::guard::Guard;
+use crate::linear::Linear;
+use crate::objective::Objective;
+use crate::problem::{Critical, Levers, Problem, Subject, Survey, Verdict};
+use crate::space::{Axis, Space, moved};
+use crate::survey::{Bearing, Lessons, Probes, Surveyor};
+use crate::tolerance::{MEASURED_PROBE, NEAR};
 use crate::validator::Validator;
 use crate::variants::Variants;
 
-/// What an axis does is seen from this many steps across its range.
-const PROBES: usize = 3;
-
-/// What can become of one of the original model's features.
-struct Freedom {
-    /// The axes that move or size it.
-    axes: Vec<usize>,
-    /// Roughly all the space that it can reach.
-    envelope: Extent,
-}
+/// The work to spend on bettering a repair, in cell faces over all samples. An edge that has no closed form
+/// costs as much as many faces. A limit in time would not give one answer on every machine.
+const RATION: u64 = 40_000;
+const FACES_PER_TRACED_EDGE: u64 = 10;
+/// A sample whose walls are measured costs about this many times as much.
+const WITH_WALLS: u64 = 2;
 
 pub(crate) struct ModelProblem<'a> {
     variants: &'a Variants<'a>,
-    pub validator: Validator,
-    objective: Option<Objective>,
+    validator: Validator<'a>,
+    guard: Option<&'a Guard>,
+    objective: Option<&'a Objective>,
     reference: Frame,
     clearances: Vec<f64>,
-    features: Vec<Freedom>,
-    feature_index: HashMap<&'a str, usize>,
-    /// For each axis, the required rules that vary with it.
+    /// For each axis, the required rules that it bears on.
     rules: Vec<Vec<usize>>,
-}
-
-/// What one axis does: to which features, with the box that each sweeps, and to which rules.
-#[derive(Default)]
-struct Effect {
-    features: Vec<(usize, Extent)>,
-    rules: Vec<usize>,
+    /// Only sampling needs these, and they take solves of the whole model for each axis.
+    effects: OnceLock<Effects<'a>>,
+    surveyor: OnceLock<Surveyor<'a>>,
 }
 
 impl<'a> ModelProblem<'a> {
-    pub fn new(variants: &'a Variants<'a>, objective: Option<Objective>) -> ModelProblem<'a> {
+    /// Without a guard it judges as `check` does, and cannot linearise.
+    pub fn new(
+        variants: &'a Variants<'a>,
+        guard: Option<&'a Guard>,
+        objective: Option<&'a Objective>,
+    ) -> ModelProblem<'a> {
         let original = &variants.original;
-        let reference = original.features().next().map_or(Frame::IDENTITY, |base| base.frame());
         let mut clearances: Vec<f64> =
             original.min_walls().filter(|wall| wall.required).map(|wall| wall.thickness).collect();
-        clearances.push(0.0);
+        clearances.extend([0.0, guard.map_or(0.0, |guard| guard.margin)]);
         clearances.sort_by(f64::total_cmp);
         clearances.dedup();
-
-        let resting: Vec<Extent> =
-            original.features().map(|feature| extent(feature.solids(), &reference)).collect();
-        let mut features: Vec<Freedom> =
-            resting.iter().map(|&envelope| Freedom { axes: Vec::new(), envelope }).collect();
-        let effects: Vec<Effect> =
-            (0..variants.ids.len()).into_par_iter().map(|k| effect(variants, k, &reference)).collect();
-        for (axis, effect) in effects.iter().enumerate() {
-            for &(index, swept) in &effect.features {
-                // Axes act together, so their reaches add up.
-                let feature = &mut features[index];
-                feature.axes.push(axis);
-                feature.envelope.min += (swept.min - resting[index].min).min(Vec3::ZERO);
-                feature.envelope.max += (swept.max - resting[index].max).max(Vec3::ZERO);
-            }
-        }
         ModelProblem {
             variants,
-            validator: Validator::new(original),
+            validator: Validator::new(original, guard),
+            guard,
             objective,
-            reference,
+            reference: original.features().next().map_or(Frame::IDENTITY, |base| base.frame()),
             clearances,
-            features,
-            feature_index: original.features().enumerate().map(|(k, feature)| (feature.name(), k)).collect(),
-            rules: effects.into_iter().map(|effect| effect.rules).collect(),
+            rules: crate::effects::rules_of_axes(variants),
+            effects: OnceLock::new(),
+            surveyor: OnceLock::new(),
         }
+    }
+
+    fn effects(&self) -> &Effects<'a> {
+        self.effects.get_or_init(|| Effects::new(self.variants, &self.reference))
+    }
+
+    fn objective_near(&self, point: &[f64]) -> Option<Linear> {
+        let objective = self.objective?;
+        let value =
+            |point: &[f64]| Some(objective.at(self.variants, point)).filter(|value| value.is_finite());
+        let mut space = self.variants.space.clone();
+        if objective.takes_geometry() {
+            space.axes.iter_mut().for_each(|axis| axis.precision *= MEASURED_PROBE);
+        }
+        let centre = value(point)?;
+        let probes = Probes::new(&space, &Bearing::of_all(point.len()), (point, &centre), value);
+        Some(Linear::through(point, centre, probes.slopes(0..point.len(), |_, &value| value)))
     }
 
     fn along<T>(&self, point: &[f64], axis: usize, ask: impl FnOnce(&Line) -> T) -> T {
@@ -89,10 +90,10 @@ impl<'a> ModelProblem<'a> {
     /// The space, less the ends of ranges that an inequality on that parameter alone rules out.
     pub fn bounded_space(&self) -> Space {
         let mut space = self.variants.space.clone();
-        let origin = space.origin();
+        let origin = &self.variants.start;
         for (index, axis) in space.axes.iter_mut().enumerate() {
             for &rule in self.rules[index].iter().filter(|&&rule| self.axes_of_rule(rule) == [index]) {
-                let Some([low, high]) = self.along(&origin, index, |line| holding_range(line, rule)) else {
+                let Some([low, high]) = self.along(origin, index, |line| holding_range(line, rule)) else {
                     continue;
                 };
                 let inward = |value: f64, sign: f64| {
@@ -127,35 +128,29 @@ fn holding_range(line: &Line, rule: usize) -> Option<[f64; 2]> {
     Some([first[0], holding.next_back().unwrap_or(first)[1]])
 }
 
-fn effect(variants: &Variants, index: usize, reference: &Frame) -> Effect {
-    let (original, axis, origin) = (&variants.original, &variants.space.axes[index], variants.space.origin());
-    let values = stations(axis.min, axis.max, PROBES)
-        .chain([axis.step(axis.origin, -1.0), axis.step(axis.origin, 1.0)]);
-    let probes: Vec<Solved> =
-        values.filter_map(|value| variants.solve(&moved(&origin, index, value)).ok()).collect();
-    let mut effect = Effect::default();
-    for (k, feature) in original.features().enumerate() {
-        let states =
-            probes.iter().map(|probe| probe.find(feature.name()).map_or(&[][..], |feature| feature.solids()));
-        let swept =
-            states.filter(|&solids| solids != feature.solids()).map(|solids| extent(solids, reference));
-        effect.features.extend(swept.reduce(Extent::union).map(|swept| (k, swept)));
-    }
-    let sides: Vec<Vec<(f64, f64)>> =
-        probes.iter().map(|probe| probe.rules().map(|rule| rule.sides()).collect()).collect();
-    for (k, rule) in original.rules().enumerate().filter(|(_, rule)| rule.strength().is_none()) {
-        if sides.iter().any(|sides| sides.get(k) != Some(&rule.sides()))
-            || rule.parameters().contains(&variants.ids[index])
-        {
-            effect.rules.push(k);
-        }
-    }
-    effect
-}
-
 impl Problem for ModelProblem<'_> {
     fn validate(&self, point: &[f64]) -> Verdict {
         self.validator.validate(self.variants.solve(point).ok())
+    }
+
+    fn survey(&self, point: &[f64], lessons: &mut Lessons) -> Survey {
+        let Some(guard) = self.guard else { return Survey::of(self.validate(point)) };
+        let surveyor = self.surveyor.get_or_init(|| Surveyor::new(self.variants));
+        let solved = self.variants.solve(point).ok();
+        let survey = self.validator.examine(solved.clone(), |verdict, evaluation| {
+            // The original's cells are at hand even where its rules fail.
+            let evaluation = evaluation.or((point == self.variants.start).then_some(&guard.original));
+            surveyor.survey(point, (solved.as_ref(), evaluation), verdict, (guard, lessons))
+        });
+        Survey { objective: self.objective_near(point), ..survey }
+    }
+
+    fn ration(&self) -> u64 {
+        let cells = self.guard.into_iter().flat_map(|guard| guard.original.parts()).map(|(_, cells)| {
+            let traced = cells.edges().filter(|edge| edge.curve() == CurveGeometry::Intersection).count();
+            cells.faces().count() as u64 + FACES_PER_TRACED_EDGE * traced as u64
+        });
+        RATION / cells.sum::<u64>().max(1) / if self.clearances.len() > 1 { WITH_WALLS } else { 1 }
     }
 
     fn influence(&self, subject: &Subject) -> Vec<usize> {
@@ -169,29 +164,21 @@ impl Problem for ModelProblem<'_> {
                 let mut axes: Vec<usize> =
                     bearing.filter_map(|(id, _)| self.variants.ids.binary_search(&id).ok()).collect();
                 // The graph tells of parameters alone, and a feature's own numbers may vary too.
-                axes.extend(features.iter().flat_map(|id| &self.features[id.index()].axes));
+                if !self.variants.own_numbers().is_empty() {
+                    axes.extend(features.iter().flat_map(|&id| self.effects().moving(id)));
+                }
                 axes
             }
         }
     }
 
     fn levers(&self, subject: &Subject) -> Levers {
-        let names = match subject {
-            Subject::Rule(rule) => return Levers { direct: self.axes_of_rule(*rule), nearby: Vec::new() },
-            Subject::Features(names) => names,
-        };
-        let reach = self.clearances.last().map_or(NEAR, |widest| widest + NEAR);
-        let mut levers = Levers::default();
-        for name in names {
-            // Nothing is known of a feature that the original model does not have.
-            let Some(feature) = self.feature_index.get(name.as_str()).map(|&k| &self.features[k]) else {
-                return Levers { direct: (0..self.rules.len()).collect(), nearby: Vec::new() };
-            };
-            levers.direct.extend(&feature.axes);
-            let near = self.features.iter().filter(|other| other.envelope.is_within(reach, feature.envelope));
-            levers.nearby.extend(near.flat_map(|other| &other.axes));
+        match subject {
+            Subject::Rule(rule) => Levers { direct: self.axes_of_rule(*rule), nearby: Vec::new() },
+            Subject::Features(names) => {
+                self.effects().levers(names, self.clearances.last().map_or(NEAR, |widest| widest + NEAR))
+            }
         }
-        levers
     }
 
     fn critical_values(&self, point: &[f64], axis: usize) -> Vec<Critical> {
@@ -199,8 +186,10 @@ impl Problem for ModelProblem<'_> {
     }
 
     fn objective(&self, point: &[f64]) -> Option<f64> {
-        let objective = self.objective.as_ref()?;
-        let value = self.variants.solve(point).and_then(|solved| objective.value(&solved));
-        Some(value.ok().filter(|value| value.is_finite()).unwrap_or(f64::INFINITY))
+        Some(self.objective?.at(self.variants, point))
+    }
+
+    fn objective_takes_geometry(&self) -> bool {
+        self.objective.is_some_and(Objective::takes_geometry)
     }
 }

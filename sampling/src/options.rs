@@ -14,7 +14,7 @@ use crate::variants::default_range;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// Follows each violation to the values at which faces become flush or tangent.
+    /// Solves for all changes at once on a linear model, and samples where faces become flush or tangent.
     #[default]
     Guided,
     /// Samples sub-spaces uniformly, shell by shell around the original model.
@@ -45,8 +45,11 @@ pub struct Options {
     pub ranges: Vec<(String, RangeInclusive<f64>)>,
     /// Factors on the change of parameters, replacing those in the model. A heavy one moves less.
     pub weights: Vec<(String, f64)>,
-    /// An expression over parameters and dimensions to make small, ahead of the size of the change.
+    /// An expression to make small, ahead of the size of the change, also in a model that is valid. It
+    /// may use parameters, dimensions, and the part's `volume`, `area` and `mass`.
     pub minimize: Option<String>,
+    /// No wall that the repair changes ends up thinner than this, in millimetres.
+    pub margin: f64,
     /// Called on the thread that started the search.
     pub progress: Option<ProgressCallback>,
     /// Ends the search from another thread, keeping the best valid model so far.
@@ -65,6 +68,7 @@ impl Default for Options {
             ranges: Vec::new(),
             weights: Vec::new(),
             minimize: None,
+            margin: 0.0,
             progress: None,
             cancel: Cancel::default(),
         }
@@ -84,7 +88,7 @@ impl Options {
         let locked = free.iter().filter(|(id, _)| !ids.contains(id)).map(|&(_, name)| name.clone()).collect();
         let mut options = Options { locked, ..self.clone() };
         for (name, id) in names.iter().zip(ids).filter(|(_, id)| free.iter().all(|(other, _)| other != id)) {
-            options.ranges.push((name.to_string(), default_range(model.solve()?.value(id))));
+            options.ranges.push((name.to_string(), default_range(model.value(id))));
         }
         Ok(options)
     }

@@ -81,18 +81,63 @@ pub struct Candidate {
     pub report: Report,
     /// The value of [`Options::minimize`](crate::Options::minimize), if there is one.
     pub objective: Option<f64>,
+    /// The thinnest wall whose thickness the changes have altered, or that they have made.
+    pub thinnest_wall: Option<ChangedWall>,
+}
+
+/// Material between two faces of a [`Candidate`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ChangedWall {
+    /// The features on its two sides.
+    pub features: [String; 2],
+    /// The face of each.
+    pub faces: [String; 2],
+    /// Zero where the two touch.
+    pub thickness: f64,
+    /// If it is a foil for a part of this size, a [`margin`](crate::Options::margin) that would suit.
+    pub advised_margin: Option<f64>,
+}
+
+/// A few demands that cannot all be met near the original model.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// Rules, walls, clearances and limits, each in words such as "the rule `x <= 40`".
+    pub conditions: Vec<String>,
+    /// Ends of ranges. With none, the conditions block each other whatever the ranges.
+    pub ranges: Vec<RangeEnd>,
+}
+
+/// An end of a parameter's range that blocks a repair.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RangeEnd {
+    /// The parameter's name.
+    pub parameter: String,
+    /// Whether it is the `max` or the `min`.
+    pub is_upper: bool,
+    /// Where it is.
+    pub value: f64,
+    /// Where it has to go. A valid model was found with it there, the rest of its conflict as it is, and
+    /// the ranges of any other conflicts wide. `None` if none was.
+    pub needed: Option<f64>,
 }
 
 /// The result of [`repair`](crate::repair).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// What is wrong with the original model.
+    /// What is wrong with the original model. Empty if that is [`unsolvable`](Self::unsolvable).
     pub original: Report,
-    /// Valid models, best first. A valid original is its own repair, with no changes.
+    /// Why the original's numbers give no model, as when they break a limit of a class.
+    pub unsolvable: Option<cellform_features::Error>,
+    /// Valid models, best first. With nothing to minimise, a valid original is its own repair, with no changes.
     pub repairs: Vec<Candidate>,
     /// If no repair was found, the attempt with the fewest and smallest violations.
     pub closest: Option<Candidate>,
+    /// If no repair was found, what blocks one, where that can be told.
+    pub conflicts: Vec<Conflict>,
     /// The parameters that the search was free to change.
     pub variants: Vec<String>,
     /// Points validated. The original and the final check of each result are not counted.

@@ -1,5 +1,8 @@
 //! What a search knows of a model. The searches see no geometry, only this.
 
+use crate::linear::{Condition, Linear};
+use crate::survey::{Lessons, Tie};
+
 /// One reason why a point is invalid.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Violation {
@@ -8,6 +11,10 @@ pub(crate) struct Violation {
     pub subject: Subject,
     /// How bad it is, roughly in millimetres. It falls to zero as most violations go away.
     pub size: f64,
+    /// What would end it.
+    pub ties: Vec<Tie>,
+    /// Whether it is a wall that has some thickness, and so a condition without its ties.
+    pub is_measured: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -58,6 +65,12 @@ impl Verdict {
         }
     }
 
+    /// The ties of the violations that need them.
+    pub fn blamed(&self) -> impl Iterator<Item = &Tie> {
+        let violations = self.violations().unwrap_or_default().iter();
+        violations.filter(|violation| !violation.is_measured).flat_map(|violation| &violation.ties)
+    }
+
     /// Whether the kernel ran.
     pub fn took_geometry(&self) -> bool {
         matches!(self, Verdict::Checked(_) | Verdict::Refused)
@@ -82,9 +95,33 @@ pub(crate) struct Levers {
     pub nearby: Vec<usize>,
 }
 
+/// The verdict on a point, and the problem near it to first order.
+pub(crate) struct Survey {
+    pub verdict: Verdict,
+    pub conditions: Vec<Condition>,
+    /// Whether the conditions include walls and clearances.
+    pub sees_geometry: bool,
+    /// The axes that have no slopes, such as counts.
+    pub stuck: Vec<usize>,
+    pub objective: Option<Linear>,
+}
+
+impl Survey {
+    /// One that knows nothing more.
+    pub fn of(verdict: Verdict) -> Survey {
+        Survey { verdict, conditions: Vec::new(), sees_geometry: false, stuck: Vec::new(), objective: None }
+    }
+}
+
 pub(crate) trait Problem: Sync {
     /// Solves, evaluates and checks one point.
     fn validate(&self, point: &[f64]) -> Verdict;
+
+    /// The same, and linearises. It adds what the verdict teaches to `lessons`.
+    fn survey(&self, point: &[f64], lessons: &mut Lessons) -> Survey;
+
+    /// How many samples are worth spending on bettering a repair that is already in hand.
+    fn ration(&self) -> u64;
 
     /// The axes that bear on a subject according to the dependency graph.
     fn influence(&self, subject: &Subject) -> Vec<usize>;
@@ -97,4 +134,9 @@ pub(crate) trait Problem: Sync {
 
     /// The user's objective: `None` without one, infinite where it has no value.
     fn objective(&self, point: &[f64]) -> Option<f64>;
+
+    /// Whether reading the objective costs as much as a sample.
+    fn objective_takes_geometry(&self) -> bool {
+        false
+    }
 }

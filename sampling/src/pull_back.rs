@@ -2,8 +2,10 @@
 //!
 //! Every step is a trial, so `Trials::best` is valid whenever the budget or the user ends it.
 
+use crate::linear::{Condition, Source};
 use crate::outcome::Stop;
 use crate::space::{Point, moved};
+use crate::tolerance::STRICT;
 use crate::trials::Trials;
 
 /// Parameters that hold each other back can creep by one step a round for ever.
@@ -23,9 +25,25 @@ pub(crate) fn improves(trials: &mut Trials, point: &Point) -> Result<bool, Stop>
 
 /// Undoes every change that is not needed and shrinks the rest to their precision.
 pub(crate) fn pull_back(trials: &mut Trials) -> Result<(), Stop> {
+    pull_back_unless_held(trials, &[])
+}
+
+/// The same, but spends no sample on a change that some condition, taken at the best point, clearly needs whole.
+pub(crate) fn pull_back_unless_held(trials: &mut Trials, conditions: &[Condition]) -> Result<(), Stop> {
+    let start = best(trials);
+    let mut is_held = vec![false; start.len()];
+    // A clearance is only a guess.
+    for condition in
+        conditions.iter().filter(|condition| !matches!(condition.source, Source::Gap | Source::Overlap))
+    {
+        for k in condition.axes() {
+            let back = trials.space.axes[k].step(start[k], (trials.space.axes[k].origin - start[k]).signum());
+            is_held[k] |= condition.room(&moved(&start, k, back)) < -STRICT;
+        }
+    }
     for _ in 0..MAX_ROUNDS {
         let before = best(trials);
-        let changed: Vec<usize> = trials.space.changed(&before).collect();
+        let changed: Vec<usize> = trials.space.changed(&before).filter(|&k| !is_held[k]).collect();
         undo(trials, &changed)?;
         for axis in changed {
             let towards = trials.space.axes[axis].origin;
@@ -34,6 +52,7 @@ pub(crate) fn pull_back(trials: &mut Trials) -> Result<(), Stop> {
         if best(trials) == before {
             break;
         }
+        is_held.fill(false);
     }
     Ok(())
 }

@@ -1,25 +1,30 @@
 //! One search from start to end, and the alternatives to its result.
 
+use crate::improve::{polish, rework, scatter};
 use crate::minimize::minimize;
 use crate::options::Strategy;
 use crate::outcome::Stop;
-use crate::pull_back::{pull_back, trade};
+use crate::pull_back::{pull_back, pull_back_unless_held, trade};
 use crate::space::{Cost, Point, Space};
+use crate::step::{Descent, descend};
 use crate::trials::Trials;
 use crate::{guided, shells};
 
-/// An objective may be least in another valid region than the nearest, so this many are compared.
+/// An objective may be least in another valid region than the nearest, so `shells` compares this many.
 const STARTS_FOR_OBJECTIVE: usize = 4;
+/// With fewer samples than this to spend, sampling would not repay what it takes to prepare.
+const LEAST_RATION: u64 = 32;
 
 /// The distinct repairs, best first, and why the search ended.
 pub(crate) fn search(trials: &mut Trials) -> (Vec<Point>, Stop) {
     let whole = trials.space.clone();
-    if trials.judge_origin().is_valid() {
+    let has_objective = trials.problem.objective(&whole.origin()).is_some();
+    if trials.judge_origin().is_valid() && !has_objective {
         return (vec![whole.origin()], Stop::Finished);
     }
     let wanted = trials.options.alternatives.max(1);
-    let has_objective = trials.problem.objective(&whole.origin()).is_some();
-    let sought = if has_objective { wanted.max(STARTS_FOR_OBJECTIVE) } else { wanted };
+    let compares = has_objective && trials.options.strategy == Strategy::Shells;
+    let sought = if compares { wanted.max(STARTS_FOR_OBJECTIVE) } else { wanted };
 
     // Each repair found gives rise to searches that may not make one of its moves.
     let mut found: Vec<(Point, Cost)> = Vec::new();
@@ -30,7 +35,10 @@ pub(crate) fn search(trials: &mut Trials) -> (Vec<Point>, Stop) {
         for space in spaces {
             trials.space = space.clone();
             trials.best = None;
-            let ended = run(trials, found.is_empty(), has_objective);
+            let ended = match trials.options.strategy {
+                Strategy::Shells => run_shells(trials, has_objective),
+                Strategy::Guided => run_guided(trials, found.is_empty(), has_objective),
+            };
             if let Some((point, cost)) = trials.best.take() {
                 match found.iter_mut().find(|(other, _)| moves(&whole, other) == moves(&whole, &point)) {
                     Some(same) if cost < same.1 => *same = (point, cost),
@@ -61,19 +69,66 @@ pub(crate) fn search(trials: &mut Trials) -> (Vec<Point>, Stop) {
     (found.into_iter().take(wanted).map(|(point, _)| point).collect(), stop)
 }
 
-/// Only the first search may spend the whole budget on blind sampling.
-fn run(trials: &mut Trials, is_first: bool, has_objective: bool) -> Result<(), Stop> {
+fn run_shells(trials: &mut Trials, has_objective: bool) -> Result<(), Stop> {
     let origin = trials.judge_origin();
-    let coupled = match trials.options.strategy {
-        Strategy::Shells => shells::search(trials, &origin).map(|()| Vec::new())?,
-        Strategy::Guided => guided::search(trials, origin, is_first)?,
-    };
+    shells::search(trials, &origin)?;
     pull_back(trials)?;
-    for axes in coupled {
-        trade(trials, &axes)?;
-        pull_back(trials)?;
-    }
     if has_objective { minimize(trials) } else { Ok(()) }
+}
+
+/// Only the first search may spend the whole budget on blind sampling.
+fn run_guided(trials: &mut Trials, is_first: bool, has_objective: bool) -> Result<(), Stop> {
+    let descent = descend(trials, &trials.space.origin(), f64::INFINITY)?;
+    let mut conditions = descent.conditions.clone();
+    if trials.best.is_none() {
+        let start = partly_mended(trials, &descent)?;
+        let coupled = guided::search(trials, start, is_first)?;
+        pull_back(trials)?;
+        conditions = polish(trials)?;
+        for axes in coupled {
+            trade(trials, &axes)?;
+        }
+        pull_back(trials)?;
+    } else if has_objective {
+        conditions = polish(trials)?;
+    }
+    let ration = trials.problem.ration();
+    if ration < LEAST_RATION {
+        return Ok(());
+    }
+    trials.rationed(ration, |trials| {
+        pull_back_unless_held(trials, &conditions)?;
+        if !has_objective {
+            return rework(trials, &conditions);
+        }
+        // The search along each axis reads the objective a hundred times.
+        if !trials.problem.objective_takes_geometry() {
+            minimize(trials)?;
+            polish(trials)?;
+        }
+        scatter(trials, &(0..trials.space.axes.len()).collect::<Vec<_>>())
+    })
+}
+
+/// Where sampling starts after a descent that found nothing valid: with the faults that it did mend
+/// mended, and the others as they were.
+fn partly_mended(trials: &mut Trials, descent: &Descent) -> Result<Point, Stop> {
+    let (origin, mut point) = (trials.space.origin(), descent.point.clone());
+    let violations = descent.verdict.violations().unwrap_or_default().iter();
+    let unmended = violations.flat_map(|violation| trials.problem.influence(&violation.subject));
+    unmended.chain(descent.blocked.iter().copied()).for_each(|axis| point[axis] = origin[axis]);
+    let mut best: Option<((bool, usize), Point)> = None;
+    for (point, is_last) in [(origin, false), (point, false), (descent.point.clone(), true)] {
+        let verdict = trials.judge(&point)?;
+        let Some(violations) = verdict.violations() else { continue };
+        // The descent's own end is taken only to get to where there is any geometry.
+        let count = if is_last { usize::MAX } else { violations.len() };
+        let rank = (!verdict.took_geometry(), count);
+        if best.as_ref().is_none_or(|(least, _)| rank < *least) {
+            best = Some((rank, point));
+        }
+    }
+    Ok(best.map_or_else(|| trials.space.origin(), |(_, point)| point))
 }
 
 /// The axes that a point changes, and whether upwards. Repairs with the same moves are not distinct.
@@ -96,21 +151,35 @@ fn without(space: &Space, (index, upwards): (usize, bool)) -> Space {
 mod tests {
     use super::*;
     use crate::options::Options;
-    use crate::problem::{Critical, Levers, Problem, Subject, Verdict, Violation};
+    use crate::problem::{Critical, Levers, Problem, Subject, Survey, Verdict, Violation};
     use crate::space::Axis;
+    use crate::survey::Lessons;
 
     /// Invalid below 3, refused from there to 6, and valid beyond.
     struct Treacherous;
 
     impl Problem for Treacherous {
         fn validate(&self, point: &[f64]) -> Verdict {
-            let violation =
-                Violation { label: "low".into(), subject: Subject::Rule(0), size: 3.0 - point[0] };
+            let violation = Violation {
+                label: "low".into(),
+                subject: Subject::Rule(0),
+                size: 3.0 - point[0],
+                ties: Vec::new(),
+                is_measured: false,
+            };
             match point[0] {
                 ..3.0 => Verdict::Checked(vec![violation]),
                 3.0..=6.0 => Verdict::Refused,
                 _ => Verdict::Checked(Vec::new()),
             }
+        }
+
+        fn survey(&self, point: &[f64], _: &mut Lessons) -> Survey {
+            Survey::of(self.validate(point))
+        }
+
+        fn ration(&self) -> u64 {
+            100
         }
 
         fn influence(&self, _: &Subject) -> Vec<usize> {

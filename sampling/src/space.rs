@@ -3,6 +3,9 @@
 use crate::random::Stream;
 use crate::tolerance::{COST_SCALE, ON_GRID, TIDY_SCALE};
 
+/// A widened range grows by this many times its length, or its end if that is more.
+const WIDENING: f64 = 10.0;
+
 /// One value for each axis.
 pub(crate) type Point = Vec<f64>;
 
@@ -129,6 +132,18 @@ impl Space {
             unstatable: self.changed(point).filter(|&k| !self.axes[k].is_statable(point[k])).count(),
             distance: without_noise(self.changed(point).map(|k| self.axes[k].distance(point[k])).sum()),
         }
+    }
+
+    /// With some ends of ranges far out: each an axis, and -1 for its lower end or 1 for its upper.
+    pub fn widened(&self, ends: &[(usize, f64)]) -> Space {
+        let mut space = self.clone();
+        for &(index, sign) in ends {
+            let (axis, end) = (&self.axes[index], self.axes[index].end(sign));
+            let far = axis
+                .step(end + sign * WIDENING * (axis.max - axis.min).max(end.abs()).max(axis.interval), sign);
+            *if sign < 0.0 { &mut space.axes[index].min } else { &mut space.axes[index].max } = far;
+        }
+        space
     }
 
     /// A uniformly random point of the whole space.

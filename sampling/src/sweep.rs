@@ -18,7 +18,7 @@ const POINTS_PER_THREAD: usize = 64;
 pub struct Sweep<'a> {
     variants: Variants<'a>,
     stream: Stream,
-    validator: Validator,
+    validator: Validator<'a>,
 }
 
 /// One validated point of a [`Sweep`].
@@ -41,7 +41,7 @@ impl<'a> Sweep<'a> {
             return Err(Error::Option("no parameter is free to vary: mark one `variant = true`".into()));
         }
         Ok(Sweep {
-            validator: Validator::new(&variants.original),
+            validator: Validator::new(&variants.original, None),
             variants,
             stream: Stream::new(options.seed),
         })

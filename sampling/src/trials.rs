@@ -11,8 +11,9 @@ use rayon::prelude::*;
 
 use crate::options::{Options, Progress, Strategy};
 use crate::outcome::Stop;
-use crate::problem::{Problem, Verdict};
+use crate::problem::{Problem, Survey, Verdict};
 use crate::space::{Cost, Point, Space, without_noise};
+use crate::survey::Lessons;
 
 /// Verdicts are forgotten past this many, which bounds memory under any budget.
 const REMEMBERED: usize = 100_000;
@@ -26,6 +27,8 @@ pub(crate) struct Trials<'a> {
     pub samples: u64,
     pub pruned: u64,
     pub refused: u64,
+    /// The count of samples at which the work at hand ends.
+    limit: u64,
     /// The cheapest valid point so far.
     pub best: Option<(Point, Cost)>,
     /// The invalid point with the fewest violations, then the smallest, then the least change.
@@ -34,7 +37,7 @@ pub(crate) struct Trials<'a> {
     started: Instant,
 }
 
-fn key(point: &[f64]) -> Vec<u64> {
+pub(crate) fn key(point: &[f64]) -> Vec<u64> {
     point.iter().map(|value| value.to_bits()).collect()
 }
 
@@ -47,6 +50,7 @@ impl<'a> Trials<'a> {
             samples: 0,
             pruned: 0,
             refused: 0,
+            limit: options.max_samples,
             best: None,
             closest: None,
             known: HashMap::new(),
@@ -97,12 +101,9 @@ impl<'a> Trials<'a> {
             .map(|&k| self.interruption().is_none().then(|| self.problem.validate(&points[k])))
             .collect();
         for (&k, verdict) in fresh.iter().zip(verdicts) {
-            let Some(verdict) = verdict else { continue };
-            // The paper's method knows no pruning: each point that it draws is a sample.
-            let is_sample = verdict.took_geometry() || self.options.strategy == Strategy::Shells;
-            *if is_sample { &mut self.samples } else { &mut self.pruned } += 1;
-            self.refused += u64::from(verdict == Verdict::Refused);
-            self.known.insert(keys[k].clone(), Arc::new(verdict));
+            if let Some(verdict) = verdict {
+                self.record(keys[k].clone(), verdict);
+            }
         }
         let answers: Vec<_> = keys.iter().map(|key| self.known.get(key).cloned()).collect();
         for (point, verdict) in points.iter().zip(&answers) {
@@ -117,12 +118,50 @@ impl<'a> Trials<'a> {
         }
     }
 
-    fn allowance(&self) -> u64 {
-        let budget = self.options.max_samples;
-        if self.pruned > budget.saturating_mul(PRUNED_PER_SAMPLE) { 0 } else { budget - self.samples }
+    /// Validates a point and linearises the problem there.
+    pub fn survey(&mut self, point: &Point, lessons: &mut Lessons) -> Result<Survey, Stop> {
+        let is_known = self.known.contains_key(&key(point));
+        match self.interruption() {
+            Some(stop) => return Err(stop),
+            None if !is_known && self.allowance() == 0 => return Err(Stop::Samples),
+            None => {}
+        }
+        let survey = self.problem.survey(point, lessons);
+        if !is_known {
+            self.record(key(point), survey.verdict.clone());
+        }
+        self.rank(point, &survey.verdict);
+        self.report();
+        Ok(survey)
     }
 
-    fn interruption(&self) -> Option<Stop> {
+    /// Does work that may be left unfinished, with at most so many samples.
+    pub fn rationed(
+        &mut self,
+        samples: u64,
+        work: impl FnOnce(&mut Self) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let outer = self.limit;
+        self.limit = outer.min(self.samples.saturating_add(samples));
+        let ended = work(self);
+        self.limit = outer;
+        if ended == Err(Stop::Samples) && self.allowance() > 0 { Ok(()) } else { ended }
+    }
+
+    fn record(&mut self, key: Vec<u64>, verdict: Verdict) {
+        // The paper's method knows no pruning: each point that it draws is a sample.
+        let is_sample = verdict.took_geometry() || self.options.strategy == Strategy::Shells;
+        *if is_sample { &mut self.samples } else { &mut self.pruned } += 1;
+        self.refused += u64::from(verdict == Verdict::Refused);
+        self.known.insert(key, Arc::new(verdict));
+    }
+
+    fn allowance(&self) -> u64 {
+        let is_adrift = self.pruned > self.options.max_samples.saturating_mul(PRUNED_PER_SAMPLE);
+        if is_adrift { 0 } else { self.limit - self.samples }
+    }
+
+    pub fn interruption(&self) -> Option<Stop> {
         if self.options.cancel.is_cancelled() {
             Some(Stop::Cancelled)
         } else {

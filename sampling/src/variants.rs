@@ -1,13 +1,14 @@
 //! A model seen as a function of its variant parameters.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use cellform_features::{Error as ModelError, Model, ParameterId, Solved, Variant};
 
 use crate::options::Options;
 use crate::outcome::{Change, Error};
-use crate::space::{Axis, Space, tidy};
+use crate::space::{Axis, Point, Space, tidy};
+use crate::start::solvable_start;
 
 /// For a number that is varied without being a variant.
 const DEFAULT_INTERVALS: f64 = 10.0;
@@ -22,8 +23,12 @@ pub(crate) fn default_range(value: f64) -> RangeInclusive<f64> {
 
 pub(crate) struct Variants<'a> {
     pub model: &'a Model,
-    /// The model as it stands.
+    /// The model at `start`.
     pub original: Solved,
+    /// The origin, or if that gives no model, a point near it that does.
+    pub start: Point,
+    /// Why the origin gives no model.
+    pub unsolvable: Option<ModelError>,
     pub ids: Vec<ParameterId>,
     pub names: Vec<String>,
     pub space: Space,
@@ -37,19 +42,11 @@ fn axis(origin: f64, (min, max): (f64, f64), variant: Option<&Variant>) -> Axis 
     Axis { origin, min, max, interval, precision, weight }
 }
 
-/// Whether only whole values give a model, as for the count of a pattern.
-fn is_count(model: &Model, id: ParameterId, axis: &Axis) -> bool {
-    let can_move =
-        |by: f64| [-by, by].iter().any(|step| model.solve_with(&[(id, axis.origin + step)]).is_ok());
-    axis.precision < 1.0 && axis.origin.fract() == 0.0 && !can_move(axis.precision) && can_move(1.0)
-}
-
 impl<'a> Variants<'a> {
     pub fn new(model: &'a Model, options: &Options) -> Result<Variants<'a>, Error> {
-        let original = model.solve()?;
         let mut free = BTreeMap::new();
         for (parameter, variant) in model.variants() {
-            let axis = axis(original.value(parameter.id), (variant.min, variant.max), Some(variant));
+            let axis = axis(model.value(parameter.id), (variant.min, variant.max), Some(variant));
             free.insert(parameter.id, (parameter.name.clone(), axis));
         }
         for (name, range) in &options.ranges {
@@ -60,7 +57,7 @@ impl<'a> Variants<'a> {
             let id = model.number(name)?;
             let parameter = model.parameters().get(id.index());
             let variant = parameter.and_then(|parameter| parameter.variant.as_ref());
-            let axis = axis(original.value(id), range.clone().into_inner(), variant);
+            let axis = axis(model.value(id), range.clone().into_inner(), variant);
             free.insert(id, (parameter.map_or(name, |parameter| &parameter.name).clone(), axis));
         }
         for (name, weight) in &options.weights {
@@ -75,11 +72,43 @@ impl<'a> Variants<'a> {
         for name in &options.locked {
             free.remove(&model.number(name)?);
         }
-        for (_, (_, axis)) in free.iter_mut().filter(|(id, (_, axis))| is_count(model, **id, axis)) {
-            axis.precision = 1.0;
+        let (ids, (names, axes)): (Vec<_>, _) = free.into_iter().unzip();
+        let space = Space { axes };
+        let ((start, original), unsolvable) = match model.solve() {
+            Ok(solved) => ((space.origin(), solved), None),
+            Err(error) if ids.is_empty() || space.axes.iter().any(|axis| !axis.origin.is_finite()) => {
+                return Err(error.into());
+            }
+            Err(error) => (solvable_start(model, &ids, &space).ok_or_else(|| error.clone())?, Some(error)),
+        };
+        let mut variants = Variants { model, original, start, unsolvable, ids, names, space };
+        let is_whole =
+            |&k: &usize| variants.space.axes[k].precision < 1.0 && variants.start[k].fract() == 0.0;
+        for count in variants.counts(&(0..variants.ids.len()).filter(is_whole).collect::<Vec<_>>()) {
+            variants.space.axes[count].precision = 1.0;
         }
-        let (ids, (names, axes)) = free.into_iter().unzip();
-        Ok(Variants { model, original, ids, names, space: Space { axes } })
+        Ok(variants)
+    }
+
+    /// Those of some axes for which only whole values give a model, as for the count of a pattern.
+    fn counts(&self, axes: &[usize]) -> Vec<usize> {
+        let can_move = |by: &dyn Fn(&Axis) -> f64| {
+            [-1.0, 1.0].into_iter().any(|sign| {
+                let mut point = self.start.clone();
+                axes.iter().for_each(|&k| point[k] += sign * by(&self.space.axes[k]));
+                self.solve(&point).is_ok()
+            })
+        };
+        match axes {
+            _ if axes.is_empty() || can_move(&|axis| axis.precision) => Vec::new(),
+            &[axis] => can_move(&|_| 1.0).then_some(axis).into_iter().collect(),
+            _ => axes.chunks(axes.len().div_ceil(2)).flat_map(|half| self.counts(half)).collect(),
+        }
+    }
+
+    /// The axes that are numbers of features, and no parameters of the model.
+    pub fn own_numbers(&self) -> Range<usize> {
+        self.ids.partition_point(|id| id.index() < self.model.parameters().len())..self.ids.len()
     }
 
     /// Only the named numbers vary, over default ranges where they have none. Returns their axes too.

@@ -56,10 +56,12 @@ pub fn excerpt_of_error(at: &Location) -> Option<String> {
 }
 
 /// A heading for each cause of an error.
-pub fn write_errors(out: &mut dyn Write, report: &Report) -> io::Result<()> {
-    report.findings().filter(|finding| finding.is_error()).try_for_each(|finding| {
-        writeln!(out, "{}: error: {finding} [{}]", finding.location(), finding.kind())
-    })
+pub fn write_errors(out: &mut dyn Write, evaluation: &Evaluation, report: &Report) -> io::Result<()> {
+    let causes = evaluation.causes(report);
+    causes
+        .iter()
+        .filter(|cause| cause.severity() == Severity::Error)
+        .try_for_each(|cause| write_heading(out, cause))
 }
 
 impl Explained<'_> {

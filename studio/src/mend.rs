@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use cellform_features::{Model, ParameterId};
-use cellform_interactions::{Evaluation, Reaction, Report};
+use cellform_interactions::{Evaluation, Report};
 use cellform_sampling::{Candidate, Options, repair};
 
 use crate::Error;
@@ -33,22 +33,10 @@ pub fn repair_keeping(model: &Model, kept: &[&str]) -> Result<Option<Candidate>,
     if names.len() > variants { search(model, &names, &kept) } else { Ok(None) }
 }
 
-/// The numbers that the advice would adjust, and the parameters of the rules that fail.
+/// The numbers that bear on what makes the model invalid.
 fn bearing(model: &Model, evaluation: &Evaluation, report: &Report) -> Vec<String> {
-    let (solved, mut names) = (evaluation.solved(), Vec::new());
-    for reaction in report.forbidden().flat_map(|found| evaluation.advise(model, found)) {
-        if let Reaction::Adjust { parameters, .. } = reaction {
-            names.extend(parameters);
-        }
-    }
-    for rule in solved.rules().filter(|rule| rule.strength().is_none() && !rule.holds()) {
-        let parameters = rule.parameters().into_iter().filter_map(|id| model.parameters().get(id.index()));
-        names.extend(parameters.map(|parameter| parameter.name.clone()));
-    }
-    let walls = report.thin_walls.iter().filter(|wall| wall.required).flat_map(|wall| &wall.features);
-    let features = walls.filter_map(|name| solved.find(name));
-    names.extend(features.flat_map(|feature| feature.written_numbers()));
-    names
+    let errors = report.findings().filter(|finding| finding.is_error());
+    errors.flat_map(|error| evaluation.numbers_behind(model, error)).collect()
 }
 
 fn search(model: &Model, names: &[String], kept: &[ParameterId]) -> Result<Option<Candidate>, Error> {

@@ -26,8 +26,13 @@ impl Extent {
         Extent { min: self.min.lerp(other.min, share), max: self.max.lerp(other.max, share) }
     }
 
+    /// Along the axis on which they are farthest apart. Negative if they overlap.
+    pub fn gap(self, other: Extent) -> f64 {
+        (self.min - other.max).max(other.min - self.max).max_element()
+    }
+
     pub fn is_within(self, gap: f64, other: Extent) -> bool {
-        (self.min - other.max).max(other.min - self.max).max_element() <= gap
+        self.gap(other) <= gap
     }
 }
 

@@ -29,6 +29,10 @@ impl Effort {
     pub const QUICK: Effort = Effort { depth: 6, width: 6, samples: 1000, thorough: false };
     pub const THOROUGH: Effort = Effort { depth: 2, width: 4, samples: 500, thorough: true };
     pub const RESTART: Effort = Effort { depth: 2, width: 2, samples: 100, thorough: false };
+
+    pub fn of_moves(depth: usize) -> Effort {
+        Effort { depth, ..Effort::QUICK }
+    }
 }
 
 /// A point on the way, and the axis along which it was reached.
@@ -104,6 +108,9 @@ impl Level<'_> {
         loop {
             let mut next: Vec<(Cost, usize, Point)> = (self.rays.iter().enumerate())
                 .filter_map(|(k, (ray, _))| Some((k, ray.next_point()?)))
+                .filter(|(_, point)| {
+                    trials.best.as_ref().is_none_or(|(_, best)| trials.space.cost(point) < *best)
+                })
                 .map(|(k, point)| (self.goal.best_merit(&trials.space, &self.start.point, &point), k, point))
                 .filter(|(merit, _, _)| self.best.as_ref().is_none_or(|(_, best)| merit < best))
                 .collect();

@@ -1,4 +1,4 @@
-//! The default search. It splits the violations into faults that share no feature, and fixes one
+//! Sampling that knows the violations. It splits them into faults that share no feature, and fixes one
 //! after another, each with only the parameters that can reach it. Every sample is a whole model, so
 //! the last one validates the combination.
 
@@ -9,11 +9,13 @@ mod ray;
 
 use std::sync::Arc;
 
+use crate::improve::LOCAL;
 use crate::outcome::Stop;
 use crate::problem::{Verdict, Violation};
 use crate::random::Stream;
 use crate::shells::STALE_BATCHES;
 use crate::space::Point;
+use crate::step;
 use crate::trials::Trials;
 use beam::Effort;
 use fault::{Goal, faults};
@@ -36,13 +38,9 @@ impl Node {
     }
 }
 
-/// Searches until a point is valid. Returns the groups of axes that fixed one fault together.
-pub(crate) fn search(
-    trials: &mut Trials,
-    origin: Arc<Verdict>,
-    persist: bool,
-) -> Result<Vec<Vec<usize>>, Stop> {
-    let mut node = Node { point: trials.space.origin(), verdict: origin };
+/// Searches from a point until one is valid. Returns the groups of axes that fixed one fault together.
+pub(crate) fn search(trials: &mut Trials, start: Point, persist: bool) -> Result<Vec<Vec<usize>>, Stop> {
+    let mut node = Node { verdict: trials.judge(&start)?, point: start };
     let mut coupled = Vec::new();
     let stream = Stream::new(trials.options.seed);
     let (mut restarts, mut stale) = (0, 0);
@@ -59,6 +57,13 @@ pub(crate) fn search(
         stale = if trials.tried() == tried { stale + 1 } else { 0 };
     }
     Ok(coupled)
+}
+
+/// Looks for a valid point within some moves of `start` that is cheaper than the best so far.
+pub(crate) fn undercut(trials: &mut Trials, start: Point, moves: usize) -> Result<(), Stop> {
+    let node = Node { verdict: trials.judge(&start)?, point: start };
+    let goal = Goal::new(trials.problem, &node, Vec::new(), 0);
+    beam::search(trials, &goal, &node, Effort::of_moves(moves)).map(drop)
 }
 
 /// Applies `fix` to each fault in turn. One that resists is left, and tried again after any success.
@@ -100,6 +105,13 @@ fn follow(trials: &mut Trials, goal: &Goal, node: &Node) -> Result<Option<Node>,
     beam::search(trials, goal, node, Effort::THOROUGH)
 }
 
+/// Moves many axes at once from a sample, in case its region has room for the neighbours too.
+fn step_from(trials: &mut Trials, goal: &Goal, node: &Node) -> Result<Option<Node>, Stop> {
+    let ended = step::descend(trials, &node.point, LOCAL)?.point;
+    let point = trials.best.as_ref().map_or(ended, |(best, _)| best.clone());
+    Ok(Some(Node { verdict: trials.judge(&point)?, point }).filter(|node| goal.is_met(node)))
+}
+
 /// Draws random points, and follows the violations of the most promising.
 fn restart(
     trials: &mut Trials,
@@ -129,7 +141,10 @@ fn restart(
     let points: Vec<Point> = (0..RESTART_BATCH).map(|k| draw(stream.branch(k))).collect();
     match goal.most_promising(trials, points)? {
         Some(node) if goal.is_met(&node) => Ok(Some(node)),
-        Some(node) => beam::search(trials, goal, &node, Effort::RESTART),
+        Some(node) => match step_from(trials, goal, &node)? {
+            Some(fixed) => Ok(Some(fixed)),
+            None => beam::search(trials, goal, &node, Effort::RESTART),
+        },
         None => Ok(None),
     }
 }

@@ -1,25 +1,29 @@
 //! `cellform repair`.
 
-use std::io::{self, Write};
+mod json;
+mod text;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use cellform::sampling::{Cancel, Candidate, Progress, Stop};
+use cellform::sampling::{Cancel, Candidate, Progress};
 use cellform::{Model, Options, Outcome, Strategy};
 use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::{Value, json};
 
 use super::space::{Space, number};
 use super::{Shared, Verdict, assignment};
 use crate::failure::Failure;
-use crate::findings::{merged, object, report_json, write_errors};
-use crate::output::{count, note, print, print_json};
+use crate::output::{note, print, print_json};
+use json::outcome_json;
+use text::write_outcome;
 
 /// What a shell reports for a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 /// A search shorter than this shows no progress bar.
 const BAR_DELAY: Duration = Duration::from_millis(200);
+/// Nobody asked for the repair with a margin, so it must not keep them waiting.
+const SAMPLES_FOR_MARGIN: u64 = 500;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -46,7 +50,10 @@ pub struct Arguments {
     /// Count a parameter's change this many times (repeatable)
     #[arg(long = "weight", value_name = "NAME=FACTOR", value_parser = weight)]
     weights: Vec<(String, f64)>,
-    /// Prefer the valid model in which this expression is least
+    /// Leave no wall that the repair changes thinner than this
+    #[arg(long, value_name = "MM", default_value_t = 0.0, value_parser = number, allow_negative_numbers = true)]
+    margin: f64,
+    /// Find the valid model in which this is least; it may use volume, area and mass
     #[arg(long, value_name = "EXPRESSION", allow_hyphen_values = true)]
     minimize: Option<String>,
     #[command(flatten)]
@@ -55,7 +62,7 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Method {
-    /// Follow each violation to the values at which faces become flush or tangent
+    /// Solve for all changes at once, and sample where faces become flush or tangent
     Guided,
     /// Sample uniformly, shell by shell around the original
     Shells,
@@ -82,8 +89,12 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     options.alternatives = arguments.alternatives.into();
     options.weights = arguments.weights.clone();
     options.minimize = arguments.minimize.clone();
+    options.margin = arguments.margin;
     cancel_on_interrupt(options.cancel.clone());
-    let outcome = with_progress_bar(&model, options)?;
+    let started = Instant::now();
+    let outcome = with_progress_bar(&model, options.clone())?;
+    options.time_limit = options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+    let sturdier = sturdier(&model, &outcome, options)?;
 
     let written = match (outcome.best(), &arguments.output) {
         (Some(repair), Some(path)) => {
@@ -93,13 +104,29 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     };
     // People still hear of the repair when it cannot be saved. Programs get the error alone.
     if !shared.json {
-        print(|out| write_outcome(out, &outcome, written.as_ref().ok().copied().flatten()))?;
+        print(|out| {
+            write_outcome(out, &model, &outcome, sturdier.as_ref(), written.as_ref().ok().copied().flatten())
+        })?;
     }
     written?;
     if shared.json {
-        print_json(&outcome_json(&outcome))?;
+        print_json(&outcome_json(&outcome, sturdier.as_ref()))?;
     }
     Ok(if outcome.best().is_some() { Verdict::Fine } else { Verdict::Invalid })
+}
+
+/// The search again with a margin, where the best repair leaves a foil.
+struct Sturdier {
+    margin: f64,
+    repair: Option<Candidate>,
+}
+
+fn sturdier(model: &Model, outcome: &Outcome, mut options: Options) -> Result<Option<Sturdier>, Failure> {
+    let advised = outcome.best().and_then(|best| best.thinnest_wall.as_ref()?.advised_margin);
+    let Some(margin) = advised else { return Ok(None) };
+    (options.margin, options.alternatives) = (margin, 1);
+    options.max_samples = options.max_samples.min(SAMPLES_FOR_MARGIN);
+    Ok(Some(Sturdier { margin, repair: with_progress_bar(model, options)?.repairs.into_iter().next() }))
 }
 
 /// The first Ctrl-C ends the search and keeps its best model. A second ends the program.
@@ -156,91 +183,4 @@ fn save(source: &Path, repair: &Candidate, path: &Path, shared: &Shared) -> Resu
         note("note: the repair depends on the values given with --set, so they are written too");
     }
     Ok(model.save(path)?)
-}
-
-fn changes_json(candidate: &Candidate) -> Value {
-    let changes = candidate.changes.iter();
-    object(changes.map(|change| (change.parameter.as_str(), json!({ "from": change.from, "to": change.to }))))
-}
-
-fn outcome_json(outcome: &Outcome) -> Value {
-    let repairs = outcome
-        .repairs
-        .iter()
-        .map(|repair| json!({ "changes": changes_json(repair), "objective": repair.objective }));
-    let closest = outcome.closest.as_ref();
-    json!({
-        "found": outcome.best().is_some(),
-        "samples": outcome.samples,
-        "changes": outcome.best().map_or(json!({}), changes_json),
-        "alternatives": repairs.collect::<Value>(),
-        "closest": closest.map(|attempt| merged(json!({ "changes": changes_json(attempt) }), report_json(&attempt.report))),
-        "stop": outcome.stop.name(),
-        "pruned": outcome.pruned,
-        "refused": outcome.refused,
-        "original": report_json(&outcome.original),
-    })
-}
-
-fn write_changes(out: &mut dyn Write, candidate: &Candidate) -> io::Result<()> {
-    for change in &candidate.changes {
-        writeln!(out, "  {}: {} -> {}", change.parameter, change.from, change.to)?;
-    }
-    candidate.objective.map_or(Ok(()), |value| writeln!(out, "  (the objective is {value})"))
-}
-
-fn write_outcome(out: &mut dyn Write, outcome: &Outcome, written: Option<&Path>) -> io::Result<()> {
-    write_errors(out, &outcome.original)?;
-    let samples = count(outcome.samples, "sample");
-    let ending = match outcome.stop {
-        Stop::Samples => Some("its sample budget ran out"),
-        Stop::Time => Some("its time ran out"),
-        Stop::Cancelled => Some("it was interrupted"),
-        _ => None,
-    };
-    match outcome.best() {
-        Some(_) if outcome.original.is_valid() => writeln!(out, "The model is valid as it is.")?,
-        Some(best) => {
-            writeln!(out, "\nRepaired after {samples}:")?;
-            write_changes(out, best)?;
-            writeln!(out, "Nothing else changes.")?;
-            for (rank, other) in outcome.repairs.iter().enumerate().skip(1) {
-                writeln!(out, "\nAlternative {}:", rank + 1)?;
-                write_changes(out, other)?;
-            }
-            if let Some(ending) = ending {
-                writeln!(out, "The search ended early because {ending}, so there may be a better repair.")?;
-            }
-        }
-        None if outcome.variants.is_empty() => {
-            writeln!(
-                out,
-                "\nNo parameter is free to change. Mark some with `variant = true`, or use --range."
-            )?;
-        }
-        None => {
-            let ending = ending.unwrap_or("it came upon no more untried points");
-            writeln!(
-                out,
-                "\nNo repair was found in {samples}. The search ended because {ending}; one may still exist."
-            )?;
-            match &outcome.closest {
-                Some(closest) if !closest.changes.is_empty() => {
-                    writeln!(out, "The closest attempt was:")?;
-                    write_changes(out, closest)?;
-                    writeln!(out, "There, this still fails:")?;
-                    write_errors(out, &closest.report)?;
-                }
-                _ => writeln!(out, "No attempt came closer than the original, which still fails as above.")?,
-            }
-        }
-    }
-    if outcome.refused > 0 {
-        writeln!(
-            out,
-            "The kernel refused {}, which counted as not valid.",
-            count(outcome.refused, "sample")
-        )?;
-    }
-    written.map_or(Ok(()), |path| writeln!(out, "Wrote {}.", path.display()))
 }
