@@ -3,6 +3,8 @@
 mod advice;
 mod classes;
 mod closed_forms;
+#[path = "../../benches/crowds/mod.rs"]
+mod crowds;
 mod dof;
 mod editor;
 mod examples;
@@ -17,6 +19,8 @@ mod map_and_sweep;
 mod parts;
 mod program;
 mod repair;
+mod repair_limits;
+mod repair_many;
 mod support;
 mod taxonomy;
 mod walls;
