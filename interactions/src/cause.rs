@@ -60,6 +60,11 @@ impl<'a> Cause<'a> {
         self.main().location()
     }
 
+    /// Takes in a cause that is no graver.
+    pub(crate) fn absorb(&mut self, other: Cause<'a>) {
+        self.findings.extend(other.findings);
+    }
+
     /// Notes say nothing new beside an error or a warning.
     fn telling(&self) -> impl Iterator<Item = &(usize, Finding<'a>, Option<&'a str>)> {
         let is_note = self.severity() == Severity::Note;
@@ -143,7 +148,8 @@ impl Evaluation {
         for cause in &mut causes {
             // The feature with most findings is the likeliest to be in the wrong place.
             let mut counts: HashMap<Option<&str>, usize> = HashMap::new();
-            cause.findings.iter().for_each(|&(.., victim)| *counts.entry(victim).or_default() += 1);
+            let grave = cause.findings.iter().filter(|(_, finding, _)| finding.severity() != Severity::Note);
+            grave.for_each(|&(.., victim)| *counts.entry(victim).or_default() += 1);
             cause.findings.sort_by_key(|&(_, finding, victim)| {
                 let rank = TELLING.iter().position(|&kind| kind == finding.kind());
                 let is_mistake = matches!(finding, Finding::Interaction(found) if found.mistake.is_some());

@@ -21,18 +21,25 @@ pub struct Explained<'a> {
 }
 
 impl<'a> Explained<'a> {
-    /// Advises on the main finding of each cause, and with `in_full` on the others too.
+    /// Advises on the main finding of each cause, and on the others of its feature. With `in_full`, on all.
     pub fn new(
         model: &'a Model,
         evaluation: &'a Evaluation,
         report: &'a Report,
         in_full: bool,
     ) -> Explained<'a> {
-        let causes = evaluation.causes(report);
         let mut adviser = Adviser::new(evaluation, model, report);
+        let causes = adviser.causes();
         let mut advice = vec![Vec::new(); report.findings().count()];
         let main = causes.iter().flat_map(|cause| cause.findings().take(1));
-        let others = causes.iter().filter(|_| in_full).flat_map(|cause| cause.findings().skip(1));
+        // The other findings on the same feature may know of a better place for it.
+        let others = causes.iter().flat_map(|cause| {
+            let victim = cause.main().features().first().copied();
+            cause
+                .findings()
+                .skip(1)
+                .filter(move |(_, other)| in_full || other.features().first().copied() == victim)
+        });
         for (place, finding) in main.chain(others).filter(|(_, finding)| finding.severity() != Severity::Note)
         {
             advice[place] = adviser.advise(finding);
@@ -44,16 +51,26 @@ impl<'a> Explained<'a> {
     /// one will do.
     fn help(&self, cause: &Cause) -> impl Iterator<Item = &Reaction> {
         let all = cause.findings().next().map_or(&[][..], |(place, _)| &self.advice[place]);
-        let is_leave = |reaction: &Reaction| {
-            matches!(
-                reaction,
-                Reaction::Meet { .. }
-                    | Reaction::Accept { .. }
-                    | Reaction::Allow { .. }
-                    | Reaction::FreeFace { .. }
-            )
+        let breadth = |reaction: &Reaction| match reaction {
+            Reaction::Meet { .. } => Some(0),
+            Reaction::Accept { .. } => Some(1),
+            Reaction::Allow { .. } | Reaction::FreeFace { .. } => Some(2),
+            _ => None,
         };
-        let narrowest = all.iter().find(move |reaction| is_leave(reaction));
-        all.iter().filter(move |reaction| !is_leave(reaction)).chain(narrowest)
+        let is_leave = move |reaction: &Reaction| breadth(reaction).is_some();
+        let narrowest =
+            all.iter().filter(|reaction| is_leave(reaction)).min_by_key(|reaction| breadth(reaction));
+        let mut help: Vec<&Reaction> = all.iter().filter(|reaction| !is_leave(reaction)).collect();
+        let victim = cause.main().features().first().copied();
+        let others = cause.findings().filter(|(_, other)| other.features().first().copied() == victim);
+        for reaction in others.flat_map(|(place, _)| &self.advice[place]) {
+            if !is_leave(reaction)
+                && !matches!(reaction, Reaction::Adjust { .. })
+                && !help.contains(&reaction)
+            {
+                help.push(reaction);
+            }
+        }
+        help.into_iter().chain(narrowest)
     }
 }

@@ -17,7 +17,18 @@
 /** @typedef {{parts: Part[], bounds: [Vector, Vector], revision?: number}} Solids */
 /** @typedef {{feature: string, nature: Nature, changed: boolean, removed: boolean, faces: string[], mesh: Mesh}} Ghost */
 /** @typedef {{mesh: Mesh, owners: {name: string, nature: Nature}[], material: boolean, volume: number, shift: Vector}} Cell */
-/** @typedef {{kind: string, error: boolean, text: string, feature: string | null, advice: string[], mesh?: Mesh}} Finding */
+/**
+ * @typedef {object} Finding
+ * @property {string} kind
+ * @property {boolean} error
+ * @property {string} severity
+ * @property {string} text
+ * @property {string | null} feature
+ * @property {string[]} advice
+ * @property {Mesh} [mesh]
+ * @property {number} main The place of the main finding of its cause.
+ * @property {{text: string, kinds: string[], also: string[]}} [summary] Of the cause, on its main finding.
+ */
 /** @typedef {{name: string, value: number, direction: Vector, rate: number}} Drive */
 /** @typedef {"linear" | "angular" | "planar" | "slider"} HandleKind */
 /** @typedef {{key: string, name: string, kind: HandleKind, at: Vector, center: Vector, drives: Drive[]}} Handle */

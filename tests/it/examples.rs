@@ -157,3 +157,46 @@ fn the_bores_of_the_pivot_assembly_follow_the_pins() {
     assert_eq!((tight.failed_rules.len(), tight.clashes.len()), (1, 2));
     assert_close(tight.clashes[0].volume, PI / 4.0 * 31.0 * 15.0);
 }
+
+#[test]
+fn the_manifold_reports_what_a_machinist_would() {
+    let told = |settings: &[(&str, &str)]| {
+        let report = report(&example("manifold", settings));
+        report
+            .findings()
+            .filter(|finding| finding.is_error())
+            .map(|finding| format!("{}: {finding}", finding.kind()))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(told(&[]), [""; 0]);
+    // The port's point ends at 22 + 4 / tan(59), and the riser's side begins at 27.
+    assert_eq!(
+        told(&[("p_depth", "22")]),
+        ["meets: `body.P_riser` must meet `body.P`, but misses it by 2.596558"]
+    );
+    assert_eq!(
+        told(&[("riser", "61")]),
+        ["leak: `body.P_riser.point` pierces `body.block.bottom`, and is open to the outside there"]
+    );
+    let crossed = report(&example("manifold", &[("a_y", "33")])).thin_walls;
+    assert!(
+        crossed.iter().any(|wall| wall.features == ["body.P_riser", "body.A_cross"] && wall.thickness == 0.0)
+    );
+    let jammed = report(&example("manifold", &[("plug.diameter", "9")])).clashes;
+    assert_close(jammed[0].volume, PI / 4.0 * (81.0 - 8.8 * 8.8) * 8.0);
+}
+
+#[test]
+fn the_manifold_is_repaired_with_its_circuits_joined_and_apart() {
+    let manifold = example("manifold", &[("wall", "6")]);
+    let leaking = manifold.edited(&[cellform::Edit::set_parameter("riser", 61)]).unwrap();
+    let outcome = repair_with(&leaking, |_| {});
+    let repaired = &outcome.best().expect("there is room").model;
+    assert_eq!(report(repaired).findings().count(), 0, "{}", changes(&outcome));
+    // Spot faces of 22 and drillings of 6 with walls of 6 between them, and 2.5 under the riser's point.
+    let solved = repaired.solve().unwrap();
+    for (gap, least) in [("t_x - p_x - 22", 6.0), ("a_y - 30 - 6", 6.0), ("62 - riser - 3 / tan(59)", 2.5)] {
+        let wall = solved.evaluate(gap).unwrap();
+        assert!((least - 1e-9..least + 0.02).contains(&wall), "{gap} is {wall}: {}", changes(&outcome));
+    }
+}

@@ -192,3 +192,12 @@ fn new_saves_a_model_as_a_family_in_another_folder() {
     let model = Model::from_bytes(folder.path().join("member.toml"), member).unwrap();
     assert_eq!(model.solve().unwrap().evaluate("a.hanger.depth").unwrap(), 8.0);
 }
+
+#[test]
+fn the_frozen_file_of_intent_keeps_its_meaning() {
+    let model = Model::open(path("tests/frozen/intent.toml")).unwrap();
+    let evaluation = cellform::evaluate(&model).unwrap();
+    let report = evaluation.check().unwrap();
+    assert!(evaluation.solved().is_strict() && report.is_valid(), "{report:?}");
+    assert_eq!(report.findings().map(|finding| finding.kind()).collect::<Vec<_>>(), ["volume_clearance"]);
+}

@@ -60,7 +60,13 @@ fn digest(evaluation: &Evaluation, report: &Report) -> Vec<String> {
         )
     });
     let walls = report.thin_walls.iter().map(|wall| format!("{:?} {:.5}", wall.features, wall.thickness));
-    interactions.chain(walls).collect()
+    let flaws = report.flaws.iter().map(|flaw| {
+        assert!(flaw.faces.iter().all(|&id| cells.face(id).is_some()), "{flaw} has a dead face");
+        let mut causes = flaw.caused_by.clone();
+        causes.sort();
+        format!("{} {} {} {causes:?} {:.5}", flaw.location, flaw.kind, flaw.feature, flaw.size)
+    });
+    interactions.chain(walls).chain(flaws).collect()
 }
 
 #[track_caller]
@@ -171,4 +177,21 @@ fn a_refused_change_leaves_the_checker_as_it_was() {
     let hole = checker.evaluation().solved().find("h7").unwrap().id();
     assert_eq!(checker.nudge(hole, Vec3::X * 1e9).unwrap_err().features, ["h7"]);
     assert!(assert_current(&checker, "").is_valid());
+}
+
+#[test]
+fn a_cut_is_rechecked_when_another_comes_to_touch_it_in_a_point() {
+    let ball =
+        FeatureSpec::new("ball", "sphere").set("nature", "remove").set("radius", 4).set("at", [20, 50, 10]);
+    let bore =
+        FeatureSpec::new("bore", "through_hole").set("diameter", 6).set("depth", 20).set("at", [28, 50, 20]);
+    for order in [[ball.clone(), bore.clone()], [bore, ball]] {
+        let model = perforated().edited(&order.map(Edit::AddFeature)).unwrap();
+        let mut checker = Checker::new(model.solve().unwrap()).unwrap();
+        let bore = checker.evaluation().solved().find("bore").unwrap().id();
+        for (step, knife_edges) in [(-1.0, 1), (1.0, 0)] {
+            checker.nudge(bore, Vec3::X * step).unwrap();
+            assert_eq!(assert_current(&checker, "").flaws.len(), knife_edges);
+        }
+    }
 }

@@ -10,17 +10,21 @@ mod editor;
 mod examples;
 #[cfg(feature = "exchange")]
 mod export;
+mod flaws;
 mod format;
 mod generated;
 mod incremental;
+mod intent;
 mod manual;
 mod map_and_sweep;
 #[path = "../../benches/parts/mod.rs"]
 mod parts;
 mod program;
+mod real_parts;
 mod repair;
 mod repair_limits;
 mod repair_many;
 mod support;
 mod taxonomy;
+mod telling;
 mod walls;

@@ -4,21 +4,21 @@ use std::collections::HashMap;
 
 use cellform_features::{InteractionClass, Model, ParameterId};
 
+use super::trials::{Trials, cuts_met};
 use super::{Direction, Reaction};
 use crate::tolerance::PROGRESS;
-use crate::{Detail, Evaluation, Finding, FlawKind, Report, Severity};
+use crate::{Cause, Detail, Evaluation, Finding, FlawKind, Report, Severity};
 
-/// All trials together may evaluate about this many cell faces, which takes some tens of milliseconds.
-const FACES_TO_TRY: usize = 30_000;
-/// A large model gets this many trials all the same.
-const LEAST_TRIALS: usize = 4;
 /// Nobody reads about more numbers than this.
 const MOST_DIRECTIONS: usize = 4;
-/// Each step is this many times the one before. They are its powers, so that findings share trials.
-const GROWTH: f64 = 4.0;
-const STEPS: i32 = 3;
-/// The first step is no smaller than this power of the growth.
-const LEAST_POWER: i32 = -2;
+/// Each finding that gets directions is compared with all others. This limits the comparisons.
+const MOST_COMPARED: usize = 50_000;
+/// Steps are powers of two, so that findings share trials. The least is a sixteenth.
+const LEAST_POWER: i32 = -4;
+/// How many steps, each four times the one before, look for any effect.
+const STRIDES: i32 = 3;
+/// How often a step that helps is doubled, to see whether the finding ends that way.
+const DOUBLINGS: i32 = 5;
 
 /// Gives advice on the findings of one report.
 ///
@@ -29,10 +29,13 @@ pub struct Adviser<'a> {
     evaluation: &'a Evaluation,
     model: &'a Model,
     report: &'a Report,
-    /// By the bits of the value, and whether warnings were looked for. None where there is no model.
-    trials: HashMap<(ParameterId, u64, bool), Option<Report>>,
-    most_trials: usize,
+    trials: Trials,
+    compared: usize,
+    directions: HashMap<Key, Vec<(String, Direction)>>,
 }
+
+/// A finding's identity.
+type Key = (&'static str, Option<String>, Option<String>);
 
 /// How a change helps, the best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,68 +47,111 @@ enum Help {
 impl<'a> Adviser<'a> {
     /// `model` is the one that was evaluated, and `report` is what was found in it.
     pub fn new(evaluation: &'a Evaluation, model: &'a Model, report: &'a Report) -> Adviser<'a> {
-        Adviser { evaluation, model, report, trials: HashMap::new(), most_trials: 0 }
+        Adviser {
+            evaluation,
+            model,
+            report,
+            trials: Trials::default(),
+            compared: 0,
+            directions: HashMap::new(),
+        }
+    }
+
+    /// As [`Evaluation::causes`], with those joined that the same change to one parameter helps most.
+    pub fn causes(&mut self) -> Vec<Cause<'a>> {
+        let (mut joined, mut by_change) = (Vec::<Cause>::new(), HashMap::new());
+        for cause in self.evaluation.causes(self.report) {
+            let directions =
+                if cause.severity() == Severity::Note { Vec::new() } else { self.directions(cause.main()) };
+            let change = directions.into_iter().next().filter(|(name, _)| self.model.parameter(name).is_ok());
+            let place =
+                change.map_or(joined.len(), |change| *by_change.entry(change).or_insert(joined.len()));
+            match joined.get_mut(place) {
+                Some(earlier) => earlier.absorb(cause),
+                None => joined.push(cause),
+            }
+        }
+        joined
     }
 
     /// The reactions that apply to a finding.
     pub fn advise(&mut self, finding: Finding) -> Vec<Reaction> {
-        if self.most_trials == 0 {
-            let faces: usize = self.evaluation.cells.iter().map(|cells| cells.faces().count()).sum();
-            self.most_trials = (FACES_TO_TRY / faces.max(1)).max(LEAST_TRIALS);
-        }
         let mut reactions = self.evaluation.reactions(self.model, finding);
-        if let Some(Reaction::Adjust { parameters, directions }) = reactions.first_mut() {
-            let mut helping = Vec::new();
-            // The designer has said that variants may change, so they come first.
-            let is_fixed = |name: &String| self.model.variants().all(|(variant, _)| variant.name != *name);
-            let mut names: Vec<(bool, &String)> =
-                parameters.iter().map(|name| (is_fixed(name), name)).collect();
-            names.sort_by_key(|&(is_fixed, _)| is_fixed);
-            for (is_fixed, name) in names {
-                if helping.len() < MOST_DIRECTIONS {
-                    helping.extend(
-                        self.try_number(name, finding).map(|(help, way)| ((is_fixed, help), name, way)),
-                    );
-                }
-            }
-            helping.sort_by_key(|(rank, ..)| *rank);
-            *directions = helping.into_iter().map(|(_, name, way)| (name.clone(), way)).collect();
+        if let Some(Reaction::Adjust { directions, .. }) = reactions.first_mut() {
+            *directions = self.directions(finding);
         }
         reactions
     }
 
-    fn try_number(&mut self, name: &str, finding: Finding) -> Option<(Help, Direction)> {
-        let id = self.model.number(name).ok()?;
-        let value = self.evaluation.solved.value(id);
-        let variant = self.model.parameters().get(id.index()).and_then(|parameter| parameter.variant);
-        let first = (finding.size().log(GROWTH).floor().max(-99.0) as i32 - i32::from(!is_gradual(finding)))
-            .max(LEAST_POWER);
-        for step in (first..first + STEPS).map(|power| GROWTH.powi(power)) {
-            let ways = [(Direction::Increase, value + step), (Direction::Decrease, value - step)];
-            let helps = ways.into_iter().filter_map(|(way, tried)| {
-                let within = variant.map_or(tried, |variant| tried.max(variant.min).min(variant.max));
-                let is_that_way = (within - value) * (tried - value) > 0.0;
-                Some((self.try_value(id, is_that_way.then_some(within)?, finding)?, way))
-            });
-            if let Some(((help, _), way)) =
-                helps.min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
-            {
-                return Some((help, way));
-            }
+    fn directions(&mut self, finding: Finding) -> Vec<(String, Direction)> {
+        let (kind, own, qualifier) = finding.identity();
+        let key = (kind, own.map(String::from), qualifier.map(String::from));
+        if !self.directions.contains_key(&key) && self.compared < MOST_COMPARED {
+            self.compared += self.report.findings().count();
+            let directions = self.try_numbers(finding);
+            self.directions.insert(key.clone(), directions);
         }
-        None
+        self.directions.get(&key).cloned().unwrap_or_default()
     }
 
-    /// How a value helps, and what it leaves wrong around the finding.
-    fn try_value(&mut self, id: ParameterId, value: f64, finding: Finding) -> Option<(Help, f64)> {
-        let key = (id, value.to_bits(), !finding.is_error());
-        if !self.trials.contains_key(&key) && self.trials.len() < self.most_trials {
-            let tried =
-                self.model.solve_with(&[(id, value)]).ok().and_then(|solved| Evaluation::new(solved).ok());
-            let report = tried.and_then(|tried| if key.2 { tried.check() } else { tried.violations() }.ok());
-            self.trials.insert(key, report);
+    fn try_numbers(&mut self, finding: Finding) -> Vec<(String, Direction)> {
+        // The designer has said that variants may change, and has named the other parameters.
+        let rank = |name: &String| {
+            self.model.parameter(name).map_or(2, |parameter| u8::from(parameter.variant.is_none()))
+        };
+        let names = self.evaluation.numbers_behind(self.model, finding);
+        let mut names: Vec<(u8, String)> = names.into_iter().map(|name| (rank(&name), name)).collect();
+        names.sort_by_key(|&(rank, _)| rank);
+        let mut helping: Vec<((Help, u8, i32), _)> = Vec::new();
+        for (rank, name) in names {
+            if helping.iter().filter(|((help, ..), _)| *help == Help::Ends).count() < MOST_DIRECTIONS {
+                let tried = self.try_number(&name, finding);
+                helping.extend(tried.map(|(help, power, way)| ((help, rank, power), (name, way))));
+            }
         }
-        let tried = self.trials.get(&key)?.as_ref()?;
+        helping.sort_by_key(|(rank, _)| *rank);
+        // A thinner plate has less of a break-out, and that is no advice beside a change that ends it.
+        let best = helping.first().map(|((help, ..), _)| *help);
+        helping.retain(|((help, ..), _)| Some(*help) == best);
+        helping.into_iter().map(|(_, change)| change).take(MOST_DIRECTIONS).collect()
+    }
+
+    /// How a number helps, by a step of which power of two, and which way.
+    fn try_number(&mut self, name: &str, finding: Finding) -> Option<(Help, i32, Direction)> {
+        let id = self.model.number(name).ok()?;
+        let scale = finding.size().log2().floor().clamp(-99.0, 99.0) as i32;
+        let first = (scale - if is_gradual(finding) { 1 } else { 2 }).max(LEAST_POWER);
+        let (mut help, start, way) = (0..STRIDES).map(|stride| first + 2 * stride).find_map(|power| {
+            let ways = [Direction::Increase, Direction::Decrease].into_iter();
+            let helps = ways.filter_map(|way| Some((self.try_step(id, way, power, finding)?, way)));
+            let ((help, _), way) = helps.min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
+            Some((help, power, way))
+        })?;
+        let mut power = start;
+        while help == Help::Shrinks && power < start + DOUBLINGS {
+            let Some((further, _)) = self.try_step(id, way, power + 1, finding) else { break };
+            (help, power) = (further, power + 1);
+        }
+        Some((help, power, way))
+    }
+
+    /// How a step helps, and what it leaves wrong around the finding.
+    fn try_step(
+        &mut self,
+        id: ParameterId,
+        way: Direction,
+        power: i32,
+        finding: Finding,
+    ) -> Option<(Help, f64)> {
+        let (value, sign) =
+            (self.evaluation.solved.value(id), if way == Direction::Increase { 1.0 } else { -1.0 });
+        let variant = self.model.parameters().get(id.index()).and_then(|parameter| parameter.variant);
+        let wanted = value + sign * f64::from(power).exp2();
+        let within = variant.map_or(wanted, |variant| wanted.max(variant.min).min(variant.max));
+        let change = (id, Some(within).filter(|within| (within - value) * sign > 0.0)?);
+        let tried =
+            self.trials.of((self.model, self.evaluation, self.report), change, !finding.is_error())?;
+
         let involved: Vec<&str> =
             self.evaluation.involved(finding).iter().map(|feature| feature.name()).collect();
         let trouble = |report: &Report| {
@@ -118,20 +164,19 @@ impl<'a> Adviser<'a> {
             };
             grave.filter(is_near).map(Finding::size).sum::<f64>()
         };
-        let left = tried.findings().find(|other| other.is_same(finding)).map(Finding::size);
-        let adds_one = || {
-            tried
-                .findings()
-                .filter(|new| new.is_error())
-                .any(|new| !self.report.findings().any(|old| old.is_same(new)))
-        };
-        let (now, then) = (trouble(self.report), trouble(tried));
-        let help = match left {
-            None if then <= now && !adds_one() => Help::Ends,
-            left if is_gradual(finding)
-                && left.is_some_and(|size| size < finding.size() * (1.0 - PROGRESS))
-                && then < now =>
-            {
+        // To break through a thin wall ends the finding too.
+        let joins =
+            |name: &&str| !cuts_met(&tried.evaluation, name).is_subset(&cuts_met(self.evaluation, name));
+        if !matches!(finding, Finding::Miss(_)) && involved.iter().any(joins) {
+            return None;
+        }
+        let (now, then) = (trouble(self.report), trouble(&tried.report));
+        let help = match tried.report.findings().find(|other| other.is_same(finding)).map(Finding::size) {
+            None if tried.adds_another => return None,
+            None if then <= now && !tried.adds_a_wall => Help::Ends,
+            // A hole that comes back from the edge passes through a thin wall.
+            None if then < now => Help::Shrinks,
+            Some(left) if is_gradual(finding) && left < finding.size() * (1.0 - PROGRESS) && then < now => {
                 Help::Shrinks
             }
             _ => return None,

@@ -13,11 +13,12 @@ fn once_each(names: impl Iterator<Item = String>) -> Vec<String> {
     names.filter(|name| seen.insert(name.clone())).collect()
 }
 
-/// Allows something from these causes. An entry cannot name itself, so from all if it is among them.
+/// Allows something from these causes, each named by its whole entry unless that is the victim's too.
 pub(super) fn accept(victim: Feature, concern: Concern, causes: &[Feature]) -> Reaction {
-    let is_inward = causes.iter().any(|cause| cause.entry() == victim.entry());
-    let by = once_each(causes.iter().filter(|_| !is_inward).map(|cause| cause.entry().to_owned()));
-    Reaction::Accept { feature: victim.entry().to_owned(), concern, by }
+    let name = |cause: &Feature| {
+        if cause.entry() == victim.entry() { cause.original() } else { cause.entry() }.to_owned()
+    };
+    Reaction::Accept { feature: victim.entry().to_owned(), concern, by: once_each(causes.iter().map(name)) }
 }
 
 impl Evaluation {
@@ -30,12 +31,14 @@ impl Evaluation {
     ) -> Vec<Reaction> {
         let Some(scene) = self.scenes(Scope::All).nth(found.part) else { return Vec::new() };
         let ids: Vec<_> = causes.iter().map(|cause| cause.id()).collect();
-        let are_others = !causes.is_empty() && causes.iter().all(|cause| cause.entry() != victim.entry());
-        if !are_others || !scene.ends_without(found, victim, &ids) {
+        if causes.is_empty() || !scene.ends_without(found, victim, &ids) {
             return Vec::new();
         }
-        let is_met =
-            |cause: &Feature| !cause.is_base() && shares_volume(victim, scene.model, |id| id == cause.id());
+        let is_met = |cause: &Feature| {
+            cause.entry() != victim.entry()
+                && !cause.is_base()
+                && shares_volume(victim, scene.model, |id| id == cause.id())
+        };
         let is_repeated = |feature: Feature| {
             feature.original() != feature.name()
                 || self.solved.find(&format!("{}[2]", feature.name())).is_some()
@@ -49,6 +52,9 @@ impl Evaluation {
         let meet = (found.class != InteractionClass::Absorption && causes.iter().all(is_met)).then(|| {
             Reaction::Meet { feature: victim.entry().to_owned(), others: once_each(causes.iter().map(name)) }
         });
-        meet.into_iter().chain([accept(victim, found.class.into(), causes)]).collect()
+        // A boundary constraint is a demand that the designer should relax, and not accept the failure of.
+        let accept =
+            (found.class != InteractionClass::Topologic).then(|| accept(victim, found.class.into(), causes));
+        meet.into_iter().chain(accept).collect()
     }
 }

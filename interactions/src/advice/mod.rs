@@ -3,6 +3,7 @@
 mod adviser;
 mod intent;
 mod reaction;
+mod trials;
 
 use std::collections::HashSet;
 
@@ -101,13 +102,13 @@ impl Evaluation {
                 });
             }
         }
-        reactions.extend(self.ways_to_mean(interaction, victim, causes));
         reactions.push(match (&interaction.detail, interaction.class) {
             (Detail::Face { name, .. }, InteractionClass::Topologic) => {
                 Reaction::FreeFace { feature, face: name.clone() }
             }
             (_, class) => Reaction::Allow { feature, class },
         });
+        reactions.extend(self.ways_to_mean(interaction, victim, causes));
         reactions
     }
 

@@ -7,7 +7,7 @@ use cellform_features::{Boundary, Concern, Edit, InteractionClass};
 use crate::sentence::{joined, list};
 
 /// Which way to change a number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     /// Make it greater.
     Increase,

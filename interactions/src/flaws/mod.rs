@@ -81,7 +81,7 @@ impl Display for Flaw {
             (_, Some(wall)) => wall.fmt(f),
             (FlawKind::Leak, _) => write!(f, "`{own}` pierces `{other}`, and is open to the outside there"),
             (FlawKind::BreakOut, _) => {
-                write!(f, "`{own}` breaks out through `{other}` along its whole depth")
+                write!(f, "`{}` breaks out through `{other}`", self.feature)
             }
             _ => {
                 let [x, y, z] = self.point.to_array().map(|value| number((value * 1e3).round() / 1e3 + 0.0));

@@ -8,19 +8,20 @@ import { listen, look, store } from "../store.js";
 
 /** More would slow a drag, and nobody reads them. */
 const MOST_SHOWN = 60;
+const MOST_CONSEQUENCES = 3;
+const SEVERITIES = ["error", "warning", "note"];
 
 /**
  * @param {Finding} found
  * @param {number} finding Its place in the server's list.
- * @param {Set<string>} offered One fault often gives several findings, and their advice is shown once.
  */
-function card(found, finding, offered) {
-  const advice = found.advice.flatMap((text, reaction) => {
-    if (offered.has(text)) return [];
-    offered.add(text);
+function card(found, finding) {
+  const { text, kinds, also } = found.summary ?? { text: found.text, kinds: [found.kind], also: [] };
+  const advice = found.advice.map((words, reaction) => {
     const onclick = () => send({ command: "react", finding, reaction });
-    return [element("button", { onclick }, icon("arrow"), sentence(text))];
+    return element("button", { onclick }, icon("arrow"), sentence(words));
   });
+  const aside = found.severity === "warning" ? "warning" : "allowed";
   const attributes = {
     class: `finding ${found.error ? "error" : "allowed"}`,
     "data-kind": found.kind,
@@ -30,8 +31,9 @@ function card(found, finding, offered) {
   return element(
     "li",
     attributes,
-    element("h3", {}, spaced(found.kind), !found.error && element("span", { class: "aside" }, "allowed")),
-    element("p", { onclick: () => found.feature && select(found.feature) }, sentence(found.text)),
+    element("h3", {}, kinds.map(spaced).join(", "), !found.error && element("span", { class: "aside" }, aside)),
+    element("p", { onclick: () => found.feature && select(found.feature) }, sentence(text)),
+    ...also.slice(0, MOST_CONSEQUENCES).map((words) => element("p", { class: "also" }, sentence(words))),
     advice.length > 0 && element("div", { class: "advice" }, ...advice),
   );
 }
@@ -39,20 +41,21 @@ function card(found, finding, offered) {
 listen("frame", () => {
   const { frame, state } = store;
   if (!frame || !state) return;
-  const errors = frame.findings.filter((found) => found.error).length;
+  // One card stands for all the findings of a cause.
+  const causes = [...frame.findings.entries()].filter(([index, found]) => found.main === index);
+  const errors = causes.filter(([, found]) => found.error).length;
   const verdict = byId("verdict");
   verdict.className = `verdict ${frame.valid ? "valid" : "invalid"}`;
   const words = frame.valid ? "Valid" : `Invalid: ${errors} ${errors === 1 ? "error" : "errors"}`;
   refill(verdict, [icon(frame.valid ? "check" : "warning"), words]);
 
-  const ordered = [...frame.findings.entries()].sort(([, a], [, b]) => Number(b.error) - Number(a.error));
-  const offered = new Set();
+  const ordered = causes.sort(([, a], [, b]) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
   const more = ordered.length - MOST_SHOWN;
   refill(byId("findings"), [
-    ...ordered.slice(0, MOST_SHOWN).map(([index, found]) => card(found, index, offered)),
+    ...ordered.slice(0, MOST_SHOWN).map(([index, found]) => card(found, index)),
     more > 0 && element("li", { class: "hint" }, `and ${more} more`),
     ...state.warnings.slice(0, MOST_SHOWN).map((text) => element("li", { class: "hint" }, sentence(text))),
-    ordered.length === 0 && element("li", { class: "hint" }, "No interaction of the nine classes occurs."),
+    ordered.length === 0 && element("li", { class: "hint" }, "No interaction or flaw was found."),
   ]);
   const kept = state.kept.length > 0 ? " that keeps what you set" : "";
   byId("repair-note").textContent = `Previews the nearest valid model${kept}.`;

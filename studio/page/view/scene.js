@@ -107,10 +107,10 @@ function paintFindings(renderer) {
   const errorsLast = [...(frame?.findings.entries() ?? [])].sort(
     ([, a], [, b]) => Number(a.error) - Number(b.error),
   );
-  for (const [index, { mesh, error, feature }] of errorsLast) {
-    if (!mesh || (hovered.finding ?? index) !== index) continue;
+  for (const [, { mesh, error, severity, feature, main }] of errorsLast) {
+    if (!mesh || (hovered.finding ?? main) !== main) continue;
     if (error) glow(renderer, mesh, "error", 0.62);
-    else if (hovered.finding === index) glow(renderer, mesh, "allowed", 0.62);
+    else if (hovered.finding === main || severity === "warning") glow(renderer, mesh, "allowed", 0.62);
     else if (changed.has(feature ?? "")) glow(renderer, mesh, "allowed", 0.2);
   }
 }

@@ -46,8 +46,10 @@ impl<'a> Face<'a> {
         for (id, loops) in self.model.within_reach(|other| other.overlaps(&bounds)) {
             let other = self.model.face_view(id);
             if other != self && other.is_boundary() && self.may_oppose(other) {
-                let point =
-                    self.touches(other, &loops).into_iter().find(|&point| self.is_pinched(other, point));
+                let point = self
+                    .touches(other, &loops)
+                    .into_iter()
+                    .find(|&point| self.is_pinched(other, point, &[self, other]));
                 found.extend(point.map(|point| (other, point)));
             }
         }
@@ -74,7 +76,9 @@ impl<'a> Face<'a> {
                 .into_iter()
                 .chain(edge.end_points().into_iter().flatten())
                 .find(|&point| self.is_tangent_against(other, point) && self.filling(other, point).material),
-            false => self.is_pinched(other, middle).then_some(middle),
+            false => self
+                .is_pinched(other, middle, &around().map(|(face, _)| face).collect::<Vec<_>>())
+                .then_some(middle),
         };
         others.filter_map(|other| Some((other, place(other)?))).collect()
     }
@@ -84,13 +88,14 @@ impl<'a> Face<'a> {
         own.dot(theirs) < 0.0 && own.cross(theirs).length() <= TANGENT_SINE
     }
 
-    /// For a point where the boundary touches itself. Where two square corners meet, material and air
-    /// look alike, and it is the material that is pinched if the later solid took some away.
-    fn is_pinched(self, other: Face, point: Vec3) -> bool {
-        let filling = self.filling(other, point);
-        let last = self.sources().iter().chain(other.sources()).map(|source| source.owner).max();
+    /// For a point where the boundary touches itself, with `all` the faces there. Where two square corners
+    /// meet, material and air look alike, and it is the material that is pinched if the last solid took
+    /// some away.
+    fn is_pinched(self, other: Face, point: Vec3, all: &[Face]) -> bool {
+        let last = all.iter().flat_map(|face| face.sources()).map(|source| source.owner).max();
         let is_cut = last.is_some_and(|owner| self.model.solids[owner.index()].nature == Nature::Remove);
-        filling.material || (!filling.air && is_cut)
+        let pinches_air = || all.iter().any(|&face| self.filling(face, point).air);
+        self.filling(other, point).material || (is_cut && !pinches_air())
     }
 
     fn filling(self, other: Face, point: Vec3) -> Filling {

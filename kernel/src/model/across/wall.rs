@@ -4,7 +4,7 @@ use super::normals::{are_coaxial, candidates, feet, have_parallel_axes, normal_t
 use crate::geometry::{Form, Span, Surface};
 use crate::numeric::generic_share;
 use crate::numeric::roots::{opposite_signs, root_between};
-use crate::resolution::{DRAFT_SINE, TANGENT_SINE};
+use crate::resolution::{DRAFT_SINE, RIGHT_ANGLE, TANGENT_SINE};
 use crate::{Distance, Face, Vec3};
 
 /// Samples between two knots of an edge.
@@ -30,9 +30,17 @@ impl Face<'_> {
         let (slack, may_vary) = match (own.form, theirs.form) {
             (Form::Plane, Form::Plane) if own.sine_with(theirs, Vec3::ZERO) > DRAFT_SINE => return None,
             (Form::Plane, Form::Plane) => (DRAFT_SINE, !have_parallel_axes(own, theirs)),
-            (Form::Ruled { sin, .. }, Form::Ruled { sin: other_sin, .. }) if sin + other_sin > 0.0 => {
+            (Form::Ruled { sin, .. }, Form::Ruled { sin: other_sin, .. })
+                if sin + other_sin > 0.0 && have_parallel_axes(own, theirs) =>
+            {
                 let slack = if are_coaxial(own, theirs) { DRAFT_SINE } else { TANGENT_SINE };
-                (slack, have_parallel_axes(own, theirs))
+                // Opposite normals lean along the axis by opposite amounts.
+                let lean = sin * self.inward_sign()
+                    + other_sin * other.inward_sign() * own.frame.z.dot(theirs.frame.z);
+                if lean.abs() > slack {
+                    return None;
+                }
+                (slack, true)
             }
             _ => (TANGENT_SINE, false),
         };
@@ -91,10 +99,13 @@ fn stations(span: &Span, surface: &Surface) -> Vec<Vec3> {
     for side in [1.0, -1.0] {
         let slant = |t: f64| {
             let (point, derivative) = span.curve.evaluate(t);
-            normal_through(surface, point, side).dot(derivative)
+            normal_through(surface, point, side).dot(derivative.normalize_or_zero())
         };
         let samples: Vec<(f64, f64)> = even.iter().map(|&t| (t, slant(t))).collect();
-        let crossings = samples.windows(2).filter(|pair| opposite_signs(pair[0].1, pair[1].1));
+        let crossings = samples.windows(2).filter(|pair| {
+            // An edge that is square to the normals all along changes sign by rounding alone.
+            opposite_signs(pair[0].1, pair[1].1) && (pair[0].1 - pair[1].1).abs() > RIGHT_ANGLE
+        });
         all.extend(crossings.map(|pair| root_between(slant, pair[0], pair[1])));
     }
     all.into_iter().map(|t| span.curve.point(t)).collect()
