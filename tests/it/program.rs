@@ -28,7 +28,13 @@ fn the_bracket_is_explained_and_repaired() {
             && explanation.contains("`rear_hole`")
             && explanation.contains("by `passage`")
     );
-    assert!(done.out.ends_with("  length: 100 -> 114\nNothing else changes.\n"), "{}", done.out);
+    assert!(
+        done.out.contains(
+            "  length: 100 -> 114\nNothing else changes.\nThe thinnest wall that this changes is 0 mm"
+        ),
+        "{}",
+        done.out
+    );
 }
 
 #[test]
