@@ -135,3 +135,13 @@ scenario(
   },
   { text: marked, name: `${MARKUP}.toml` },
 );
+
+scenario("a hole off the edge is one warning, which its advice can accept", async (studio, page) => {
+  await studio.select("hole");
+  await studio.type("hole.position[1]", "1");
+  assert.equal(await studio.text("#verdict"), "Valid");
+  assert.equal(await page.locator(".finding").count(), 1);
+  assert.match(await studio.text('.finding[data-kind="break_out"]'), /warning[^]*breaks out through/);
+  await studio.click(".advice button:has-text('accept it')");
+  assert.equal(await page.locator(".finding").count(), 0);
+});

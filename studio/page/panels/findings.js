@@ -31,7 +31,12 @@ function card(found, finding) {
   return element(
     "li",
     attributes,
-    element("h3", {}, kinds.map(spaced).join(", "), !found.error && element("span", { class: "aside" }, aside)),
+    element(
+      "h3",
+      {},
+      kinds.map(spaced).join(", "),
+      !found.error && element("span", { class: "aside" }, aside),
+    ),
     element("p", { onclick: () => found.feature && select(found.feature) }, sentence(text)),
     ...also.slice(0, MOST_CONSEQUENCES).map((words) => element("p", { class: "also" }, sentence(words))),
     advice.length > 0 && element("div", { class: "advice" }, ...advice),
@@ -49,7 +54,9 @@ listen("frame", () => {
   const words = frame.valid ? "Valid" : `Invalid: ${errors} ${errors === 1 ? "error" : "errors"}`;
   refill(verdict, [icon(frame.valid ? "check" : "warning"), words]);
 
-  const ordered = causes.sort(([, a], [, b]) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+  const ordered = causes.sort(
+    ([, a], [, b]) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
+  );
   const more = ordered.length - MOST_SHOWN;
   refill(byId("findings"), [
     ...ordered.slice(0, MOST_SHOWN).map(([index, found]) => card(found, index)),
