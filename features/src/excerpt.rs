@@ -33,23 +33,31 @@ fn unquoted(text: &str) -> impl Iterator<Item = (usize, u8, i32)> {
     })
 }
 
+/// The key or the value that starts at a byte, and whether it is a key.
+fn item_at(line: &str, start: usize) -> (Range<usize>, bool) {
+    let ends = |&(_, byte, depth): &(usize, u8, i32)| byte == b'#' || (depth == 0 && b"=,]}".contains(&byte));
+    let end = unquoted(&line[start..]).find(ends);
+    (start..end.map_or(line.len(), |(at, ..)| start + at), end.is_some_and(|(_, byte, _)| byte == b'='))
+}
+
+/// The value after the equals sign at a byte.
+fn assigned_at(line: &str, sign: usize) -> Range<usize> {
+    item_at(line, line.len() - line[sign + 1..].trim_start().len()).0
+}
+
 /// From a key, its value. From a parameter's table, what stands under `value`.
 fn value_at(line: &str, start: usize) -> Range<usize> {
-    let rest = &line[start..];
-    let ends = |&(_, byte, depth): &(usize, u8, i32)| byte == b'#' || (depth == 0 && b"=,]}".contains(&byte));
-    let end = match unquoted(rest).find(ends) {
-        Some((at, b'=', _)) => return value_at(line, line.len() - rest[at + 1..].trim_start().len()),
-        Some((at, ..)) => at,
-        None => rest.len(),
+    let (item, is_key) = item_at(line, start);
+    let whole = if is_key { assigned_at(line, item.end) } else { item };
+    let text = &line[whole.clone()];
+    let is_value_key = |&(at, _, depth): &(usize, u8, i32)| {
+        let before = text[..at].trim_end().strip_suffix("value");
+        depth == 1 && before.is_some_and(|before| before.trim_end().ends_with(['{', ',']))
     };
-    let value = rest[..end].trim_end();
-    let is_value_key = |&(at, byte, depth): &(usize, u8, i32)| {
-        (byte, depth) == (b'=', 1) && value[..at].rsplit(['{', ',']).next().map(str::trim) == Some("value")
-    };
-    match unquoted(value).find(is_value_key).filter(|_| value.starts_with('{')) {
-        Some((at, ..)) => value_at(line, start + at),
-        None => start..start + value.len(),
-    }
+    let sign =
+        unquoted(text).filter(|(_, byte, _)| *byte == b'=' && text.starts_with('{')).find(is_value_key);
+    let value = sign.map_or(whole.clone(), |(at, ..)| assigned_at(line, whole.start + at));
+    value.start..value.start + line[value].trim_end().len()
 }
 
 #[cfg(test)]
@@ -67,6 +75,8 @@ mod tests {
             ("[[feature]]", "[", "[[feature]]"),
             ("profile = [", "profile", "["),
             ("depth =", "depth", ""),
+            ("a = b = c", "a", "b"),
+            ("x = { é = 1, value=2 }", "x", "2"),
         ] {
             assert_eq!(&line[value_at(line, line.find(key).unwrap())], value);
         }
