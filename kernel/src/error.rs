@@ -66,13 +66,16 @@ pub enum Error {
     /// The result failed the self-check at every resolution tried.
     #[error("cannot certify the model near ({:.4}, {:.4}, {:.4}): {check}", near.x, near.y, near.z)]
     Uncertified {
-        /// What failed at the nominal resolution.
+        /// What failed.
         check: String,
-        /// The solids involved.
+        /// The fewest solids that fail by themselves.
         owners: Vec<OwnerId>,
         /// Where it failed.
         near: Vec3,
     },
+    /// The evaluation's [`Watch`](crate::Watch) was cancelled.
+    #[error("the evaluation was cancelled")]
+    Cancelled,
 }
 
 /// An invariant that one attempt at an evaluation broke.
@@ -90,6 +93,18 @@ pub(crate) enum Check {
     LoopNesting,
     #[error("a shell cannot be placed in a region")]
     ShellNesting,
+    #[error("the contacts of a curve with a surface cannot all be found")]
+    ContactBudget,
+    #[error("two surfaces meet where no intersection curve was found")]
+    MissedSection,
+    #[error("two surfaces cannot be shown to stay apart")]
+    SeparationBudget,
+    #[error("an edge or a vertex is {0:e} off its face")]
+    OffSurface(f64),
+    #[error("two faces that were merged are {0:e} apart")]
+    FalseMerge(f64),
+    #[error("the evaluation was cancelled")]
+    Cancelled,
     #[error("a loop does not close")]
     OpenLoop,
     #[error("a shell is not closed")]

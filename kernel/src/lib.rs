@@ -19,20 +19,23 @@
 //! # Ok::<(), cellform_kernel::Error>(())
 //! ```
 
-mod build;
+mod arrange;
 mod contact;
 mod edit;
 mod error;
 mod geometry;
 mod measure;
 mod model;
+mod near_miss;
 mod numeric;
 mod resolution;
 mod section;
 mod shape;
 mod skin;
 mod space;
+mod watch;
 
+pub use arrange::retry::Retry;
 pub use edit::changes::Changes;
 pub use error::{Error, ShapeError};
 /// A point or a vector, in millimetres.
@@ -45,8 +48,10 @@ pub use model::edge::{CurveGeometry, Edge, Vertex};
 pub use model::face::{Face, Loop, SurfaceGeometry};
 pub use model::mass::MassProperties;
 pub use model::store::{CellId, EdgeId, FaceId, FaceSource, LoopId, OwnerId, Side, VertexId};
+pub use near_miss::{NearMiss, NearMissKind};
 pub use resolution::{MAX_COORDINATE, RESOLUTION};
 pub use shape::{Nature, ProfilePoint, Shape, Solid};
 pub use skin::{Merging, Skin, SkinEdge, SkinFace};
 pub use space::bounds::Bounds;
 pub use space::frame::Frame;
+pub use watch::Watch;

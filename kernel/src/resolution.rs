@@ -9,9 +9,9 @@ pub const MAX_COORDINATE: f64 = 1e6;
 /// The smallest dimension of a shape. Below it, opposite faces could not be told apart.
 pub(crate) const MIN_DIMENSION: f64 = 10.0 * RESOLUTION;
 
-/// Multiples of [`RESOLUTION`] to retry at, in turn. Input that falls right at one resolution gets
-/// contradictory answers there, and is clearly apart or clearly coincident at another.
-const RETRIES: [f64; 9] = [0.125, 8.0, 0.015, 0.002, 0.4, 2.5, 32.0, 2e-4, 2e-5];
+/// Multiples of [`RESOLUTION`] to retry at, in turn. What a coarser one merges must still pass
+/// the check at the nominal resolution.
+const LADDER: [f64; 13] = [1.0, 0.125, 0.002, 2.5, 0.015, 2e-4, 0.4, 0.04, 0.005, 6e-4, 6e-5, 2e-5, 8.0];
 
 /// Below this sine, a frame's `x_axis` does not fix a direction across its `axis`.
 pub(crate) const PARALLEL_FRAME_AXES: f64 = 1e-9;
@@ -27,6 +27,14 @@ pub(crate) const HAIRPIN_TURN: f64 = 0.6;
 
 /// Ends the halving of a hairpin, in units of its parameter, should the curve have a corner.
 pub(crate) const NARROWEST_PIECE: f64 = 1e-6;
+
+/// A turned arc whose radius is this many times its distance from the axis is measured from a place
+/// on itself, since sums over its whole surface would swamp the part's digits.
+pub(crate) const FLAT_ARC: f64 = 4.0;
+
+/// A curve and a torus that differ in size by this factor meet in a polynomial with too few digits,
+/// unless it is set up on the smaller.
+pub(crate) const SIZE_GAP: f64 = 16.0;
 
 /// A polynomial this small beside its coefficients is zero. Roots merged by this rule differ
 /// in value by far less than rounding, and the merged root is well conditioned.
@@ -95,6 +103,12 @@ pub(crate) const PINCH_PROBES: [f64; 2] = [1e-2, 1e-3];
 /// Faces beside a pinch look at each other if the dot product of their normals is below minus this.
 pub(crate) const OPPOSED: f64 = 0.05;
 
+/// In millimetres. An edge that ends in the middle of a face is a line of contact if it is longer.
+pub(crate) const LONGEST_SPUR: f64 = 1e-2;
+
+/// The gaps, in millimetres, within which to look for what nearly touches.
+pub(crate) const NEAR_MISS_SIZES: [f64; 3] = [1e-6, 1e-4, 1e-2];
+
 /// The resolution of one attempt at an evaluation.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resolution {
@@ -105,22 +119,40 @@ pub(crate) struct Resolution {
     /// Beside a tangency, two surfaces coincide over a strip far wider than the resolution. Either
     /// what crosses the strip makes vertices and edges on both, or the strip counts as its middle line.
     pub follows_strips: bool,
+    /// Where two surfaces cross at a shallow angle, rounding parts their section from vertices that
+    /// are on both. Either it takes in all such vertices, or only those that were found on both.
+    pub gathers_strays: bool,
+    /// Two vertices just too far apart to merge are both within reach of the curves through either.
+    /// Either they stay two, or all within the clearance become one.
+    pub clusters: bool,
 }
 
 impl Resolution {
     /// The nominal resolution, for coordinates up to `magnitude`.
     pub fn nominal(magnitude: f64) -> Self {
-        Self { length: RESOLUTION, noise: 4.0 * f64::EPSILON * magnitude, follows_strips: true }
+        Self {
+            length: RESOLUTION,
+            noise: 4.0 * f64::EPSILON * magnitude,
+            follows_strips: true,
+            gathers_strays: true,
+            clusters: false,
+        }
     }
 
-    /// What to try after the nominal resolution, leaving out those that rounding would swamp.
-    pub fn retries(magnitude: f64) -> impl Iterator<Item = Self> {
-        let nominal = Self::nominal(magnitude);
-        let lengths = RETRIES.into_iter().map(|factor| factor * RESOLUTION);
-        let lengths = lengths.filter(move |&length| length >= RESOLUTION || length > 8.0 * nominal.noise);
-        let both_ways =
-            move |length| [true, false].map(|follows_strips| Self { length, follows_strips, ..nominal });
-        std::iter::once(RESOLUTION).chain(lengths).flat_map(both_ways).skip(1)
+    /// What to try where this one fails, leaving out those that rounding would swamp.
+    pub fn ladder(self) -> impl Iterator<Item = Self> {
+        let lengths = LADDER.into_iter().map(|factor| factor * RESOLUTION);
+        let lengths = lengths.filter(move |&length| length >= RESOLUTION || length > 8.0 * self.noise);
+        let first = Self { gathers_strays: false, clusters: true, ..self };
+        let readings = [
+            first,
+            Self { gathers_strays: true, ..first },
+            Self { follows_strips: false, ..first },
+            Self { gathers_strays: true, clusters: false, ..first },
+        ];
+        readings
+            .into_iter()
+            .flat_map(move |reading| lengths.clone().map(move |length| Self { length, ..reading }))
     }
 
     /// This resolution, with the other's noise if that is greater.
@@ -153,9 +185,20 @@ impl Resolution {
         4.0 * self.length
     }
 
+    /// An edge from a vertex back to itself that is no longer has shrunk into it.
+    pub fn shortest_loop(self) -> f64 {
+        if self.clusters { 4.0 * self.clearance() } else { self.clearance() }
+    }
+
     /// How far rounding alone can move the crossing of two surfaces that meet at this sine.
     pub fn drift(self, sine: f64) -> f64 {
         4.0 * self.noise / sine.max(f64::EPSILON)
+    }
+
+    /// Whether rounding can move a crossing at this sine by about the resolution.
+    #[inline]
+    pub fn wavers_at(self, sine: f64) -> bool {
+        4.0 * self.noise > sine * self.length
     }
 
     /// A vertex further than this from a curve is never on it, however shallow the crossing.
@@ -171,6 +214,12 @@ impl Resolution {
     /// The depth below which the sign of a distance near a tangency with this gap means nothing.
     pub fn tangency_floor(self, gap: f64) -> f64 {
         (8.0 * gap.abs()).max(32.0 * self.noise)
+    }
+
+    /// Where two surfaces part by this much over a step, rounding moves their section by a negligible
+    /// share of the step.
+    pub fn marching_floor(self) -> f64 {
+        1024.0 * self.noise
     }
 
     /// How far into a face to look when ordering faces round an edge. Curvature decides between

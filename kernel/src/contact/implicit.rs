@@ -7,12 +7,12 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, PI, TAU};
 
 use smallvec::SmallVec;
 
+use super::Meeting;
 use super::stations::{Station, contacts};
-use super::{Contact, Meeting};
 use crate::Vec3;
 use crate::geometry::{Conic, Form, Span, Surface};
 use crate::numeric::polynomial::{Quartic, Roots};
-use crate::resolution::Resolution;
+use crate::resolution::{Resolution, SIZE_GAP};
 use crate::space::bounds::hull;
 
 /// The cosine and sine of each eighth of a turn.
@@ -36,8 +36,7 @@ fn resolve(span: &Span, ends: [f64; 2], turns: &[f64], surface: &Surface, resolu
     stations.push(station(ends[0], false));
     stations.extend(turns.iter().map(|&t| station(t, true)));
     stations.push(station(ends[1], false));
-    let found = contacts(&stations, distance, resolution).into_iter();
-    Meeting::At(found.filter_map(|contact| Some(Contact { t: span.admit(contact.t)?, ..contact })).collect())
+    Meeting::within(span, contacts(&stations, distance, resolution))
 }
 
 pub fn line(
@@ -66,16 +65,23 @@ pub fn line(
         }
         Form::Round { major: 0.0, .. } => turns.push(-start.dot(step)),
         Form::Round { major, minor } => {
-            // The variable is the distance from the point nearest the centre, in units of the torus.
-            let (middle, unit) = (-start.dot(step), major.abs() + minor);
+            // The variable is the distance along the line, from the middle of the smaller of the two
+            // and in units of its size.
+            let (size, length) = (major.abs() + minor, span.range[1] - span.range[0]);
+            let (middle, unit) = if SIZE_GAP * length < size {
+                (span.at_share(0.5), length)
+            } else {
+                (-start.dot(step), size)
+            };
             let (near, major, minor) = ((start + step * middle) / unit, major / unit, minor / unit);
-            let (power, ring) = (near.length_squared() + major * major - minor * minor, 4.0 * major * major);
-            let (flat_near, flat_step) = (near.truncate(), step.truncate());
+            let (power, ring) =
+                (near.length_squared() + (major - minor) * (major + minor), 4.0 * major * major);
+            let (flat_near, flat_step, rate) = (near.truncate(), step.truncate(), 2.0 * near.dot(step));
             let quartic = Quartic([
                 power * power - ring * flat_near.length_squared(),
-                -2.0 * ring * flat_near.dot(flat_step),
-                2.0 * power - ring * flat_step.length_squared(),
-                0.0,
+                2.0 * (power * rate - ring * flat_near.dot(flat_step)),
+                2.0 * power + rate * rate - ring * flat_step.length_squared(),
+                2.0 * rate,
                 1.0,
             ]);
             turns.extend(quartic.turning_points([-2.0, 2.0]).iter().map(|x| middle + x * unit));

@@ -13,8 +13,9 @@ use smallvec::SmallVec;
 pub use implicit::conic_turning_points;
 pub use plane::clear_crossings;
 
-use crate::geometry::{Curve, Form, Span, Surface};
-use crate::resolution::Resolution;
+use crate::error::Fault;
+use crate::geometry::{Conic, Curve, Form, Span, Surface};
+use crate::resolution::{Resolution, SIZE_GAP};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Contact {
@@ -38,6 +39,12 @@ impl Meeting {
         Meeting::At(Contacts::new())
     }
 
+    /// Those of a curve's contacts that are on a span of it.
+    fn within(span: &Span, contacts: Contacts) -> Meeting {
+        let admit = |contact: Contact| Some(Contact { t: span.admit(contact.t)?, ..contact });
+        Meeting::At(contacts.into_iter().filter_map(admit).collect())
+    }
+
     /// The separate contacts.
     pub fn points(self) -> Contacts {
         match self {
@@ -47,9 +54,10 @@ impl Meeting {
     }
 }
 
+/// Fails where a search runs out of budget.
 #[inline]
-pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Meeting {
-    match (&span.curve, surface.form) {
+pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Result<Meeting, Fault> {
+    Ok(match (&span.curve, surface.form) {
         (Curve::Line { .. }, Form::Plane) => plane::line(span, surface, resolution),
         (Curve::Circle(conic) | Curve::Ellipse(conic), Form::Plane) => {
             plane::conic(span, conic, surface, resolution)
@@ -57,10 +65,27 @@ pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Meeting {
         (&Curve::Line { origin, direction }, _) => {
             implicit::line(span, origin, direction, surface, resolution)
         }
+        (Curve::Circle(circle), Form::Round { major, .. })
+            if major != 0.0 && (SIZE_GAP * surface.form.size()).powi(2) < circle.u.length_squared() =>
+        {
+            large_circle(span, circle, surface, resolution)?
+        }
         (Curve::Circle(conic), _) => implicit::conic(span, conic, surface, resolution),
         (Curve::Ellipse(conic), Form::Ruled { .. } | Form::Round { major: 0.0, .. }) => {
             implicit::conic(span, conic, surface, resolution)
         }
-        _ => sampled::meet(span, surface, resolution),
-    }
+        _ => sampled::meet(span, surface, resolution)?,
+    })
+}
+
+/// Searches the short arc that passes a small torus.
+fn large_circle(
+    span: &Span,
+    circle: &Conic,
+    torus: &Surface,
+    resolution: Resolution,
+) -> Result<Meeting, Fault> {
+    let (middle, half) = (circle.angle_of(torus.frame.origin), 2.0 * torus.form.size() / circle.u.length());
+    let arc = Span::open(span.curve.clone(), [middle - half, middle + half]);
+    Ok(Meeting::within(span, sampled::meet(&arc, torus, resolution)?.points()))
 }

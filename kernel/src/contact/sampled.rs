@@ -1,19 +1,33 @@
 //! Any curve against any surface, by subdividing until the distance has a known shape.
+//!
+//! The shape of a piece is judged from the distance and the slope at its ends and its middle, so
+//! this is a sampled decision. A search that cannot settle within its budget fails.
 
+use super::Meeting;
 use super::stations::{Station, contacts};
-use super::{Contact, Meeting};
 use crate::Vec3;
+use crate::error::{Check, Fault};
 use crate::geometry::{Curve, Span, Surface};
 use crate::numeric::roots::{opposite_signs, root_between};
 use crate::resolution::Resolution;
 
-const MAX_DEPTH: usize = 24;
-
-/// Where rounding is all there is to see, subdividing never ends by itself.
-const STATIONS_PER_KNOT: usize = 128;
-
+/// The budget of a search. Where rounding is all there is to see, subdividing never ends by itself.
+const MAX_DEPTH: usize = 48;
+const STATIONS_PER_KNOT: usize = 512;
 /// Bounds the length of a piece between knots by its chord.
 const ARC_TO_CHORD: f64 = 1.25;
+/// How many times its error in the rise a quadratic is taken to miss the slope by, at worst.
+const MODEL_SAFETY: f64 = 8.0;
+/// A distance that varies by less than this share of the resolution has nothing to find.
+const FLAT_SHARE: f64 = 0.25;
+/// A slope that is this many times its bend at both ends keeps its sign between them.
+const SIGN_MARGIN: f64 = 2.0;
+/// A slope that changes by this many times its bend does so in one direction. Four is the limit
+/// for a quadratic.
+const MONOTONE_MARGIN: f64 = 8.0;
+/// The weights of the slopes at the near end, the middle and the far end in a quadratic's mean
+/// over its near half.
+const HALF_MEAN: [f64; 3] = [5.0 / 12.0, 8.0 / 12.0, -1.0 / 12.0];
 
 #[derive(Clone, Copy)]
 struct Sample {
@@ -32,12 +46,12 @@ struct Search<'a> {
     most_stations: usize,
 }
 
-pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Meeting {
+pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Result<Meeting, Fault> {
     let distance = |t: f64| surface.distance(span.curve.point(t));
     let knots = span.curve.knots(span.range);
     let middles = knots.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
     let Some(clear) = knots.iter().copied().chain(middles).find(|&t| !resolution.is_zero(distance(t))) else {
-        return Meeting::Along;
+        return Ok(Meeting::Along);
     };
     // A closed curve is opened where it is off the surface, so no contact is cut in two.
     let knots =
@@ -54,7 +68,7 @@ pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Meeting {
     search.push(&last, false);
     for &t in &knots[1..] {
         let first = std::mem::replace(&mut last, search.sample(t));
-        search.refine(&first, &last, 0);
+        search.refine(&first, &last, 0)?;
     }
 
     // An open free curve ends in a singular point or outside the faces, and what lingers on the
@@ -63,8 +77,7 @@ pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Meeting {
     let stations = &search.stations;
     let first = stations.iter().position(is_clear).unwrap_or(0);
     let last = stations.iter().rposition(is_clear).unwrap_or(0);
-    let found = contacts(&stations[first..=last], distance, resolution).into_iter();
-    Meeting::At(found.filter_map(|contact| Some(Contact { t: span.admit(contact.t)?, ..contact })).collect())
+    Ok(Meeting::within(span, contacts(&stations[first..=last], distance, resolution)))
 }
 
 impl Search<'_> {
@@ -79,18 +92,18 @@ impl Search<'_> {
     }
 
     /// Adds the stations after `a`, up to and including `b`.
-    fn refine(&mut self, a: &Sample, b: &Sample, depth: usize) {
+    fn refine(&mut self, a: &Sample, b: &Sample, depth: usize) -> Result<(), Fault> {
         let length = ARC_TO_CHORD * a.point.distance(b.point);
         if (a.distance + b.distance).abs() > length + self.resolution.reach() {
-            return self.push(b, false);
+            self.push(b, false);
+            return Ok(());
         }
         let middle = self.sample(0.5 * (a.t + b.t));
-        if depth < MAX_DEPTH
-            && self.stations.len() < self.most_stations
-            && length > self.resolution.length
-            && !self.is_understood(a, &middle, b, length)
-        {
-            self.refine(a, &middle, depth + 1);
+        if length > self.resolution.length && !self.is_understood(a, &middle, b, length) {
+            if depth == MAX_DEPTH || self.stations.len() >= self.most_stations {
+                return Err(Check::ContactBudget.at(middle.point));
+            }
+            self.refine(a, &middle, depth + 1)?;
             return self.refine(&middle, b, depth + 1);
         }
         for (from, to) in [(a, &middle), (&middle, b)] {
@@ -100,6 +113,7 @@ impl Search<'_> {
             }
             self.push(to, false);
         }
+        Ok(())
     }
 
     /// Whether the slopes at these three samples show every turning point that matters.
@@ -112,17 +126,36 @@ impl Search<'_> {
         // How far each half's rise is from what a slope that is quadratic would give.
         let error = [(a, middle, before, first, last), (middle, b, after, last, first)]
             .map(|(from, to, width, near, far)| {
-                let mean_slope = (5.0 * near + 8.0 * centre - far) / (12.0 * (before + after));
+                let mean_slope =
+                    (HALF_MEAN[0] * near + HALF_MEAN[1] * centre + HALF_MEAN[2] * far) / (before + after);
                 (to.distance - from.distance - width * mean_slope).abs()
             })
             .into_iter()
             .sum::<f64>();
-        let swing = first.abs().max(centre.abs()).max(last.abs()) + 8.0 * error;
-        let bend = (centre - 0.5 * (first + last)).abs() + 8.0 * error;
+        // Bounds on how far the distance moves from its middle, and the slope from a straight line.
+        let swing = first.abs().max(centre.abs()).max(last.abs()) + MODEL_SAFETY * error;
+        let bend = (centre - 0.5 * (first + last)).abs() + MODEL_SAFETY * error;
         let stays_off = middle.distance.abs() > swing + self.resolution.length;
-        let is_flat = swing < 0.25 * self.resolution.length;
-        let is_monotone = first * last > 0.0 && first.abs().min(last.abs()) > 2.0 * bend;
-        let turns_at_most_once = (first - last).abs() > 8.0 * bend;
+        let is_flat = swing < FLAT_SHARE * self.resolution.length;
+        let is_monotone = first * last > 0.0 && first.abs().min(last.abs()) > SIGN_MARGIN * bend;
+        let turns_at_most_once = (first - last).abs() > MONOTONE_MARGIN * bend;
         stays_off || is_flat || is_monotone || turns_at_most_once
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Frame;
+    use crate::geometry::Form;
+
+    #[test]
+    fn a_search_among_rounding_errors_gives_up() {
+        let frame = Frame::about(Vec3::new(0.1, 0.2, 0.3), Vec3::new(0.6, 0.0, 0.8));
+        let torus = Surface::new(frame, Form::Round { major: 5.0, minor: 2.0 });
+        let verdict =
+            |length| meet(&torus.parallel(0.7), &torus, Resolution { length, ..Resolution::nominal(10.0) });
+        assert!(matches!(verdict(1e-7), Ok(Meeting::Along)));
+        assert!(matches!(verdict(1e-20), Err(Fault { check: Check::ContactBudget, .. })));
     }
 }

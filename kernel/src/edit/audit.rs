@@ -28,7 +28,7 @@ pub fn faces_are_sound(
         sources.iter().for_each(|source| *gains.entry((source.owner, source.face)).or_default() += area);
     }
     let is_conserved = boundary.patches.iter().all(|patch| {
-        let owner = solids[patch.solid as usize];
+        let owner = solids[patch.solid.index()];
         let gain = gains.get(&(owner, patch.face as usize)).copied().unwrap_or(0.0);
         edited.binary_search(&owner).is_ok()
             || gain.abs() <= model.resolution.measure_slack(patch.area, patch.perimeter)

@@ -1,5 +1,6 @@
 //! What an edit did.
 
+use crate::space::sorted::tidy;
 use crate::{CellId, FaceId, OwnerId};
 
 /// The part of a model that an edit may have changed. All else is as it was, under the same ids.
@@ -51,10 +52,4 @@ impl Changes {
         tidy(&mut self.removed_faces);
         self
     }
-}
-
-/// Sorts a list and drops what it repeats.
-pub(super) fn tidy<T: Ord>(list: &mut Vec<T>) {
-    list.sort_unstable();
-    list.dedup();
 }

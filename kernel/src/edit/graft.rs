@@ -81,14 +81,15 @@ impl Site<'_> {
 
     fn match_vertices(self, graft: &mut Graft) -> Option<()> {
         let old = &self.nearby.vertices;
-        let mut points = PointSet::new(self.scion.resolution.finest().length, old.len());
+        let distance = self.scion.finest_resolution().finest().length;
+        let mut points = PointSet::new(distance, old.len());
         old.iter()
             .enumerate()
-            .all(|(place, &id)| points.insert(self.stock.vertices[id]) as usize == place)
+            .all(|(place, &id)| points.insert(self.stock.vertices[id], distance) == place)
             .then_some(())?;
         let mut is_kept = vec![false; old.len()];
         for (id, &point) in &self.scion.vertices {
-            if let Some(place) = points.find(point) {
+            if let Some(place) = points.find(point, distance) {
                 is_kept[place as usize] = true;
                 graft.vertices.insert(id, old[place as usize]);
             }

@@ -22,7 +22,7 @@ use std::ops::Range;
 
 use self::changes::Changes;
 use self::redo::{Edit, Refusal};
-use crate::build::boundary_of;
+use crate::arrange::boundary_of;
 use crate::{Bounds, CellularModel, Error, OwnerId, Solid};
 
 impl CellularModel {
@@ -86,7 +86,7 @@ impl CellularModel {
         let added = removed.start..removed.start + inserted.len();
         let mut owners: Vec<OwnerId> = replaced.iter().map(|entry| entry.0).collect();
         owners.extend(removed.clone().chain(added.clone()).map(OwnerId::new));
-        changes::tidy(&mut owners);
+        crate::space::sorted::tidy(&mut owners);
         if owners.is_empty() {
             return Ok(Changes::default());
         }
@@ -120,7 +120,7 @@ impl CellularModel {
     }
 
     fn boxes<'a>(&self, solids: impl Iterator<Item = (OwnerId, &'a Solid)>) -> Result<Vec<Bounds>, Error> {
-        let (boundary, _) = boundary_of(solids, &self.frame)?;
+        let boundary = boundary_of(solids, &self.frame)?;
         Ok(boundary.bodies.iter().map(|body| body.bounds.padded(self.resolution.widest_drift())).collect())
     }
 
@@ -142,6 +142,7 @@ impl CellularModel {
             self.faces.values_mut().flat_map(|face| &mut face.sources).map(|source| &mut source.owner);
         sources
             .chain(self.cells.values_mut().flat_map(|cell| &mut cell.owners))
+            .chain(self.retries.iter_mut().flat_map(|retry| &mut retry.owners))
             .for_each(|owner| *owner = new(*owner));
     }
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::changes::tidy;
 use crate::model::store::{Loops, Use};
+use crate::space::sorted::tidy;
 use crate::space::tree::Tree;
 use crate::{CellularModel, EdgeId, FaceId, OwnerId, VertexId};
 

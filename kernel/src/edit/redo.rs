@@ -3,17 +3,18 @@
 use std::ops::Range;
 
 use super::audit;
-use super::changes::{Changes, tidy};
+use super::changes::Changes;
 use super::graft::Site;
 use super::nearby::Nearby;
 use super::passengers::{Inheritances, assign};
 use super::regroup::{Regrouped, regroup};
 use super::splice::{Spliced, far_uses, splice};
-use crate::build::{attempt, boundary_of, cells, evaluate_in};
-use crate::resolution::{RESOLUTION, Resolution};
+use crate::arrange::{Selection, cells, evaluate_in};
+use crate::space::sorted::tidy;
+
 use crate::shape::boundary::Boundary;
 use crate::space::tree::Tree;
-use crate::{Bounds, CellId, CellularModel, Error, FaceId, OwnerId, Solid};
+use crate::{Bounds, CellId, CellularModel, Error, FaceId, OwnerId, Retry, Watch};
 
 /// What changed. The model's list of solids is already the new one.
 pub struct Edit {
@@ -44,7 +45,9 @@ impl CellularModel {
         // With most solids on the move, the part may have left its working frame.
         let is_sweeping = 2 * edit.owners.len() > self.solids.len();
         let mut gone = Changes::default();
-        let is_intact = is_sweeping || self.resolution.length != RESOLUTION || {
+        // Whether a retry is still needed, and at which resolution, is for the whole model to say.
+        let is_disturbed = |retry: &Retry| edit.region.iter().any(|bounds| bounds.overlaps(&retry.region));
+        let is_intact = is_sweeping || self.retries.iter().any(is_disturbed) || {
             match self.redo_locally(edit, &mut gone) {
                 Local::Done(changes) => return Ok(changes),
                 Local::Declined => true,
@@ -56,10 +59,6 @@ impl CellularModel {
         changes.removed_faces.extend(gone.removed_faces);
         changes.removed_cells.extend(gone.removed_cells);
         Ok(changes)
-    }
-
-    fn chosen(&self, owners: &[OwnerId]) -> Vec<Solid> {
-        owners.iter().map(|owner| self.solids[owner.index()].clone()).collect()
     }
 
     /// What an unsound edit removed is left in `gone`.
@@ -94,32 +93,33 @@ impl CellularModel {
         }
     }
 
-    /// The certified model of some of the solids, at this model's resolution.
+    /// The certified model of some of the solids, with this model's retries.
     fn scion(&self, owners: &[OwnerId]) -> Option<(CellularModel, Boundary)> {
-        let solids = self.chosen(owners);
-        let (boundary, magnitude) = boundary_of(owners.iter().copied().zip(&solids), &self.frame).ok()?;
-        let resolution = Resolution::nominal(magnitude).noisier(self.resolution);
-        let mut scion = attempt(&solids, self.frame, &boundary, resolution).ok()?;
+        let mut selection = Selection::new(&self.solids, owners.to_vec(), self.frame).ok()?;
+        selection.nominal = selection.nominal.noisier(self.resolution);
+        let mut scion = selection.attempt(&self.retries, &Watch::new()).ok()?;
+        // These have the whole list's numbers already.
+        let retries = std::mem::take(&mut scion.retries);
         scion.renumber(|owner| owners[owner.index()]);
-        Some((scion, boundary))
+        Some((CellularModel { retries, ..scion }, selection.boundary))
     }
 
     fn redo_all(&mut self, edit: &Edit, is_sweeping: bool, is_intact: bool) -> Result<Changes, Error> {
         let present = (0..self.solids.len()).filter(|index| !edit.absent.contains(index));
         let owners: Vec<OwnerId> = present.map(OwnerId::new).collect();
-        let solids = self.chosen(&owners);
+        let solids = owners.iter().map(|owner| self.solids[owner.index()].clone()).collect::<Vec<_>>();
         let frame = solids.first().filter(|_| is_sweeping).map_or(self.frame, |first| first.frame);
-        let (mut scion, boundary) = evaluate_in(&solids, frame)?;
+        let (mut scion, boundary) = evaluate_in(&solids, frame, &Watch::new())?;
         scion.renumber(|owner| owners[owner.index()]);
 
         let nearby = Nearby::everything(self);
         let site = Site { stock: self, scion: &scion, nearby: &nearby, edited: &edit.owners, region: None };
-        let is_comparable =
-            is_intact && frame == self.frame && scion.resolution.length == self.resolution.length;
+        let is_comparable = is_intact && frame == self.frame;
         let graft = is_comparable.then(|| site.graft()).flatten().unwrap_or_else(|| site.replacement());
         let far = far_uses(site, &graft);
 
         (self.frame, self.resolution, self.index) = (frame, scion.resolution, Default::default());
+        self.retries.clone_from(&scion.retries);
         let spliced = splice(self, &scion, &nearby, (graft, far, Inheritances::default()));
         let mut changes = Changes::default();
         if !(self.refill(&spliced, &mut changes) && self.check(&boundary, owners.iter().copied()).is_ok()) {

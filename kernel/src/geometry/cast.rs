@@ -2,6 +2,12 @@
 //!
 //! A walk ends where it grazes an edge or passes a vertex, and the caller picks another, so no
 //! answer rests on a borderline crossing.
+//!
+//! ```text
+//!        .-------------.
+//!   -----x------p------x----->    The nearest hit tells which side of its edge p is on.
+//!        '-------------'
+//! ```
 
 use std::f64::consts::TAU;
 
@@ -44,6 +50,22 @@ pub struct Hit<T> {
 }
 
 pub type Hits<T> = SmallVec<[Hit<T>; 8]>;
+
+/// What a path through a point says of a face.
+pub enum Sighting {
+    /// Whether the face holds the point.
+    Holds(bool),
+    /// The path crosses no edge, so all of it is on one side.
+    NoEdge,
+    /// The point is on an edge, or the path passes a vertex or grazes an edge before it crosses one.
+    Blocked,
+}
+
+/// What to do where a path passes a vertex or grazes an edge.
+enum AtObstacle {
+    GoOn,
+    GiveUp,
+}
 
 /// A point's (u, v), or (x, y) on a plane.
 pub fn chart(surface: &Surface, point: Vec3) -> DVec2 {
@@ -128,37 +150,40 @@ impl<'a> Path<'a> {
         &self,
         edges: impl Iterator<Item = (T, &'e Span, Option<[Vec3; 2]>)>,
     ) -> Option<Hits<T>> {
-        self.cast_past(edges, |_| None)
+        self.cast_past(edges, |_| AtObstacle::GiveUp)
     }
 
-    /// The crossings of a face's outline that can be reached from `position` without passing a vertex or
-    /// grazing an edge. Each edge says whether the face is on its left. Empty only if the whole path is free.
-    pub fn cast_from<'e>(
-        &self,
-        position: f64,
-        outline: impl Iterator<Item = (bool, &'e Span, Option<[Vec3; 2]>)>,
-    ) -> Option<Hits<bool>> {
+    /// Whether the point that the path was laid through is within a face's outline, by the crossings
+    /// that can be reached from there. Each edge says whether the face is on its left.
+    pub fn sight<'e>(&self, outline: impl Iterator<Item = (bool, &'e Span, Option<[Vec3; 2]>)>) -> Sighting {
+        let position = self.position(self.point);
         let margin = self.resolution.widest_drift() / self.scale;
         let (mut start, mut end) = (f64::NEG_INFINITY, f64::INFINITY);
-        let mut hits = self.cast_past(outline, |obstacle| {
+        let hits = self.cast_past(outline, |obstacle| {
             let place = self.position(obstacle);
             // Round a closed path, the same obstacle lies the other way too.
             let lap = if self.is_periodic() { TAU } else { f64::INFINITY };
             let [behind, ahead] = if place < position { [place, place + lap] } else { [place - lap, place] };
             (start, end) = (start.max(behind + margin), end.min(ahead - margin));
-            (start < position && position < end).then_some(())
-        })?;
+            if start < position && position < end { AtObstacle::GoOn } else { AtObstacle::GiveUp }
+        });
+        let Some(mut hits) = hits else { return Sighting::Blocked };
         self.pass_slivers(&mut hits, position);
         hits.retain(|hit| start < hit.position && hit.position < end);
-        (!hits.is_empty() || (start.is_infinite() && end.is_infinite())).then_some(hits)
+        match self.beside(&hits, position) {
+            Some((face_is_left, point_is_left)) => Sighting::Holds(face_is_left == point_is_left),
+            None if hits.is_empty() && start.is_infinite() && end.is_infinite() => Sighting::NoEdge,
+            None => Sighting::Blocked,
+        }
     }
 
-    /// `pass` is told where the path passes a vertex or grazes an edge, and says whether to go on.
+    /// None if it gives up at an obstacle.
     fn cast_past<'e, T: Copy>(
         &self,
         edges: impl Iterator<Item = (T, &'e Span, Option<[Vec3; 2]>)>,
-        mut pass: impl FnMut(Vec3) -> Option<()>,
+        mut at_obstacle: impl FnMut(Vec3) -> AtObstacle,
     ) -> Option<Hits<T>> {
+        let mut pass = |obstacle: Vec3| matches!(at_obstacle(obstacle), AtObstacle::GoOn).then_some(());
         let mut hits = Hits::new();
         let clearance = self.resolution.clearance();
         for (edge, span, ends) in edges {
@@ -184,7 +209,7 @@ impl<'a> Path<'a> {
                 Curve::Crossing(_) | Curve::Traced(_) if !self.may_cross(&span.rough_bounds()) => continue,
                 _ => {}
             }
-            let contacts = match meet(span, &self.cutter, self.resolution.finest()) {
+            let contacts = match meet(span, &self.cutter, self.resolution.finest()).ok()? {
                 Meeting::Along if span.closed || self.holds(span.point_at_share(0.5)) => return None,
                 meeting => meeting.points(),
             };
@@ -204,10 +229,7 @@ impl<'a> Path<'a> {
     /// False only if the path stays clear of a box.
     #[inline]
     pub fn may_cross(&self, bounds: &Bounds) -> bool {
-        let sides = bounds.max - bounds.min;
-        let width =
-            if self.cutter.is_plane() { self.cutter.frame.z.abs().dot(sides) } else { sides.element_sum() };
-        self.cutter.distance(bounds.centre()).abs() <= 0.5 * width + self.resolution.widest_drift()
+        self.cutter.may_meet(bounds, self.resolution.widest_drift())
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::Conic;
 use super::cylinder_crossing::CylinderCrossing;
+use super::long_ellipse::LongEllipse;
 use super::traced::Traced;
 use crate::Vec3;
 use crate::resolution::{HAIRPIN_TURN, NARROWEST_PIECE};
@@ -22,6 +23,7 @@ pub enum Curve {
     },
     Circle(Conic),
     Ellipse(Conic),
+    LongEllipse(Arc<LongEllipse>),
     Crossing(Arc<CylinderCrossing>),
     Traced(Arc<Traced>),
 }
@@ -33,6 +35,7 @@ impl Curve {
         match self {
             Curve::Line { origin, direction } => (*origin + *direction * t, *direction),
             Curve::Circle(conic) | Curve::Ellipse(conic) => conic.evaluate(t),
+            Curve::LongEllipse(ellipse) => ellipse.evaluate(t),
             Curve::Crossing(crossing) => crossing.evaluate(t),
             Curve::Traced(traced) => traced.evaluate(t),
         }
@@ -45,7 +48,7 @@ impl Curve {
 
     pub fn period(&self) -> Option<f64> {
         match self {
-            Curve::Line { .. } => None,
+            Curve::Line { .. } | Curve::LongEllipse(_) => None,
             Curve::Circle(_) | Curve::Ellipse(_) | Curve::Crossing(_) => Some(TAU),
             Curve::Traced(traced) => traced.period(),
         }
@@ -57,7 +60,7 @@ impl Curve {
             Curve::Line { .. } => 0,
             Curve::Circle(_) => 1,
             Curve::Ellipse(_) => 2,
-            Curve::Crossing(_) => 3,
+            Curve::LongEllipse(_) | Curve::Crossing(_) => 3,
             Curve::Traced(_) => 4,
         }
     }
@@ -81,6 +84,7 @@ impl Curve {
                 circle.angle_of(point)
             }
             Curve::Ellipse(ellipse) => self.slide_towards(point, ellipse.angle_of(point)),
+            Curve::LongEllipse(ellipse) => self.slide_towards(point, ellipse.parameter_near(point, limit)?),
             Curve::Crossing(crossing) => self.slide_towards(point, crossing.parameter_near(point, limit)?),
             Curve::Traced(traced) => traced.parameter_near(point, limit)?,
         };
@@ -105,6 +109,7 @@ impl Curve {
             Curve::Line { .. } => {}
             Curve::Circle(_) => multiples_of(FRAC_PI_4),
             Curve::Ellipse(_) => multiples_of(FRAC_PI_8),
+            Curve::LongEllipse(ellipse) => ellipse.push_knots([start, end], &mut knots),
             Curve::Traced(traced) => traced.push_knots([start, end], &mut knots),
             Curve::Crossing(crossing) => crossing.push_knots([start, end], &mut knots),
         }

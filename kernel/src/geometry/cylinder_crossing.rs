@@ -5,7 +5,8 @@
 //!
 //! w² = (R - d - r + 2r cos²(θ/2)) (R + d - r + 2r sin²(θ/2)).
 //!
-//! Both factors are sums of terms that keep their digits up to a tangency.
+//! Both factors are sums of terms that keep their digits up to a tangency. A sphere in place of the
+//! wide cylinder gives the same form, with a second factor that is constant.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
@@ -24,6 +25,18 @@ pub enum Branch {
     Loop { k: f64, breach: f64 },
 }
 
+impl Branch {
+    pub const EIGHT: Branch = Branch::Loop { k: 1.0, breach: 0.0 };
+
+    /// Those of a pair whose first factor runs from `overlap` at θ = 0 down to `clearance`.
+    pub fn all(radius: f64, overlap: f64, clearance: f64) -> impl Iterator<Item = Branch> {
+        let rings = [1.0, -1.0].map(|side| Branch::Ring { clearance, side });
+        let single = Branch::Loop { k: (0.5 * overlap / radius).sqrt(), breach: -0.5 * clearance / radius };
+        let (branches, count) = if clearance > 0.0 { (rings, 2) } else { ([single; 2], 1) };
+        branches.into_iter().take(count)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct CylinderCrossing {
     /// On the narrow cylinder's axis, with x along the common normal towards the other axis.
@@ -31,6 +44,8 @@ pub struct CylinderCrossing {
     pub radius: f64,
     /// R + d - r.
     pub far_clearance: f64,
+    /// The coefficient of sin²(θ/2) in the second factor: 2r, or zero for a sphere.
+    pub far_growth: f64,
     /// The y and z components in `frame` of the direction in which w is measured.
     pub sideways: [f64; 2],
     pub branch: Branch,
@@ -59,8 +74,8 @@ impl CylinderCrossing {
                 ([k * sin, k * cos], half_cos, [scale * cos, -scale * sin])
             }
         };
-        let far = (self.far_clearance + diameter * sin * sin).sqrt();
-        let (w, d_w) = (near * far, d_near * far + near * diameter * sin * d_sin / far);
+        let far = (self.far_clearance + self.far_growth * sin * sin).sqrt();
+        let (w, d_w) = (near * far, d_near * far + near * self.far_growth * sin * d_sin / far);
         let (x, d_x) = (self.radius - diameter * sin * sin, -2.0 * diameter * sin * d_sin);
         let (y, d_y) = (diameter * sin * cos, diameter * (d_sin * cos + sin * d_cos));
         let [along_y, along_z] = self.sideways;
@@ -83,19 +98,21 @@ impl CylinderCrossing {
         let w = local.y * self.sideways[0] + local.z * self.sideways[1];
         // A figure of eight is smooth through its node, so θ runs on to two turns.
         let sense = if breach == 0.0 && w < 0.0 { -1.0 } else { 1.0 };
-        Some((sense * sin).atan2(w / (diameter * (self.far_clearance + diameter * sin * sin)).sqrt()))
+        Some((sense * sin).atan2(w / (diameter * (self.far_clearance + self.far_growth * sin * sin)).sqrt()))
     }
 
     /// Knots strictly inside a range. They crowd towards the places where the curve comes close
     /// to a tangency and turns sharply.
     pub fn push_knots(&self, [start, end]: [f64; 2], knots: &mut Knots) {
         let diameter = 2.0 * self.radius;
-        let far = (self.far_clearance / diameter).sqrt();
+        let far = (self.far_clearance / self.far_growth).sqrt();
+        // A sphere that barely leaves its own tube does so in a thin crescent, with sharp tips.
+        let tip = if self.far_growth == 0.0 { (self.far_clearance / diameter).sqrt() } else { PI };
         // The distance between sharp places, and the width in t of the even and the odd ones.
         let (spacing, widths) = match self.branch {
             Branch::Ring { clearance, .. } => (PI, [2.0 * far, 2.0 * (clearance / diameter).sqrt()]),
             Branch::Loop { k, breach: 0.0 } => (FRAC_PI_2, [far / k, PI]),
-            Branch::Loop { k, breach } => (FRAC_PI_2, [far / k, breach.sqrt() / k]),
+            Branch::Loop { k, breach } => (FRAC_PI_2, [far / k, (breach.sqrt() / k).min(tip)]),
         };
         let first = knots.len();
         for index in (start / spacing).floor() as i64..=(end / spacing).ceil() as i64 {
@@ -125,16 +142,20 @@ impl CylinderCrossing {
     /// A box round the stretch of the narrow cylinder that the curve lies on.
     pub fn bounds(&self) -> Bounds {
         let diameter = 2.0 * self.radius;
-        let widest = |near: f64| (near * (self.far_clearance + diameter)).sqrt();
+        let widest = |near: f64| (near * (self.far_clearance + self.far_growth)).sqrt();
         // The range of w. On a ring, w² is concave in cos θ and so least at one end.
         let [least, most] = match self.branch {
             Branch::Ring { clearance, side } => {
                 let ends = [
-                    clearance * (self.far_clearance + diameter),
+                    clearance * (self.far_clearance + self.far_growth),
                     (clearance + diameter) * self.far_clearance,
                 ];
-                [ends[0].min(ends[1]).sqrt(), 0.5 * (clearance + self.far_clearance + diameter)]
-                    .map(|w| w * side)
+                let most = if self.far_growth == 0.0 {
+                    ends[1].sqrt()
+                } else {
+                    0.5 * (clearance + self.far_clearance + diameter)
+                };
+                [ends[0].min(ends[1]).sqrt(), most].map(|w| w * side)
             }
             Branch::Loop { k, .. } => [-1.0, 1.0].map(|side| side * widest(diameter * k * k)),
         };

@@ -4,6 +4,7 @@ pub mod cast;
 pub mod conic;
 pub mod curve;
 pub mod cylinder_crossing;
+pub mod long_ellipse;
 pub mod span;
 pub mod surface;
 pub mod traced;

@@ -10,6 +10,9 @@ use crate::numeric::{generic_share, wrap};
 use crate::space::bounds::{NO_EXTENT, hull};
 use crate::{Bounds, Frame, Vec3};
 
+/// In radians. A shorter arc is boxed by its ends.
+const SHORT_ARC: f64 = 0.5;
+
 #[derive(Clone, Debug)]
 pub struct Span {
     pub curve: Curve,
@@ -155,6 +158,14 @@ impl Span {
             Curve::Line { .. } => {
                 Bounds::between(self.curve.point(self.range[0]), self.curve.point(self.range[1]))
             }
+            // The whole circle of a flat arc is far larger than the part.
+            Curve::Circle(circle) if self.range[1] - self.range[0] < SHORT_ARC => {
+                let [start, end] = self.range.map(|t| circle.evaluate(t).0);
+                let sag = 0.125 * (self.range[1] - self.range[0]).powi(2);
+                let chord = Bounds::between(start, end);
+                Bounds::around(chord.centre(), 0.5 * (chord.max - chord.min) + circle.half_size() * sag)
+            }
+            Curve::LongEllipse(ellipse) => ellipse.bounds(self.range),
             Curve::Circle(conic) | Curve::Ellipse(conic) => Bounds::around(conic.centre, conic.half_size()),
             Curve::Crossing(crossing) => crossing.bounds(),
             Curve::Traced(traced) => traced.bounds,

@@ -8,8 +8,11 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec2;
 
+use super::conic::sinusoid_extent;
 use super::{Conic, Curve, Span};
+use crate::numeric::wrap;
 use crate::resolution::Resolution;
+use crate::space::bounds::hull;
 use crate::{Bounds, Frame, Vec3};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +31,9 @@ pub enum Form {
 pub struct Surface {
     pub frame: Frame,
     pub form: Form,
+    /// For the sphere or the torus of a flat arc, the range of `v` that has faces. The rest is far
+    /// larger than the part, and must stay out of its boxes and its sums.
+    pub belt: Option<[f64; 2]>,
 }
 
 impl Form {
@@ -100,12 +106,16 @@ impl Form {
 }
 
 impl Surface {
+    pub fn new(frame: Frame, form: Form) -> Surface {
+        Surface { frame, form, belt: None }
+    }
+
     pub fn plane(frame: Frame) -> Surface {
-        Surface { frame, form: Form::Plane }
+        Surface::new(frame, Form::Plane)
     }
 
     pub fn cylinder(frame: Frame, radius: f64) -> Surface {
-        Surface { frame, form: Form::Ruled { radius, sin: 0.0, cos: 1.0 } }
+        Surface::new(frame, Form::Ruled { radius, sin: 0.0, cos: 1.0 })
     }
 
     /// The same points. A plane's normal is turned to one side of a fixed, generic direction, so
@@ -123,6 +133,41 @@ impl Surface {
     /// The size of the numbers that a distance is computed from.
     pub fn magnitude(&self) -> f64 {
         self.frame.origin.abs().max_element() + self.form.size()
+    }
+
+    /// A `v` near the faces, to measure from.
+    #[inline]
+    pub fn datum(&self) -> f64 {
+        self.belt.map_or(0.0, |[start, end]| 0.5 * (start + end))
+    }
+
+    /// A point of the axis near the faces, to take fluxes about.
+    #[inline]
+    pub fn pivot(&self) -> Vec3 {
+        self.belt.map_or(self.frame.origin, |_| self.point(Vec3::ZERO, self.datum()))
+    }
+
+    /// Widens the belt to hold that of a surface which coincides with this one.
+    pub fn share_belt(&mut self, other: &Surface) {
+        self.belt = self.belt.zip(other.belt).map(|(own, theirs)| {
+            let middle = wrap(self.v_of(other.point(other.frame.x, other.datum())), self.datum() - PI, TAU);
+            hull(own, [-0.5, 0.5].map(|side| middle + side * (theirs[1] - theirs[0])))
+        });
+        // Two belts of a sphere may go round different axes.
+        if self.form.is_sphere() && self.frame.z.abs() != other.frame.z.abs() {
+            self.belt = None;
+        }
+    }
+
+    /// A box round all the faces of a sphere or a torus.
+    pub fn round_bounds(&self) -> Bounds {
+        let (Some(belt), Form::Round { major, minor }) = (self.belt, self.form) else {
+            return Bounds::around(self.frame.origin, Vec3::splat(self.form.size()));
+        };
+        let (widest, [low, high]) =
+            (major + sinusoid_extent(minor, 0.0, belt)[1], sinusoid_extent(0.0, minor, belt));
+        Bounds { min: Vec3::new(-widest, -widest, low), max: Vec3::new(widest, widest, high) }
+            .placed(&self.frame)
     }
 
     /// A point's (distance from the axis, height).
@@ -185,6 +230,21 @@ impl Surface {
     pub fn project(&self, point: Vec3) -> Vec3 {
         let (distance, normal) = self.probe(point);
         point - normal * distance
+    }
+
+    /// The point about `depth` to the left or the right of an edge, from a place with nothing special.
+    pub fn beside(&self, edge: &Span, on_left: bool, depth: f64) -> Vec3 {
+        let (point, tangent) = edge.generic_place();
+        let left = self.normal(point).cross(tangent).normalize_or_zero();
+        self.project(point + left * if on_left { depth } else { -depth })
+    }
+
+    /// False only if the surface stays further than `margin` from a box.
+    #[inline]
+    pub fn may_meet(&self, bounds: &Bounds, margin: f64) -> bool {
+        let sides = bounds.max - bounds.min;
+        let width = if self.is_plane() { self.frame.z.abs().dot(sides) } else { sides.length() };
+        self.distance(bounds.centre()).abs() <= 0.5 * width + margin
     }
 
     /// How fast the surface falls behind its tangent plane along a unit tangent.
@@ -269,7 +329,7 @@ impl Surface {
             Form::Ruled { radius, sin, cos } => Form::Ruled { radius: radius + distance / cos, sin, cos },
             Form::Round { major, minor } => Form::Round { major, minor: minor + distance },
         };
-        Surface { frame: self.frame, form }
+        Surface::new(self.frame, form)
     }
 
     /// Whether the part of `self` inside `bounds` lies on `other`.

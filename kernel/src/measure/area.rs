@@ -1,27 +1,42 @@
 //! What one edge adds to the area of a face, and to the volume behind it.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_4, PI};
 
-use super::quadrature::{Rule, Step};
+use super::quadrature::{Rule, Step, composite};
 use super::stokes::{Density, along_edge};
 use crate::geometry::{Conic, Curve, Form, Span, Surface};
+use crate::numeric::excess_over_sine;
 use crate::resolution::Resolution;
 use crate::{Frame, Vec3};
 
-/// The area, and the flux of the position from the surface's origin.
-pub struct AreaAndFlux(pub Form);
+/// The area, and the flux of the position from the surface's pivot.
+pub struct AreaAndFlux<'a>(pub &'a Surface);
 
-impl Density<2> for AreaAndFlux {
+/// A strip of a flat arc's surface. The closed form would be a difference of terms as large as the
+/// whole surface, so each point is placed by its small step from the strip's start.
+fn flat_strip(surface: &Surface, minor: f64, [from, to]: [f64; 2]) -> [f64; 2] {
+    let (start, datum) = (surface.form.meridian_point(from).x, surface.datum());
+    composite([0.0, to - from], FRAC_PI_4).fold([0.0; 2], |[area, flux], (step, weight)| {
+        let radius = start - 2.0 * minor * (from + 0.5 * step).sin() * (0.5 * step).sin();
+        let rise = 0.5 * (from - datum + step);
+        let height = 2.0 * minor * (datum + rise).cos() * rise.sin();
+        let ((sin, cos), part) = ((from + step).sin_cos(), weight * minor * radius);
+        [area + part, flux + part * (radius * cos + height * sin)]
+    })
+}
+
+impl Density<2> for AreaAndFlux<'_> {
     #[inline]
     fn strip(&self, _: Vec3, [from, to]: [f64; 2]) -> [f64; 2] {
         // Written in the width and the middle, so that a narrow strip keeps its digits.
         let (width, middle) = (to - from, 0.5 * (from + to));
-        match self.0 {
+        match self.0.form {
             Form::Plane => [0.0; 2],
             Form::Ruled { radius, sin, cos } => {
                 let area = width * (radius + sin * middle);
                 [area, area * radius * cos]
             }
+            Form::Round { minor, .. } if self.0.belt.is_some() => flat_strip(self.0, minor, [from, to]),
             Form::Round { major, minor } => {
                 let ((half_sin, half_cos), cos) = ((0.5 * width).sin_cos(), middle.cos());
                 let of_cos = 2.0 * cos * half_sin;
@@ -33,7 +48,7 @@ impl Density<2> for AreaAndFlux {
     }
 
     fn wedge(&self, u: f64) -> [f64; 2] {
-        self.strip(Vec3::ZERO, self.0.v_range()).map(|value| value * u)
+        self.strip(Vec3::ZERO, self.0.form.v_range()).map(|value| value * u)
     }
 }
 
@@ -85,7 +100,7 @@ impl EdgeMeasurer {
             (Curve::Circle(conic) | Curve::Ellipse(conic), Some([start, end])) => {
                 let [first, last] = span.range.map(|t| conic.evaluate(t).0 - start);
                 let sweep = span.range[1] - span.range[0];
-                0.5 * (conic.normal() * (sweep - sweep.sin()) + first.cross(last) + last.cross(end - start))
+                0.5 * (conic.normal() * excess_over_sine(sweep) + first.cross(last) + last.cross(end - start))
             }
             _ => {
                 lay(&mut self.adaptive);
@@ -112,7 +127,7 @@ impl EdgeMeasurer {
         let (axis, radius, sweep) = (surface.frame.z, surface.form.size(), span.range[1] - span.range[0]);
         let swing = (ellipse.evaluate(span.at_share(0.5)).0 - ellipse.centre).dot(axis);
         let excess =
-            radius * swing * (sweep - 2.0 * (0.5 * sweep).sin()) * ellipse.normal().dot(axis).signum();
+            radius * swing * 2.0 * excess_over_sine(0.5 * sweep) * ellipse.normal().dot(axis).signum();
         [area + excess, flux + excess * radius]
     }
 }
@@ -123,10 +138,11 @@ fn area_and_flux(surface: &Surface, rule: &Rule) -> [f64; 2] {
     if let Form::Ruled { radius, sin: 0.0, .. } = surface.form {
         return on_cylinder(&surface.frame, radius, &rule.steps);
     }
-    let [area, flux] = along_edge(surface, rule, &AreaAndFlux(surface.form));
+    let [area, flux] = along_edge(surface, rule, &AreaAndFlux(surface));
+    let pivot = surface.pivot();
     let through_strip = |step: &Step| {
         let (gap, normal) = surface.probe(step.point);
-        gap * (step.point - surface.frame.origin).dot(normal.cross(step.along))
+        gap * (step.point - pivot).dot(normal.cross(step.along))
     };
     [area, flux + rule.steps.iter().map(through_strip).sum::<f64>()]
 }

@@ -1,6 +1,7 @@
 //! The integrals over a face from which its area and the volumes beside it follow.
 
 use super::area::EdgeMeasurer;
+use super::sliver;
 use crate::Vec3;
 use crate::geometry::{Span, Surface};
 use crate::resolution::Resolution;
@@ -41,7 +42,7 @@ impl Measure {
             sum.area = sum.vector_area.dot(surface.frame.z);
             sum.flux = -surface.distance(anchor) * sum.area;
         } else {
-            sum.flux += (surface.frame.origin - anchor).dot(sum.vector_area);
+            sum.flux += (surface.pivot() - anchor).dot(sum.vector_area);
         }
         sum
     }
@@ -54,12 +55,17 @@ impl Measure {
     ) -> Measure {
         let mut measurer = EdgeMeasurer::default();
         let curved = if surface.is_plane() { &[][..] } else { &[surface] };
-        let terms = edges.map(|(span, ends, is_forward)| {
+        let edges: Vec<_> = edges.collect();
+        let terms = edges.iter().map(|&(span, ends, is_forward)| {
             let mut area_and_flux = [0.0; 2];
             let bulge = measurer.measure((span, ends), curved, resolution, |_, term| area_and_flux = term);
             EdgeTerms { ends, bulge, area_and_flux, is_forward }
         });
-        Measure::sum(surface, anchor, terms)
+        let mut sum = Measure::sum(surface, anchor, terms);
+        if sliver::applies(surface, anchor, sum.area, edges.iter().map(|edge| edge.0)) {
+            sum.flux = sliver::flux(surface, anchor, edges.into_iter());
+        }
+        sum
     }
 
     /// The volume of the cone from `apex` over the face, positive if the apex is behind it.

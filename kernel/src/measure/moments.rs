@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_4, TAU};
 
-use super::quadrature::{Rule, gauss};
+use super::quadrature::{Rule, composite, gauss};
 use super::stokes::{Density, add_scaled, along_edge};
 use crate::Vec3;
 use crate::geometry::{Form, Span, Surface};
@@ -19,13 +19,6 @@ fn density(position: Vec3, normal: Vec3) -> Moments {
     let (first, second) = (flux / 4.0, flux / 5.0);
     let [xx, yy, zz, yz, zx, xy] = [x * x, y * y, z * z, y * z, z * x, x * y].map(|product| product * second);
     [1.0, flux / 3.0, x * first, y * first, z * first, xx, yy, zz, yz, zx, xy]
-}
-
-/// A rule with panels no longer than `longest`.
-fn composite([start, end]: [f64; 2], longest: f64) -> impl Iterator<Item = (f64, f64)> {
-    let count = ((end - start).abs() / longest).ceil().max(1.0);
-    let width = (end - start) / count;
-    (0..count as usize).flat_map(move |k| gauss(start + width * k as f64, start + width * (k + 1) as f64))
 }
 
 struct Revolved<'a> {

@@ -25,6 +25,13 @@ pub fn gauss(start: f64, end: f64) -> [(f64, f64); 8] {
     })
 }
 
+/// A rule with panels no longer than `longest`.
+pub fn composite([start, end]: [f64; 2], longest: f64) -> impl Iterator<Item = (f64, f64)> {
+    let count = ((end - start).abs() / longest).ceil().max(1.0);
+    let width = (end - start) / count;
+    (0..count as usize).flat_map(move |k| gauss(start + width * k as f64, start + width * (k + 1) as f64))
+}
+
 /// A point of the curve, and the derivative there times its weight.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {

@@ -8,8 +8,25 @@ use super::quadrature::{Rule, gauss};
 use crate::Vec3;
 use crate::geometry::cast::eastward;
 use crate::geometry::{Span, Surface};
+use crate::resolution::SLIVER_AREA;
 
-/// About `anchor`, for an outline well within the surface's local radius of it.
+/// Whether a face of this area, or this part of one, is small enough for its flux to be lost in
+/// rounding, and its edges lie well within the surface's local radius of `anchor`.
+#[inline]
+pub fn applies<'a>(
+    surface: &Surface,
+    anchor: Vec3,
+    area: f64,
+    mut edges: impl Iterator<Item = &'a Span>,
+) -> bool {
+    let radius = surface.local_radius(anchor);
+    let reach = |span: &Span| span.point_at_share(0.0).distance(anchor) + span.rough_length();
+    !surface.is_plane()
+        && area.abs() < SLIVER_AREA * radius * radius
+        && edges.all(|span| reach(span) < 0.5 * radius)
+}
+
+/// About `anchor`, where that [`applies`].
 pub fn flux<'a>(
     surface: &Surface,
     anchor: Vec3,
@@ -45,7 +62,7 @@ mod tests {
 
     #[test]
     fn a_small_cap_keeps_its_digits() {
-        let sphere = Surface { frame: Frame::IDENTITY, form: Form::Round { major: 0.0, minor: 5.0 } };
+        let sphere = Surface::new(Frame::IDENTITY, Form::Round { major: 0.0, minor: 5.0 });
         let (centre, radius) = (Frame::about(Vec3::ZERO, Vec3::X), 0.01f64);
         let height = radius * radius / (5.0 + (25.0 - radius * radius).sqrt());
         let rim = Span::circle_about(&centre, glam::DVec2::new(radius, 5.0 - height));

@@ -5,11 +5,12 @@
 //! uses the H that suits it and pays for the switch with a wedge of the surface. The sum is then
 //! right up to a whole number of times the entire surface.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use super::quadrature::Rule;
 use crate::Vec3;
 use crate::geometry::{Form, Surface};
+use crate::numeric::wrap;
 use crate::resolution::RESOLUTION;
 
 /// Several densities on a surface of revolution, integrated together.
@@ -27,7 +28,7 @@ pub fn add_scaled<const N: usize>(sum: &mut [f64; N], terms: [f64; N], factor: f
 
 /// The area of a sphere or a torus, and the flux of the position from its centre.
 pub fn whole_surface(surface: &Surface) -> [f64; 2] {
-    super::area::AreaAndFlux(surface.form).wedge(TAU)
+    super::area::AreaAndFlux(surface).wedge(TAU)
 }
 
 /// One edge's share of the integral over the face on its left.
@@ -37,13 +38,17 @@ pub fn along_edge<const N: usize>(surface: &Surface, rule: &Rule, density: &impl
     let is_round = matches!(form, Form::Round { .. });
     let poles = (is_round && !is_ring).then(|| form.v_range());
     let is_north = |point: Vec3| (point - surface.frame.origin).dot(surface.frame.z) > 0.0;
+    // On a ring, `v` jumps by a turn on the far side from the datum.
+    let datum = surface.datum();
+    let v_of =
+        |point: Vec3| if is_ring { wrap(surface.v_of(point), datum - PI, TAU) } else { surface.v_of(point) };
     let mut sum = [0.0; N];
     let (mut start, mut first_step) = (rule.start, 0);
     for &(end, last_step) in &rule.panels {
         let steps = &rule.steps[first_step..last_step];
         let middle = steps[steps.len() / 2].point;
-        let base = poles.map_or(0.0, |poles| poles[usize::from(is_north(middle))]);
-        let middle_v = if is_round { surface.v_of(middle) } else { 0.0 };
+        let base = poles.map_or(datum, |poles| poles[usize::from(is_north(middle))]);
+        let middle_v = if is_round { v_of(middle) } else { 0.0 };
         let turns_to_middle = |v: f64| if is_round { ((middle_v - v) / TAU).round() } else { 0.0 };
         for step in steps {
             let (at, radial) = surface.polar(step.point);
@@ -58,7 +63,7 @@ pub fn along_edge<const N: usize>(surface: &Surface, rule: &Rule, density: &impl
             // How many whole meridians this panel's H exceeds the point's own by.
             let excess = match poles {
                 Some(_) => f64::from(is_north(point)) - f64::from(is_north(middle)),
-                None if is_ring => turns_to_middle(surface.v_of(point)),
+                None if is_ring => turns_to_middle(v_of(point)),
                 None => 0.0,
             };
             if excess != 0.0 {

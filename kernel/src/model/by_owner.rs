@@ -4,26 +4,29 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::OwnerId;
+use crate::shape::boundary::SolidIndex;
 use crate::space::groups::Groups;
 use crate::space::sorted::amend;
 
 /// One flat array is fastest to build, and a list moves out of it when it is first edited.
 #[derive(Clone, Debug)]
 pub(crate) struct ByOwner<Id> {
-    built: Groups<Id>,
+    built: Groups<SolidIndex, Id>,
     edited: FxHashMap<OwnerId, SmallVec<[Id; 4]>>,
 }
 
 impl<Id: Copy + Ord> ByOwner<Id> {
     /// The ids come in order.
     pub fn collect(owners: usize, pairs: impl Iterator<Item = (OwnerId, Id)> + Clone) -> Self {
-        let built = Groups::collect(owners, pairs.map(|(owner, id)| (owner.index(), id)));
+        let built = Groups::collect(owners, pairs.map(|(owner, id)| (SolidIndex::new(owner.index()), id)));
         ByOwner { built, edited: FxHashMap::default() }
     }
 
     #[inline]
     pub fn get(&self, owner: OwnerId) -> &[Id] {
-        self.edited.get(&owner).map_or_else(|| self.built.get(owner.index()), SmallVec::as_slice)
+        self.edited
+            .get(&owner)
+            .map_or_else(|| self.built.get(SolidIndex::new(owner.index())), SmallVec::as_slice)
     }
 
     pub fn amend(
@@ -35,7 +38,10 @@ impl<Id: Copy + Ord> ByOwner<Id> {
         gone.for_each(|(owner, id)| changes.entry(owner).or_default()[0].push(id));
         come.for_each(|(owner, id)| changes.entry(owner).or_default()[1].push(id));
         for (owner, [mut gone, come]) in changes {
-            let list = self.edited.entry(owner).or_insert_with(|| self.built.get(owner.index()).into());
+            let list = self
+                .edited
+                .entry(owner)
+                .or_insert_with(|| self.built.get(SolidIndex::new(owner.index())).into());
             amend(list, &mut gone, &come);
         }
     }

@@ -116,7 +116,7 @@ impl CellularModel {
         body: &Body,
         areas: &mut Vec<f64>,
     ) -> Result<(), Fault> {
-        let patches = &boundary.patches[body.patches.clone()];
+        let patches = &boundary.patches[body.patches.clone()].raw;
         let agrees = |measured: f64, exact: f64, outline: f64| {
             (measured - exact).abs() <= self.resolution.measure_slack(exact, outline)
         };
@@ -144,7 +144,7 @@ impl CellularModel {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::build::evaluate_in;
+    use crate::arrange::evaluate_in;
     use crate::{Frame, Nature, Shape, Solid};
 
     /// What the check says of a slotted and drilled block after some damage.
@@ -159,7 +159,7 @@ mod tests {
                 Nature::Remove,
             ),
         ];
-        let (mut model, boundary) = evaluate_in(&solids, Frame::IDENTITY).unwrap();
+        let (mut model, boundary) = evaluate_in(&solids, Frame::IDENTITY, &crate::Watch::new()).unwrap();
         damage(&mut model);
         model.check(&boundary, (0..3).map(OwnerId::new)).map_err(|fault| fault.check)
     }

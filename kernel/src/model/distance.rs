@@ -135,7 +135,7 @@ impl Search {
             offer(self, apex, foot, &|| is_on(to, foot));
             apexes.iter().for_each(|&other| offer(self, apex, other, &|| true));
         }
-        let own = Surface { frame: carry.frame_to_world(&from.carrier().frame), form: from.carrier().form };
+        let own = Surface { frame: carry.frame_to_world(&from.carrier().frame), ..*from.carrier() };
         let reach = from.rough_bounds().placed(&carry);
         for point in on_common_normals(&own, &reach, surface) {
             let foot = surface.project(point);

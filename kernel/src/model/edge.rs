@@ -99,7 +99,7 @@ impl<'a> Edge<'a> {
                     },
                 }
             }
-            Curve::Crossing(_) | Curve::Traced(_) => CurveGeometry::Intersection,
+            Curve::LongEllipse(_) | Curve::Crossing(_) | Curve::Traced(_) => CurveGeometry::Intersection,
         }
     }
 

@@ -177,7 +177,7 @@ impl<'a> Face<'a> {
     pub(crate) fn bounds_within_edges(self) -> Bounds {
         let surface = self.carrier();
         let inner = match surface.form {
-            Form::Round { .. } => Bounds::around(surface.frame.origin, Vec3::splat(surface.form.size())),
+            Form::Round { .. } => surface.round_bounds(),
             Form::Ruled { radius: 0.0, .. } => Bounds::around(surface.frame.origin, Vec3::ZERO),
             _ => Bounds::EMPTY,
         };

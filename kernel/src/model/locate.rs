@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use rustc_hash::FxHashSet;
 
 use crate::contact::{Meeting, meet};
-use crate::geometry::cast::{Heading, Path, eastward};
+use crate::geometry::cast::{Heading, Path, Sighting, eastward};
 use crate::geometry::{Curve, Form, Span};
 use crate::numeric::{generic_direction, generic_share};
-use crate::resolution::{SIDESTEP, SPECK};
+use crate::resolution::{Resolution, SIDESTEP, SPECK};
 use crate::{Cell, CellularModel, Edge, Face, FaceId, LoopId, OwnerId, Side, Vec3};
 
 const TRIES: usize = 16;
@@ -41,43 +41,42 @@ impl<'a> Face<'a> {
 
     /// As [`Face::holds`], with the holes filled in that are not among `loops`.
     pub(crate) fn holds_within(self, loops: &[LoopId], point: Vec3) -> Option<bool> {
-        let (surface, resolution) = (self.carrier(), self.model.resolution);
+        // In a retry, the vertices of a face may be too close for any nominal path to pass between them.
+        let anchor = self.data().measure.anchor;
+        let retries = self.model.retries.iter().filter(|retry| retry.region.contains(anchor));
+        let mut resolutions =
+            std::iter::once(self.model.resolution).chain(retries.map(|retry| retry.resolution));
+        resolutions.find_map(|resolution| self.holds_at(loops, point, resolution))
+    }
+
+    fn holds_at(self, loops: &[LoopId], point: Vec3, resolution: Resolution) -> Option<bool> {
+        let surface = self.carrier();
         let Some((first, _)) = self.outline(loops).next() else { return Some(true) };
-        // The inner None means that the path crosses no edge.
         let look = |point: Vec3, heading: Heading| {
-            let path = Path::through(surface, point, heading, resolution);
-            let position = path.position(point);
             let outline =
                 self.outline(loops).map(|(edge, is_left)| (is_left, &edge.data().span, edge.end_points()));
-            let hits = path.cast_from(position, outline)?;
-            if hits.is_empty() {
-                return Some(None);
-            }
-            let (face_is_left, point_is_left) = path.beside(&hits, position)?;
-            Some(Some(face_is_left == point_is_left))
+            Path::through(surface, point, heading, resolution).sight(outline)
         };
-        [Heading::Meridian, Heading::Parallel]
-            .into_iter()
-            .find_map(|heading| {
-                let is_unbounded = match surface.form {
-                    Form::Plane => true,
-                    Form::Ruled { .. } => heading == Heading::Meridian,
-                    Form::Round { .. } => false,
-                };
-                // A path that crosses nothing is all on one side, and another leads from it to an edge.
-                let detour = |attempt: usize| {
-                    let edge = self.outline(loops).nth(attempt).map_or(first, |(edge, _)| edge);
-                    let goal = edge.data().span.point_at_share(generic_share(attempt));
-                    let turn =
-                        |u_of: Vec3, v_of: Vec3| surface.point(surface.polar(u_of).1, surface.v_of(v_of));
-                    match heading {
-                        Heading::Meridian => look(turn(point, goal), Heading::Parallel)?,
-                        Heading::Parallel => look(turn(goal, point), Heading::Meridian)?,
-                    }
-                };
-                look(point, heading)?
-                    .or_else(|| if is_unbounded { Some(false) } else { (0..TRIES).find_map(detour) })
-            })
+        // From a path that crosses nothing, another leads to an edge.
+        let detour = |heading: Heading, attempt: usize| {
+            let edge = self.outline(loops).nth(attempt).map_or(first, |(edge, _)| edge);
+            let goal = edge.data().span.point_at_share(generic_share(attempt));
+            let turn = |u_of: Vec3, v_of: Vec3| surface.point(surface.polar(u_of).1, surface.v_of(v_of));
+            let sighting = match heading {
+                Heading::Meridian => look(turn(point, goal), Heading::Parallel),
+                Heading::Parallel => look(turn(goal, point), Heading::Meridian),
+            };
+            if let Sighting::Holds(holds) = sighting { Some(holds) } else { None }
+        };
+        let along = |heading: Heading| match (look(point, heading), surface.form, heading) {
+            (Sighting::Holds(holds), ..) => Some(holds),
+            (Sighting::Blocked, ..) => None,
+            // These paths have no end, and a face has.
+            (Sighting::NoEdge, Form::Plane, _) | (_, Form::Ruled { .. }, Heading::Meridian) => Some(false),
+            (Sighting::NoEdge, ..) => (0..TRIES).find_map(|attempt| detour(heading, attempt)),
+        };
+        along(Heading::Meridian)
+            .or_else(|| along(Heading::Parallel))
             .or_else(|| self.holds_beyond_speck(loops, point))
     }
 
@@ -146,7 +145,7 @@ impl CellularModel {
         let mut found = Vec::new();
         for (face, loops) in self.within_reach(|bounds| bounds.meets_line(origin, direction)) {
             let face = self.face_view(face);
-            let Meeting::At(contacts) = meet(&line, face.carrier(), self.resolution) else { return None };
+            let Ok(Meeting::At(contacts)) = meet(&line, face.carrier(), self.resolution) else { return None };
             for contact in contacts {
                 let point = line.curve.point(contact.t);
                 if face.holds_within(&loops, point)? {

@@ -7,6 +7,7 @@ mod check;
 pub(crate) mod distance;
 pub(crate) mod edge;
 pub(crate) mod face;
+mod incidence;
 mod index;
 mod locate;
 pub(crate) mod mass;
@@ -23,8 +24,8 @@ use crate::geometry::Surface;
 use crate::resolution::Resolution;
 use crate::space::forest::Forest;
 use crate::{
-    Bounds, Cell, CellId, Edge, EdgeId, Error, Face, FaceId, FaceSource, Frame, Loop, LoopId, OwnerId, Side,
-    Solid, Vec3, Vertex, VertexId,
+    Bounds, Cell, CellId, Edge, EdgeId, Error, Face, FaceId, FaceSource, Frame, Loop, LoopId, OwnerId, Retry,
+    Side, Solid, Vec3, Vertex, VertexId, Watch,
 };
 
 /// The regions into which a list of solids cuts space, as a non-manifold boundary representation.
@@ -35,7 +36,9 @@ pub struct CellularModel {
     pub(crate) solids: Vec<Solid>,
     /// The working frame, in which all geometry is stored.
     pub(crate) frame: Frame,
+    /// The nominal one, which every check is made at.
     pub(crate) resolution: Resolution,
+    pub(crate) retries: Vec<Retry>,
     pub(crate) surfaces: Vec<Surface>,
     pub(crate) vertices: SlotMap<VertexId, Vec3>,
     pub(crate) edges: SlotMap<EdgeId, EdgeData>,
@@ -57,8 +60,16 @@ impl CellularModel {
     /// # Errors
     /// If a solid is bad input, or the result cannot be certified.
     pub fn evaluate(solids: &[Solid]) -> Result<CellularModel, Error> {
+        CellularModel::evaluate_watched(solids, &Watch::new())
+    }
+
+    /// As [`CellularModel::evaluate`], while another thread may read its progress or cancel it.
+    ///
+    /// # Errors
+    /// As [`CellularModel::evaluate`], or if it was cancelled.
+    pub fn evaluate_watched(solids: &[Solid], watch: &Watch) -> Result<CellularModel, Error> {
         let frame = solids.first().map_or(Frame::IDENTITY, |solid| solid.frame);
-        crate::build::evaluate_in(solids, frame).map(|(model, _)| model)
+        crate::arrange::evaluate_in(solids, frame, watch).map(|(model, _)| model)
     }
 
     pub(crate) fn empty(
@@ -73,6 +84,7 @@ impl CellularModel {
             solids,
             frame,
             resolution,
+            retries: Vec::new(),
             surfaces,
             vertices: SlotMap::default(),
             edges: SlotMap::default(),
@@ -101,10 +113,21 @@ impl CellularModel {
         &self.solids
     }
 
-    /// The resolution at which the model was certified. It differs from
-    /// [`RESOLUTION`](crate::RESOLUTION) only if the input fell right at that and needed a retry.
+    /// The resolution at which the model was certified, which is [`RESOLUTION`](crate::RESOLUTION)
+    /// whatever its [retries](CellularModel::retries).
     pub fn resolution(&self) -> f64 {
         self.resolution.length
+    }
+
+    /// The neighbourhoods that fell right at the resolution, and were evaluated at another.
+    pub fn retries(&self) -> &[Retry] {
+        &self.retries
+    }
+
+    /// No detail of the model is finer.
+    pub(crate) fn finest_resolution(&self) -> Resolution {
+        let all = self.retries.iter().map(|retry| retry.resolution);
+        all.fold(self.resolution, |least, other| if other.length < least.length { other } else { least })
     }
 
     /// Every region, including the outside and enclosed spaces, which have no owners.

@@ -93,10 +93,6 @@ pub(crate) struct Use<Id> {
 }
 
 impl<Id> Use<Id> {
-    pub fn new(id: Id, half: u32) -> Self {
-        Use { id, is_forward: half.is_multiple_of(2) }
-    }
-
     /// The side of the face that looks towards the next face in radial order.
     pub fn onward_side(&self) -> Side {
         if self.is_forward { Side::Front } else { Side::Back }

@@ -29,3 +29,15 @@ pub fn wrap(value: f64, start: f64, period: f64) -> f64 {
         value - period * ((value - start) / period).floor()
     }
 }
+
+/// `angle - angle.sin()`, without the cancellation at a small angle.
+#[inline]
+pub fn excess_over_sine(angle: f64) -> f64 {
+    if angle.abs() > 0.25 {
+        return angle - angle.sin();
+    }
+    let squared = angle * angle;
+    let series =
+        [156.0, 110.0, 72.0, 42.0, 20.0].iter().fold(1.0, |sum, divisor| 1.0 - squared * sum / divisor);
+    angle * squared * series / 6.0
+}

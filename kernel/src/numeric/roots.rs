@@ -2,6 +2,9 @@
 
 use crate::resolution::DIFFERENCE_STEP;
 
+/// How often the first and the last interval are halved in search of a zero.
+const END_HALVINGS: u8 = 10;
+
 /// An argument and the function's value there.
 pub type Sample = (f64, f64);
 
@@ -66,6 +69,10 @@ pub fn zeros(f: impl Fn(f64) -> f64, range: [f64; 2], count: usize, floor: f64) 
     let mut found: Vec<f64> = stations.iter().filter(|s| s.1.abs() <= floor).map(|s| s.0).collect();
     stations.iter_mut().filter(|s| s.1.abs() <= floor).for_each(|s| s.1 = 0.0);
     stations.extend(range.map(|t| (t, f(t))));
+    // An end may be a zero too, and hide an extremum and another zero between two samples.
+    let steps = (0..END_HALVINGS).map(|k| (range[1] - range[0]) / count as f64 / f64::from(k).exp2());
+    let beside_ends = steps.flat_map(|step| [range[0] + step, range[1] - step]).map(|t| (t, f(t)));
+    stations.extend(beside_ends.filter(|sample| sample.1.abs() > floor));
     stations.sort_by(|a, b| a.0.total_cmp(&b.0));
     let crossings = stations.windows(2).filter(|pair| pair[0].1 * pair[1].1 < 0.0);
     found.extend(crossings.map(|pair| root_between(&f, pair[0], pair[1])));

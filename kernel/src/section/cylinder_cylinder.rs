@@ -1,12 +1,11 @@
 //! Two cylinders.
 
-use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
 use super::coaxial::{Crossings, cross_circles};
-use super::{Section, Zone};
+use super::{Section, Zone, plane_ruled};
 use crate::geometry::cylinder_crossing::{Branch, CylinderCrossing};
-use crate::geometry::{Conic, Curve, Span};
+use crate::geometry::{Conic, Curve, Span, Surface};
 use crate::resolution::ELONGATED_SINE;
 use crate::{Frame, Vec3};
 
@@ -20,8 +19,10 @@ pub fn intersect(a: Cylinder, b: Cylinder, zone: &Zone) -> Option<Section> {
     let sine = normal.length();
     if zone.is_parallel(sine) {
         Some(parallel(narrow, wide, zone))
+    } else if sine >= ELONGATED_SINE {
+        Some(skew(narrow, wide, normal / sine, zone))
     } else {
-        (sine >= ELONGATED_SINE).then(|| skew(narrow, wide, normal / sine, zone))
+        slight_bend(narrow, wide, zone)
     }
 }
 
@@ -35,6 +36,34 @@ fn parallel((frame, radius): Cylinder, (other, other_radius): Cylinder, zone: &Z
         Crossings::Touch(x) => Section::tangent_along(ruling(x, 0.0)),
         Crossings::Two(x, y) => Section::of([ruling(x, y), ruling(x, -y)]),
     }
+}
+
+/// Equal radii on axes that meet at a small angle, as along a tool path: the sections of either
+/// with the two planes that bisect the axes. None for any other pair.
+fn slight_bend((first, radius): Cylinder, (second, other_radius): Cylinder, zone: &Zone) -> Option<Section> {
+    let along = second.z * second.z.dot(first.z).signum();
+    let (middle, parting) = ((first.z + along).normalize(), along - first.z);
+    let normal = middle.cross(parting).normalize();
+    let (start, sideways) = (first.foot_on_axis(zone.centre), normal.cross(middle));
+    let offset = second.foot_on_axis(start) - start;
+    if !zone.resolution.is_zero((other_radius - radius).abs() + offset.dot(normal).abs()) {
+        return None;
+    }
+    let cylinder = Surface::cylinder(*first, radius);
+    let lengthwise = Surface::plane(Frame::about(start + 0.5 * offset, sideways));
+    let mut section = plane_ruled::intersect(&lengthwise, &cylinder, zone)?;
+    let to_bend = lengthwise.distance(start) / -sideways.dot(first.z);
+    if to_bend.abs() <= zone.radius + radius {
+        let bend = start + first.z * to_bend;
+        let major = sideways * (radius / middle.dot(first.z));
+        section.curves.push(Span::full_turn(Curve::Ellipse(Conic {
+            centre: bend,
+            u: major,
+            v: normal * radius,
+        })));
+        section.points.extend([bend + normal * radius, bend - normal * radius]);
+    }
+    Some(section)
 }
 
 fn skew((narrow, radius): Cylinder, (wide, wide_radius): Cylinder, normal: Vec3, zone: &Zone) -> Section {
@@ -51,32 +80,28 @@ fn skew((narrow, radius): Cylinder, (wide, wide_radius): Cylinder, normal: Vec3,
     let (clearance, far_clearance) = (wide_radius - radius - distance, wide_radius - radius + distance);
     let curve = |branch| {
         let frame = Frame { origin, x, y, z: narrow.z };
-        Curve::Crossing(Arc::new(CylinderCrossing { frame, radius, far_clearance, sideways, branch }))
+        Curve::Crossing(Arc::new(CylinderCrossing {
+            frame,
+            radius,
+            far_clearance,
+            far_growth: 2.0 * radius,
+            sideways,
+            branch,
+        }))
     };
 
-    let mut section = Section::default();
     if resolution.is_zero(overlap) {
-        section.points.push(origin + x * radius);
+        Section::touching_at(origin + x * radius)
     } else if resolution.is_zero(far_clearance) {
         // Equal radii on meeting axes: an ellipse in each plane that bisects them.
-        section.points.extend([origin + x * radius, origin - x * radius]);
-        section.curves.extend([1.0, -1.0].map(|sign| {
+        let ellipses = [1.0, -1.0].map(|sign| {
             let major = y + narrow.z * ((sign - sideways[0]) / sideways[1]);
-            Span::full_turn(Curve::Ellipse(Conic { centre: origin, u: major * radius, v: x * radius }))
-        }));
+            Curve::Ellipse(Conic { centre: origin, u: major * radius, v: x * radius })
+        });
+        Section { points: [origin + x * radius, origin - x * radius].into(), ..Section::closed(ellipses) }
     } else if resolution.is_zero(clearance) {
-        section.points.push(origin - x * radius);
-        let eight = curve(Branch::Loop { k: 1.0, breach: 0.0 });
-        section
-            .curves
-            .extend([-1.0, 1.0].map(|k| Span::open(eight.clone(), [k * FRAC_PI_2, (k + 2.0) * FRAC_PI_2])));
-    } else if clearance > 0.0 {
-        section
-            .curves
-            .extend([1.0, -1.0].map(|side| Span::full_turn(curve(Branch::Ring { clearance, side }))));
+        Section::figure_of_eight(origin - x * radius, curve(Branch::EIGHT))
     } else {
-        let (k, breach) = ((0.5 * overlap / radius).sqrt(), -0.5 * clearance / radius);
-        section.curves.push(Span::full_turn(curve(Branch::Loop { k, breach })));
+        Section::closed(Branch::all(radius, overlap, clearance).map(curve))
     }
-    section
 }

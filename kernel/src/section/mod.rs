@@ -5,11 +5,14 @@
 
 mod coaxial;
 mod cylinder_cylinder;
+mod cylinder_sphere;
 mod general;
 mod plane_plane;
 mod plane_ruled;
 #[cfg(test)]
 mod tests;
+
+use std::f64::consts::FRAC_PI_2;
 
 use smallvec::SmallVec;
 
@@ -54,6 +57,20 @@ impl Section {
         Section { curves: curves.into_iter().collect(), ..Section::default() }
     }
 
+    fn closed(curves: impl IntoIterator<Item = Curve>) -> Section {
+        Section::of(curves.into_iter().map(Span::full_turn))
+    }
+
+    fn touching_at(point: Vec3) -> Section {
+        Section { points: smallvec::smallvec![point], ..Section::default() }
+    }
+
+    /// Its two lobes, each from the node and back.
+    fn figure_of_eight(node: Vec3, eight: Curve) -> Section {
+        let lobes = [-1.0, 1.0].map(|k| Span::open(eight.clone(), [k * FRAC_PI_2, (k + 2.0) * FRAC_PI_2]));
+        Section { curves: lobes.into(), ..Section::touching_at(node) }
+    }
+
     fn tangent_along(curve: Span) -> Section {
         Section { tangent: true, ..Section::of([curve]) }
     }
@@ -76,6 +93,11 @@ pub fn intersect(a: &Surface, b: &Surface, zone: &Zone) -> Result<Section, Fault
         }
         (Form::Plane, Form::Ruled { .. }) => coaxial::intersect(complex, simple, zone)
             .or_else(|| plane_ruled::intersect(simple, complex, zone)),
+        (Form::Round { major: 0.0, minor }, Form::Ruled { radius, sin: 0.0, .. }) => {
+            let off_axis =
+                || cylinder_sphere::intersect((&complex.frame, radius), (simple.frame.origin, minor), zone);
+            Some(coaxial::intersect(complex, simple, zone).unwrap_or_else(off_axis))
+        }
         _ => coaxial::intersect(complex, simple, zone),
     };
     closed_form.map_or_else(|| general::intersect(complex, simple, zone), Ok)

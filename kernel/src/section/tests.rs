@@ -35,7 +35,7 @@ fn surface(rng: &mut Rng) -> Surface {
         7 => Form::Round { major: size, minor: size * share },
         _ => Form::Round { major: size * (2.0 * share - 1.0), minor: size },
     };
-    Surface { frame, form }
+    Surface::new(frame, form)
 }
 
 /// The places in the zone where a span changes sides of a surface.
@@ -82,7 +82,7 @@ fn contacts_are_complete(seed: u64) -> usize {
     let mut count = 0;
     for span in section(&surface(rng), &surface(rng), seed) {
         for third in [(); 4].map(|()| surface(rng)) {
-            let contacts = meet(&span, &third, resolution()).points();
+            let contacts = meet(&span, &third, resolution()).unwrap().points();
             for point in sampled_crossings(&span, &third, 200) {
                 let is_found =
                     contacts.iter().any(|contact| span.curve.point(contact.t).distance(point) < 1e-6);

@@ -26,8 +26,8 @@ pub fn wall(frame: &Frame, side: &Side) -> (Surface, bool) {
 /// Returns the volume.
 pub fn add(boundary: &mut Boundary, frame: &Frame, profile: Profile, height: f64, caps: [u32; 2]) -> f64 {
     let top_frame = frame.moved_to(frame.origin + frame.z * height);
-    let count = profile.sides.len() as u32;
-    let (first_patch, first_corner) = (boundary.patches.len() as u32, boundary.corners.len() as u32);
+    let count = profile.sides.len();
+    let (first_patch, first_corner) = (boundary.patches.next_idx(), boundary.corners.next_idx());
     let (bottom, top) = (first_patch + count, first_patch + count + 1);
     for (index, side) in (0..count).zip(&profile.sides) {
         let (patch, previous) = (first_patch + index, first_patch + (index + count - 1) % count);

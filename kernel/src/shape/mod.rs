@@ -9,7 +9,7 @@ mod simplicity;
 
 use glam::DVec2;
 
-use self::boundary::Boundary;
+use self::boundary::{Boundary, Ring};
 use self::profile::Profile;
 use crate::resolution::{MAX_COORDINATE, MIN_DIMENSION};
 use crate::space::bounds::{NO_EXTENT, hull};
@@ -234,13 +234,17 @@ impl Solid {
         if let Some(value) = self.frame.origin.to_array().into_iter().find(|value| !is_in_range(value)) {
             return Err(ShapeError::Dimension { name: "position", value });
         }
-        let volume = match self.shape.sweep()? {
+        let (volume, ring) = match self.shape.sweep()? {
             Sweep::Extrusion { profile, height, caps } => {
-                extrude::add(boundary, frame, profile, height, caps)
+                (extrude::add(boundary, frame, profile, height, caps), None)
             }
-            Sweep::Revolution(profile) => revolve::add(boundary, frame, &profile),
+            Sweep::Revolution(profile) => {
+                let ring = || Ring { origin: frame.origin, axis: frame.z, radii: profile.extent(DVec2::X) };
+                let is_ring = profile.sides.iter().all(|side| side.start.x > 0.0);
+                (revolve::add(boundary, frame, &profile), is_ring.then(ring))
+            }
         };
-        boundary.close_solid(volume);
+        boundary.close_solid(volume, ring);
         Ok(())
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::boundary::{RimIndex, SolidIndex};
 use super::profile::Profile;
 use crate::geometry::conic::sinusoid_extent;
 use crate::geometry::{Form, Surface};
@@ -33,14 +34,14 @@ pub struct Patch {
     pub trim: Trim,
     /// Whether the surface's normal points out of the solid.
     pub outward: bool,
-    pub solid: u32,
+    pub solid: SolidIndex,
     /// The face's number in its shape.
     pub face: u32,
     pub area: f64,
     pub perimeter: f64,
     pub bounds: Bounds,
     /// The rims that are cut on this patch's behalf. Each rim belongs to one of its two patches.
-    pub rims: Range<u32>,
+    pub rims: Range<RimIndex>,
 }
 
 impl Patch {

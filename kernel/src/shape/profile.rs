@@ -9,6 +9,7 @@ use super::ProfilePoint;
 use super::simplicity::check_simple;
 use crate::geometry::conic::sinusoid_extent;
 use crate::geometry::{Conic, Curve, Span};
+use crate::numeric::excess_over_sine;
 use crate::resolution::{MAX_COORDINATE, MIN_DIMENSION, RESOLUTION};
 use crate::space::angular::turns_left;
 use crate::space::bounds::{NO_EXTENT, hull};
@@ -116,7 +117,7 @@ impl Side {
 
     /// The signed area between an arc and its chord.
     fn segment_area(&self) -> f64 {
-        self.arc.map_or(0.0, |arc| 0.5 * arc.radius * arc.radius * (arc.sweep - arc.sweep.sin()))
+        self.arc.map_or(0.0, |arc| 0.5 * arc.radius * arc.radius * excess_over_sine(arc.sweep))
     }
 
     /// The area that the side sweeps in one turn about the y axis.

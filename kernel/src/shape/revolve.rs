@@ -9,7 +9,7 @@ use super::patch::Trim;
 use super::profile::{Profile, Side};
 use crate::Frame;
 use crate::geometry::{Form, Span, Surface};
-use crate::resolution::RESOLUTION;
+use crate::resolution::{FLAT_ARC, RESOLUTION};
 
 /// The surface that a side sweeps, its range of `v`, and whether the normal is on the side's right.
 fn band(frame: &Frame, side: &Side) -> (Surface, [f64; 2], bool) {
@@ -19,10 +19,12 @@ fn band(frame: &Frame, side: &Side) -> (Surface, [f64; 2], bool) {
         let major = if arc.centre.x.abs() <= RESOLUTION { 0.0 } else { arc.centre.x };
         // A circle that grazes the axis is tangent to it.
         let major = if (major - arc.radius).abs() <= RESOLUTION { arc.radius } else { major };
-        let surface =
-            Surface { frame: at_height(arc.centre.y), form: Form::Round { major, minor: arc.radius } };
+        let form = Form::Round { major, minor: arc.radius };
         let start = side.first_spoke(&arc).to_angle();
-        return (surface, [start, start + arc.sweep.abs()], arc.sweep > 0.0);
+        let range = [start, start + arc.sweep.abs()];
+        let is_flat = arc.radius > FLAT_ARC * side.extent(glam::DVec2::X)[1];
+        let surface = Surface { frame: at_height(arc.centre.y), form, belt: is_flat.then_some(range) };
+        return (surface, range, arc.sweep > 0.0);
     }
     let (narrow, wide) = if chord.x >= 0.0 { (side.start, side.end) } else { (side.end, side.start) };
     if chord.y.abs() <= RESOLUTION {
@@ -32,7 +34,7 @@ fn band(frame: &Frame, side: &Side) -> (Surface, [f64; 2], bool) {
     let frame = if wide.y > narrow.y { base } else { base.upside_down() };
     let sin = if chord.x.abs() <= RESOLUTION { 0.0 } else { chord.x.abs() / length };
     (
-        Surface { frame, form: Form::Ruled { radius: narrow.x, sin, cos: chord.y.abs() / length } },
+        Surface::new(frame, Form::Ruled { radius: narrow.x, sin, cos: chord.y.abs() / length }),
         [0.0, length],
         chord.y > 0.0,
     )
@@ -42,14 +44,14 @@ fn band(frame: &Frame, side: &Side) -> (Surface, [f64; 2], bool) {
 pub fn add(boundary: &mut Boundary, frame: &Frame, profile: &Profile) -> f64 {
     let is_on_axis = |side: &Side| side.arc.is_none() && side.start.x == 0.0 && side.end.x == 0.0;
     let sides: SmallVec<[&Side; 8]> = profile.sides.iter().filter(|side| !is_on_axis(side)).collect();
-    let (first, count) = (boundary.patches.len() as u32, sides.len() as u32);
+    let (first, count) = (boundary.patches.next_idx(), sides.len());
     for (index, side) in (0..count).zip(&sides) {
         let (surface, range, outward) = band(frame, side);
         // A rim goes to a neighbour that is not flat if it can, as the box of a disc is met by
         // much that never comes near its rim.
-        let is_flat = |index: u32| {
-            sides[index as usize].arc.is_none() && {
-                let side = sides[index as usize];
+        let is_flat = |index: usize| {
+            sides[index].arc.is_none() && {
+                let side = sides[index];
                 side.start.y == side.end.y
             }
         };

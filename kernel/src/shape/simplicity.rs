@@ -23,7 +23,8 @@ pub fn check_simple(profile: &Profile) -> Result<(), ShapeError> {
             let joints = [(j == i + 1).then_some(a.end), (i == 0 && j + 1 == sides.len()).then_some(a.start)];
             let runs_into = |a: &Side, b: &Side| {
                 let span = a.span(&Frame::IDENTITY);
-                let contacts = meet(&span, &wall(&Frame::IDENTITY, b).0, resolution).points();
+                let Ok(meeting) = meet(&span, &wall(&Frame::IDENTITY, b).0, resolution) else { return true };
+                let contacts = meeting.points();
                 let places =
                     contacts.iter().map(|contact| contact.t).chain([0.0, 0.5, 1.0].map(|s| span.at_share(s)));
                 places.map(|t| span.curve.point(t).truncate()).any(|point| {

@@ -21,9 +21,27 @@ pub fn sort_around<T>(items: &mut [(DVec2, T)]) {
     insertion_sort(items, |a, b| precedes(a.0, b.0));
 }
 
+/// Sorts again, within a list that is sorted round, each run of directions that are within a small
+/// angle of one another. An item stays where it is unless it `is_before` its neighbour.
+#[inline]
+pub fn sort_close_runs<T>(
+    items: &mut [(DVec2, T)],
+    angle: f64,
+    is_before: impl Fn(&(DVec2, T), &(DVec2, T)) -> bool,
+) {
+    let are_close = |a: DVec2, b: DVec2| a.perp_dot(b).abs() < angle * a.dot(b);
+    let follows_closely =
+        |index: usize| are_close(items[if index == 0 { items.len() } else { index } - 1].0, items[index].0);
+    if (0..items.len()).any(follows_closely) {
+        let gap = (0..items.len()).find(|&index| !follows_closely(index)).unwrap_or(0);
+        items.rotate_left(gap);
+        insertion_sort(items, |a, b| are_close(a.0, b.0) && is_before(a, b));
+    }
+}
+
 /// A stable sort for short lists. Unlike the standard one it cannot panic on an order that
 /// rounding has made inconsistent, which is for the self-check to find.
-pub fn insertion_sort<T>(items: &mut [T], mut is_before: impl FnMut(&T, &T) -> bool) {
+fn insertion_sort<T>(items: &mut [T], mut is_before: impl FnMut(&T, &T) -> bool) {
     for next in 1..items.len() {
         let mut place = next;
         while place > 0 && is_before(&items[place], &items[place - 1]) {

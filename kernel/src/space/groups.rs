@@ -1,42 +1,40 @@
 //! Lists of lists in one flat array.
 
+use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
+
+use index_vec::Idx;
 
 /// Values grouped by a dense key, each group in the order given.
 #[derive(Clone, Debug)]
-pub struct Groups<T> {
+pub struct Groups<K, T> {
     starts: Vec<u32>,
     values: Vec<T>,
+    key: PhantomData<K>,
 }
 
-impl<T> Default for Groups<T> {
-    fn default() -> Self {
-        Groups { starts: vec![0], values: Vec::new() }
-    }
-}
-
-impl<T: Copy> Groups<T> {
+impl<K: Idx, T: Copy> Groups<K, T> {
     /// Sorts `(key, value)` pairs into `count` groups.
-    pub fn collect(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+    pub fn collect(count: usize, pairs: impl Iterator<Item = (K, T)> + Clone) -> Self {
         let mut starts = vec![0u32; count + 2];
-        pairs.clone().for_each(|(key, _)| starts[key + 2] += 1);
+        pairs.clone().for_each(|(key, _)| starts[key.index() + 2] += 1);
         for key in 2..starts.len() {
             starts[key] += starts[key - 1];
         }
         let filler = pairs.clone().next();
         let mut values = filler.map_or_else(Vec::new, |(_, value)| vec![value; starts[count + 1] as usize]);
         pairs.for_each(|(key, value)| {
-            values[starts[key + 1] as usize] = value;
-            starts[key + 1] += 1;
+            values[starts[key.index() + 1] as usize] = value;
+            starts[key.index() + 1] += 1;
         });
         starts.pop();
-        Groups { starts, values }
+        Groups { starts, values, key: PhantomData }
     }
 }
 
-impl<T> Groups<T> {
+impl<K: Idx, T> Groups<K, T> {
     pub fn with_capacity(values: usize) -> Self {
-        Groups { starts: vec![0], values: Vec::with_capacity(values) }
+        Groups { starts: vec![0], values: Vec::with_capacity(values), key: PhantomData }
     }
 
     /// Adds a value to the group being written.
@@ -55,13 +53,13 @@ impl<T> Groups<T> {
 
     /// Where a group lies among all values.
     #[inline]
-    pub fn range(&self, key: usize) -> std::ops::Range<usize> {
-        self.starts[key] as usize..self.starts[key + 1] as usize
+    pub fn range(&self, key: K) -> std::ops::Range<usize> {
+        self.starts[key.index()] as usize..self.starts[key.index() + 1] as usize
     }
 
     /// Empty for a key that is out of range.
-    pub fn get(&self, key: usize) -> &[T] {
-        if key < self.len() { &self[key] } else { &[] }
+    pub fn get(&self, key: K) -> &[T] {
+        if key.index() < self.len() { &self[key] } else { &[] }
     }
 
     pub fn values(&self) -> &[T] {
@@ -69,18 +67,18 @@ impl<T> Groups<T> {
     }
 }
 
-impl<T> Index<usize> for Groups<T> {
+impl<K: Idx, T> Index<K> for Groups<K, T> {
     type Output = [T];
 
     #[inline]
-    fn index(&self, key: usize) -> &[T] {
+    fn index(&self, key: K) -> &[T] {
         &self.values[self.range(key)]
     }
 }
 
-impl<T> IndexMut<usize> for Groups<T> {
+impl<K: Idx, T> IndexMut<K> for Groups<K, T> {
     #[inline]
-    fn index_mut(&mut self, key: usize) -> &mut [T] {
+    fn index_mut(&mut self, key: K) -> &mut [T] {
         let range = self.range(key);
         &mut self.values[range]
     }

@@ -11,23 +11,22 @@ const CELL_SIDE: f64 = 1024.0;
 /// Keeps the walls off round coordinates.
 const GRID_SHIFT: f64 = 0.371;
 
-/// A point within the merging distance of an earlier one becomes that one.
+/// A point within its merging distance of an earlier one becomes that one.
 pub struct PointSet {
     points: Vec<Vec3>,
     /// The previous point in the same cell.
     previous: Vec<Option<u32>>,
     last_in_cell: FxHashMap<[i64; 3], u32>,
-    distance: f64,
     cells_per_length: f64,
 }
 
 impl PointSet {
+    /// For merging distances up to this one.
     pub fn new(distance: f64, capacity: usize) -> PointSet {
         PointSet {
             points: Vec::with_capacity(capacity),
             previous: Vec::with_capacity(capacity),
             last_in_cell: FxHashMap::with_capacity_and_hasher(capacity, Default::default()),
-            distance,
             cells_per_length: 1.0 / (CELL_SIDE * distance),
         }
     }
@@ -37,35 +36,33 @@ impl PointSet {
         (point * self.cells_per_length + GRID_SHIFT * point.signum()).to_array().map(|value| value as i64)
     }
 
-    fn find_in(&self, cell: [i64; 3], point: Vec3) -> Option<u32> {
+    fn find_in(&self, cell: [i64; 3], point: Vec3, distance: f64) -> Option<u32> {
         std::iter::successors(self.last_in_cell.get(&cell).copied(), |&index| self.previous[index as usize])
-            .find(|&index| {
-                self.points[index as usize].distance_squared(point) <= self.distance * self.distance
-            })
+            .find(|&index| self.points[index as usize].distance_squared(point) <= distance * distance)
     }
 
     /// The index of a point within the merging distance.
     #[inline]
-    pub fn find(&self, point: Vec3) -> Option<u32> {
-        let (low, high) = (self.cell(point - self.distance), self.cell(point + self.distance));
+    pub fn find(&self, point: Vec3, distance: f64) -> Option<u32> {
+        let (low, high) = (self.cell(point - distance), self.cell(point + distance));
         if low == high {
-            return self.find_in(low, point);
+            return self.find_in(low, point, distance);
         }
         let columns = (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| (x, y)));
         columns
             .flat_map(|(x, y)| (low[2]..=high[2]).map(move |z| [x, y, z]))
-            .find_map(|cell| self.find_in(cell, point))
+            .find_map(|cell| self.find_in(cell, point, distance))
     }
 
     /// The index of the point, old or new.
-    pub fn insert(&mut self, point: Vec3) -> u32 {
-        if let Some(index) = self.find(point) {
-            return index;
+    pub fn insert(&mut self, point: Vec3, distance: f64) -> usize {
+        if let Some(index) = self.find(point, distance) {
+            return index as usize;
         }
         let index = self.points.len() as u32;
         self.previous.push(self.last_in_cell.insert(self.cell(point), index));
         self.points.push(point);
-        index
+        index as usize
     }
 
     pub fn points(&self) -> &[Vec3] {

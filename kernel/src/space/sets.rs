@@ -1,5 +1,7 @@
 //! Disjoint sets of indices.
 
+use index_vec::{Idx, IndexVec};
+
 /// Each set is named by its least member, so results do not depend on the order of joins.
 pub struct Sets(Vec<u32>);
 
@@ -27,6 +29,12 @@ impl Sets {
     pub fn join(&mut self, a: usize, b: usize) {
         let (a, b) = (self.find(a), self.find(b));
         self.0[a.max(b)] = a.min(b) as u32;
+    }
+
+    /// As [`Sets::into_labels`], with members and labels as typed indices.
+    pub fn into_table<Member: Idx, Label: Idx>(self) -> (IndexVec<Member, Label>, usize) {
+        let (labels, count) = self.into_labels();
+        (labels.into_iter().map(|label| Label::from_usize(label as usize)).collect(), count)
     }
 
     /// Numbers the sets from zero in the order of their least members. Returns each member's

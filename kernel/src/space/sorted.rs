@@ -24,3 +24,9 @@ pub fn amend<A: Array<Item: Copy + Ord>>(list: &mut SmallVec<A>, gone: &mut [A::
         }
     }
 }
+
+/// Sorts a list and drops what it repeats.
+pub fn tidy<T: Ord>(list: &mut Vec<T>) {
+    list.sort_unstable();
+    list.dedup();
+}

@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use super::normals::candidates;
-use crate::contact::meet;
+use crate::contact::{Meeting, meet};
 use crate::resolution::{OPPOSED, PINCH_PROBES, RIGHT_ANGLE, TANGENT_SINE};
 use crate::{Edge, Face, FaceId, LoopId, Nature, Vec3, Vertex};
 
@@ -162,7 +162,8 @@ impl<'a> Face<'a> {
             apexes.filter(is_inside).filter(|&apex| self.holds_roughly(apex)).collect();
         for edge in edges().filter(|edge| !is_shared(edge)) {
             let span = &edge.data().span;
-            let contacts = meet(span, surface, resolution).points().into_iter();
+            let contacts =
+                meet(span, surface, resolution).map(Meeting::points).unwrap_or_default().into_iter();
             let touching =
                 contacts.filter(|contact| contact.touch).map(|contact| span.curve.point(contact.t));
             let is_end = |point: &Vec3| {

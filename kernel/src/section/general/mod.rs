@@ -6,40 +6,91 @@
 //!    lines and circles along which the surfaces are tangent.
 //! 3. [`singular`] draws a ring round each singular point and finds the branches that leave it.
 //! 4. [`march`] follows each branch, and [`recognise`] turns lines and circles back into such.
+//! 5. Where all that finds nothing, [`separation`] shows that there is nothing to find.
+//!
+//! ```text
+//!         \   /                 |    .-.
+//!        --g-g--  ring        --s---s   s--   a probe, and its seeds (s)
+//!          (x)    singular      |    '-'
+//!        --g-g--  gates (g)     |             The march goes from gate to gate, and then
+//!         /   \                               through each seed that it has not passed.
+//! ```
 
 mod march;
 mod probes;
 mod recognise;
+mod separation;
 mod singular;
 mod survey;
+
+use std::f64::consts::{PI, TAU};
 
 use super::{Section, Zone};
 use crate::Vec3;
 use crate::error::Fault;
 use crate::geometry::{Form, Span, Surface};
+use crate::numeric::wrap;
 use crate::resolution::Resolution;
 
 /// How far past the zone to follow an unbounded curve, and the least distance as a share of the
 /// faces' size. Neither is round, so the curve is not cut at a special place.
 const OVERRUN: [f64; 2] = [1.137, 0.0613];
 
-/// The two surfaces, and the stretch of the first on which their section is wanted.
+/// A circle of a surface is followed all the way round unless its radius is this many times the zone's.
+const LARGE_CIRCLE: f64 = 4.0;
+
+/// The two surfaces, and the window of the first in which their section is wanted.
 struct Pair {
     surfaces: [Surface; 2],
     /// The range of `v` on each surface that covers the zone.
     ranges: [[f64; 2]; 2],
+    /// The range of `u` on the first surface that does, unless that is the whole turn.
+    turn: Option<[f64; 2]>,
     size: f64,
     resolution: Resolution,
 }
 
 impl Pair {
+    fn new(surfaces: [Surface; 2], zone: &Zone) -> Pair {
+        let reach = OVERRUN[0] * zone.radius + OVERRUN[1] * zone.size;
+        let arc = |middle: f64, radius: f64| {
+            (radius > LARGE_CIRCLE * reach)
+                .then(|| [-1.0, 1.0].map(|side| middle + side * (reach / radius).asin()))
+        };
+        let ranges = surfaces.map(|surface| {
+            let ([least, most], middle) = (surface.form.v_range(), surface.v_of(zone.centre));
+            match surface.form {
+                Form::Ruled { .. } => [(middle - reach).max(least), middle + reach],
+                Form::Round { minor, .. } => match arc(middle, minor) {
+                    Some(range) if surface.form.is_ring() => range,
+                    // On a torus with next to no hole, the zone may hold both ends of the meridian.
+                    Some([start, end]) if start + TAU > most && end - TAU < least => {
+                        [start.max(least), end.min(most)]
+                    }
+                    _ => [least, most],
+                },
+                Form::Plane => [least, most],
+            }
+        });
+        let turn = arc(surfaces[0].frame.azimuth(zone.centre), surfaces[0].unturned(zone.centre).x);
+        Pair { surfaces, ranges, turn, size: zone.size, resolution: zone.resolution }
+    }
+
     fn is_wanted(&self, point: Vec3) -> bool {
-        let first = &self.surfaces[0];
-        if !matches!(first.form, Form::Ruled { .. }) {
-            return true;
-        }
-        let (v, [start, end]) = (first.v_of(point), self.ranges[0]);
-        v >= start - self.resolution.reach() && v <= end + self.resolution.reach()
+        let (first, margin) = (&self.surfaces[0], self.resolution.reach());
+        let within = |value: f64, [start, end]: [f64; 2], margin: f64| {
+            value >= start - margin && value <= end + margin
+        };
+        let on_arc = |angle: f64, range: [f64; 2], radius: f64| {
+            within(wrap(angle, 0.5 * (range[0] + range[1]) - PI, TAU), range, margin / radius)
+        };
+        let is_level = match first.form {
+            Form::Round { .. } if self.ranges[0] == first.form.v_range() => true,
+            Form::Round { minor, .. } => on_arc(first.v_of(point), self.ranges[0], minor),
+            _ => within(first.v_of(point), self.ranges[0], margin),
+        };
+        is_level
+            && self.turn.is_none_or(|turn| on_arc(first.frame.azimuth(point), turn, first.unturned(point).x))
     }
 
     /// The sine of the angle between the surfaces.
@@ -61,27 +112,20 @@ impl Pair {
 
 /// `first` is a torus if either is, and otherwise a cylinder or a cone.
 pub fn intersect(first: &Surface, second: &Surface, zone: &Zone) -> Result<Section, Fault> {
-    let reach = OVERRUN[0] * zone.radius + OVERRUN[1] * zone.size;
-    let range = |surface: &Surface| {
-        let [least, most] = surface.form.v_range();
-        let middle = surface.v_of(zone.centre);
-        match surface.form {
-            Form::Ruled { .. } => [(middle - reach).max(least), middle + reach],
-            _ => [least, most],
-        }
-    };
-    let ranges = [range(first), range(second)];
-    let pair = Pair { surfaces: [*first, *second], ranges, size: zone.size, resolution: zone.resolution };
-    if ranges.iter().any(|[start, end]| start >= end) {
+    let pair = Pair::new([*first, *second], zone);
+    if pair.ranges.iter().any(|[start, end]| start >= end) {
         return Ok(Section::default());
     }
 
-    let survey = survey::survey(&pair);
+    let survey = survey::survey(&pair)?;
     let singular = singular::resolve(&pair, &survey)?;
     let branches = march::follow_all(&pair, &singular, &survey.seeds)?;
     let mut section =
         Section { tangent: !survey.tangent_curves.is_empty(), ..Section::of(survey.tangent_curves) };
     section.points.extend(singular.iter().map(|singular| singular.point));
     section.curves.extend(branches.into_iter().map(|branch| recognise::simplest(branch, zone.resolution)));
+    if section.curves.is_empty() && section.points.is_empty() {
+        separation::show(&pair, zone)?;
+    }
     Ok(section)
 }

@@ -1,7 +1,7 @@
 //! Lines and circles on two surfaces that between them meet every part of their section.
 //!
 //! A branch that winds round either surface crosses any one of its meridians or parallels, and one
-//! that leaves the zone crosses the parallel there. What remains is a small loop. It surrounds a
+//! that leaves the zone crosses the parallel or the meridian there. What remains is a small loop. It surrounds a
 //! point where the two normals are in line, and so does a tangency. The meridians through all
 //! such points are the *special* ones.
 
@@ -46,7 +46,11 @@ pub fn probes(pair: &Pair) -> Vec<Probe> {
                     probes.extend(tangent.iter().map(|&angle| meridian(surface.frame.radial(angle), true)));
                     probes.extend(critical.iter().map(|&angle| meridian(surface.frame.radial(angle), false)));
                 }
-                probes.push(parallel(generic_share(0) * 0.5 * range[1]));
+                let whole = surface.form.v_range();
+                if range == whole {
+                    probes.push(parallel(generic_share(0) * 0.5 * range[1]));
+                }
+                probes.extend(range.into_iter().filter(|v| !whole.contains(v)).map(parallel));
             }
             _ => {
                 if on == 0 {
@@ -58,6 +62,9 @@ pub fn probes(pair: &Pair) -> Vec<Probe> {
                 let is_apex = |v: f64| v <= surface.form.v_range()[0];
                 probes.extend(range.into_iter().filter(|&v| !is_apex(v)).map(parallel));
             }
+        }
+        if let Some(turn) = pair.turn.filter(|_| on == 0) {
+            probes.extend(turn.map(|u| meridian(surface.frame.radial(u), false)));
         }
         probes.extend((0..3).map(|k| meridian(surface.frame.radial(TAU * generic_share(k)), false)));
     }

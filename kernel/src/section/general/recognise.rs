@@ -15,7 +15,7 @@ pub fn simplest(traced: Traced, resolution: Resolution) -> Span {
     let exact = resolution.finest();
     let fits = |span: &Span| {
         traced.nodes.iter().all(|node| span.passes(node.point, resolution.length))
-            && traced.surfaces.iter().all(|surface| matches!(meet(span, surface, exact), Meeting::Along))
+            && traced.surfaces.iter().all(|surface| matches!(meet(span, surface, exact), Ok(Meeting::Along)))
     };
     let (first, last) = (traced.nodes[0].point, traced.nodes[traced.pieces()].point);
     let line = (!resolution.is_zero(first.distance(last))).then(|| Span::segment(first, last));

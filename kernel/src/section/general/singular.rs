@@ -78,7 +78,7 @@ fn open_ring(
 ) -> Result<Singular, Fault> {
     let [a, b] = &pair.surfaces;
     let floor = pair.resolution.tangency_floor(a.distance(point).abs() + b.distance(point).abs());
-    let mut radius = SINGULAR_RING * scale;
+    let (mut radius, mut found) = (SINGULAR_RING * scale, None::<Singular>);
     while radius > 0.0 && radius <= LARGEST_RING * scale {
         let distance = |angle: f64| pair.surfaces[other].distance(ring(radius, angle));
         let start = generic_share(0);
@@ -90,16 +90,29 @@ fn open_ring(
         if extremes.is_empty() {
             extremes.push((start, distance(start)));
         }
-        if extremes.iter().all(|extreme| extreme.1.abs() > floor) {
+        let least = extremes.iter().fold(f64::INFINITY, |least, extreme| least.min(extreme.1.abs()));
+        if least > floor {
             extremes.push((extremes[0].0 + TAU, extremes[0].1));
             let changes = extremes.windows(2).filter(|pair| opposite_signs(pair[0].1, pair[1].1));
             let gates = changes.map(|pair| {
                 let point = ring(radius, root_between(distance, pair[0], pair[1]));
                 Node { point, tangent: a.normal(point).cross(b.normal(point)).normalize() }
             });
-            return Ok(Singular { point, radius, gates: gates.collect() });
+            let wider = Singular { point, radius, gates: gates.collect() };
+            if found.as_ref().is_some_and(|narrower| narrower.gates.len() != wider.gates.len()) {
+                break;
+            }
+            // At a contact of high order, the signs are clear on a ring whose gates still waver too
+            // much to march from.
+            let is_firm = wider.gates.is_empty() || least > pair.resolution.marching_floor();
+            found = Some(wider);
+            if is_firm {
+                break;
+            }
+        } else if found.is_some() {
+            break;
         }
         radius *= 2.0;
     }
-    Err(Check::UnresolvedTangency.at(point))
+    found.ok_or(Check::UnresolvedTangency.at(point))
 }

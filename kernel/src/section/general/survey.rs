@@ -4,6 +4,7 @@ use super::Pair;
 use super::probes::probes;
 use crate::Vec3;
 use crate::contact::{Meeting, meet};
+use crate::error::Fault;
 use crate::geometry::Span;
 use crate::numeric::generic_share;
 use crate::numeric::roots::zeros;
@@ -23,7 +24,7 @@ pub struct Survey {
     pub seeds: Vec<Vec3>,
 }
 
-pub fn survey(pair: &Pair) -> Survey {
+pub fn survey(pair: &Pair) -> Result<Survey, Fault> {
     let resolution = pair.resolution;
     let mut survey = Survey::default();
     for (on, surface) in pair.surfaces.iter().enumerate() {
@@ -36,7 +37,7 @@ pub fn survey(pair: &Pair) -> Survey {
 
     let (mut touches, mut seeds, mut shared) = (Vec::new(), Vec::new(), Vec::new());
     for probe in probes(pair) {
-        match meet(&probe.span, &pair.surfaces[1 - probe.on], resolution) {
+        match meet(&probe.span, &pair.surfaces[1 - probe.on], resolution)? {
             Meeting::Along if probe.is_special => shared.push(probe.span),
             Meeting::Along => {}
             Meeting::At(contacts) => {
@@ -64,7 +65,7 @@ pub fn survey(pair: &Pair) -> Survey {
     seeds.sort_by(|a, b| b.0.total_cmp(&a.0));
     survey.tangencies.extend(touches.iter().map(|touch| touch.1));
     survey.seeds.extend(seeds.iter().map(|seed| seed.1));
-    survey
+    Ok(survey)
 }
 
 impl Survey {

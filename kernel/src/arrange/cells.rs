@@ -6,7 +6,7 @@ use crate::error::{Check, Fault};
 use crate::model::store::{CellData, slot};
 use crate::numeric::generic_direction;
 use crate::space::sets::Sets;
-use crate::{CellId, CellularModel, FaceId, Side, Vec3};
+use crate::{Cell, CellId, CellularModel, Face, FaceId, Side, Vec3};
 
 const TRIES: usize = 24;
 
@@ -75,6 +75,7 @@ pub fn fill(model: &mut CellularModel) -> Result<(), Fault> {
         cell.shells += 1;
     }
     model.cells.retain(|_, cell| !cell.faces.is_empty() || cell.volume.is_infinite());
+    sign_specks(model);
     flood_owners(model);
     model.index_owners();
     Ok(())
@@ -104,7 +105,7 @@ fn nest(model: &CellularModel, roots: &[FaceId], clusters: &mut Sets, sides: &mu
             }
             let Some(hits) = model.pierce(point, generic_direction(attempt)) else { continue };
             if !model.passes_through_solids(&hits)
-                || hits.windows(2).any(|pair| model.resolution.is_zero(pair[1].t - pair[0].t))
+                || hits.windows(2).any(|pair| model.finest_resolution().is_zero(pair[1].t - pair[0].t))
             {
                 continue;
             }
@@ -118,6 +119,28 @@ fn nest(model: &CellularModel, roots: &[FaceId], clusters: &mut Sets, sides: &mu
         }
     }
     Ok(())
+}
+
+/// A retry can leave a cell that is thinner than the rounding of its own coordinates, such as the
+/// wedge between two tangent faces a few resolutions from where they touch. The sign of its volume is
+/// noise, so it is dropped. Anything thicker is left for the self-check.
+fn sign_specks(model: &mut CellularModel) {
+    let is_speck = |cell: &Cell| {
+        let anchors = || cell.faces().map(|(face, _)| face.data().measure.anchor);
+        let retry = model.retries.iter().find(|retry| anchors().all(|anchor| retry.region.contains(anchor)));
+        retry.is_some_and(|retry| {
+            // The terms of a curved face are as large as the area between its edges and its axis.
+            let terms = |(face, _): (Face, Side)| {
+                let outline: f64 = face.edges().map(|edge| edge.data().span.rough_length()).sum();
+                face.area() + outline * face.carrier().form.size().min(retry.region.diagonal())
+            };
+            -cell.volume() <= retry.resolution.noise * cell.faces().map(terms).sum::<f64>()
+        })
+    };
+    let unsigned = model.cells().filter(|cell| !model.retries.is_empty() && cell.volume() <= 0.0);
+    for id in unsigned.filter(is_speck).map(Cell::id).collect::<Vec<_>>() {
+        model.cells[id].volume = (-model.cells[id].volume).max(f64::MIN_POSITIVE);
+    }
 }
 
 /// The self-check sees to it that every other path agrees.

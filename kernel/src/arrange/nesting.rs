@@ -3,11 +3,22 @@
 //! Two loops that follow one another along any path on the surface bound the same face. A
 //! connected net of paths that crosses every island of edges therefore finds all such pairs, on a
 //! sphere or a torus as well as on a plane, with no seam and no notion of an outer loop.
+//!
+//! ```text
+//!   +----------|-------------+
+//!   |   (A)    |      |      |    The hub is a meridian and a parallel, and crosses the outline
+//!   -----------+------+-------    and B. A further path is laid through each island that is
+//!   |         (B)    (C)     |    left, such as C, and tied to the hub where the two cross.
+//!   +----------|------|------+
+//! ```
 
 use std::f64::consts::TAU;
 
+use index_vec::IndexVec;
+
 use super::Input;
-use super::edges::{Graph, Piece};
+use super::graph::{Graph, Piece};
+use super::indices::{LoopIndex, RegionIndex, SheetIndex, TraceIndex};
 use super::loops::Loops;
 use crate::Vec3;
 use crate::error::{Check, Fault};
@@ -18,20 +29,19 @@ use crate::shape::patch::Trim;
 use crate::space::groups::Groups;
 use crate::space::sets::Sets;
 use crate::space::tree::Tree;
+use crate::watch::Stage;
 
 const TRIES: usize = 12;
 
 /// Up to this many edges on a sheet, a path is quicker tried against each than against a tree.
 const FEW_EDGES: usize = 600;
 
-/// Each loop's face, and the number of faces that have loops.
-pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<(Vec<u32>, usize), Fault> {
+pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<IndexVec<LoopIndex, RegionIndex>, Fault> {
     let mut islands = Sets::new(loops.halves.len());
-    loops.of_half.chunks_exact(2).for_each(|sides| islands.join(sides[0] as usize, sides[1] as usize));
+    loops.of_half.raw.chunks_exact(2).for_each(|sides| islands.join(sides[0].index(), sides[1].index()));
     let (island_of_loop, count) = islands.into_labels();
-    let sheets = graph.traces.values().iter().zip(0..).map(|(&sheet, trace)| (sheet as usize, trace));
+    let sheets = graph.edge_of_trace.indices().map(|trace| (graph.sheet(trace), trace));
     let traces = Groups::collect(input.sheets.surfaces.len(), sheets);
-
     let mut net = Net {
         input,
         graph,
@@ -41,7 +51,8 @@ pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<(Vec<u32>, us
         faces: Sets::new(loops.halves.len()),
         tree: None,
     };
-    for (sheet, surface) in input.sheets.surfaces.iter().enumerate() {
+    for (sheet, surface) in input.sheets.surfaces.iter_enumerated() {
+        input.watch.report(Stage::Nesting, sheet.index(), traces.len())?;
         let traces = &traces[sheet];
         let Some(&first) = traces.first() else { continue };
         let is_split =
@@ -50,10 +61,9 @@ pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<(Vec<u32>, us
             net.cover(sheet, traces)?;
         }
     }
-    let (mut labels, _) = net.faces.into_labels();
-    labels.truncate(loops.halves.len());
-    let count = labels.iter().max().map_or(0, |&last| last as usize + 1);
-    Ok((labels, count))
+    let (mut regions, _) = net.faces.into_table();
+    regions.truncate(loops.halves.len());
+    Ok(regions)
 }
 
 struct Net<'a> {
@@ -70,24 +80,24 @@ struct Net<'a> {
 
 struct Walk<'a> {
     path: Path<'a>,
-    hits: Hits<u32>,
+    hits: Hits<TraceIndex>,
     /// Stands for the face that holds the whole path, if it crosses nothing.
     member: Option<usize>,
 }
 
 impl<'a> Net<'a> {
-    fn loop_beside(&self, trace: u32, on_left: bool) -> usize {
-        self.loops.of_half[2 * trace as usize + usize::from(!on_left)] as usize
+    fn loop_beside(&self, trace: TraceIndex, on_left: bool) -> usize {
+        self.loops.of_half[trace.half(on_left)].index()
     }
 
-    fn island(&self, trace: u32) -> usize {
+    fn island(&self, trace: TraceIndex) -> usize {
         self.island_of_loop[self.loop_beside(trace, true)] as usize
     }
 
     /// The wall of a plain hole, by far the commonest sheet with two islands, needs no path: two
     /// circles on a cylinder go round it, and bound the face between them.
-    fn join_sleeve(&mut self, surface: &Surface, traces: &[u32]) -> bool {
-        let circle = |trace: u32| match self.graph.edge_of_half(2 * trace as usize) {
+    fn join_sleeve(&mut self, surface: &Surface, traces: &[TraceIndex]) -> bool {
+        let circle = |trace: TraceIndex| match self.graph.edge(trace) {
             Piece { span: Span { curve: Curve::Circle(circle), .. }, ends: None } => Some((trace, circle)),
             _ => None,
         };
@@ -104,11 +114,11 @@ impl<'a> Net<'a> {
     }
 
     /// Lays a meridian and a parallel as a hub, and ties a path through each island to one of them.
-    fn cover(&mut self, sheet: usize, traces: &[u32]) -> Result<(), Fault> {
+    fn cover(&mut self, sheet: SheetIndex, traces: &[TraceIndex]) -> Result<(), Fault> {
         let surface = &self.input.sheets.surfaces[sheet];
-        let place = self.input.boundary.patches[self.input.sheets.leaders[sheet] as usize].bounds.centre();
+        let place = self.input.boundary.patches[self.input.sheets.leaders[sheet]].bounds.centre();
         let fault = Check::LoopNesting.at(place);
-        let bounds = |&trace: &u32| self.graph.edge_of_half(2 * trace as usize).span.rough_bounds();
+        let bounds = |&trace: &TraceIndex| self.graph.edge(trace).span.rough_bounds();
         self.tree = (traces.len() > FEW_EDGES).then(|| Tree::new(traces.iter().map(bounds)));
         let mut hub = None;
         for attempt in 0..TRIES {
@@ -128,7 +138,7 @@ impl<'a> Net<'a> {
         hub.iter().for_each(|walk| self.record(walk));
 
         for &trace in traces {
-            let span = &self.graph.edge_of_half(2 * trace as usize).span;
+            let span = &self.graph.edge(trace).span;
             for attempt in 0..TRIES {
                 if self.is_crossed[self.island(trace)] {
                     break;
@@ -148,13 +158,13 @@ impl<'a> Net<'a> {
     }
 
     /// A shortcut for sheets with few edges, so that most need one path only.
-    fn is_crossed_by(&self, walk: &Walk, trace: u32) -> bool {
+    fn is_crossed_by(&self, walk: &Walk, trace: TraceIndex) -> bool {
         walk.hits.iter().take(8).any(|hit| self.island(hit.edge) == self.island(trace))
     }
 
     /// A point of the surface with no special place.
-    fn hub_point(&self, sheet: usize, attempt: usize) -> Vec3 {
-        let patch = &self.input.boundary.patches[self.input.sheets.leaders[sheet] as usize];
+    fn hub_point(&self, sheet: SheetIndex, attempt: usize) -> Vec3 {
+        let patch = &self.input.boundary.patches[self.input.sheets.leaders[sheet]];
         let shares = Vec3::from_array([0, 1, 2].map(|k| generic_share(5 * attempt + k)));
         match patch.trim {
             Trim::Band([start, end]) => patch
@@ -169,16 +179,16 @@ impl<'a> Net<'a> {
         surface: &'a Surface,
         point: Vec3,
         heading: Heading,
-        traces: &[u32],
+        traces: &[TraceIndex],
     ) -> Option<Walk<'a>> {
-        let path = Path::through(surface, point, heading, self.input.resolution);
+        let path = Path::through(surface, point, heading, self.input.resolutions.near(point));
         let mut near = Vec::new();
         let traces = self.tree.as_ref().map_or(traces, |tree| {
             tree.search(|bounds| path.may_cross(bounds), |place| near.push(traces[place]));
             &near
         });
         let hits = path.cast(traces.iter().map(|&trace| {
-            let edge = self.graph.edge_of_half(2 * trace as usize);
+            let edge = self.graph.edge(trace);
             (trace, &edge.span, self.graph.end_points(edge))
         }))?;
         let member = hits.is_empty().then(|| self.faces.add());

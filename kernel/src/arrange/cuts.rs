@@ -1,0 +1,78 @@
+//! Intersects the surfaces of each pair of patches that may meet away from their rims.
+
+use index_vec::IndexVec;
+
+use super::Input;
+use super::indices::CutIndex;
+use crate::Bounds;
+use crate::error::Fault;
+use crate::geometry::{Form, Surface};
+use crate::resolution::Resolution;
+use crate::section::{Section, Zone, intersect};
+use crate::shape::boundary::PatchIndex;
+use crate::shape::patch::Patch;
+use crate::watch::Stage;
+
+pub struct Cut {
+    pub patches: [PatchIndex; 2],
+    pub section: Section,
+    /// Holds all that the two patches have in common.
+    pub bounds: Bounds,
+    pub resolution: Resolution,
+    /// Of its most complex curve.
+    pub complexity: u8,
+}
+
+pub type Cuts = IndexVec<CutIndex, Cut>;
+
+pub fn find(input: Input, pairs: &[[PatchIndex; 2]]) -> Result<Cuts, Fault> {
+    let mut cuts = Cuts::new();
+    for (done, &pair) in pairs.iter().enumerate() {
+        input.watch.report(Stage::Cuts, done, pairs.len())?;
+        cuts.extend(cut(input, pair)?);
+    }
+    Ok(cuts)
+}
+
+#[inline]
+fn cut(input: Input, patches: [PatchIndex; 2]) -> Result<Option<Cut>, Fault> {
+    let ([a, b], resolution) =
+        (patches.map(|patch| &input.boundary.patches[patch]), input.resolution_of(&patches));
+    let [surface_a, surface_b] = patches.map(|patch| input.sheets.surface_of(patch));
+    if stays_on_one_side(a, surface_b, resolution) || stays_on_one_side(b, surface_a, resolution) {
+        return Ok(None);
+    }
+    let bounds = a.bounds.intersection(b.bounds).padded(resolution.clearance());
+    let size = a.bounds.diagonal().min(b.bounds.diagonal());
+    let zone = Zone { centre: bounds.centre(), radius: 0.5 * bounds.diagonal(), size, resolution };
+    let mut section = intersect(surface_a, surface_b, &zone)?;
+    section.points.retain(|point| a.contains(*point, resolution) && b.contains(*point, resolution));
+    section.curves.retain(|span| span.rough_bounds().overlaps(&bounds));
+    let complexity = section.curves.iter().map(|span| span.curve.complexity()).max().unwrap_or(0);
+    Ok((!section.curves.is_empty() || !section.points.is_empty()).then_some(Cut {
+        patches,
+        section,
+        bounds,
+        resolution,
+        complexity,
+    }))
+}
+
+/// Whether a patch meets a plane at its rims or not at all. This settles a hole that ends flush
+/// with a face, and spares a nearly parallel pair a badly conditioned line.
+#[inline]
+fn stays_on_one_side(patch: &Patch, surface: &Surface, resolution: Resolution) -> bool {
+    if !surface.is_plane() {
+        return false;
+    }
+    let normal = surface.frame.z;
+    let [low, high] = patch.extent(normal).map(|value| value - normal.dot(surface.frame.origin));
+    let depth = high.min(-low);
+    let touches_only_at_rims = || match patch.surface.form {
+        Form::Plane => true,
+        // A ruling can lie in the plane only if the axis is at the half-angle to it.
+        Form::Ruled { sin, .. } => patch.surface.frame.z.dot(normal).abs() > 0.5 * (1.0 + sin),
+        Form::Round { .. } => false,
+    };
+    depth < -resolution.length || (depth <= resolution.length && touches_only_at_rims())
+}

@@ -1,0 +1,381 @@
+//! Splits rims and sections at the vertices on them, and merges the pieces that coincide.
+//!
+//! ```text
+//!   . . . . o-----------o . . . . . o------o . . . .    a section, and its stops
+//!    tail       kept       dropped    kept    tail      kept pieces are on both patches
+//! ```
+
+use index_vec::{IndexSlice, IndexVec, index_vec};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Input;
+use super::cuts::{Cut, Cuts};
+use super::graph::{Border, Graph, Piece};
+use super::indices::{EdgeIndex, SheetIndex, VertexIndex};
+use super::vertices::{Origins, Vertices};
+use crate::error::{Check, Fault};
+use crate::geometry::Span;
+use crate::numeric::{generic_direction, generic_share};
+use crate::resolution::{LONGEST_SPUR, Resolution};
+use crate::shape::boundary::{PatchIndex, Rim};
+use crate::space::groups::Groups;
+use crate::space::sets::Sets;
+use crate::space::tree::Tree;
+use crate::watch::Stage;
+use crate::{Bounds, Vec3};
+
+/// A parameter, and the vertex there.
+type Stop = (f64, VertexIndex);
+
+/// How many points of a stretch are tested against a patch or a surface.
+const SECTION_SAMPLES: usize = 4;
+/// The width of a bucket of closed edges, in clearances. Few then need a look into the next.
+const BUCKET_WIDTH: f64 = 256.0;
+
+struct Splitter<'a> {
+    input: Input<'a>,
+    points: &'a IndexSlice<VertexIndex, [Vec3]>,
+    found_on: &'a Origins,
+    tree: Tree,
+    edges: IndexVec<EdgeIndex, Piece>,
+    sheets: IndexVec<EdgeIndex, SmallVec<[SheetIndex; 4]>>,
+    /// Edges that might coincide are chained: those with the same lower vertex, and closed ones
+    /// that reach equally far in a fixed direction.
+    previous: IndexVec<EdgeIndex, Option<EdgeIndex>>,
+    last_at_vertex: IndexVec<VertexIndex, Option<EdgeIndex>>,
+    last_closed: FxHashMap<i64, EdgeIndex>,
+}
+
+pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fault> {
+    let Input { boundary, sheets, resolutions, watch } = input;
+    let capacity = boundary.rims.len() + 2 * vertices.points.len() + cuts.len();
+    let mut splitter = Splitter {
+        input,
+        points: &vertices.points,
+        found_on: &vertices.found_on,
+        tree: Tree::new(vertices.points.iter().map(|&point| Bounds::between(point, point))),
+        edges: IndexVec::with_capacity(capacity),
+        sheets: IndexVec::with_capacity(capacity),
+        previous: IndexVec::with_capacity(capacity),
+        last_at_vertex: index_vec![None; vertices.points.len()],
+        last_closed: FxHashMap::default(),
+    };
+    let heads = splitter.cluster_heads();
+    let (mut stops, mut borders) = (Vec::new(), Vec::with_capacity(2 * capacity));
+    let mut meetings = Vec::with_capacity(capacity);
+    let count = boundary.rims.len() + cuts.len();
+    for (index, rim) in boundary.rims.iter_enumerated() {
+        watch.report(Stage::Edges, index.index(), count)?;
+        let corners = rim.corners.map(|corners| corners.map(|corner| vertices.of_corner[corner]));
+        splitter.stops_on_rim(rim, corners, &vertices.rim_bounds[index], &mut stops);
+        gather(&mut stops, &heads);
+        for piece in pieces(&rim.span, &stops) {
+            let middle = piece.span.generic_place().0;
+            let resolution = resolutions.on_solid(boundary.patches[rim.patches[0]].solid, middle);
+            let Some((edge, is_forward)) = splitter.intern(piece, resolution) else { continue };
+            meetings.push((edge, rim.patches.map(|patch| sheets.of_patch[patch])));
+            for (patch, is_left) in [(rim.patches[0], true), (rim.patches[1], false)] {
+                splitter.lay_on(edge, patch);
+                borders.push((
+                    patch,
+                    Border { edge, on_left: (is_left == is_forward) == sheets.outward[patch] },
+                ));
+            }
+            for &host in &vertices.hosts[index] {
+                if boundary.patches[host].contains(middle, input.resolution_of(&[rim.patches[0], host])) {
+                    splitter.lay_on(edge, host);
+                }
+            }
+        }
+    }
+    for (index, cut) in cuts.iter_enumerated() {
+        watch.report(Stage::Edges, boundary.rims.len() + index.index(), count)?;
+        for span in &cut.section.curves {
+            splitter.stops_on_section(cut, span, &mut stops);
+            gather(&mut stops, &heads);
+            tails(span, &stops).try_for_each(|tail| check_dropped(input, cut, &tail))?;
+            for piece in pieces(span, &stops) {
+                if !is_on_both(input, cut, piece.span.generic_place().0) {
+                    check_dropped(input, cut, &piece.span)?;
+                } else if let Some((edge, _)) = splitter.intern(piece, cut.resolution) {
+                    meetings.push((edge, cut.patches.map(|patch| sheets.of_patch[patch])));
+                    cut.patches.iter().for_each(|&patch| splitter.lay_on(edge, patch));
+                }
+            }
+        }
+    }
+    let edges_at = splitter.edges_by_vertex();
+    splitter.lay_on_tangent_sheets(&edges_at);
+    splitter.lift_spurs(&edges_at);
+    let Splitter { edges, sheets: sheets_of_edge, .. } = splitter;
+    let (mut sheets, mut edge_of_trace) =
+        (Groups::with_capacity(3 * edges.len()), IndexVec::with_capacity(3 * edges.len()));
+    for (edge, own) in sheets_of_edge.iter_enumerated() {
+        for &sheet in own {
+            sheets.push(sheet);
+            edge_of_trace.push(edge);
+        }
+        sheets.close();
+    }
+    let borders = Groups::collect(boundary.patches.len(), borders.iter().copied());
+    Ok(Graph { points: vertices.points, edges, sheets, edge_of_trace, meetings, borders })
+}
+
+fn is_on_both(input: Input, cut: &Cut, point: Vec3) -> bool {
+    cut.patches.iter().all(|&patch| input.boundary.patches[patch].contains(point, cut.resolution))
+}
+
+/// A stretch of a section that is dropped must be off the patches all along. If it is not, a vertex
+/// is missing, and dropping it would hide that two solids overlap.
+fn check_dropped(input: Input, cut: &Cut, span: &Span) -> Result<(), Fault> {
+    if span.curve.is_line() {
+        return Ok(());
+    }
+    let is_deep = |point: &Vec3| {
+        let mut rims = cut.patches.iter().flat_map(|&patch| input.boundary.rims_round(patch));
+        is_on_both(input, cut, *point)
+            && !rims.any(|rim| rim.span.passes(*point, cut.resolution.widest_drift()))
+    };
+    let stray = (1..=SECTION_SAMPLES).map(|k| span.point_at_share(generic_share(k))).find(is_deep);
+    stray.map_or(Ok(()), |point| Err(Check::MissingVertex.at(point)))
+}
+
+/// What an open span has beyond its outer stops.
+fn tails(span: &Span, stops: &[Stop]) -> impl Iterator<Item = Span> {
+    let [start, end] = span.range;
+    let ranges =
+        [[start, stops.first().map_or(end, |stop| stop.0)], [stops.last().map_or(end, |stop| stop.0), end]];
+    ranges
+        .into_iter()
+        .filter(|[start, end]| !span.closed && start < end)
+        .map(|range| Span::open(span.curve.clone(), range))
+}
+
+/// The stretches between stops. What lies beyond the outer stops of an open span is dropped.
+fn pieces<'a>(span: &'a Span, stops: &'a [Stop]) -> impl Iterator<Item = Piece> + 'a {
+    let between = |from: Stop, to: Stop| Piece {
+        span: Span::open(span.curve.clone(), [from.0, to.0]),
+        ends: Some([from.1, to.1]),
+    };
+    let closing = span.closed.then(|| match (stops.first(), stops.last()) {
+        (Some(&first), Some(&last)) => between(last, (first.0 + span.range[1] - span.range[0], first.1)),
+        _ => Piece { span: span.clone(), ends: None },
+    });
+    stops.windows(2).map(move |pair| between(pair[0], pair[1])).chain(closing)
+}
+
+/// Puts each stop at the head of its cluster, if it has one.
+#[inline]
+fn gather(stops: &mut [Stop], heads: &IndexSlice<VertexIndex, [VertexIndex]>) {
+    stops.iter_mut().for_each(|stop| stop.1 = heads.get(stop.1).copied().unwrap_or(stop.1));
+}
+
+fn sort(stops: &mut [Stop]) {
+    stops.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+}
+
+impl Splitter<'_> {
+    /// The first vertex of each one's cluster. Empty where no retry asks for clusters.
+    fn cluster_heads(&self) -> IndexVec<VertexIndex, VertexIndex> {
+        let resolutions = self.input.resolutions;
+        if resolutions.is_uniform() {
+            return IndexVec::new();
+        }
+        let mut clusters = Sets::new(self.points.len());
+        for (vertex, &point) in self.points.iter_enumerated() {
+            let resolution = resolutions.near(point);
+            let reach = Bounds::around(point, Vec3::splat(resolution.clearance()));
+            let join = |other: usize| {
+                if self.points.raw[other].distance(point) <= resolution.clearance() {
+                    clusters.join(vertex.index(), other);
+                }
+            };
+            self.tree.search(|bounds| resolution.clusters && bounds.overlaps(&reach), join);
+        }
+        self.points.indices().map(|vertex| VertexIndex::new(clusters.find(vertex.index()))).collect()
+    }
+
+    /// Visits the vertices in a box that may be on the surfaces of two patches. The box of a slanted
+    /// or a curved edge holds far more vertices than that.
+    #[inline]
+    fn search(&self, patches: [PatchIndex; 2], bounds: &Bounds, mut visit: impl FnMut(VertexIndex)) {
+        let surfaces = patches.map(|patch| self.input.sheets.surface_of(patch));
+        let margin = self.input.resolutions.nominal.widest_drift();
+        self.tree.search(
+            |other| other.overlaps(bounds) && surfaces.iter().all(|surface| surface.may_meet(other, margin)),
+            |vertex| visit(VertexIndex::new(vertex)),
+        );
+    }
+
+    fn stops_on_rim(
+        &self,
+        rim: &Rim,
+        corners: Option<[VertexIndex; 2]>,
+        bounds: &Bounds,
+        stops: &mut Vec<Stop>,
+    ) {
+        let (span, solid) = (&rim.span, self.input.boundary.patches[rim.patches[0]].solid);
+        stops.clear();
+        self.search(rim.patches, bounds, |vertex| {
+            if !corners.is_some_and(|corners| corners.contains(&vertex)) {
+                let point = self.points[vertex];
+                let reach = self.input.resolutions.on_solid(solid, point).reach();
+                stops.extend(span.locate(point, reach).map(|t| (t, vertex)));
+            }
+        });
+        sort(stops);
+        if let Some([first, last]) = corners {
+            stops.insert(0, (span.range[0], first));
+            stops.push((span.range[1], last));
+        }
+    }
+
+    fn stops_on_section(&self, cut: &Cut, span: &Span, stops: &mut Vec<Stop>) {
+        let resolution = cut.resolution;
+        let bounds = span.rough_bounds().padded(resolution.widest_drift()).intersection(cut.bounds);
+        let ends = (!span.closed).then(|| span.range.map(|t| (t, span.curve.point(t))));
+        let [a, b] = cut.patches.map(|patch| self.input.sheets.surface_of(patch));
+        // Where the surfaces cross at a shallow angle, rounding alone parts a vertex from the curve.
+        let has_drifted = |vertex: VertexIndex, distance: f64| {
+            let origin = (vertex, cut.patches.map(|patch| self.input.sheets.of_patch[patch]));
+            let point = self.points[vertex];
+            let ((from_a, normal_a), (from_b, normal_b)) = (a.probe(point), b.probe(point));
+            from_a.abs().max(from_b.abs()) <= resolution.drift(1.0)
+                && distance <= resolution.drift(normal_a.cross(normal_b).length())
+                && (resolution.gathers_strays || self.found_on.contains(&origin))
+// Beside a singular point, it may be on another branch.
+&& !cut.section.curves.iter().any(|other| other.passes(point, 0.5 * distance))
+        };
+        stops.clear();
+        self.search(cut.patches, &bounds, |vertex| {
+            let (point, count) = (self.points[vertex], stops.len());
+            let at_ends = ends
+                .iter()
+                .flatten()
+                .filter(|end| end.1.distance_squared(point) <= resolution.length.powi(2));
+            stops.extend(at_ends.map(|end| (end.0, vertex)));
+            if stops.len() == count
+                && let Some((t, distance)) = span.curve.locate(point, resolution.widest_drift())
+                && (distance <= resolution.reach() || (!cut.section.tangent && has_drifted(vertex, distance)))
+            {
+                stops.extend(span.admit(t).map(|t| (t, vertex)));
+            }
+        });
+        sort(stops);
+    }
+
+    fn lay_on(&mut self, edge: EdgeIndex, patch: PatchIndex) {
+        let (sheets, sheet) = (&mut self.sheets[edge], self.input.sheets.of_patch[patch]);
+        if !sheets.contains(&sheet) {
+            sheets.push(sheet);
+        }
+    }
+
+    fn edges_by_vertex(&self) -> Groups<VertexIndex, EdgeIndex> {
+        let with_ends = self.edges.iter_enumerated().filter_map(|(edge, piece)| Some((piece.ends?, edge)));
+        Groups::collect(
+            self.points.len(),
+            with_ends.flat_map(|(ends, edge)| ends.map(|vertex| (vertex, edge))),
+        )
+    }
+
+    /// A section that grazes a rim stays within the resolution of its patch for a little way after it
+    /// has left. Where a vertex happens to end that stretch, the sheet is left with a short spur that
+    /// leads nowhere and would open a hole in the other solid.
+    fn lift_spurs(&mut self, edges_at: &Groups<VertexIndex, EdgeIndex>) {
+        let Input { sheets, resolutions, .. } = self.input;
+        let mut pending: Vec<VertexIndex> = self.points.indices().collect();
+        while let Some(vertex) = pending.pop() {
+            let (point, edges) = (self.points[vertex], &edges_at[vertex]);
+            for &edge in edges {
+                let Some([start, end]) = self.edges[edge].ends else { continue };
+                let other = if start == vertex { end } else { start };
+                let squared = self.points[other].distance_squared(point);
+                if self.sheets[edge].len() < 3 || squared > LONGEST_SPUR * LONGEST_SPUR {
+                    continue;
+                }
+                let is_spur = |&sheet: &SheetIndex| {
+                    let radius = sheets.surfaces[sheet].local_radius(point);
+                    edges.iter().filter(|&&edge| self.sheets[edge].contains(&sheet)).count() == 1
+                        && self.edges[edge].span.rough_length()
+                            <= resolutions.near(point).contact_width(radius).min(LONGEST_SPUR)
+                };
+                if let Some(place) = self.sheets[edge].iter().position(is_spur) {
+                    self.sheets[edge].remove(place);
+                    pending.extend([vertex, other]);
+                }
+            }
+        }
+    }
+
+    /// Beside a tangency, part of a rim or a section can lie in a surface that the whole of it does
+    /// not. That sheet then has other edges at both of its vertices.
+    fn lay_on_tangent_sheets(&mut self, edges_at: &Groups<VertexIndex, EdgeIndex>) {
+        let mut sheets_at: Groups<VertexIndex, SheetIndex> = Groups::with_capacity(4 * self.points.len());
+        let mut here: SmallVec<[SheetIndex; 8]> = SmallVec::new();
+        for vertex in self.points.indices() {
+            here.clear();
+            for &sheet in edges_at[vertex].iter().flat_map(|&edge| &self.sheets[edge]) {
+                if !here.contains(&sheet) {
+                    here.push(sheet);
+                    sheets_at.push(sheet);
+                }
+            }
+            sheets_at.close();
+        }
+        for (piece, own) in self.edges.iter().zip(&mut self.sheets) {
+            let Some([start, end]) = piece.ends else { continue };
+            for &sheet in &sheets_at[start] {
+                let is_on = |k| {
+                    let point = piece.span.point_at_share(generic_share(k));
+                    let resolution = self.input.resolutions.near(point);
+                    resolution.follows_strips
+                        && resolution.is_zero(self.input.sheets.surfaces[sheet].distance(point))
+                };
+                if !own.contains(&sheet) && sheets_at[end].contains(&sheet) && (0..SECTION_SAMPLES).all(is_on)
+                {
+                    own.push(sheet);
+                }
+            }
+        }
+    }
+
+    /// The edge that a piece is, old or new, and whether the two run the same way. None for a
+    /// piece that has shrunk into its vertex.
+    fn intern(&mut self, piece: Piece, resolution: Resolution) -> Option<(EdgeIndex, bool)> {
+        let (edge, limit) = (self.edges.next_idx(), resolution.clearance());
+        let previous = if let Some([start, end]) = piece.ends {
+            if start == end && piece.span.rough_length() <= resolution.shortest_loop() {
+                return None;
+            }
+            let lower = start.min(end);
+            if let Some(found) = self.find_in_chain(self.last_at_vertex[lower], &piece, limit) {
+                return Some(found);
+            }
+            self.last_at_vertex[lower].replace(edge)
+        } else {
+            let reach = piece.span.extent(generic_direction(0))[1];
+            let width = BUCKET_WIDTH * self.input.resolutions.nominal.clearance();
+            let [low, own, high] = [-limit, 0.0, limit].map(|shift| ((reach + shift) / width) as i64);
+            let found = (low..=high)
+                .find_map(|key| self.find_in_chain(self.last_closed.get(&key).copied(), &piece, limit));
+            if found.is_some() {
+                return found;
+            }
+            self.last_closed.insert(own, edge)
+        };
+        self.previous.push(previous);
+        self.edges.push(piece);
+        self.sheets.push(SmallVec::new());
+        Some((edge, true))
+    }
+
+    #[inline]
+    fn find_in_chain(&self, last: Option<EdgeIndex>, piece: &Piece, limit: f64) -> Option<(EdgeIndex, bool)> {
+        std::iter::successors(last, |&edge| self.previous[edge]).find_map(|edge| {
+            let other = &self.edges[edge];
+            Some((edge, Span::coincide((&other.span, other.ends), (&piece.span, piece.ends), limit)?))
+        })
+    }
+}

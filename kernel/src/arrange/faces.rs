@@ -1,0 +1,205 @@
+//! Measures each face, and finds the patches that cover it.
+
+use index_vec::{IndexVec, index_vec};
+use smallvec::SmallVec;
+
+use super::Input;
+use super::graph::Graph;
+use super::indices::{EdgeIndex, HalfIndex, LoopIndex, RegionIndex, SheetIndex, TraceIndex};
+use super::loops::Loops;
+use crate::error::Fault;
+use crate::geometry::{Form, Surface};
+use crate::measure::area::EdgeMeasurer;
+use crate::measure::face::{EdgeTerms, Measure};
+use crate::measure::{sliver, whole_surface};
+use crate::model::store::Sources;
+use crate::resolution::AREA_UNDERSHOOT;
+use crate::shape::boundary::PatchIndex;
+use crate::space::groups::Groups;
+use crate::watch::Stage;
+use crate::{FaceSource, OwnerId, Side, Vec3};
+
+/// A region of a sheet. It becomes a face of the model if it has sources.
+#[derive(Clone)]
+pub struct Region {
+    pub sheet: SheetIndex,
+    pub sources: Sources,
+    pub measure: Measure,
+}
+
+pub struct Faces {
+    pub regions: IndexVec<RegionIndex, Region>,
+    pub of_half: IndexVec<HalfIndex, RegionIndex>,
+    pub loops: Groups<RegionIndex, LoopIndex>,
+}
+
+impl Faces {
+    pub fn halves<'a>(
+        &'a self,
+        region: RegionIndex,
+        loops: &'a Loops,
+    ) -> impl Iterator<Item = HalfIndex> + 'a {
+        self.loops[region].iter().flat_map(|&index| &loops.halves[index]).copied()
+    }
+}
+
+pub fn describe(
+    input: Input,
+    graph: &Graph,
+    loops: &Loops,
+    of_loop: IndexVec<LoopIndex, RegionIndex>,
+) -> Result<Faces, Fault> {
+    let surfaces = &input.sheets.surfaces;
+    let blank = |sheet| Region { sheet, sources: Sources::new(), measure: Measure::default() };
+    let mut regions: IndexVec<RegionIndex, Region> = IndexVec::with_capacity(of_loop.len());
+    let mut has_edges: IndexVec<SheetIndex, bool> = index_vec![false; surfaces.len()];
+    // Regions are numbered in the order of their first loops.
+    for (index, &region) in of_loop.iter_enumerated() {
+        if region == regions.next_idx() {
+            let sheet = graph.sheet(loops.halves[index][0].trace());
+            regions.push(blank(sheet));
+            has_edges[sheet] = true;
+        }
+    }
+    let is_round = |sheet: SheetIndex| matches!(surfaces[sheet].form, Form::Round { .. });
+    regions.extend(surfaces.indices().filter(|&sheet| !has_edges[sheet] && is_round(sheet)).map(blank));
+    let by_region =
+        Groups::collect(regions.len(), of_loop.iter_enumerated().map(|(index, &region)| (region, index)));
+    let of_half = loops.of_half.iter().map(|&index| of_loop[index]).collect();
+    let mut faces = Faces { regions, of_half, loops: by_region };
+
+    let by_sheet = faces.regions.iter_enumerated().map(|(index, region)| (region.sheet, index));
+    let round = Groups::collect(surfaces.len(), by_sheet.filter(|&(sheet, _)| is_round(sheet)));
+    cover(input, graph, loops, &round, &mut faces);
+    measure(input, graph, loops, &mut faces)?;
+    for (sheet, surface) in surfaces.iter_enumerated().filter(|entry| !round[entry.0].is_empty()) {
+        settle_whole_turns(surface, &round[sheet], &mut faces.regions);
+    }
+    remeasure_slivers(input, graph, loops, &mut faces);
+    Ok(faces)
+}
+
+/// Floods each patch from its borders. This needs no geometry, so it cannot disagree with the loops.
+fn cover(
+    input: Input,
+    graph: &Graph,
+    loops: &Loops,
+    round: &Groups<SheetIndex, RegionIndex>,
+    faces: &mut Faces,
+) {
+    // The last patch to have bordered each half, and to have reached each region.
+    let none = input.boundary.patches.next_idx();
+    let mut bordered_by: IndexVec<HalfIndex, PatchIndex> = index_vec![none; graph.half_count()];
+    let mut reached_by: IndexVec<RegionIndex, PatchIndex> = index_vec![none; faces.regions.len()];
+    let (mut halves, mut pending) = (Vec::new(), Vec::new());
+    for (index, patch) in input.boundary.patches.iter_enumerated() {
+        let sheet = input.sheets.of_patch[index];
+        halves.clear();
+        halves.extend(graph.borders[index].iter().filter_map(|border| {
+            Some(graph.traces(border.edge).find(|&trace| graph.sheet(trace) == sheet)?.half(border.on_left))
+        }));
+        halves.iter().for_each(|&half| bordered_by[half] = index);
+        // Where two of its rims have merged, the patch has no width and covers neither side.
+        let open = halves.iter().filter(|half| bordered_by[half.opposite()] != index);
+        pending.extend(open.map(|&half| faces.of_half[half]));
+        if halves.is_empty() {
+            pending.extend(&round[sheet]);
+        }
+        let inside = if input.sheets.outward[index] { Side::Back } else { Side::Front };
+        let source =
+            FaceSource { owner: OwnerId::new(patch.solid.index()), face: patch.face as usize, inside };
+        while let Some(region) = pending.pop() {
+            if std::mem::replace(&mut reached_by[region], index) == index {
+                continue;
+            }
+            faces.regions[region].sources.push(source);
+            for half in faces.halves(region, loops) {
+                let beyond = faces.of_half[half.opposite()];
+                if bordered_by[half] != index && reached_by[beyond] != index {
+                    pending.push(beyond);
+                }
+            }
+        }
+    }
+}
+
+fn measure(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) -> Result<(), Fault> {
+    let surfaces = &input.sheets.surfaces;
+    let mut measurer = EdgeMeasurer::default();
+    let mut terms: IndexVec<TraceIndex, [f64; 2]> = index_vec![[0.0; 2]; graph.edge_of_trace.len()];
+    let mut bulges: IndexVec<EdgeIndex, Vec3> = index_vec![Vec3::ZERO; graph.edges.len()];
+    for (index, edge) in graph.edges.iter_enumerated() {
+        input.watch.report(Stage::Faces, index.index(), graph.edges.len())?;
+        let on = |trace: TraceIndex| &surfaces[graph.sheet(trace)];
+        let traces: SmallVec<[TraceIndex; 4]> =
+            graph.traces(index).filter(|&trace| !on(trace).is_plane()).collect();
+        if !(traces.is_empty() && edge.span.curve.is_line()) {
+            let curved: SmallVec<[&Surface; 4]> = traces.iter().map(|&trace| on(trace)).collect();
+            let (edge, resolution) = ((&edge.span, graph.end_points(edge)), input.resolutions.nominal);
+            bulges[index] = measurer.measure(edge, &curved, resolution, |k, term| terms[traces[k]] = term);
+        }
+    }
+    for (index, region) in faces.regions.iter_mut_enumerated() {
+        let surface = &surfaces[region.sheet];
+        // The area of an uncovered region matters only where the areas must add up to a whole.
+        if region.sources.is_empty() && !matches!(surface.form, Form::Round { .. }) {
+            continue;
+        }
+        let mut halves = faces.loops[index].iter().flat_map(|&index| &loops.halves[index]).peekable();
+        let anchor = halves.peek().map_or_else(
+            || surface.point(surface.frame.x, 0.0),
+            |half| {
+                let edge = graph.edge(half.trace());
+                graph.end_points(edge).map_or_else(|| edge.span.point_at_share(0.0), |ends| ends[0])
+            },
+        );
+        let edges = halves.map(|half| {
+            let (trace, is_forward) = (half.trace(), half.is_forward());
+            let (ends, bulge) = (graph.end_points(graph.edge(trace)), bulges[graph.edge_of_trace[trace]]);
+            EdgeTerms { ends, bulge, area_and_flux: terms[trace], is_forward }
+        });
+        region.measure = Measure::sum(surface, anchor, edges);
+    }
+    Ok(())
+}
+
+fn remeasure_slivers(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
+    for index in faces.regions.indices() {
+        let Region { sheet, sources, measure } = &faces.regions[index];
+        let surface = &input.sheets.surfaces[*sheet];
+        if surface.is_plane() || sources.is_empty() {
+            continue;
+        }
+        let anchor = measure.anchor;
+        let edges = || faces.halves(index, loops).map(|half| (graph.edge(half.trace()), half.is_forward()));
+        if sliver::applies(surface, anchor, measure.area, edges().map(|(edge, _)| &edge.span)) {
+            let edges = edges().map(|(edge, is_forward)| (&edge.span, graph.end_points(edge), is_forward));
+            faces.regions[index].measure.flux = sliver::flux(surface, anchor, edges);
+        }
+    }
+}
+
+/// On a closed surface the edges fix each area only up to multiples of the whole. Areas are not
+/// negative and add up to the whole, which settles it.
+fn settle_whole_turns(
+    surface: &Surface,
+    members: &[RegionIndex],
+    regions: &mut IndexVec<RegionIndex, Region>,
+) {
+    let [whole_area, whole_flux] = whole_surface(surface);
+    let add = |region: &mut Region, turns: f64| {
+        region.measure.area += turns * whole_area;
+        region.measure.flux += turns * whole_flux;
+    };
+    let mut total = 0.0;
+    for &member in members {
+        let region = &mut regions[member];
+        add(region, -(region.measure.area / whole_area + AREA_UNDERSHOOT).floor());
+        total += region.measure.area;
+    }
+    let smallest =
+        members.iter().min_by(|&&a, &&b| regions[a].measure.area.total_cmp(&regions[b].measure.area));
+    if let Some(&almost_whole) = smallest.filter(|_| total < 0.5 * whole_area) {
+        add(&mut regions[almost_whole], 1.0);
+    }
+}

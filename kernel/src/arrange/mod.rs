@@ -1,0 +1,124 @@
+//! Builds the whole arrangement of a list of solids at once. Each module is one step, in this order:
+//! [`sheets`], [`cuts`], [`vertices`], [`edges`], [`loops`], [`nesting`], [`faces`], [`twins`],
+//! [`radial`], [`assemble`], [`cells`]. Where the result fails its check, [`retry`] runs them again.
+//!
+//! Everything is computed in the first solid's frame, where the boxes of a tilted part are tight
+//! and a part far from the origin keeps its digits.
+
+mod assemble;
+pub mod cells;
+mod cuts;
+mod edges;
+mod faces;
+mod graph;
+mod indices;
+mod loops;
+mod nesting;
+mod pairs;
+mod radial;
+mod resolutions;
+pub mod retry;
+mod sheets;
+mod twins;
+mod vertices;
+
+use self::resolutions::Resolutions;
+use self::retry::Retry;
+use crate::error::Fault;
+use crate::resolution::Resolution;
+use crate::shape::boundary::{Boundary, PatchIndex};
+use crate::shape::patch::Patch;
+use crate::watch::{Stage, Watch};
+use crate::{CellularModel, Error, Frame, OwnerId, Solid};
+
+/// What every step works from.
+#[derive(Clone, Copy)]
+struct Input<'a> {
+    boundary: &'a Boundary,
+    sheets: &'a sheets::Sheets,
+    resolutions: &'a Resolutions<'a>,
+    watch: &'a Watch,
+}
+
+impl Input<'_> {
+    /// For what is decided between these patches.
+    #[inline]
+    fn resolution_of(self, patches: &[PatchIndex]) -> Resolution {
+        self.resolutions.between(patches.iter().map(|&patch| self.boundary.patches[patch].solid))
+    }
+}
+
+/// Some solids of a list, ready to be arranged.
+pub struct Selection<'a> {
+    /// Their places in the list, in order.
+    pub owners: Vec<OwnerId>,
+    list: &'a [Solid],
+    frame: Frame,
+    pub boundary: Boundary,
+    /// Suits the size of the numbers that their faces were made from.
+    pub nominal: Resolution,
+}
+
+/// The solids' faces in the working frame.
+pub fn boundary_of<'a>(
+    solids: impl Iterator<Item = (OwnerId, &'a Solid)>,
+    frame: &Frame,
+) -> Result<Boundary, Error> {
+    let mut boundary = Boundary::with_room_for(solids.size_hint().0);
+    for (owner, solid) in solids {
+        solid
+            .add_boundary(&frame.frame_to_local(&solid.frame), &mut boundary)
+            .map_err(|source| Error::Shape { owner, source })?;
+    }
+    Ok(boundary)
+}
+
+/// The certified model in a working frame.
+pub fn evaluate_in(
+    solids: &[Solid],
+    frame: Frame,
+    watch: &Watch,
+) -> Result<(CellularModel, Boundary), Error> {
+    let all = Selection::new(solids, (0..solids.len()).map(OwnerId::new).collect(), frame)?;
+    let model = all.attempt(&[], watch).or_else(|fault| retry::recover(&all, fault, watch))?;
+    Ok((model, all.boundary))
+}
+
+impl<'a> Selection<'a> {
+    pub fn new(list: &'a [Solid], owners: Vec<OwnerId>, frame: Frame) -> Result<Selection<'a>, Error> {
+        let boundary = boundary_of(owners.iter().map(|&owner| (owner, &list[owner.index()])), &frame)?;
+        let largest = |patch: &Patch| patch.bounds.magnitude().max(patch.surface.magnitude());
+        let extent = boundary.patches.iter().map(largest).fold(0.0, f64::max);
+        let nominal = Resolution::nominal(extent + frame.origin.abs().max_element());
+        Ok(Selection { owners, list, frame, boundary, nominal })
+    }
+
+    /// Runs every step and the self-check. The model numbers the solids from zero.
+    pub fn attempt(&self, retries: &[Retry], watch: &Watch) -> Result<CellularModel, Fault> {
+        let (boundary, resolutions) =
+            (&self.boundary, &Resolutions::new(self.nominal, retries, &self.owners));
+        let (sheets, pairs) = sheets::find(boundary, resolutions, watch)?;
+        let input = Input { boundary, sheets: &sheets, resolutions, watch };
+        let cuts = cuts::find(input, &pairs.apart)?;
+        let vertices = vertices::find(input, &pairs, &cuts)?;
+        let graph = edges::split(input, vertices, &cuts)?;
+        let loops = loops::trace(input, &graph)?;
+        let region_of_loop = nesting::group(input, &graph, &loops)?;
+        let mut faces = faces::describe(input, &graph, &loops, region_of_loop)?;
+        twins::merge(input, &graph, &loops, &mut faces);
+        let fans = radial::order(input, &graph, &faces, &cuts)?;
+
+        let solids = self.owners.iter().map(|owner| self.list[owner.index()].clone()).collect();
+        let mut model = CellularModel::empty(solids, self.frame, self.nominal, sheets.surfaces.raw);
+        model.retries = retries.to_vec();
+        assemble::fill(&mut model, graph, &loops, &faces, &fans);
+        watch.begin(Stage::Cells)?;
+        cells::fill(&mut model)?;
+        watch.begin(Stage::Check)?;
+        model.check(boundary, (0..self.owners.len()).map(OwnerId::new))?;
+        model.check_geometry(boundary, watch)?;
+        model.overlaps_agree(boundary, &pairs.solids)?;
+        watch.begin(Stage::Done)?;
+        Ok(model)
+    }
+}

@@ -1,0 +1,153 @@
+//! Sorts the faces round each edge.
+//!
+//! Each face leaves in the direction of its chord to a point a little way in. That is its tangent
+//! but for a hair, and the hair is the curvature, which parts faces that are tangent.
+//!
+//! Beside a tangency, an edge can lie in two surfaces that do not meet there: they only come within
+//! the resolution. Their slopes would make them cross, so the side that each is on decides.
+//!
+//! ```text
+//!      `.       .'                             _..-'  b is above a on both sides of the edge,
+//!   -----`--o--'-----        ---x-----o--''---------  though it rises through it at x.
+//!    tangent: by curvature      merged: by side
+//! ```
+
+use std::cell::OnceCell;
+
+use glam::DVec2;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Input;
+use super::cuts::{Cut, Cuts};
+use super::faces::Faces;
+use super::graph::Graph;
+use super::indices::{EdgeIndex, HalfIndex, SheetIndex};
+use crate::error::Fault;
+use crate::resolution::STEEP_SLOPE;
+use crate::space::angular::{sort_around, sort_close_runs};
+use crate::space::groups::Groups;
+use crate::watch::Stage;
+use crate::{Frame, Vec3};
+
+/// The halves of each edge that have a face, counter-clockwise about the edge's direction.
+pub fn order(
+    input: Input,
+    graph: &Graph,
+    faces: &Faces,
+    cuts: &Cuts,
+) -> Result<Groups<EdgeIndex, HalfIndex>, Fault> {
+    let sides = Sides { input, cuts, graph, meetings: OnceCell::new(), by_sheets: OnceCell::new() };
+    let mut fans = Groups::with_capacity(graph.half_count());
+    let mut fan: SmallVec<[(DVec2, HalfIndex); 8]> = SmallVec::new();
+    for (index, edge) in graph.edges.iter_enumerated() {
+        input.watch.report(Stage::Radial, index.index(), graph.edges.len())?;
+        fan.clear();
+        for half in graph.traces(index).flat_map(|trace| trace.halves()) {
+            if !faces.regions[faces.of_half[half]].sources.is_empty() {
+                fan.push((DVec2::ZERO, half));
+            }
+        }
+        if fan.len() > 2 {
+            let (point, tangent) = edge.span.generic_place();
+            let view =
+                Frame::about(point, if edge.span.curve.is_line() { tangent } else { tangent.normalize() });
+            let probe = input.resolutions.near(point).radial_probe();
+            for (direction, half) in &mut fan {
+                let surface = &input.sheets.surfaces[graph.sheet(half.trace())];
+                let normal = surface.normal(point);
+                let left = normal.cross(view.z);
+                let sag = probe * surface.curvature(point, left);
+                let chord = if half.is_forward() { left } else { -left } - normal * sag;
+                *direction = DVec2::new(chord.dot(view.x), chord.dot(view.y));
+            }
+            sort_around(&mut fan);
+            sort_close_runs(&mut fan, STEEP_SLOPE, |a, b| {
+                let onward = view.vector_to_world(a.0.perp().extend(0.0));
+                let sheets = [a, b].map(|entry| graph.sheet(entry.1.trace()));
+                !sides.meet_along(index, sheets)
+                    && sides.height(sheets, point, onward).is_some_and(|height| height > 0.0)
+            });
+        }
+        fan.iter().for_each(|entry| fans.push(entry.1));
+        fans.close();
+    }
+    Ok(fans)
+}
+
+/// Tells which side of one sheet another is on, where they nearly coincide.
+struct Sides<'a> {
+    input: Input<'a>,
+    cuts: &'a Cuts,
+    graph: &'a Graph,
+    /// Most models never need these.
+    meetings: OnceCell<Groups<EdgeIndex, [SheetIndex; 2]>>,
+    /// The lower sheet first.
+    by_sheets: OnceCell<FxHashMap<[SheetIndex; 2], Vec<&'a Cut>>>,
+}
+
+impl<'a> Sides<'a> {
+    fn meet_along(&self, edge: EdgeIndex, [a, b]: [SheetIndex; 2]) -> bool {
+        let index = || Groups::collect(self.graph.edges.len(), self.graph.meetings.iter().copied());
+        self.meetings.get_or_init(index)[edge].iter().any(|&pair| pair == [a, b] || pair == [b, a])
+    }
+
+    fn cuts_of(&self, sheets: [SheetIndex; 2]) -> &[&'a Cut] {
+        let key = |[a, b]: [SheetIndex; 2]| [a.min(b), a.max(b)];
+        let index = self.by_sheets.get_or_init(|| {
+            let mut index: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            for cut in self.cuts {
+                index
+                    .entry(key(cut.patches.map(|patch| self.input.sheets.of_patch[patch])))
+                    .or_default()
+                    .push(cut);
+            }
+            index
+        });
+        index.get(&key(sheets)).map_or(&[], Vec::as_slice)
+    }
+
+    /// How far the second sheet is above the first at a point. None if it is not known.
+    ///
+    /// A section may itself be off by the resolution, so the height is taken from its nearest point.
+    fn height(&self, sheets: [SheetIndex; 2], point: Vec3, up: Vec3) -> Option<f64> {
+        let [a, b] = sheets.map(|sheet| &self.input.sheets.surfaces[sheet]);
+        let (resolution, limit) =
+            (self.input.resolutions.near(point), a.local_radius(point).min(b.local_radius(point)));
+        // The height and its gradient.
+        let probe = |point: Vec3| {
+            let [(from_a, normal_a), (from_b, normal_b)] = [a, b].map(|surface| surface.probe(point));
+            let [sense_a, sense_b] = [normal_a, normal_b].map(|normal| normal.dot(up).signum());
+            (from_a * sense_a - from_b * sense_b, normal_a * sense_a - normal_b * sense_b)
+        };
+        let (height, gradient) = probe(point);
+        if gradient.length() * limit.min(1.0) <= resolution.noise && height.abs() <= resolution.noise {
+            return None;
+        }
+        let sections = self.cuts_of(sheets).iter().map(|cut| &cut.section);
+        let places = sections.flat_map(|section| {
+            let on_curves = section.curves.iter().filter_map(|span| {
+                let t = span.locate(point, STEEP_SLOPE * limit)?;
+                Some(span.curve.point(t))
+            });
+            on_curves.chain(
+                section.points.iter().copied().filter(|other| other.distance(point) < STEEP_SLOPE * limit),
+            )
+        });
+        let Some(nearest) =
+            places.min_by(|p, q| p.distance_squared(point).total_cmp(&q.distance_squared(point)))
+        else {
+            // With no section at all, one may end on the other and pass it by the resolution.
+            let least = if self.cuts_of(sheets).is_empty() { resolution.length } else { resolution.noise };
+            return (height.abs() > least).then_some(height);
+        };
+        let (level, gradient_there) = probe(nearest);
+        // A difference that is lost in rounding still shows in the slopes.
+        let rise = if (height - level).abs() > resolution.noise {
+            height - level
+        } else {
+            0.5 * (gradient + gradient_there).dot(point - nearest)
+        };
+        (nearest.distance(point) > resolution.drift(1.0)).then_some(rise)
+    }
+}

@@ -1,0 +1,178 @@
+//! Recovers from a failed self-check, in the neighbourhood that needs it.
+//!
+//! Input that falls right at one resolution gets contradictory answers there, and is clearly apart
+//! or clearly coincident at another.
+//!
+//! ```text
+//!  all solids fail --> the fewest that fail by themselves --> join the retries that they overlap
+//!        ^                                                                 |
+//!        +------- the next resolution at which those solids pass <---------+
+//! ```
+//!
+//! Each round enlarges a retry or uses up one of its resolutions, so the rounds end. The check is
+//! always that of the nominal resolution.
+
+use super::Selection;
+use crate::error::{Check, Fault};
+use crate::resolution::Resolution;
+use crate::shape::boundary::SolidIndex;
+use crate::space::sorted::tidy;
+use crate::{Bounds, CellularModel, Error, OwnerId, Vec3, Watch};
+
+/// A few solids that were told apart at another resolution than the rest, because they miss or
+/// overlap each other by about the resolution.
+#[derive(Clone, Debug)]
+pub struct Retry {
+    /// Sorted.
+    pub(crate) owners: Vec<OwnerId>,
+    /// In the working frame. Holds all that two of the solids have in common.
+    pub(crate) region: Bounds,
+    pub(crate) resolution: Resolution,
+    /// How many steps of the ladder are used up.
+    steps: usize,
+    /// How often it has taken in more solids.
+    growths: usize,
+    near: Vec3,
+}
+
+impl Retry {
+    /// The solids, in order. Nothing that involves any other is affected.
+    pub fn owners(&self) -> &[OwnerId] {
+        &self.owners
+    }
+
+    /// Among these solids, things closer than this many millimetres coincide.
+    pub fn resolution(&self) -> f64 {
+        self.resolution.length
+    }
+
+    /// Where the self-check failed without it.
+    pub fn near(&self) -> Vec3 {
+        self.near
+    }
+}
+
+/// A retry takes in only the solids that fail this many times, and after that their neighbours too.
+const SLOW_GROWTHS: usize = 3;
+
+struct Recovery<'a> {
+    all: &'a Selection<'a>,
+    watch: &'a Watch,
+    retries: Vec<Retry>,
+}
+
+/// `all` has every solid of its list, and has failed with `fault`.
+pub fn recover(all: &Selection, mut fault: Fault, watch: &Watch) -> Result<CellularModel, Error> {
+    let mut recovery = Recovery { all, watch, retries: Vec::new() };
+    loop {
+        let (culprits, cause) = recovery.culprits(fault)?;
+        let near = all.frame.to_world(cause.near);
+        if !recovery.settle(culprits.clone(), near)? && !recovery.settle_with_neighbours(&culprits, near)? {
+            return Err(Error::Uncertified { check: cause.check.to_string(), owners: culprits, near });
+        }
+        match all.attempt(&recovery.retries, watch) {
+            Ok(model) => return Ok(model),
+            Err(next) => fault = next,
+        }
+    }
+}
+
+impl Recovery<'_> {
+    fn bounds(&self, owner: OwnerId) -> Bounds {
+        self.all.boundary.bodies[SolidIndex::new(owner.index())]
+            .bounds
+            .padded(self.all.nominal.widest_drift())
+    }
+
+    fn touching(&self, bounds: &Bounds) -> Vec<OwnerId> {
+        self.all.owners.iter().copied().filter(|&owner| self.bounds(owner).overlaps(bounds)).collect()
+    }
+
+    fn select(&self, owners: &[OwnerId]) -> Result<Selection<'_>, Error> {
+        Selection::new(self.all.list, owners.to_vec(), self.all.frame)
+    }
+
+    /// How some solids fail by themselves, if they do.
+    fn fault_of(&self, owners: &[OwnerId]) -> Result<Option<Fault>, Error> {
+        let selection = Selection { nominal: self.all.nominal, ..self.select(owners)? };
+        match selection.attempt(&self.retries, self.watch) {
+            Err(Fault { check: Check::Cancelled, .. }) => Err(Error::Cancelled),
+            result => Ok(result.err()),
+        }
+    }
+
+    /// Solids that fail by themselves and pass without any one of them, and how they fail.
+    fn culprits(&self, mut fault: Fault) -> Result<(Vec<OwnerId>, Fault), Error> {
+        let mut owners = self.all.owners.clone();
+        let place = fault.owner.map_or(Bounds::between(fault.near, fault.near), |owner| self.bounds(owner));
+        let suspects = self.touching(&place);
+        if suspects.len() < owners.len()
+            && let Some(found) = self.fault_of(&suspects)?
+        {
+            (owners, fault) = (suspects, found);
+        }
+        let mut width = owners.len();
+        while width > 1 {
+            width = width.div_ceil(2);
+            let mut start = 0;
+            while start < owners.len() && width < owners.len() {
+                let rest = [&owners[..start], &owners[owners.len().min(start + width)..]].concat();
+                match self.fault_of(&rest)? {
+                    Some(found) => (owners, fault) = (rest, found),
+                    None => start += width,
+                }
+            }
+        }
+        if self.watch.is_cancelled() { Err(Error::Cancelled) } else { Ok((owners, fault)) }
+    }
+
+    fn region(&self, owners: &[OwnerId]) -> Bounds {
+        let boxes: Vec<Bounds> = owners.iter().map(|&owner| self.bounds(owner)).collect();
+        let pairs = boxes.iter().enumerate().flat_map(|(k, a)| boxes[..k].iter().map(move |b| (a, b)));
+        let common = pairs.filter(|(a, b)| a.overlaps(b)).map(|(a, b)| a.intersection(*b));
+        common.reduce(Bounds::union).unwrap_or_else(|| boxes.into_iter().fold(Bounds::EMPTY, Bounds::union))
+    }
+
+    /// Gives some solids, and those of the retries that overlap them, the next resolution at which
+    /// they pass. Returns whether there is one. If not, their retry stays, with its ladder used up.
+    fn settle(&mut self, mut owners: Vec<OwnerId>, near: Vec3) -> Result<bool, Error> {
+        let (mut region, mut earlier) = (self.region(&owners), None::<Retry>);
+        while let Some(place) = self.retries.iter().position(|retry| retry.region.overlaps(&region)) {
+            let overlapped = self.retries.remove(place);
+            owners.extend(&overlapped.owners);
+            if overlapped.growths >= SLOW_GROWTHS && earlier.is_none() {
+                owners.extend(self.touching(&region));
+            }
+            tidy(&mut owners);
+            region = self.region(&owners);
+            earlier = Some(overlapped);
+        }
+        let (own, last) = (self.select(&owners)?.nominal, self.retries.len());
+        let mut retry = Retry { owners: owners.clone(), region, resolution: own, steps: 0, growths: 0, near };
+        let mut favourite = None;
+        match earlier {
+            Some(earlier) if earlier.owners == owners => retry = earlier,
+            Some(earlier) => {
+                retry.growths = earlier.growths + 1;
+                favourite = Some(earlier.resolution.noisier(own));
+            }
+            None => {}
+        }
+        // What suited some of them costs no step of the ladder.
+        let ladder = own.ladder().zip(1..).skip(retry.steps);
+        self.retries.push(retry);
+        for (resolution, steps) in favourite.map(|resolution| (resolution, 0)).into_iter().chain(ladder) {
+            (self.retries[last].resolution, self.retries[last].steps) = (resolution, steps);
+            if self.fault_of(&owners)?.is_none() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Solids that pass at no resolution by themselves may do so with the vertices that others add.
+    fn settle_with_neighbours(&mut self, culprits: &[OwnerId], near: Vec3) -> Result<bool, Error> {
+        let region = self.retries.last().map_or_else(|| self.region(culprits), |retry| retry.region);
+        self.settle(self.touching(&region), near)
+    }
+}

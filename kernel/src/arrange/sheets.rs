@@ -1,0 +1,92 @@
+//! Gathers the patches on one surface into *sheets*.
+//!
+//! Overlap within a sheet is a problem in two dimensions, and never reaches surface intersection.
+//! Only patches whose boxes touch are compared, so a sheet stays as local as its patches.
+
+use index_vec::IndexVec;
+
+use super::indices::SheetIndex;
+use super::pairs;
+use super::resolutions::Resolutions;
+use crate::error::{Check, Fault};
+use crate::geometry::{Form, Surface};
+use crate::shape::boundary::{Boundary, PatchIndex, SolidIndex};
+use crate::shape::patch::Patch;
+use crate::space::sets::Sets;
+use crate::watch::Watch;
+
+pub struct Sheets {
+    pub of_patch: IndexVec<PatchIndex, SheetIndex>,
+    /// The patch whose surface stands for all of them.
+    pub leaders: IndexVec<SheetIndex, PatchIndex>,
+    pub surfaces: IndexVec<SheetIndex, Surface>,
+    /// Whether the sheet's normal points out of the patch's solid.
+    pub outward: IndexVec<PatchIndex, bool>,
+}
+
+/// Patches of different solids that may meet, the lower first.
+pub struct Pairs {
+    /// On different sheets.
+    pub apart: Vec<[PatchIndex; 2]>,
+    /// On one sheet.
+    pub flush: Vec<[PatchIndex; 2]>,
+    /// The solids themselves.
+    pub solids: Vec<[SolidIndex; 2]>,
+}
+
+impl Sheets {
+    #[inline]
+    pub fn surface_of(&self, patch: PatchIndex) -> &Surface {
+        &self.surfaces[self.of_patch[patch]]
+    }
+}
+
+pub fn find(boundary: &Boundary, resolutions: &Resolutions, watch: &Watch) -> Result<(Sheets, Pairs), Fault> {
+    let (patches, coarsest) = (&boundary.patches, resolutions.coarsest());
+    let solids = pairs::solids(boundary, coarsest);
+    let mut apart = pairs::patches(boundary, &solids, coarsest, watch)?;
+    let mut sets = Sets::new(patches.len());
+    for &[a, b] in apart.iter().chain(boundary.rims.iter().map(|rim| &rim.patches)) {
+        let (first, second) = (&patches[a], &patches[b]);
+        let (follower, leader) = if leads(second, first) { (first, second) } else { (second, first) };
+        let resolution = resolutions.between([first.solid, second.solid].into_iter());
+        if follower.surface.coincides(&leader.surface, &follower.bounds, resolution) {
+            sets.join(a.index(), b.index());
+        }
+    }
+    let (of_patch, count) = sets.into_table::<PatchIndex, SheetIndex>();
+    let mut leaders: IndexVec<SheetIndex, PatchIndex> = IndexVec::with_capacity(count);
+    for (index, patch) in patches.iter_enumerated() {
+        match leaders.get_mut(of_patch[index]) {
+            Some(leader) if leads(patch, &patches[*leader]) => *leader = index,
+            Some(_) => {}
+            None => drop(leaders.push(index)),
+        }
+    }
+    let mut surfaces: IndexVec<SheetIndex, Surface> =
+        leaders.iter().map(|&leader| patches[leader].surface.canonical()).collect();
+    let mut outward = IndexVec::with_capacity(patches.len());
+    for (index, patch) in patches.iter_enumerated() {
+        let (surface, leader) = (&mut surfaces[of_patch[index]], leaders[of_patch[index]]);
+        // A chain of neighbours can lead further from the leader than the resolution.
+        if leader != index && !patch.surface.coincides(surface, &patch.bounds, coarsest) {
+            return Err(Check::SurfaceDrift.at(patch.bounds.centre()));
+        }
+        if leader != index && surface.belt.is_some() {
+            surface.share_belt(&patch.surface);
+        }
+        let is_flipped = surface.is_plane() && surface.frame.z.dot(patch.surface.frame.z) < 0.0;
+        outward.push(patch.outward != is_flipped);
+    }
+    let flush = apart.extract_if(.., |&mut [a, b]| of_patch[a] == of_patch[b]).collect();
+    Ok((Sheets { of_patch, leaders, surfaces, outward }, Pairs { apart, flush, solids }))
+}
+
+/// The larger patch fixes a surface best. Among cones the one nearest the apex leads, since areas
+/// are measured from its narrow end.
+fn leads(a: &Patch, b: &Patch) -> bool {
+    match (a.surface.form, b.surface.form) {
+        (Form::Ruled { radius, sin, .. }, Form::Ruled { radius: other, .. }) if sin > 0.0 => radius < other,
+        _ => a.perimeter > b.perimeter,
+    }
+}

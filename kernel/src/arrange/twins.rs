@@ -1,0 +1,87 @@
+//! Merges faces of different sheets that coincide.
+//!
+//! Beside a tangency, two surfaces stay within the resolution of each other over a strip far wider
+//! than the resolution. Faces there share all their edges and hold no cell between them. So do the
+//! faces of a shallow overlap, which do hold one: only the gap between them tells.
+//!
+//! ```text
+//!       o=========o            o-.._____..-o       o  an edge of both faces, end on
+//!     twins: one face      a gap: a cell between
+//! ```
+
+use index_vec::{IndexVec, index_vec};
+
+use super::Input;
+use super::faces::Faces;
+use super::graph::Graph;
+use super::indices::{HalfIndex, RegionIndex};
+use super::loops::Loops;
+use crate::FaceSource;
+use crate::geometry::Surface;
+use crate::resolution::rounding;
+
+pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
+    // Equal for faces with the same edges, whatever their order.
+    let mut signatures: IndexVec<RegionIndex, u64> = index_vec![0; faces.regions.len()];
+    for (half, &region) in faces.of_half.iter_enumerated() {
+        let mixed =
+            (u64::from(graph.edge_of_trace[half.trace()].raw()) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let signature = &mut signatures[region];
+        *signature = signature.wrapping_add((mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9));
+    }
+    for index in faces.regions.indices() {
+        let Some(half) = faces.halves(index, loops).next() else { continue };
+        let others = graph.traces(graph.edge_of_trace[half.trace()]).filter(|&trace| trace != half.trace());
+        for other_half in others.flat_map(|trace| trace.halves()) {
+            let other = faces.of_half[other_half];
+            if signatures[other] != signatures[index]
+                || !coincide(input, graph, (loops, faces), [half, other_half])
+            {
+                continue;
+            }
+            let sources = std::mem::take(&mut faces.regions[other].sources);
+            let is_flipped = half.is_forward() != other_half.is_forward();
+            let turned = |source: FaceSource| FaceSource { inside: source.inside.opposite(), ..source };
+            let kept = &mut faces.regions[index].sources;
+            kept.extend(sources.into_iter().map(|source| if is_flipped { turned(source) } else { source }));
+            kept.sort_unstable_by_key(|source| (source.owner, source.face));
+            // Where both faces are one solid's, as at the tip of a fillet, it has no thickness left.
+            let is_alone =
+                |source: &FaceSource| kept.iter().filter(|other| other.owner == source.owner).count() == 1;
+            *kept = kept.iter().copied().filter(is_alone).collect();
+        }
+    }
+}
+
+/// For the faces of two halves of one edge, which have all their other edges in common too.
+fn coincide(input: Input, graph: &Graph, (loops, faces): (&Loops, &Faces), halves: [HalfIndex; 2]) -> bool {
+    let indices = halves.map(|half| faces.of_half[half]);
+    let regions = indices.map(|index| &faces.regions[index]);
+    if regions.iter().any(|region| region.sources.is_empty()) {
+        return false;
+    }
+    let [first, second] = regions.map(|region| &input.sheets.surfaces[region.sheet]);
+    let [a, b] = regions.map(|region| &region.measure);
+    let resolution = input.resolutions.near(a.anchor);
+    let sense = if halves[0].is_forward() == halves[1].is_forward() { 1.0 } else { -1.0 };
+    let (size, area) = (first.form.size().max(second.form.size()), a.area.abs().min(b.area.abs()));
+    let between = a.volume_from(a.anchor) - sense * b.volume_from(a.anchor);
+    if between.abs() > resolution.length * area + rounding(size) * size * size {
+        return false;
+    }
+    // No volume is not enough. A needle has next to none, that of a small lens is lost in rounding,
+    // and those of two equal tori that touch along a circle cancel. So the areas must agree, and
+    // each face meet the other across its width.
+    let outline: f64 =
+        faces.halves(indices[0], loops).map(|half| graph.edge(half.trace()).span.rough_length()).sum();
+    let meets = |index: RegionIndex, own: &Surface, other: &Surface| {
+        let depth = faces.regions[index].measure.area.abs() / outline;
+        faces.halves(index, loops).all(|half| {
+            let inside = own.beside(&graph.edge(half.trace()).span, half.is_forward(), depth);
+            other.distance(inside).abs() <= resolution.reach()
+        })
+    };
+    (a.area - b.area).abs() <= resolution.measure_slack(size * size, outline)
+        && meets(indices[0], first, second)
+        && meets(indices[1], second, first)
+}
