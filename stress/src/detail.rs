@@ -2,11 +2,17 @@
 
 use cellform_kernel::{Bounds, CellularModel, Face, SurfaceGeometry, Vec3};
 
+/// The finest and the coarsest resolution anywhere in a model.
+pub fn resolutions(model: &CellularModel) -> [f64; 2] {
+    let lengths = model.retries().iter().map(|retry| retry.resolution());
+    lengths.fold([model.resolution(); 2], |[fine, coarse], length| [fine.min(length), coarse.max(length)])
+}
+
 /// A cell is on average thinner than twice `length`, or a vertex or a face comes that close to a
 /// face without being on it.
 pub fn has_detail_below(model: &CellularModel, length: f64) -> bool {
     // Two points merge with a third between them from twice as far apart.
-    let is_fine = |distance: f64| (2.0 * model.resolution()..2.0 * length).contains(&distance);
+    let is_fine = |distance: f64| (2.0 * resolutions(model)[0]..2.0 * length).contains(&distance);
     let faces: Vec<_> = model.faces().map(|face| (face, face.bounds())).collect();
     let is_beside_face = |point: Vec3| {
         let mut near =

@@ -2,13 +2,13 @@
 
 use std::f64::consts::{FRAC_PI_3, SQRT_2, TAU};
 
-use cellform_kernel::Vec3;
+use cellform_kernel::{Frame, Vec3};
 use fastrand::Rng;
 
 use crate::{Feature, Model};
 
 /// The bulge of a quarter circle.
-const Q: f64 = SQRT_2 - 1.0;
+pub const Q: f64 = SQRT_2 - 1.0;
 
 /// No point of a feature is further than this from its origin.
 const REACH: f64 = 55.0;
@@ -46,8 +46,22 @@ const SECTIONS: [Outline; 11] = [
     &[[0., 0., 0.], [10., 0., -Q], [0., 10., 0.]],
 ];
 
-fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
+}
+
+pub fn uniform(rng: &mut Rng, low: f64, high: f64) -> f64 {
+    low + (high - low) * rng.f64()
+}
+
+pub fn log_uniform(rng: &mut Rng, low: f64, high: f64) -> f64 {
+    uniform(rng, low.ln(), high.ln()).exp()
+}
+
+pub fn random_motion(rng: &mut Rng) -> Frame {
+    let (origin, axis) = (direction(rng) * 300.0 * rng.f64(), direction(rng));
+    Frame::new(origin, axis, axis.any_orthonormal_vector().rotate_axis(axis, 6.0 * rng.f64()))
+        .expect("perpendicular axes")
 }
 
 fn on_grid(rng: &mut Rng, low: f64, high: f64, step: f64) -> f64 {
@@ -136,6 +150,67 @@ pub fn generic(rng: &mut Rng) -> Model {
         feature.turn(|vector| vector.rotate_axis(pivot, angle));
     }
     model
+}
+
+/// Twenty to a hundred features on a coarse grid.
+pub fn crowded(rng: &mut Rng) -> Model {
+    let count = log_uniform(rng, 20.0, 101.0) as usize;
+    let groups = std::iter::repeat_with(|| {
+        let shift = Vec3::from_array([(); 3].map(|()| on_grid(rng, 0.0, 20.0, 5.0)));
+        degenerate(rng).moved(&Frame::at(shift)).features
+    });
+    Model::of(groups.flatten().take(count))
+}
+
+/// Corners round a point, joined by lines and by arcs from very flat to half a circle.
+fn outline(rng: &mut Rng, middle: f64) -> Vec<[f64; 3]> {
+    let count = rng.u8(3..=9);
+    let corner = |k: u8| {
+        let (sin, cos) = (TAU * (f64::from(k) + 0.7 * rng.f64()) / f64::from(count)).sin_cos();
+        let (radius, bulge) = (uniform(rng, 3.0, 12.0), pick(rng, &[1., -1.]) * log_uniform(rng, 1e-3, 1.0));
+        [(middle + radius * cos).max(0.0), radius * sin, pick(rng, &[0., 0., bulge, bulge, Q, -Q])]
+    };
+    (0..count).map(corner).collect()
+}
+
+/// Two to six prisms and turned parts with random profiles, typed to one to six decimals.
+pub fn profiles(rng: &mut Rng) -> Model {
+    let (places, decimals) = (if rng.bool() { degenerate(rng) } else { generic(rng) }, rng.i32(1..=6));
+    let features = places.features.into_iter().map(|place| {
+        loop {
+            let (middle, height) = (uniform(rng, 0.0, 15.0), on_grid(rng, 5.0, 20.0, 5.0));
+            let outline = outline(rng, middle);
+            let shape =
+                if rng.bool() { Feature::prism(&outline, height) } else { Feature::revolve(&outline) };
+            let Feature { class, profile, height, .. } =
+                Model::of([shape]).typed_to(decimals).features.remove(0);
+            let Feature { nature, at, axis, x_axis, .. } = place.clone();
+            let feature = Feature { class, profile, height, nature, at, axis, x_axis, ..Feature::default() };
+            if feature.solid().shape.validate().is_ok() {
+                break feature;
+            }
+        }
+    });
+    Model::of(features)
+}
+
+/// Small features on the boundary of one that is up to 10,000 times their size.
+pub fn scales(rng: &mut Rng) -> Model {
+    let (small, ratio) = (generic(rng), log_uniform(rng, 10.0, 1e4));
+    let mut large = degenerate(rng).scaled(ratio).features.swap_remove(0);
+    let origin = Vec3::from(large.at);
+    let away = direction(rng) * REACH * ratio;
+    let is_inside = |point: Vec3| crate::oracle::signed_distance(&large, point) < 0.0;
+    let mut tries = std::iter::repeat_with(|| origin + direction(rng) * uniform(rng, 0.0, 20.0 * ratio));
+    let mut ends = [tries.find(|&point| is_inside(point)).unwrap_or(origin), origin + away];
+    for _ in 0..40 {
+        let middle = 0.5 * (ends[0] + ends[1]);
+        ends[usize::from(!is_inside(middle))] = middle;
+    }
+    large.at = (origin - ends[0] + Vec3::splat(10.0)).into();
+    let mut features = small.features;
+    features.insert(if rng.bool() { 0 } else { features.len() }, large);
+    Model::of(features).scaled(0.05)
 }
 
 /// A feature somewhere on the slab, most often flush with its top or passing right through.

@@ -12,8 +12,7 @@ use crate::{Model, draw};
 const EDITS: usize = 6;
 
 /// Every edit gives the model that its solids give, and says all that it changed.
-pub fn sequence(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
-    let mut tally = Tally::default();
+pub fn sequence(model: &Model, rng: &mut Rng, tally: &mut Tally) -> Result<(), Failure> {
     let (mut model, mut edited) = (model.clone(), tally.evaluate(model, "as given")?);
     for step in 1..=EDITS {
         let (before, form) = (edited.clone(), format!("edit {step}"));
@@ -21,16 +20,17 @@ pub fn sequence(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
         let scratch = tally.evaluate(&model, &form)?;
         let changes =
             edited.update(&model.solids()).map_err(|error| Failure::Refused(format!("{form}: {error}")))?;
+        tally.count(&edited);
         same_regions(&regions(&model, &scratch, 1.0), &regions(&model, &edited, 1.0), &form)?;
         same_faces(&scratch, &edited, &form)?;
         is_reported(&before, &edited, &changes, &form)?;
-        if before.resolution() == edited.resolution() && model.features.len() > 1 {
+        if model.features.len() > 1 {
             let differing = [&before, &edited].map(|model| model.solids().get(index));
             keeps_far_ids(&before, &changes, differing.into_iter().flatten(), &form)?;
         }
     }
     classify_points(&edited, rng)?;
-    Ok(tally)
+    Ok(())
 }
 
 fn is_close(a: f64, b: f64, whole: f64) -> bool {

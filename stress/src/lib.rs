@@ -1,4 +1,4 @@
-//! Tests the kernel against itself, with no peer.
+//! Tests the kernel against itself and against closed forms, with no peer.
 //!
 //! A [`Trial`] is a random model, most often degenerate and perhaps with one feature nudged. [`Trial::run`]
 //! evaluates it in ways that must agree, and [`Trial::shrink`] cuts a failure down.
@@ -7,11 +7,15 @@ mod detail;
 mod draw;
 mod edits;
 mod model;
+mod oracle;
 mod verify;
+mod work;
 
+use cellform_kernel::{CellularModel, Error, OwnerId};
 use fastrand::Rng;
 
 pub use crate::model::{Feature, Model};
+use crate::oracle::Expected;
 pub use crate::verify::{Failure, Tally};
 
 /// The kind of model to draw.
@@ -25,6 +29,22 @@ pub enum Family {
     Near,
     /// A slab with many features, which are moved, exchanged, added and removed in turn.
     Edits,
+    /// Tangent constructions whose numbers are typed to three to eight decimals.
+    Rounded,
+    /// Turned and extruded parts with very flat arcs.
+    Flat,
+    /// Curved solids that overlap by 30 to 10,000 resolutions.
+    Shallow,
+    /// Boxes with two different edge radii.
+    Corners,
+    /// Neighbouring passes of a ball-end mill.
+    Milled,
+    /// Twenty to a hundred solids on a coarse grid.
+    Crowded,
+    /// Prisms and turned parts with random profiles.
+    Profiles,
+    /// Small solids on one that is up to 10,000 times their size.
+    Scales,
 }
 
 /// One model to verify.
@@ -35,6 +55,7 @@ pub struct Trial {
     family: Family,
     /// The model before it was nudged, and the furthest that the nudge moved any point.
     origin: Option<(Model, f64)>,
+    expected: Expected,
     /// Decides the motion, the order and the points that it is verified with.
     seed: u64,
 }
@@ -43,50 +64,85 @@ impl Trial {
     /// The `index`th trial of a seed.
     pub fn draw(family: Family, seed: u64, index: u64) -> Trial {
         let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(index).u64(..));
-        let (model, origin) = match family {
-            Family::Degenerate => (draw::degenerate(&mut rng), None),
-            Family::Generic => (draw::generic(&mut rng), None),
-            Family::Edits => (draw::slab(&mut rng), None),
+        let (rng, mut origin) = (&mut rng, None);
+        let plain = |model: Model| (model, Expected::default());
+        let (model, expected) = match family {
+            Family::Degenerate => plain(draw::degenerate(rng)),
+            Family::Generic => plain(draw::generic(rng)),
+            Family::Edits => plain(draw::slab(rng)),
             Family::Near => {
-                let origin = draw::degenerate(&mut rng);
-                let (nudged, distance) = draw::nudge(&origin, &mut rng);
-                (nudged, Some((origin, distance)))
+                let before = draw::degenerate(rng);
+                let (nudged, distance) = draw::nudge(&before, rng);
+                origin = Some((before, distance));
+                plain(nudged)
             }
+            Family::Rounded => work::rounded(rng),
+            Family::Flat => work::flat(rng),
+            Family::Shallow => work::shallow(rng),
+            Family::Corners => work::corners(rng),
+            Family::Milled => plain(work::milled(rng)),
+            Family::Crowded => plain(draw::crowded(rng)),
+            Family::Profiles => plain(draw::profiles(rng)),
+            Family::Scales => plain(draw::scales(rng)),
         };
-        Trial { model, family, origin, seed: rng.u64(..) }
+        Trial { model, family, origin, expected, seed: rng.u64(..) }
     }
 
     /// A trial of a given model. Without the model that it was nudged from, a near one is only
     /// evaluated and its points classified.
     pub fn of(family: Family, model: Model, seed: u64) -> Trial {
         let origin = (family == Family::Near).then(|| (model.clone(), 0.0));
-        Trial { model, family, origin, seed }
+        Trial { model, family, origin, expected: Expected::default(), seed }
     }
 
     /// Verifies the model.
     ///
     /// # Errors
     /// With the first disagreement, refusal or panic.
-    pub fn run(&self) -> Result<Tally, Failure> {
+    pub fn run(&self) -> Result<(), Failure> {
+        self.run_counting(&mut Tally::default())
+    }
+
+    /// As [`Trial::run`], and adds what it took to a tally, whether or not it passes.
+    ///
+    /// # Errors
+    /// As [`Trial::run`].
+    pub fn run_counting(&self, tally: &mut Tally) -> Result<(), Failure> {
         let run = || {
-            let rng = &mut Rng::with_seed(self.seed);
-            match &self.origin {
-                None if self.family == Family::Edits => edits::sequence(&self.model, rng),
-                None => verify::invariance(&self.model, rng),
-                Some((origin, distance)) => verify::continuity(&self.model, origin, *distance, rng),
+            let (model, rng) = (&self.model, &mut Rng::with_seed(self.seed));
+            match (&self.origin, self.family) {
+                (Some((origin, distance)), _) => verify::continuity(model, origin, *distance, rng, tally),
+                (_, Family::Edits) => edits::sequence(model, rng, tally),
+                (_, Family::Degenerate | Family::Generic) => verify::invariance(model, rng, tally),
+                _ => oracle::judge(model, &tally.evaluate(model, "as given")?, self.expected, rng),
             }
         };
-        std::panic::catch_unwind(run).unwrap_or(Err(Failure::Panic))
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).unwrap_or(Err(Failure::Panic))
+    }
+
+    /// With some of the features, and so without the figures that the family expects of all.
+    fn keeping(&self, is_kept: impl Fn(usize) -> bool) -> Trial {
+        let thin = |model: &Model| {
+            let kept = model.features.iter().enumerate().filter(|entry| is_kept(entry.0));
+            Model { features: kept.map(|entry| entry.1.clone()).collect() }
+        };
+        let origin = self.origin.as_ref().map(|(origin, distance)| (thin(origin), *distance));
+        Trial { model: thin(&self.model), origin, expected: Expected::default(), ..*self }
     }
 
     /// Drops features for as long as the trial fails in the same way.
     #[must_use]
     pub fn shrink(mut self, mut failure: Failure) -> (Trial, Failure) {
+        // A refusal names the few solids that it needs.
+        if let Err(Error::Uncertified { owners, .. }) = CellularModel::evaluate(&self.model.solids()) {
+            let smaller = self.keeping(|index| owners.contains(&OwnerId::new(index)));
+            if let Err(same @ Failure::Refused(_)) = smaller.run() {
+                return (smaller, same);
+            }
+        }
         let mut index = 0;
         while index < self.model.features.len() {
-            let mut smaller = self.clone();
-            smaller.model.features.remove(index);
-            smaller.origin.iter_mut().for_each(|(origin, _)| drop(origin.features.remove(index)));
+            let smaller = self.keeping(|other| other != index);
             match smaller.run() {
                 Err(same) if std::mem::discriminant(&same) == std::mem::discriminant(&failure) => {
                     (self, failure, index) = (smaller, same, 0);

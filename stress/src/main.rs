@@ -11,10 +11,10 @@ use cellform_stress::{Failure, Family, Model, Tally, Trial};
 use clap::Parser;
 use rayon::prelude::*;
 
-/// A trial takes milliseconds, so one that takes this long will not end.
-const HANG: Duration = Duration::from_secs(30);
+/// A trial takes a few seconds at most, so one that takes this long will not end.
+const HANG: Duration = Duration::from_secs(60);
 
-/// Tests the kernel on random degenerate models. Exits 1 on a wrong result, a panic or a hang.
+/// Tests the kernel on random models. Exits 1 on a wrong result, a panic or a hang.
 #[derive(Parser)]
 struct Options {
     /// The kind of model to draw.
@@ -39,7 +39,8 @@ struct Options {
 
 struct Outcome {
     index: u64,
-    result: Result<Tally, Failure>,
+    result: Result<(), Failure>,
+    tally: Tally,
     time: Duration,
 }
 
@@ -58,9 +59,10 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
     let run = |index: u64| {
         let start = Instant::now();
         running().insert(index, start);
-        let result = trial(index).run();
+        let mut tally = Tally::default();
+        let result = trial(index).run_counting(&mut tally);
         running().remove(&index);
-        Outcome { index, result, time: start.elapsed() }
+        Outcome { index, result, tally, time: start.elapsed() }
     };
     let outcomes: Vec<Outcome> = std::thread::scope(|scope| {
         let (_until_done, ticks) = mpsc::channel::<()>();
@@ -85,16 +87,17 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
 
     let count = |test: fn(&Failure) -> bool| failures.iter().filter(|(_, failure)| test(failure)).count();
     let (wrong, panics) = (count(|f| matches!(f, Failure::Wrong(_))), count(|f| matches!(f, Failure::Panic)));
-    let passed = || outcomes.iter().filter_map(|outcome| outcome.result.as_ref().ok());
+    let tallies = || outcomes.iter().map(|outcome| outcome.tally);
     let (slowest, time) =
         outcomes.iter().map(|o| (o.index, o.time)).max_by_key(|entry| entry.1).unwrap_or_default();
     println!(
-        "# {} models: {wrong} wrong, {panics} panicked, {} refused. {} of {} evaluations needed a retry. {} had detail at the resolution. Slowest: model {slowest}, {time:.2?}.",
+        "# {} models: {wrong} wrong, {panics} panicked, {} refused. {} of {} evaluations needed a retry, in {} neighbourhoods. {} had detail at the resolution. Slowest: model {slowest}, {time:.2?}.",
         outcomes.len(),
         failures.len() - wrong - panics,
-        passed().map(|tally| tally.retried).sum::<u64>(),
-        passed().map(|tally| tally.evaluations).sum::<u64>(),
-        passed().filter(|tally| tally.fine_detail).count(),
+        tallies().map(|tally| tally.retried).sum::<u64>(),
+        tallies().map(|tally| tally.evaluations).sum::<u64>(),
+        tallies().map(|tally| tally.retries).sum::<u64>(),
+        tallies().filter(|tally| tally.fine_detail).count(),
     );
     Ok(ExitCode::from(u8::from(wrong + panics > 0)))
 }

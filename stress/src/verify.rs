@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use cellform_kernel::{CellularModel, Error, Frame, OwnerId, RESOLUTION, Solid, Vec3};
+use cellform_kernel::{CellularModel, Error, OwnerId, RESOLUTION, Solid, Vec3};
 use fastrand::Rng;
 
 use crate::Model;
-use crate::detail::has_detail_below;
-use crate::draw::direction;
+use crate::detail::{has_detail_below, resolutions};
+use crate::draw::{direction, random_motion};
 
 /// The error allowed in a volume or an area, as a share of the model's.
 pub const RELATIVE_ERROR: f64 = 1e-9;
@@ -26,13 +26,15 @@ pub enum Failure {
     Panic,
 }
 
-/// What a trial that passed took.
+/// What a trial took.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tally {
     /// How many evaluations it made.
     pub evaluations: u64,
-    /// How many of those were certified only at another resolution.
+    /// How many of those needed a retry.
     pub retried: u64,
+    /// How many neighbourhoods were retried, in all of them.
+    pub retries: u64,
     /// Whether two forms differed in their cells, but not in volume, over a detail that is above
     /// the resolution in one and below it in the other.
     pub fine_detail: bool,
@@ -44,9 +46,14 @@ impl Tally {
             Error::Uncertified { .. } => Failure::Refused(format!("{form}: {error}")),
             _ => Failure::Wrong(format!("{form}: {error}")),
         })?;
-        self.evaluations += 1;
-        self.retried += u64::from(result.resolution() != RESOLUTION);
+        self.count(&result);
         Ok(result)
+    }
+
+    pub(crate) fn count(&mut self, result: &CellularModel) {
+        self.evaluations += 1;
+        self.retried += u64::from(!result.retries().is_empty());
+        self.retries += result.retries().len() as u64;
     }
 }
 
@@ -94,15 +101,8 @@ fn largest_area(model: &CellularModel) -> f64 {
     (0..model.solids().len()).map(area_of).fold(0.0, f64::max)
 }
 
-fn random_motion(rng: &mut Rng) -> Frame {
-    let (origin, axis) = (direction(rng) * 300.0 * rng.f64(), direction(rng));
-    Frame::new(origin, axis, axis.any_orthonormal_vector().rotate_axis(axis, 6.0 * rng.f64()))
-        .expect("perpendicular axes")
-}
-
 /// The same cells after a rigid motion, at other scales, and in another order.
-pub fn invariance(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
-    let mut tally = Tally::default();
+pub fn invariance(model: &Model, rng: &mut Rng, tally: &mut Tally) -> Result<(), Failure> {
     let result = tally.evaluate(model, "as given")?;
     let expected = regions(model, &result, 1.0);
     let mut shuffled = model.moved(&random_motion(rng));
@@ -126,11 +126,16 @@ pub fn invariance(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
             })
         });
         // The resolution does not scale, so a real detail can be above it in one form and below in the other.
-        let mut both = [(&result, 1.0), (&other_result, scale)]
-            .map(|(model, scale)| (model.resolution() / scale, model, scale));
-        both.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let [(fine, finer, finer_scale), (coarse, ..)] = both;
-        if comparison.is_err() && fine < coarse && has_detail_below(finer, coarse * finer_scale) {
+        let both = [(&result, 1.0), (&other_result, scale)];
+        let mut ranges =
+            [[0, 1], [1, 0]].into_iter().map(|order| order.map(|k| both[k])).map(|[finer, coarser]| {
+                (finer, resolutions(finer.0)[0] / finer.1, resolutions(coarser.0)[1] / coarser.1)
+            });
+        if comparison.is_err()
+            && let Some((.., coarse)) = ranges.find(|&((finer, scale), fine, coarse)| {
+                fine < coarse && has_detail_below(finer, coarse * scale)
+            })
+        {
             same_totals(&expected, &found, coarse * largest_area(&result), form)?;
             tally.fine_detail = true;
         } else {
@@ -139,7 +144,7 @@ pub fn invariance(model: &Model, rng: &mut Rng) -> Result<Tally, Failure> {
     }
     classify_points(&result, rng)?;
     extents_agree(&result, direction(rng))?;
-    Ok(tally)
+    Ok(())
 }
 
 /// Each solid's faces reach as far along a direction as its closed form says.
@@ -157,17 +162,22 @@ fn extents_agree(result: &CellularModel, direction: Vec3) -> Result<(), Failure>
 }
 
 /// No set of owners gains or loses more volume than the moved faces can sweep.
-pub fn continuity(model: &Model, origin: &Model, distance: f64, rng: &mut Rng) -> Result<Tally, Failure> {
-    let mut tally = Tally::default();
+pub fn continuity(
+    model: &Model,
+    origin: &Model,
+    distance: f64,
+    rng: &mut Rng,
+    tally: &mut Tally,
+) -> Result<(), Failure> {
     let result = tally.evaluate(model, "as given")?;
-    let before = Tally::default().evaluate(origin, "before the nudge")?;
+    let before = tally.evaluate(origin, "before the nudge")?;
     let (expected, found) = (regions(origin, &before, 1.0), regions(model, &result, 1.0));
     // A retry at a coarser resolution lets faces move by that much more.
-    let coarsening = (result.resolution().max(before.resolution()) - RESOLUTION).max(0.0);
+    let coarsening = resolutions(&result)[1].max(resolutions(&before)[1]) - RESOLUTION;
     let slack = (distance + coarsening) * largest_area(&before).max(largest_area(&result));
     same_totals(&expected, &found, slack, "nudged")?;
     classify_points(&result, rng)?;
-    Ok(tally)
+    Ok(())
 }
 
 /// The owners of the cell at a point are the solids whose closed forms contain it.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cellform_kernel::CellularModel;
+use cellform_kernel::{CellularModel, Frame, Nature, OwnerId, RESOLUTION, Shape, Solid, Vec3};
 use cellform_stress::{Failure, Family, Model, Trial};
 use rayon::prelude::*;
 
@@ -28,12 +28,59 @@ fn generic_models_agree_in_every_form() {
 
 #[test]
 fn nudged_models_change_continuously_and_few_are_refused() {
-    assert!(run(Family::Near, 2000) <= 10);
+    assert!(run(Family::Near, 2000) <= 2);
 }
 
 #[test]
 fn edits_give_what_evaluation_from_scratch_gives() {
     assert_eq!(run(Family::Edits, 150), 0);
+}
+
+#[test]
+fn the_models_of_real_work_are_right_and_not_refused() {
+    use Family::{Corners, Crowded, Flat, Milled, Profiles, Rounded, Scales, Shallow};
+    let counts = [
+        (Rounded, 60),
+        (Flat, 300),
+        (Shallow, 300),
+        (Corners, 40),
+        (Milled, 1),
+        (Crowded, 2),
+        (Profiles, 100),
+        (Scales, 100),
+    ];
+    for (family, count) in counts {
+        assert_eq!(run(family, count), 0, "{family:?}");
+    }
+}
+
+#[test]
+fn a_retry_leaves_the_rest_of_the_model_alone() {
+    let block = |[x, z]: [f64; 2], length: f64| {
+        let shape = Shape::Block { length, width: 10.0, height: 10.0 };
+        Solid::new(shape, Frame::at(Vec3::new(x, 0.0, z)), Nature::Add)
+    };
+    let with_far_blocks = |index: u64| {
+        let mut solids = Trial::draw(Family::Near, 7, index).model.solids();
+        let places = [[500.0, 0.0], [500.0, 10.0 + 5e-8], [600.0, 0.0], [600.0, 10.0 + 2e-6], [700.0, 0.0]];
+        solids.extend(places.map(|place| block(place, 10.0)));
+        CellularModel::evaluate(&solids).ok().filter(|model| !model.retries().is_empty())
+    };
+    let retried: Vec<CellularModel> = (0..2000).filter_map(with_far_blocks).take(8).collect();
+    assert_eq!(retried.len(), 8);
+    for mut model in retried {
+        let first = model.solids().len() - 5;
+        let touches_another = |model: &CellularModel, k: usize| {
+            model.faces_of(OwnerId::new(first + k)).any(|(face, _)| face.sources().len() > 1)
+        };
+        assert_eq!([0, 2].map(|k| touches_another(&model, k)), [true, false]);
+        assert!(model.retries().iter().flat_map(|retry| retry.owners()).all(|owner| owner.index() < first));
+        assert_eq!(model.resolution(), RESOLUTION);
+
+        let (last, count) = (OwnerId::new(first + 4), model.retries().len());
+        let changes = model.replace(&[(last, block([700.0, 0.0], 12.0))]).unwrap();
+        assert_eq!((changes.owners(), model.retries().len()), (&[last][..], count));
+    }
 }
 
 /// Each file's name and text.
