@@ -40,6 +40,12 @@ impl Failure {
     /// Tells people on standard error and, if asked, programs on standard output.
     pub fn report(&self, as_json: bool) -> ExitCode {
         output::note(format_args!("error: {self}"));
+        let location = match self {
+            Failure::Model(error) => error.location(),
+            Failure::Refused(refusal) => refusal.location(),
+            _ => None,
+        };
+        location.and_then(crate::findings::text::excerpt_of_error).into_iter().for_each(output::note);
         if as_json {
             // The status and the line above still tell of the failure if this cannot be written.
             let _ = output::print_json(&json!({ "error": self.json() }));
@@ -67,7 +73,8 @@ impl Failure {
                 "suggestion": error.suggestion(),
             }),
             Failure::Refused(refusal) => {
-                json!({ "kind": "refused", "message": self.to_string(), "features": refusal.features })
+                json!({ "kind": "refused", "message": self.to_string(), "features": refusal.features,
+"file": refusal.location().map(|at| &*at.file), "line": refusal.location().map(|at| at.line) })
             }
             #[cfg(feature = "exchange")]
             Failure::Unexportable(message) => {
@@ -85,6 +92,20 @@ mod tests {
     use cellform::{Checker, FeatureSpec, Model};
 
     use super::*;
+
+    #[test]
+    fn a_refusal_says_what_nearly_touches_what() {
+        let text = "format = 1\n\n[[feature]]\nname = 'bar'\nclass = 'block'\nlength = 9\nwidth = 9\nheight = 4\n\n\
+                    [[feature]]\nname = 'ball'\nclass = 'sphere'\nradius = 1\nat = [4, 4, 5.0000003]\n";
+        let solved = Model::parse(text).unwrap().solve().unwrap();
+        let owners = [0, 1].map(cellform::kernel::OwnerId::new).to_vec();
+        let cause = cellform::kernel::Error::Uncertified { check: "a test".into(), owners, near: Vec3::ZERO };
+        let failure = Failure::from(Refusal::new(solved.parts().next().unwrap(), cause));
+        let message = failure.to_string();
+        assert!(message.contains("bar.top (line 3) is nearly tangent to ball."), "{message}");
+        assert!(message.contains("(line 10), but off by 3.0e-7 mm"), "{message}");
+        assert_eq!(failure.json()["line"], 10);
+    }
 
     #[test]
     fn a_refusal_exits_3_and_names_its_features() {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use cellform::features::Part;
-use cellform::kernel::{Cell, CellularModel};
+use cellform::kernel::{Cell, CellularModel, OwnerId};
 use serde_json::{Value, json};
 
 use super::{Shared, Verdict};
@@ -17,7 +17,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
-    let evaluation = cellform::evaluate(&shared.open(&arguments.file)?)?;
+    let evaluation = crate::progress::evaluate(&shared.open(&arguments.file)?)?;
     let models = || evaluation.parts().map(|(_, model)| model);
     // Adding zero turns the -0 of an empty sum into 0.
     let [volume, area] =
@@ -27,8 +27,13 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
         evaluation.parts().flat_map(|(part, model)| owned_cells(part, model)).collect();
     if shared.json {
         let cells = cells.iter().map(|(owners, cell)| json!({ "owners": owners, "material": cell.is_material(), "volume": cell.volume() }));
+        let retries = evaluation.retries().map(|(part, retry, cause)| {
+            let (features, near) = (names(part, retry.owners()), retry.near().to_array());
+            json!({ "features": features, "resolution": retry.resolution(), "near": near, "cause": cause })
+        });
+        let (cells, retries): (Value, Value) = (cells.collect(), retries.collect());
         print_json(
-            &json!({ "volume": volume, "area": area, "lumps": lumps, "voids": voids, "cells": cells.collect::<Value>() }),
+            &json!({ "volume": volume, "area": area, "lumps": lumps, "voids": voids, "cells": cells, "retries": retries }),
         )?;
     } else {
         print(|out| {
@@ -41,7 +46,12 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
             writeln!(
                 out,
                 "\n{counts}. The material has a volume of {volume:.6} mm³ and an area of {area:.6} mm²."
-            )
+            )?;
+            evaluation.retries().try_for_each(|(part, retry, cause)| {
+                let (features, length) = (names(part, retry.owners()).join(", "), retry.resolution());
+                let cause = cause.map_or_else(String::new, |cause| format!(": {cause}"));
+                writeln!(out, "Retried {features} at a resolution of {length:.1e} mm{cause}.")
+            })
         })?;
     }
     Ok(Verdict::Fine)
@@ -54,10 +64,12 @@ fn owned_cells<'a>(
 ) -> impl Iterator<Item = (Vec<&'a str>, Cell<'a>)> {
     let mut cells: Vec<Cell> = model.cells().filter(|cell| !cell.owners().is_empty()).collect();
     cells.sort_by(|a, b| a.owners().cmp(b.owners()).then(b.volume().total_cmp(&a.volume())));
-    cells.into_iter().map(move |cell| {
-        let mut names: Vec<&str> = cell.owners().iter().map(|&owner| part.feature_of(owner).name()).collect();
-        // A feature of several shapes is several owners.
-        names.dedup();
-        (names, cell)
-    })
+    cells.into_iter().map(move |cell| (names(part, cell.owners()), cell))
+}
+
+fn names<'a>(part: Part<'a>, owners: &[OwnerId]) -> Vec<&'a str> {
+    let mut names: Vec<&str> = owners.iter().map(|&owner| part.feature_of(owner).name()).collect();
+    // A feature of several shapes is several owners.
+    names.dedup();
+    names
 }
