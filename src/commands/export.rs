@@ -56,7 +56,7 @@ impl From<Error> for Failure {
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let format = arguments.format()?;
-    let evaluation = cellform::evaluate(&shared.open(&arguments.file)?)?;
+    let evaluation = crate::progress::evaluate(&shared.open(&arguments.file)?)?;
     let report = evaluation.check()?;
     let product = Product::of_parts(
         &arguments.file.file_stem().unwrap_or_default().to_string_lossy(),

@@ -50,7 +50,6 @@ fn excerpt(
 }
 
 /// For standard error: the line that a model could not be read past.
-#[allow(dead_code)]
 pub fn excerpt_of_error(at: &Location) -> Option<String> {
     excerpt(at, None, Severity::Error, &io::stderr())
 }
