@@ -64,7 +64,8 @@ pub(crate) enum Kind {
 /// A relation for a [`System`](crate::System) to keep or to check. It is required unless it is given a
 /// [`strength`](Constraint::strength).
 ///
-/// In the geometric constraints a cylinder stands for its axis, except in [`tangent`](Constraint::tangent).
+/// In the geometric constraints a cylinder stands for its axis and a sphere for its centre, except in
+/// [`tangent`](Constraint::tangent).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Constraint {
@@ -72,11 +73,12 @@ pub struct Constraint {
     pub(crate) strength: Option<Strength>,
     pub(crate) moving: Option<Body>,
     pub(crate) implied: bool,
+    enforced: bool,
 }
 
 impl Constraint {
     pub(crate) fn new(kind: Kind) -> Constraint {
-        Constraint { kind, strength: None, moving: None, implied: false }
+        Constraint { kind, strength: None, moving: None, implied: false, enforced: false }
     }
 
     fn mate(kind: MateKind, elements: [Element; 2], sense: Sense, value: Expr) -> Constraint {
@@ -89,7 +91,7 @@ impl Constraint {
         Constraint::compare(left, Comparison::Equal, right)
     }
 
-    /// An equation or an inequality. An inequality moves nothing; it is only checked.
+    /// An equation or an inequality. An inequality is only checked, unless it is [`enforced`](Constraint::enforced).
     pub fn compare(left: impl Into<Expr>, comparison: Comparison, right: impl Into<Expr>) -> Constraint {
         Constraint::new(Kind::Compare(left.into(), comparison, right.into()))
     }
@@ -146,8 +148,9 @@ impl Constraint {
         Constraint::mate(MateKind::Coplanar, [a, b], sense, distance.into())
     }
 
-    /// A cylinder touches a plane along a line. `sense` compares the plane's normal with the cylinder's
-    /// outward one there, so [`Sense::Opposite`] rests the cylinder on the side that the normal points to.
+    /// A cylinder or sphere touches a plane or another of them, two cylinders along a line. `sense` compares
+    /// the outward normals there, so [`Sense::Opposite`] rests one on the other, and [`Sense::Same`] puts one
+    /// inside the other. [`Sense::Either`] needs a plane.
     pub fn tangent(a: Element, b: Element, sense: Sense) -> Constraint {
         Constraint::mate(MateKind::Tangent, [a, b], sense, Expr::default())
     }
@@ -171,6 +174,13 @@ impl Constraint {
         self
     }
 
+    /// Lets an inequality that would fail move things as an equation does, just as far as its boundary. It
+    /// has no effect on `!=`, or on other constraints.
+    pub fn enforced(mut self) -> Constraint {
+        self.enforced = true;
+        self
+    }
+
     /// The two sides of an equation or inequality, and how they relate.
     pub fn sides(&self) -> Option<(&Expr, Comparison, &Expr)> {
         if let Kind::Compare(left, comparison, right) = &self.kind {
@@ -183,10 +193,15 @@ impl Constraint {
     /// Whether the solver moves anything for it, as opposed to only checking it.
     pub(crate) fn is_active(&self) -> bool {
         match self.kind {
-            Kind::Compare(_, comparison, _) => comparison == Comparison::Equal,
+            Kind::Compare(_, Comparison::Equal, _) => true,
+            Kind::Compare(_, comparison, _) => self.enforced && comparison != Comparison::Unequal,
             Kind::Range(..) => false,
             Kind::Definition(..) | Kind::Methods(_) | Kind::Mate(_) => true,
         }
+    }
+
+    pub(crate) fn is_inequality(&self) -> bool {
+        self.sides().is_some_and(|(_, comparison, _)| comparison != Comparison::Equal)
     }
 
     pub(crate) fn as_mate(&self) -> Option<&Mate> {

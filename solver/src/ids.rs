@@ -29,7 +29,7 @@ id! {
     Body
 }
 id! {
-    /// A point, axis, plane or cylinder on a body.
+    /// A point, axis, plane, cylinder or sphere on a body.
     Element
 }
 id! {

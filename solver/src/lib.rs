@@ -35,6 +35,7 @@
 //! # Ok::<(), cellform_solver::Error>(())
 //! ```
 
+mod branch;
 mod constraint;
 mod diagnosis;
 mod edit;
@@ -42,6 +43,7 @@ mod error;
 mod expr;
 mod geometry;
 mod ids;
+mod loops;
 mod network;
 mod numeric;
 mod plan;
@@ -52,6 +54,7 @@ mod solution;
 mod system;
 mod tolerance;
 
+pub use branch::{Branch, Flip};
 pub use constraint::{Constraint, Method, Strength};
 pub use diagnosis::{Conflict, Freedom, Movement};
 pub use edit::Edit;

@@ -1,9 +1,10 @@
 //! A solve compiled for one set of varying inputs.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::branch::{Origin, follow, root_problem};
 use crate::error::Error;
 use crate::geometry::Hold;
 use crate::ids::{Body, ConstraintId, Variable};
@@ -19,13 +20,16 @@ use crate::system::System;
 /// number of threads may replay it, each into its own [`Solution`].
 #[derive(Clone, Debug)]
 pub struct Plan {
-    network: Arc<Network>,
-    start: Arc<Solution>,
-    inputs: Vec<Variable>,
-    steps: Vec<Step>,
+    pub(crate) network: Arc<Network>,
+    pub(crate) start: Arc<Solution>,
+    pub(crate) inputs: Vec<Variable>,
+    pub(crate) steps: Vec<Step>,
     /// All that the steps stand for.
-    tasks: Vec<Task>,
+    pub(crate) tasks: Vec<Task>,
     always_recovers: bool,
+    /// Some step is known to choose among separate solutions.
+    has_forks: bool,
+    pub(crate) origin: OnceLock<Origin>,
     moved_bodies: Vec<Body>,
     changed_variables: Vec<Variable>,
 }
@@ -58,10 +62,27 @@ impl Plan {
 
         let outputs = kept.iter().copied().flatten().flat_map(|task| network.outputs(*task));
         let mut nodes: Vec<Node> = outputs.collect();
-        nodes.extend(at_risk(network, solution, kept.into_iter().flatten().copied().collect()));
+        let at_risk = at_risk(network, solution, kept.into_iter().flatten().copied().collect());
+        nodes.extend(&at_risk);
         nodes.sort_unstable();
         nodes.dedup();
+        // A loop may close as its bodies start, with no search to show that it is one.
+        let may_fork = |body: &Body| {
+            let is_loose = |read: &&Body| *read != body && at_risk.binary_search(&Node::Body(**read)).is_ok();
+            let mates = network.bodies[*body].mates.iter();
+            let mut hosts = mates.map(|id| network.constraints[*id].reads.bodies.iter().find(is_loose));
+            solution.holds[body.index()].is_branching()
+                || hosts.next().is_some_and(|first| hosts.any(|host| host != first))
+        };
+        let forks = |step: &Step| match step {
+            Step::Place(body) => may_fork(body),
+            Step::Ring(bodies) => bodies.iter().any(may_fork),
+            Step::Check(id) => network.is_mendable(*id) && !could_yield(network, solution, &[*id]).is_empty(),
+            step => root_problem(network, step).is_some(),
+        };
         Ok(Plan {
+            has_forks: always_recovers || steps.iter().any(forks),
+            origin: OnceLock::new(),
             network: system.network.clone(),
             start: system.solution.clone(),
             inputs: inputs.to_vec(),
@@ -94,6 +115,7 @@ impl Plan {
                 (self.start.poses[index], self.start.holds[index]);
         }
         solution.broken.clone_from(&self.start.broken);
+        solution.flips.clear();
     }
 
     fn fits(&self, solution: &Solution) -> bool {
@@ -105,6 +127,49 @@ impl Plan {
     /// may have been replayed into by this plan before.
     /// Constraints that fail are no error here; see [`Solution::failures`].
     pub fn replay(&self, values: &[f64], solution: &mut Solution) -> Result<(), Error> {
+        self.prepare(values, solution)?;
+        for (input, value) in self.inputs.iter().zip(values) {
+            solution.given[input.index()] = *value;
+        }
+        run(&self.network, solution, &self.steps);
+        if solution.needs_recovery || self.always_recovers {
+            recover(&self.network, solution, Some(&self.tasks));
+        }
+        Ok(())
+    }
+
+    /// As [`replay`](Plan::replay), but of several separate solutions it gives the continuation of the plan's
+    /// start: the one that is reached as the inputs go in a straight line to `values`. That depends on `values`
+    /// alone, not on earlier calls. Where the branch ends on the way, the solution is one of the same
+    /// handedness if there is one, and [`Solution::flips`] lists what had to leave its branch.
+    ///
+    /// It costs one replay where nothing has a choice, and otherwise three, or one for every 20 degrees that a
+    /// body turns.
+    pub fn follow(&self, values: &[f64], solution: &mut Solution) -> Result<(), Error> {
+        let network = &*self.network;
+        let is_apart = |solution: &Solution| {
+            solution.failures().any(|failure| matches!(failure, Failure::Constraint(id) if network.constraint(id).as_mate().is_some()))
+        };
+        if !self.has_forks {
+            self.replay(values, solution)?;
+            let has_chosen = |step: &Step| matches!(step, Step::Place(body) if solution.holds[body.index()].is_branching());
+            if !(solution.strayed || self.steps.iter().any(has_chosen)) || is_apart(solution) {
+                return Ok(());
+            }
+        }
+        if is_apart(&self.start) || values == self.start_values() {
+            return self.replay(values, solution);
+        }
+        self.prepare(values, solution)?;
+        follow(self, values, solution);
+        Ok(())
+    }
+
+    pub(crate) fn start_values(&self) -> Vec<f64> {
+        self.inputs.iter().map(|input| self.start.given[input.index()]).collect()
+    }
+
+    fn prepare(&self, values: &[f64], solution: &mut Solution) -> Result<(), Error> {
         if values.len() != self.inputs.len() || !values.iter().all(|value| value.is_finite()) {
             return Err(Error::Misuse("a replay needs one finite value for each input"));
         }
@@ -115,13 +180,7 @@ impl Plan {
         if solution.strayed && !self.always_recovers {
             *solution = self.start();
         }
-        for (input, value) in self.inputs.iter().zip(values) {
-            solution.given[input.index()] = *value;
-        }
-        run(&self.network, solution, &self.steps);
-        if solution.needs_recovery || self.always_recovers {
-            recover(&self.network, solution, Some(&self.tasks));
-        }
+        solution.flips.clear();
         Ok(())
     }
 
@@ -224,7 +283,7 @@ impl RigidGroups<'_> {
     }
 }
 
-/// All that recovery could move, beyond the outputs of `tasks`, if some of their constraints broke.
+/// All that recovery could move, beyond the outputs of `tasks`, if some of their constraints broke. Sorted.
 fn at_risk(network: &Network, solution: &Solution, mut tasks: Vec<Task>) -> Vec<Node> {
     let mut nodes = Vec::new();
     loop {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3 as Vec3;
 
+use crate::branch::{Flip, Track};
 use crate::expr::value_of;
 use crate::geometry::{Hold, Pose};
 use crate::ids::{Body, ConstraintId, Variable};
@@ -37,6 +38,9 @@ pub struct Solution {
     pub(crate) needs_recovery: bool,
     /// Recovery has run in a replay, so the solution may differ from the plan's start anywhere.
     pub(crate) strayed: bool,
+    /// Present while a branch is being followed.
+    pub(crate) track: Option<Box<Track>>,
+    pub(crate) flips: Vec<Flip>,
 }
 
 impl Solution {
@@ -67,6 +71,11 @@ impl Solution {
     /// All that is required and is not so, in order of creation. Empty for a valid solution.
     pub fn failures(&self) -> impl Iterator<Item = Failure> + '_ {
         self.broken.iter().filter(|(_, required)| **required).map(|(failure, _)| *failure)
+    }
+
+    /// What could not stay on its branch on the way to this solution; see [`Plan::follow`](crate::Plan::follow).
+    pub fn flips(&self) -> &[Flip] {
+        &self.flips
     }
 
     pub(crate) fn broken_constraints(&self) -> impl Iterator<Item = ConstraintId> {

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::constraint::Constraint;
-use crate::diagnosis::{Conflict, Freedom, Linearisation, minimal_conflict};
+use crate::branch::{Branch, forking_stays, other_root};
+use crate::constraint::{Constraint, Kind};
+use crate::diagnosis::{Conflict, Freedom, Linearisation, is_impossible, minimal_conflict};
 use crate::edit::Edit;
 use crate::error::Error;
-use crate::expr::Expr;
+use crate::expr::{Expr, Fault};
 use crate::geometry::Pose;
 use crate::ids::{Body, ConstraintId, Element, Group, Variable};
 use crate::network::{Network, Node, Selection, Task};
@@ -86,11 +87,72 @@ impl System {
         Plan::compile(self, inputs)
     }
 
+    /// Whether other values or another start could lead to a separate solution. Where they cannot,
+    /// [`Plan::follow`] gives what a fresh solve does.
+    pub fn has_branches(&self) -> bool {
+        let network = &*self.network;
+        let has_choice = |body: Body| {
+            let hold = self.solution.holds[body.index()];
+            let is_read = || network.consumers(Node::Body(body)).any(|task| task != Task::Place(body));
+            hold.is_branching() || (!hold.is_unique() && is_read())
+        };
+        network.has_branch || network.bodies.keys().any(has_choice) || !forking_stays(network).is_empty()
+    }
+
+    /// What tells a solution of this system, or of a plan compiled from it, from the others.
+    pub fn branch(&self, solution: &Solution) -> Branch {
+        if self.is_whole(solution) { Branch::of(&self.network, solution) } else { Branch::default() }
+    }
+
+    /// A solution with the same inputs that has other roots of the equations and fewer `faults`, if one is
+    /// found. Its [`flips`](Solution::flips) name the stays that differ. `starts` gives `None` for a stay that
+    /// must keep its root, and for any other, values to search from beside the usual ones.
+    pub fn other_root(
+        &self,
+        solution: &Solution,
+        starts: impl Fn(Variable) -> Option<Vec<f64>>,
+        faults: impl Fn(&Solution) -> usize,
+    ) -> Option<Solution> {
+        self.is_whole(solution).then(|| other_root(&self.network, solution, starts, faults))?
+    }
+
+    /// Whether it can be shown that a constraint which is broken in a solution cannot hold together with the
+    /// others. If not, all that is known is that no solution was found.
+    pub fn is_impossible(&self, id: ConstraintId, solution: &Solution) -> bool {
+        self.is_whole(solution)
+            && self.constraint(id).is_some()
+            && !solution.holds(id)
+            && is_impossible(&self.network, solution, id)
+    }
+
     /// An expression's value in a solution of this system, or of a plan compiled from it.
     pub fn evaluate(&self, expr: &Expr, solution: &Solution) -> f64 {
+        if self.can_measure(expr, solution) {
+            Scene::new(&self.network, solution).evaluate(expr)
+        } else {
+            f64::NAN
+        }
+    }
+
+    fn can_measure(&self, expr: &Expr, solution: &Solution) -> bool {
         let mut elements = expr.measures().flat_map(|(_, pair)| pair);
-        let is_known = elements.all(|element| self.network.elements.has(element) && self.fits(solution));
-        if is_known { Scene::new(&self.network, solution).evaluate(expr) } else { f64::NAN }
+        elements.all(|element| self.network.elements.has(element) && self.fits(solution))
+    }
+
+    /// As [`Expr::why_not_finite`], with distances and through the definitions of variables.
+    pub fn why_not_finite<'a>(&'a self, mut expr: &'a Expr, solution: &Solution) -> Option<String> {
+        let (network, scene) = (&*self.network, Scene::new(&self.network, solution));
+        while self.can_measure(expr, solution) {
+            match expr.fault(|variable| solution.value(variable), |what, pair| scene.measure(what, pair))? {
+                Fault::Operation(words) => return Some(words),
+                Fault::Variable(variable) => {
+                    let id = network.variables.get(variable.index())?.definition?;
+                    let Kind::Definition(_, definition) = &network.constraint(id).kind else { break };
+                    expr = definition;
+                }
+            }
+        }
+        None
     }
 
     /// A body's pose in the world, through all the bodies that it is nested in.
@@ -105,6 +167,11 @@ impl System {
 
     fn fits(&self, solution: &Solution) -> bool {
         solution.poses.len() >= self.network.bodies.len()
+    }
+
+    fn is_whole(&self, solution: &Solution) -> bool {
+        (solution.poses.len(), solution.values.len())
+            == (self.network.bodies.len(), self.network.variables.len())
     }
 
     /// Every variable that has a part in a body's pose in the world, in order of creation.

@@ -31,6 +31,37 @@ pub(crate) const LEAST_DAMPING: f64 = 1e-10;
 /// A solution is the nearest when sliding along the solutions gains less than this share of the lever.
 pub(crate) const NEAREST: f64 = 1e-7;
 
+/// The same for a glide, and the damping with which that finds its direction.
+pub(crate) const GLIDED: f64 = 1e-9;
+pub(crate) const GLIDING_DAMPING: f64 = 1e-7;
+
+/// No cluster of bodies is solved while its squared residual is above this, so nothing needs checking.
+pub(crate) const FAR_FROM_SOLVED: f64 = 1e-4;
+
+/// A cluster is rigid when every pivot of its normal equations is above this.
+pub(crate) const RIGID: f64 = 1e-6;
+
+/// A length or an angle that is wrong by more than this proves a conflict, however the error is shared among mates.
+pub(crate) const MISFIT: f64 = 1e-7;
+
+/// How far diagnosis moves along a free motion to see how the constraints bend, as a share of the lever.
+pub(crate) const BENDING_STEP: f64 = 1.0 / 8192.0;
+
+/// Constraints that bend apart by less than this along a free motion, as a share of the lever, say the same.
+pub(crate) const LEAST_BEND: f64 = 1e-7;
+
+/// A direction in which they part by less than this share of the most is one in which they do not.
+pub(crate) const FLAT_BEND: f64 = 1e-5;
+
+/// What is left of a bend after elimination, as a share of it, is a restraint of its own above this.
+pub(crate) const NEW_BEND: f64 = 1e-3;
+
+/// A body or a variable is where its branch puts it when it is this near, in millimetres or radians.
+pub(crate) const ON_BRANCH: f64 = 1e-5;
+
+/// Below this share of the greatest, a squared singular value is a freedom and has no sign.
+pub(crate) const SIGNLESS: f64 = 1e-10;
+
 /// How far apart `left` and `right` may lie and still be equal.
 pub(crate) fn slack(left: f64, right: f64) -> f64 {
     NUMBER * left.abs().max(right.abs()).max(1.0)

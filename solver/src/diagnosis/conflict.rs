@@ -1,16 +1,22 @@
 //! Shrinks a failure to a minimal set of constraints, by removing others for as long as it persists.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::error::Error;
+use crate::branch::is_linear;
 use crate::ids::ConstraintId;
+use crate::loops::{Joints, is_refuted, obstruction};
 use crate::network::{Network, Node, Task, closure};
+use crate::recover::could_yield;
+use crate::run::Scene;
 use crate::solution::Solution;
 use crate::system::System;
 
 /// Each test solves the suspects again, so a conflict among thousands takes quadratic time. The search
 /// stops once it has solved this many constraints in all.
 const MAX_WORK: usize = 400_000;
+/// Among so few suspects, guessing at whole classes saves nothing.
+const FEW: usize = 12;
 
 /// Constraints that cannot hold together, given the fixed numbers, the definitions and the fixed bodies.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,43 +29,134 @@ pub struct Conflict {
     /// Whether it was shown that removing any one of them ends the conflict. It is false only for
     /// conflicts among many hundreds.
     pub is_minimal: bool,
+    /// Whether it was shown that `broken` cannot hold. Otherwise a search found no solution, and a start
+    /// nearer to one may help.
+    pub is_proved: bool,
+}
+
+pub(crate) fn is_impossible(network: &Network, solution: &Solution, id: ConstraintId) -> bool {
+    if network.constraint(id).as_mate().is_some() {
+        return is_refuted(network, solution, id);
+    }
+    !network.constraint(id).is_active()
+        || could_yield(network, solution, &[id]).is_empty()
+        || is_linear(network, &network.planned_component([id]))
 }
 
 pub(crate) fn minimal_conflict(network: &Network, solution: &Solution, broken: ConstraintId) -> Conflict {
-    let mut suspects = suspects(network, solution, broken);
-    let mut is_minimal = true;
-    if !suspects.is_empty() {
-        let mut copy = network.clone();
-        copy.commit();
-        let mut trial =
-            System { network: Arc::new(copy), solution: Arc::new(solution.clone()), ..System::default() };
-        let is_bystander = |id: &ConstraintId| {
-            *id != broken && !network.is_definition(*id) && suspects.binary_search(id).is_err()
-        };
-        let bystanders: Vec<_> = network.live_constraints().filter(is_bystander).collect();
-        persists_without(&mut trial, &bystanders, broken, &suspects);
+    let conflict = |mut constraints: Vec<ConstraintId>, is_minimal, is_proved| {
+        constraints.push(broken);
+        constraints.sort_unstable();
+        Conflict { broken, constraints, is_minimal, is_proved }
+    };
+    if let Some(chain) = obstruction(network, solution, broken) {
+        return conflict(chain, true, true);
+    }
+    let (suspects, is_proved) =
+        (suspects(network, solution, broken), is_impossible(network, solution, broken));
+    if suspects.is_empty() {
+        return conflict(suspects, true, is_proved);
+    }
+    let mut copy = network.clone();
+    copy.commit();
+    let trial = System { network: Arc::new(copy), solution: Arc::new(solution.clone()), ..System::default() };
+    let is_bystander = |id: &ConstraintId| {
+        *id != broken && !network.is_definition(*id) && suspects.binary_search(id).is_err()
+    };
+    let bystanders: Vec<_> = network.live_constraints().filter(is_bystander).collect();
+    let mut search = Search { trial, broken, suspects, work: 0 };
+    search.try_without(&bystanders);
+    let is_minimal = search.shrink(network, solution);
+    let Search { trial, suspects, .. } = search;
+    let is_left_broken = |id: &ConstraintId| *id == broken || suspects.binary_search(id).is_ok();
+    let mut left = trial.solution.broken_constraints().filter(is_left_broken);
+    let is_proved = is_proved || left.any(|id| is_impossible(&trial.network, &trial.solution, id));
+    conflict(suspects.clone(), is_minimal, is_proved)
+}
 
-        let (mut chunk, mut work) = (suspects.len().div_ceil(2), 0);
-        while is_minimal {
+struct Search {
+    /// Without the constraints that have been cleared.
+    trial: System,
+    broken: ConstraintId,
+    /// Sorted.
+    suspects: Vec<ConstraintId>,
+    work: usize,
+}
+
+impl Search {
+    /// Returns whether what is left is minimal.
+    fn shrink(&mut self, network: &Network, solution: &Solution) -> bool {
+        if self.try_without(&self.suspects.clone()) {
+            return true;
+        }
+        if self.suspects.len() > FEW {
+            let mut dangling = self.joints().dangling();
+            dangling.retain(|id| *id != self.broken);
+            self.try_without(&dangling);
+            for kind in kinds(network, solution, &self.suspects).into_iter().rev() {
+                self.try_without(&kind);
+            }
+        }
+        let mut chunk = self.suspects.len().div_ceil(2);
+        loop {
             // From the end, so that of two explanations the one among earlier constraints is kept.
-            let mut end = suspects.len();
-            while end > 0 && is_minimal {
+            let mut end = self.suspects.len();
+            if end == 0 || self.joints().is_one_loop(network, end + 1) {
+                return true;
+            }
+            while end > 0 {
                 let range = end.saturating_sub(chunk)..end;
                 end = range.start;
-                if persists_without(&mut trial, &suspects[range.clone()], broken, &suspects) {
-                    suspects.drain(range);
+                let removed = self.suspects[range].to_vec();
+                self.try_without(&removed);
+                if self.work > MAX_WORK {
+                    return false;
                 }
-                work += suspects.len();
-                is_minimal = work <= MAX_WORK;
             }
             if chunk == 1 {
-                break;
+                return true;
             }
             chunk = chunk.div_ceil(2);
         }
     }
-    suspects.insert(suspects.partition_point(|id| *id < broken), broken);
-    Conflict { broken, constraints: suspects, is_minimal }
+
+    fn joints(&self) -> Joints {
+        Joints::new(&self.trial.network, self.suspects.iter().copied().chain([self.broken]))
+    }
+
+    /// Clears the constraints if the broken one or a suspect still fails without them.
+    fn try_without(&mut self, removed: &[ConstraintId]) -> bool {
+        if removed.is_empty() {
+            return false;
+        }
+        self.work += self.suspects.len();
+        // A copy is dropped for less than a refused edit takes to solve the old state again.
+        let mut trial = self.trial.clone();
+        let mut edit = trial.edit();
+        removed.iter().for_each(|id| edit.remove(*id));
+        let is_suspect = |id| id == self.broken || self.suspects.binary_search(&id).is_ok();
+        let persists = edit.commit_anyway().is_ok() && trial.solution.broken_constraints().any(is_suspect);
+        if persists {
+            self.suspects.retain(|id| trial.constraint(*id).is_some());
+            self.trial = trial;
+        }
+        persists
+    }
+}
+
+/// The mates in classes that often matter or not as a whole: every body's first pin, every second one, and so on.
+fn kinds(network: &Network, solution: &Solution, suspects: &[ConstraintId]) -> Vec<Vec<ConstraintId>> {
+    let (scene, mut counts, mut classes) =
+        (Scene::new(network, solution), BTreeMap::new(), BTreeMap::<_, Vec<_>>::new());
+    for &id in suspects {
+        let entry = &network.constraints[id];
+        let Some((mate, (body, _))) = entry.constraint.as_mate().zip(entry.mover) else { continue };
+        let degree = scene.relate(mate).0.degree();
+        let count = counts.entry((body, degree)).or_insert(0_usize);
+        classes.entry((*count, degree)).or_default().push(id);
+        *count += 1;
+    }
+    classes.into_values().filter(|class| class.len() > 1).collect()
 }
 
 /// The constraints that hold and could bear on the broken one, sorted. Since they all hold together, any
@@ -91,21 +188,4 @@ fn suspects(network: &Network, solution: &Solution, broken: ConstraintId) -> Vec
     found.sort_unstable();
     found.dedup();
     found
-}
-
-/// Removes the constraints if `broken` or one of the suspects still fails without them.
-fn persists_without(
-    trial: &mut System,
-    removed: &[ConstraintId],
-    broken: ConstraintId,
-    suspects: &[ConstraintId],
-) -> bool {
-    let mut edit = trial.edit();
-    removed.iter().for_each(|id| edit.remove(*id));
-    let verdict = edit.commit_if(|_, solution, _| {
-        let persists =
-            solution.broken_constraints().any(|id| id == broken || suspects.binary_search(&id).is_ok());
-        if persists { Ok(()) } else { Err(Error::Misuse("these constraints are part of the conflict")) }
-    });
-    verdict.is_ok()
 }

@@ -1,4 +1,4 @@
-//! Turns the motions that a body has left into slides and turns, named after nearby elements.
+//! Turns the motions that a body has left into slides, turns and screws, named after nearby elements.
 
 use std::fmt;
 
@@ -26,6 +26,16 @@ pub enum Movement {
         point: Vec3,
         /// A unit vector along its axis.
         direction: Vec3,
+    },
+    /// A rotation that is tied to a translation along its axis.
+    #[non_exhaustive]
+    Screw {
+        /// A point on its axis.
+        point: Vec3,
+        /// A unit vector along its axis.
+        direction: Vec3,
+        /// How far it advances along `direction` for each degree that it turns counter-clockwise.
+        advance: f64,
     },
 }
 
@@ -55,7 +65,8 @@ struct Span(Vec<Twist>);
 impl Span {
     /// What is left of a twist once its part in the span is taken out.
     fn rest(&self, twist: Twist) -> Twist {
-        self.0.iter().fold(twist, |twist, basis| {
+        // The second pass removes what cancellation left.
+        self.0.iter().chain(&self.0).fold(twist, |twist, basis| {
             let share = dot(&twist, basis);
             std::array::from_fn(|i| twist[i] - share * basis[i])
         })
@@ -159,18 +170,28 @@ impl Linearisation<'_> {
                 twist(direction.cross(pose.origin - point), pose.local_direction(direction) * self.lever);
             report(Movement::Turn { point, direction }, turn, Some(landmark));
         }
-        for axis in Vec3::AXES {
-            let free = held.rest(twist(Vec3::ZERO, axis));
-            if let Some(movement) = self.as_turn(&pose, free) {
+        let (turns, shifts) =
+            (Vec3::AXES.map(|axis| twist(Vec3::ZERO, axis)), Vec3::AXES.map(|axis| twist(axis, Vec3::ZERO)));
+        for free in turns.into_iter().chain(shifts).map(|twist| held.rest(twist)) {
+            if let Some(movement) = self.movement(&pose, free) {
                 report(movement, free, None);
             }
         }
     }
 
-    fn as_turn(&self, pose: &Pose, twist: Twist) -> Option<Movement> {
-        let rate = pose.direction(Vec3::from_slice(&twist[3..])) / self.lever;
-        let point = pose.origin + rate.cross(Vec3::from_slice(&twist)) / rate.length_squared();
-        Some(Movement::Turn { point, direction: unit(rate)? })
+    /// Every motion is a screw, and a turn if it has no advance.
+    fn movement(&self, pose: &Pose, twist: Twist) -> Option<Movement> {
+        let (shift, turn) = (Vec3::from_slice(&twist), pose.direction(Vec3::from_slice(&twist[3..])));
+        let negligible = FREE_MOTION * dot(&twist, &twist).sqrt();
+        if turn.length() <= negligible {
+            return Some(Movement::Slide { direction: unit(shift)? });
+        }
+        let (rate, direction) = (turn / self.lever, unit(turn)?);
+        let point = pose.origin + rate.cross(shift) / rate.length_squared();
+        Some(match shift.dot(direction) {
+            along if along.abs() <= negligible => Movement::Turn { point, direction },
+            along => Movement::Screw { point, direction, advance: along / rate.length().to_degrees() },
+        })
     }
 
     /// The elements that the body is placed against, then the others of their bodies, then the axes of
@@ -199,7 +220,14 @@ impl Linearisation<'_> {
     }
 
     fn words(&self, movement: Movement, landmark: Option<&Landmark>, landmarks: &[Landmark]) -> String {
-        let (Movement::Slide { direction } | Movement::Turn { direction, .. }) = movement;
+        if let Movement::Screw { point, direction, advance } = movement {
+            let turn = self.words(Movement::Turn { point, direction }, landmark, landmarks);
+            let advance: f64 = format!("{advance:.3e}").parse().unwrap_or(advance);
+            return format!("{turn}, and advances {advance} along it for each degree");
+        }
+        let (Movement::Slide { direction }
+        | Movement::Turn { direction, .. }
+        | Movement::Screw { direction, .. }) = movement;
         let named = landmark.and_then(|landmark| landmark.element);
         if let (Movement::Slide { .. }, None, Some([a, b])) =
             (movement, landmark, guides(direction, landmarks))
@@ -211,7 +239,7 @@ impl Linearisation<'_> {
             .map(|element| (self.network.element_name(element), &self.network.elements[element].shape))
         {
             Some((name, shape)) if shape.sort == Sort::Plane => format!("{name}'s normal"),
-            Some((name, shape)) if shape.is_cylinder => format!("{name}'s axis"),
+            Some((name, shape)) if shape.is_round => format!("{name}'s axis"),
             Some((name, _)) => name,
             None => match Vec3::AXES.iter().position(|axis| *axis == direction) {
                 Some(axis) => ["x", "y", "z"][axis].to_string(),

@@ -3,13 +3,14 @@
 
 use std::cmp::Reverse;
 
+use super::bending::restrain_by_bends;
+use super::echelon::Echelon;
 use crate::ids::{Body, ConstraintId, Variable};
 use crate::network::{Network, Node, Task};
-use crate::numeric::{Mobility, Problem, Row, Trial, Unknown, subtract};
+use crate::numeric::{Mobility, Problem, Row, Trial, Unknown};
 use crate::planner::order;
 use crate::run::Scene;
 use crate::solution::Solution;
-use crate::tolerance::FREE_MOTION;
 
 /// A shift, then a turn about the body's own axes times the lever.
 pub(super) type Twist = [f64; 6];
@@ -23,13 +24,10 @@ pub(crate) struct Linearisation<'a> {
     pub redundant: Vec<ConstraintId>,
 }
 
-/// The rows whose first entries lie in the columns of one unknown, each with the column that it clears.
-type Pivots = Vec<(usize, Row)>;
-
 impl<'a> Linearisation<'a> {
-    /// Covers the bodies that have freedom by their own constraints, and those that depend on them.
+    /// Covers the bodies that their own constraints may leave freedom, and those that depend on them.
     pub fn of_loose_bodies(network: &'a Network, solution: &'a Solution) -> Linearisation<'a> {
-        let loose = network.bodies.keys().filter(|body| solution.holds[body.index()].loose);
+        let loose = network.bodies.keys().filter(|body| !solution.holds[body.index()].is_unique());
         let nodes = network.downstream(loose.map(Node::Body));
         let mut constraints: Vec<_> = nodes.iter().flat_map(|node| network.constraints_on(*node)).collect();
         constraints.sort_unstable();
@@ -78,7 +76,9 @@ impl<'a> Linearisation<'a> {
         constraints.retain(|&id| {
             // A required constraint in conflict leaves no freedom; an optional one that gave way does.
             let constraint = network.constraint(id);
-            let binds = constraint.is_active() && (solution.holds(id) || constraint.strength.is_none());
+            let binds = constraint.is_active()
+                && !constraint.is_inequality()
+                && (solution.holds(id) || constraint.strength.is_none());
             binds && (network.selections[id].outputs.is_empty() || is_replaced(Task::Constraint(id)))
         });
         if bodies.is_empty() && constraints.is_empty() {
@@ -105,36 +105,31 @@ impl<'a> Linearisation<'a> {
     fn eliminate(&mut self, problem: &Problem) {
         let mut scratch = self.solution.clone();
         let mut trial = Trial::new(problem, self.network, &mut scratch);
-        let mut rows = trial.jacobian(&trial.start.clone());
+        let rows = trial.jacobian(&trial.start.clone());
         self.lever = trial.lever;
-        let influences = problem.influences.iter().enumerate();
-        let unknown_of: Vec<usize> =
-            influences.flat_map(|(number, of)| of.columns.clone().map(move |_| number)).collect();
-        let body_columns =
-            6 * problem.influences.iter().filter(|of| matches!(of.unknown, Unknown::Body(_))).count();
-        let mut pivots = vec![Pivots::new(); problem.influences.len()];
+        let (mut echelon, mut idle, mut has_dependent_rows) = (Echelon::new(problem), Vec::new(), false);
         for (position, &id) in problem.constraints().iter().enumerate() {
             let constraint = self.network.constraint(id);
             let (mut says_something, mut adds_something) = (constraint.as_mate().is_some(), false);
-            // A mate moves no variable, but the equations after it must see how it passes one on to its body.
-            let reach = if constraint.as_mate().is_some() { body_columns } else { usize::MAX };
-            for row in &mut rows[trial.offsets[position]..trial.offsets[position + 1]] {
+            for row in &rows[trial.offsets[position]..trial.offsets[position + 1]] {
+                let is_new = echelon.insert(row.clone(), constraint.as_mate().is_some()).is_none();
                 says_something |= !row.is_empty();
-                // Geometric rows are of order one and noisy. Those of equations may have any scale, and are
-                // exact enough for cancellation alone to tell when they are dependent.
-                let is_geometric = row.first().is_some_and(|(column, _)| *column < body_columns);
-                let of_bodies = row.iter().take_while(|(column, _)| *column < body_columns);
-                let size = of_bodies.fold(1.0, |size: f64, (_, slope)| size.max(slope.abs()));
-                let negligible = if is_geometric { FREE_MOTION * size } else { 0.0 };
-                adds_something |= insert(std::mem::take(row), negligible, reach, &unknown_of, &mut pivots);
+                adds_something |= is_new;
+                has_dependent_rows |= !is_new && !row.is_empty();
             }
             let is_exempt = constraint.implied || self.network.is_definition(id) || !self.solution.holds(id);
             if says_something && !adds_something && !is_exempt {
-                self.redundant.push(id);
+                idle.push(id);
             }
         }
-        self.redundant.sort_unstable();
-        for (influence, pivots) in problem.influences.iter().zip(pivots) {
+        if has_dependent_rows {
+            let needed =
+                restrain_by_bends(self.network, self.solution, (problem, &mut trial), &rows, &mut echelon);
+            idle.retain(|id| !needed.contains(id));
+        }
+        idle.sort_unstable();
+        self.redundant = idle;
+        for (influence, pivots) in problem.influences.iter().zip(echelon.pivots) {
             let Unknown::Body(body) = influence.unknown else { continue };
             let twist = |(_, row): &(usize, Row)| {
                 let mut twist = Twist::default();
@@ -157,26 +152,4 @@ fn in_placing_order(network: &Network, bodies: &[Body]) -> Vec<Body> {
         .flatten()
         .filter_map(|task| if let Task::Place(body) = task { Some(body) } else { None });
     placed.filter(|body| bodies.binary_search(body).is_ok()).collect()
-}
-
-/// Reduces a row by the pivots, and makes it one if anything is left of it in the columns before `reach`.
-fn insert(mut row: Row, negligible: f64, reach: usize, unknown_of: &[usize], pivots: &mut [Pivots]) -> bool {
-    while let Some(&(first, _)) = row.first().filter(|(column, _)| *column < reach) {
-        let unknown = unknown_of[first];
-        for (column, pivot) in &pivots[unknown] {
-            let slope_in = |row: &Row| row.iter().find(|entry| entry.0 == *column).map(|entry| entry.1);
-            if let Some((own, theirs)) = slope_in(&row).zip(slope_in(pivot)) {
-                row = subtract(&row, own / theirs, pivot);
-            }
-        }
-        let own = row.partition_point(|(column, _)| unknown_of[*column] == unknown);
-        match row[..own].iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) {
-            Some(&(column, slope)) if slope.abs() > negligible => {
-                pivots[unknown].push((column, row));
-                return true;
-            }
-            _ => drop(row.drain(..own)),
-        }
-    }
-    false
 }

@@ -186,7 +186,12 @@ fn solve(
     }
     run(network, solution, steps);
     let may_have_lost_a_reason = !changes.removed.is_empty() && !solution.yielded.is_empty();
-    if solution.needs_recovery || may_have_lost_a_reason || touches_recovery(network, solution, blocks) {
+    // A constraint that holds by itself may do so on the wrong branch.
+    if solution.needs_recovery
+        || may_have_lost_a_reason
+        || network.has_branch
+        || touches_recovery(network, solution, blocks)
+    {
         recover(network, solution, only_grows.then(|| blocks.concat()).as_deref());
         solution.strayed = false;
     }

@@ -5,10 +5,12 @@ mod validate;
 
 use std::sync::Arc;
 
+use glam::DVec3 as Vec3;
+
 use crate::constraint::{Constraint, Kind, Strength};
 use crate::error::Error;
 use crate::expr::Expr;
-use crate::geometry::{Geometry, Heading, Motion, Placement, Shape};
+use crate::geometry::{Geometry, Heading, Motion, Near, Placement, Pose, Shape};
 use crate::ids::{Body, ConstraintId, Element, Group, Variable};
 use crate::network::{BodyEntry, ElementEntry, Network, Reads, Start, Symmetry, VariableEntry};
 use crate::solution::Solution;
@@ -51,8 +53,14 @@ impl<'a> Edit<'a> {
     /// A new variable. It is a fixed number until it is given a stay or a definition.
     pub fn variable(&mut self, name: &str, value: f64) -> Variable {
         self.require(value.is_finite(), validate::NOT_FINITE);
-        let entry =
-            VariableEntry { name: name.into(), given: value, stay: None, definition: None, measured: false };
+        let entry = VariableEntry {
+            name: name.into(),
+            given: value,
+            stay: None,
+            definition: None,
+            measured: false,
+            near: None,
+        };
         let variable = self.network.add_variable(entry);
         self.changes.set.push(variable);
         variable
@@ -98,10 +106,11 @@ impl<'a> Edit<'a> {
         let body = self.network.add_body(BodyEntry {
             name: name.into(),
             parent: None,
-            start: Start::Pose(crate::Pose::IDENTITY),
+            start: Start::Pose(Pose::IDENTITY),
             fixed: false,
             heading: None,
             symmetry: Symmetry::None,
+            near: None,
             mates: Default::default(),
             reads: Reads::default(),
         });
@@ -177,6 +186,34 @@ impl<'a> Edit<'a> {
         self.change_body(body, |entry| entry.symmetry = symmetry);
     }
 
+    /// Of several roots, takes the one that is reached from `value`. The variable's stay is not changed.
+    pub fn near_value(&mut self, variable: Variable, value: f64) {
+        if self.knows_variable(variable) && self.require(value.is_finite(), validate::NOT_FINITE) {
+            self.network.variables[variable].near = Some(value);
+            self.network.has_branch = true;
+            self.changes.set.push(variable);
+        }
+    }
+
+    /// Of separate solutions, such as the two ways in which a linkage closes, takes the one that has the
+    /// body's origin near this point. What is left free still stays near the body's start.
+    pub fn near_point(&mut self, body: Body, origin: Vec3) {
+        self.change_near(body, origin.is_finite(), |near| near.origin = Some(origin));
+    }
+
+    /// As [`near_point`](Edit::near_point), for the axes of a placement of plain numbers.
+    pub fn near_axes(&mut self, body: Body, placement: &Placement) {
+        let axes = placement.pose(|expr| expr.evaluate(&[]));
+        self.change_near(body, axes.is_some(), |near| near.axes = axes);
+    }
+
+    fn change_near(&mut self, body: Body, is_sound: bool, change: impl FnOnce(&mut Near)) {
+        if self.require(is_sound, "a branch needs finite numbers, and axes that are not parallel") {
+            self.network.has_branch = true;
+            self.change_body(body, |entry| change(entry.near.get_or_insert_default()));
+        }
+    }
+
     /// A new element, given in the frame of its body. Messages call it `body.name`, and do not use one
     /// whose name is empty.
     pub fn element(&mut self, body: Body, name: &str, geometry: Geometry) -> Element {
@@ -250,6 +287,7 @@ impl<'a> Edit<'a> {
             let was_solved = value.is_finite() && entry.given == self.solution.given[variable.index()];
             if was_solved && self.network.has_stay(variable) && entry.given != value {
                 self.set(variable, value);
+                self.network.variables[variable].near = None;
             }
         }
         for body in self.network.bodies.keys() {
@@ -263,7 +301,7 @@ impl<'a> Edit<'a> {
     fn start_from_here(&mut self, body: Body) {
         let pose = self.solution.pose(body);
         if pose.is_finite() && self.network.bodies[body].is_free() && !self.network.bodies.is_changed(body) {
-            self.change_body(body, |entry| entry.start = Start::Pose(pose));
+            self.change_body(body, |entry| (entry.start, entry.near) = (Start::Pose(pose), None));
         }
     }
 

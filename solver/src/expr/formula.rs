@@ -75,7 +75,7 @@ impl Formula {
 
     /// The value, if the formula has no names.
     pub fn as_number(&self) -> Option<f64> {
-        if self.names().next().is_some() { None } else { self.bind(&mut |_| None).ok()?.as_number() }
+        if self.names().next().is_some() { None } else { Some(self.bind(&mut |_| None).ok()?.evaluate(&[])) }
     }
 
     /// The names in it, once for each mention.

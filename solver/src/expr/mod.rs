@@ -1,6 +1,8 @@
 //! Expressions: text becomes a [`Formula`] with names, and binding the names gives an [`Expr`].
 
+mod fault;
 mod formula;
+mod growth;
 mod invert;
 pub(crate) mod op;
 mod parse;
@@ -10,7 +12,9 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use smallvec::{SmallVec, smallvec};
 
+pub(crate) use fault::Fault;
 pub use formula::{BindError, Formula, Rule, Symbol};
+pub(crate) use growth::Growth;
 pub use op::Comparison;
 pub use token::ParseError;
 
@@ -136,11 +140,12 @@ impl Expr {
         top
     }
 
-    /// Appends an instruction, folding it away where its operands are numbers.
+    /// Appends an instruction, folding it away where its operands are numbers. One that has no value
+    /// stays, so that a message can name it.
     fn push(&mut self, op: Op) {
         match (&mut self.0[..], op) {
-            ([.., Op::Number(x)], Op::Unary(unary)) => *x = unary.apply(*x),
-            ([.., Op::Number(a), Op::Number(b)], Op::Binary(binary)) => {
+            ([.., Op::Number(x)], Op::Unary(unary)) if unary.apply(*x).is_finite() => *x = unary.apply(*x),
+            ([.., Op::Number(a), Op::Number(b)], Op::Binary(binary)) if binary.apply(*a, *b).is_finite() => {
                 *a = binary.apply(*a, *b);
                 self.0.pop();
             }

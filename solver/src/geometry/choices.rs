@@ -23,6 +23,14 @@ impl Choices {
         self.made > 0
     }
 
+    pub fn count(&self) -> u32 {
+        self.made
+    }
+
+    pub fn are_all_tried(&self) -> bool {
+        self.made <= Choices::MOST_TRIED
+    }
+
     /// The other ways to make the same choices, those closest to the nearest first.
     pub fn alternatives(&self) -> impl Iterator<Item = Choices> + use<> {
         let count = self.made.min(Choices::MOST_TRIED);

@@ -1,4 +1,4 @@
-//! Points, axes, planes and cylinders.
+//! Points, axes, planes, cylinders and spheres.
 
 use glam::DVec3 as Vec3;
 
@@ -40,6 +40,13 @@ pub enum Geometry {
         /// Its radius.
         radius: Expr,
     },
+    /// A sphere.
+    Sphere {
+        /// Its centre.
+        centre: [Expr; 3],
+        /// Its radius.
+        radius: Expr,
+    },
 }
 
 impl Geometry {
@@ -62,9 +69,14 @@ impl Geometry {
     pub fn cylinder(point: Vec3, direction: Vec3, radius: impl Into<Expr>) -> Geometry {
         Geometry::Cylinder { point: vector(point), direction: vector(direction), radius: radius.into() }
     }
+
+    /// A sphere with a constant centre.
+    pub fn sphere(centre: Vec3, radius: impl Into<Expr>) -> Geometry {
+        Geometry::Sphere { centre: vector(centre), radius: radius.into() }
+    }
 }
 
-/// A cylinder is an axis with a radius.
+/// A cylinder is an axis with a radius, and a sphere a point with one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Sort {
     Point,
@@ -92,7 +104,7 @@ impl Locus {
 #[derive(Clone, Debug)]
 pub(crate) struct Shape {
     pub sort: Sort,
-    pub is_cylinder: bool,
+    pub is_round: bool,
     /// Point, direction and radius, with zero where a coordinate varies.
     constants: [f64; 7],
     varying: Box<[(usize, Expr)]>,
@@ -100,12 +112,13 @@ pub(crate) struct Shape {
 
 impl Shape {
     pub fn new(geometry: Geometry) -> Shape {
-        let is_cylinder = matches!(geometry, Geometry::Cylinder { .. });
+        let is_round = matches!(geometry, Geometry::Cylinder { .. } | Geometry::Sphere { .. });
         let (sort, point, direction, radius) = match geometry {
             Geometry::Point(point) => (Sort::Point, point, vector(Vec3::Z), Expr::default()),
             Geometry::Axis { point, direction } => (Sort::Axis, point, direction, Expr::default()),
             Geometry::Plane { point, normal } => (Sort::Plane, point, normal, Expr::default()),
             Geometry::Cylinder { point, direction, radius } => (Sort::Axis, point, direction, radius),
+            Geometry::Sphere { centre, radius } => (Sort::Point, centre, vector(Vec3::Z), radius),
         };
         let (mut constants, mut varying) = ([0.0; 7], Vec::new());
         for (slot, expr) in point.into_iter().chain(direction).chain([radius]).enumerate() {
@@ -114,7 +127,7 @@ impl Shape {
                 None => varying.push((slot, expr)),
             }
         }
-        Shape { sort, is_cylinder, constants, varying: varying.into() }
+        Shape { sort, is_round, constants, varying: varying.into() }
     }
 
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {

@@ -51,7 +51,7 @@ pub(crate) struct Mate {
 
 /// A condition on two directions.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Aim {
+pub(crate) enum Aim {
     Any,
     Align(Sense),
     /// They enclose the angle with this sine (positive) and cosine.
@@ -60,7 +60,7 @@ pub(super) enum Aim {
 
 /// A condition on the point of one element, relative to the other element, which is called the holder.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Reach {
+pub(crate) enum Reach {
     Any,
     /// At this height over the plane, times the sign of the sense.
     Plane(f64, Sense),
@@ -72,8 +72,8 @@ pub(super) enum Reach {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Relation {
-    pub(super) aim: Aim,
-    pub(super) reach: Reach,
+    pub aim: Aim,
+    pub reach: Reach,
     /// Which of the two elements is the holder.
     pub(super) holder: usize,
 }
@@ -82,12 +82,16 @@ impl Mate {
     /// Refuses elements that this kind of constraint has no meaning for.
     pub fn validate(&self, [a, b]: [&Shape; 2]) -> Result<(), &'static str> {
         let both = |sort| a.sort == sort && b.sort == sort;
-        let touches = |round: &Shape, flat: &Shape| round.is_cylinder && flat.sort == Sort::Plane;
+        let touches =
+            |round: &Shape, other: &Shape| round.is_round && (other.is_round || other.sort == Sort::Plane);
         match self.kind {
             MateKind::Coplanar if !both(Sort::Plane) => Err("only two planes can be coplanar or offset"),
             MateKind::Coaxial if !both(Sort::Axis) => Err("only axes and cylinders can be coaxial"),
             MateKind::Tangent if !touches(a, b) && !touches(b, a) => {
-                Err("tangency is between a cylinder and a plane")
+                Err("tangency is between a cylinder or sphere and another, or a plane")
+            }
+            MateKind::Tangent if a.is_round && b.is_round && self.sense == Sense::Either => {
+                Err("two round faces touch from outside or from within, so their tangency needs a sense")
             }
             MateKind::Parallel | MateKind::Perpendicular | MateKind::Angle
                 if a.sort.min(b.sort) == Sort::Point =>
@@ -104,6 +108,10 @@ impl Mate {
         let aim = match self.kind {
             MateKind::Coplanar | MateKind::Coaxial | MateKind::Distance => {
                 return Relation::distance(sorts, self.sense, value);
+            }
+            MateKind::Tangent if !sorts.contains(&Sort::Plane) => {
+                let apart = (loci[0].radius - loci[1].radius * self.sense.sign(0.0)).abs();
+                return Relation::distance(sorts, Sense::Either, apart);
             }
             MateKind::Tangent => {
                 let touching = Relation::distance(sorts, self.sense, 0.0);
@@ -146,7 +154,7 @@ impl Relation {
 
     /// From the holder to the other element's point, leaving out what lies along a holding axis or plane.
     #[inline]
-    fn gap(&self, loci: &[Locus; 2]) -> Vec3 {
+    pub(super) fn gap(&self, loci: &[Locus; 2]) -> Vec3 {
         let holder = &loci[self.holder];
         let between = loci[1 - self.holder].point - holder.point;
         match self.reach {
@@ -204,8 +212,22 @@ impl Relation {
     }
 
     pub fn is_curved(&self) -> bool {
-        matches!(self.aim, Aim::Cone(..))
-            || matches!(self.reach, Reach::Axis(r) | Reach::Point(r) if r != 0.0)
+        matches!(self.aim, Aim::Cone(..)) || self.is_round()
+    }
+
+    /// Whether it confines a point to a sphere or a cylinder.
+    pub fn is_round(&self) -> bool {
+        matches!(self.reach, Reach::Axis(r) | Reach::Point(r) if r != 0.0)
+    }
+
+    /// Whether it makes two axes one.
+    pub fn is_pin(&self) -> bool {
+        matches!((self.aim, self.reach), (Aim::Align(_), Reach::Axis(0.0)))
+    }
+
+    /// Whether it makes two points one.
+    pub fn is_ball(&self) -> bool {
+        matches!(self.reach, Reach::Point(0.0))
     }
 
     /// How many degrees of freedom it takes from a body that has all six.

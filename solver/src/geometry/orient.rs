@@ -150,7 +150,7 @@ impl Orientation {
 
 /// Sine and cosine of both angles at which `a cos + b sin = c`, the smaller turn first. Amplitudes and
 /// shortfalls up to `negligible` count as none.
-pub(super) fn sinusoid_roots([a, b, c]: [f64; 3], negligible: f64) -> Option<[(f64, f64); 2]> {
+pub(crate) fn sinusoid_roots([a, b, c]: [f64; 3], negligible: f64) -> Option<[(f64, f64); 2]> {
     let amplitude = a.hypot(b);
     if !(amplitude > negligible && c.abs() <= amplitude + negligible) {
         return None;

@@ -79,6 +79,12 @@ impl Pose {
         (if rotation.w < 0.0 { -rotation } else { rotation }).to_scaled_axis()
     }
 
+    /// The angle in radians of the turn that gives the axes of `other`.
+    pub(crate) fn angle_to(&self, other: &Pose) -> f64 {
+        let chords = [self.x - other.x, self.y - other.y, self.z - other.z];
+        2.0 * (chords.iter().map(|chord| chord.length_squared()).sum::<f64>() / 8.0).sqrt().min(1.0).asin()
+    }
+
     /// Turned so that the unit `local[0]` points along the unit `outer[0]`, and `local[1]` as nearly along
     /// `outer[1]` as that allows. `None` if either pair is parallel.
     pub(crate) fn aimed(&self, local: [Vec3; 2], outer: [Vec3; 2]) -> Option<Pose> {

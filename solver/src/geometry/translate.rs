@@ -13,6 +13,12 @@ pub(super) struct Position {
     pub origin: Vec3,
     /// No translation is left.
     pub fixed: bool,
+    /// Planes alone leave none.
+    pub is_flat: bool,
+    /// The direction that planes leave, if they leave just one.
+    pub line: Option<Vec3>,
+    /// No tie was passed over for want of a closed form.
+    pub is_exhaustive: bool,
     pub choices: Choices,
 }
 
@@ -59,15 +65,22 @@ impl Round {
         self.axis.map_or(v, |axis| v - axis * v.dot(axis))
     }
 
-    /// Two spheres, or two parallel cylinders, meet in a plane.
-    fn meeting_plane(&self, other: &Round) -> Option<(Vec3, f64)> {
-        let alike = match (self.axis, other.axis) {
+    fn is_like(&self, other: &Round) -> bool {
+        match (self.axis, other.axis) {
             (Some(a), Some(b)) => across(a, b).is_none(),
             (a, b) => a == b,
-        };
+        }
+    }
+
+    fn is_concentric(&self, other: &Round) -> bool {
+        self.is_like(other) && self.radial(other.centre - self.centre).length() <= LENGTH
+    }
+
+    /// Two spheres, or two parallel cylinders, meet in a plane.
+    fn meeting_plane(&self, other: &Round) -> Option<(Vec3, f64)> {
         let between = self.radial(other.centre - self.centre);
         let span = between.length();
-        (alike && span > LENGTH).then(|| {
+        (self.is_like(other) && span > LENGTH).then(|| {
             let along = (span + (self.radius - other.radius) * (self.radius + other.radius) / span) / 2.0;
             (between / span, self.centre.dot(between / span) + along)
         })
@@ -105,7 +118,7 @@ impl Round {
 /// The origin nearest that of `pose` which meets the ties. Those that cannot be met are passed over.
 pub(super) fn translate(pose: &Pose, ties: &[Tie], mut choices: Choices) -> Position {
     let mut flat = Flat::default();
-    let mut round: Option<Round> = None;
+    let (mut round, mut is_exhaustive) = (None::<Round>, true);
     for tie in ties {
         let holds_other = tie.relation.holder == tie.side;
         let direction = if holds_other { pose.direction(tie.own().direction) } else { tie.other().direction };
@@ -131,19 +144,20 @@ pub(super) fn translate(pose: &Pose, ties: &[Tie], mut choices: Choices) -> Posi
                 let next = Round { centre, axis, radius };
                 match &round {
                     None => round = Some(next),
-                    Some(first) => {
-                        if let Some((normal, level)) = first.meeting_plane(&next) {
-                            flat.confine(normal, level);
-                        }
-                    }
+                    Some(first) => match first.meeting_plane(&next) {
+                        Some((normal, level)) => flat.confine(normal, level),
+                        None => is_exhaustive &= first.is_concentric(&next),
+                    },
                 }
             }
         }
     }
     if flat.count == 3 {
-        return Position { origin: flat.point, fixed: true, choices };
+        let origin = flat.point;
+        return Position { origin, fixed: true, is_flat: true, line: None, is_exhaustive: true, choices };
     }
     let mut origin = flat.point + flat.free_part(pose.origin);
     let landed = round.is_some_and(|round| round.land(&flat, &mut origin, choices.next()));
-    Position { origin, fixed: landed && flat.count == 2, choices }
+    let line = (flat.count == 2).then(|| flat.taken[0].cross(flat.taken[1]));
+    Position { origin, fixed: landed && flat.count == 2, is_flat: false, line, is_exhaustive, choices }
 }

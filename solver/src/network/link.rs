@@ -125,6 +125,7 @@ impl Network {
             Kind::Mate(_) => false,
             _ => {
                 entry.constraint.is_active()
+                    && !entry.constraint.is_inequality()
                     && entry.constraint.measures().next().is_none()
                     && entry.reads.variables.iter().all(|variable| !self.variables[*variable].measured)
             }

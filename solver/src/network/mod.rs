@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::constraint::{Constraint, Kind, Strength};
-use crate::geometry::{Heading, Motion, Placement, Pose, Shape};
+use crate::geometry::{Heading, Motion, Near, Placement, Pose, Shape};
 use crate::ids::{Body, ConstraintId, Element, Group, Variable};
 use table::Table;
 
@@ -103,6 +103,8 @@ pub(crate) struct VariableEntry {
     pub definition: Option<ConstraintId>,
     /// Its definition leads back to a distance, so it is known only once bodies are placed.
     pub measured: bool,
+    /// Where its branch lies, if one is declared.
+    pub near: Option<f64>,
 }
 
 /// What the planner decided for a variable.
@@ -135,6 +137,8 @@ pub(crate) struct BodyEntry {
     pub fixed: bool,
     pub heading: Option<Heading>,
     pub symmetry: Symmetry,
+    /// Where its branch lies, if one is declared.
+    pub near: Option<Box<Near>>,
     /// The constraints that move it, strongest first.
     pub mates: SmallVec<[ConstraintId; 4]>,
     /// What its start and heading read.
@@ -196,7 +200,9 @@ pub(crate) struct Network {
     pub constraints: Table<ConstraintId, ConstraintEntry>,
     pub selections: Table<ConstraintId, Selection>,
     pub groups: Table<Group, Vec<ConstraintId>>,
-    /// Whether there ever was an equation, or a method with several outputs. They only switch shortcuts off.
+    /// Whether there ever was an equation, a branch, or a method with several outputs. They only switch
+    /// shortcuts off.
+    pub has_branch: bool,
     pub has_equations: bool,
     pub has_multiple_outputs: bool,
 }
@@ -264,6 +270,12 @@ impl Network {
         movable.sort_unstable();
         movable.dedup();
         movable
+    }
+
+    /// Whether recovery may move things to make it hold.
+    pub fn is_mendable(&self, id: ConstraintId) -> bool {
+        // A definition without a value is no reason to move anything.
+        self.constraint(id).is_active() && !self.constraints[id].planned && !self.is_definition(id)
     }
 
     pub fn is_definition(&self, id: ConstraintId) -> bool {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Network, closure};
-use crate::ids::{Body, Element};
+use crate::ids::{Body, ConstraintId, Element};
 
 type Chain = SmallVec<[Body; 4]>;
 
@@ -58,6 +58,14 @@ impl Network {
     /// From the body of one element to the body of another.
     pub fn route_between(&self, [a, b]: [Element; 2]) -> Route {
         self.route(Some(self.elements[a].body), Some(self.elements[b].body))
+    }
+
+    /// Which element of a mate moves with the body, if just one does and nothing else in the mate depends on it.
+    pub fn carried_side(&self, id: ConstraintId, body: Body) -> Option<usize> {
+        let mate = self.constraint(id).as_mate().filter(|mate| mate.value.measures().next().is_none())?;
+        let carries = |element| self.ancestry(Some(self.elements[element].body)).any(|outer| outer == body);
+        let [first, second] = mate.elements.map(carries);
+        (first != second).then_some(usize::from(second))
     }
 
     /// The innermost space that holds both elements.

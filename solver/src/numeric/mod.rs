@@ -1,10 +1,13 @@
 //! Newton's method, for what has no closed form.
 
 mod damped;
+mod factor;
+mod jacobian;
 mod priority;
 mod problem;
 mod trial;
 
+pub(crate) use damped::{MOST_DENSE_COLUMNS, Root};
 pub(crate) use priority::subtract;
 pub(crate) use problem::{Mobility, Problem, Unknown};
 pub(crate) use trial::{Row, Trial};
@@ -13,7 +16,7 @@ pub(crate) use trial::{Row, Trial};
 const MAX_ITERATIONS: usize = 100;
 
 /// The change in a residual for a step in the unknowns.
-fn along(row: &[(usize, f64)], step: &[f64]) -> f64 {
+pub(crate) fn along(row: &[(usize, f64)], step: &[f64]) -> f64 {
     row.iter().map(|(column, slope)| slope * step[*column]).sum()
 }
 
@@ -26,6 +29,6 @@ fn moved(x: &[f64], step: &[f64], share: f64) -> Vec<f64> {
 }
 
 /// An arbitrary but fixed number between -1 and 1 for each restart and column.
-fn disturbance(restart: usize, column: usize) -> f64 {
+pub(crate) fn disturbance(restart: usize, column: usize) -> f64 {
     fastrand::Rng::with_seed((restart as u64) << 32 | column as u64).f64() * 2.0 - 1.0
 }

@@ -2,13 +2,16 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::factor::Pattern;
 use crate::ids::{Body, ConstraintId, Variable};
 use crate::network::{Network, Node, Task, closure};
 use crate::planner::Block;
-use crate::run::Step;
+use crate::run::{Step, run};
+use crate::solution::Solution;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Unknown {
@@ -34,7 +37,16 @@ pub(crate) struct Influence {
     pub unknown: Unknown,
     pub columns: Range<usize>,
     pub(super) steps: Vec<usize>,
+    /// Those that have no exact derivative.
     pub(super) constraints: Vec<usize>,
+    /// The mates that it changes only by carrying one element, and which element that is.
+    pub(super) mates: Vec<(usize, usize)>,
+}
+
+impl Influence {
+    pub(super) fn all_constraints(&self) -> impl Iterator<Item = usize> {
+        self.constraints.iter().copied().chain(self.mates.iter().map(|(constraint, _)| *constraint))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +56,7 @@ pub(crate) struct Problem {
     pub(super) constraints: Vec<ConstraintId>,
     /// The steps that lead from the unknowns to other things that the constraints read.
     pub(super) steps: Vec<Step>,
+    pub(super) pattern: OnceLock<Pattern>,
 }
 
 impl Problem {
@@ -98,11 +111,18 @@ impl Problem {
         }
         let readers_of = |node: Node| readers.get(&node).into_iter().flatten().copied();
         let reach = |node: Node| {
-            let mut steps = closure(readers_of(node), |number, next| {
-                next.extend(between.get(number).into_iter().flat_map(outputs).flat_map(readers_of));
-            });
-            let constraints = steps.split_off(steps.partition_point(|number| *number < between.len()));
-            (steps, constraints.into_iter().map(|number| number - between.len()).collect())
+            let carried = |number: usize| {
+                let constraint = number.checked_sub(between.len())?;
+                Some((constraint, network.carried_side(constraints[constraint], node.body()?)?))
+            };
+            let mut steps =
+                closure(readers_of(node).filter(|number| carried(*number).is_none()), |number, next| {
+                    next.extend(between.get(number).into_iter().flat_map(outputs).flat_map(readers_of));
+                });
+            let others = steps.split_off(steps.partition_point(|number| *number < between.len()));
+            let mates =
+                readers_of(node).filter(|number| others.binary_search(number).is_err()).filter_map(carried);
+            (steps, others.iter().map(|number| number - between.len()).collect(), mates.collect())
         };
 
         let bodies =
@@ -110,15 +130,21 @@ impl Problem {
         let mut end = 0;
         let influences =
             bodies.chain(scalars.into_iter().map(|(_, unknown)| (unknown, 1))).map(|(unknown, width)| {
-                let (steps, constraints) = match unknown {
+                let (steps, constraints, mates) = match unknown {
                     Unknown::Body(body) => reach(Node::Body(body)),
                     Unknown::Variable(variable) => reach(Node::Variable(variable)),
-                    Unknown::Slack(constraint) => (Vec::new(), vec![constraint]),
+                    Unknown::Slack(constraint) => (Vec::new(), vec![constraint], Vec::new()),
                 };
                 end += width;
-                Influence { unknown, columns: end - width..end, steps, constraints }
+                Influence { unknown, columns: end - width..end, steps, constraints, mates }
             });
-        Problem { influences: influences.collect(), constraints, steps: Step::of_blocks(network, &between) }
+        let (influences, steps) = (influences.collect(), Step::of_blocks(network, &between));
+        Problem { influences, constraints, steps, pattern: OnceLock::new() }
+    }
+
+    /// Brings what lies between the unknowns and the constraints up to date.
+    pub fn run_steps(&self, network: &Network, solution: &mut Solution) {
+        run(network, solution, &self.steps);
     }
 
     pub fn constraints(&self) -> &[ConstraintId] {

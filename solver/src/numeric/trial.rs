@@ -4,26 +4,27 @@ use glam::DVec3 as Vec3;
 
 use super::problem::{Influence, Problem, Unknown};
 use crate::constraint::Kind;
+use crate::expr::Comparison;
 use crate::expr::op::Measure;
 use crate::geometry::{Pose, Sort};
 use crate::ids::Element;
 use crate::network::Network;
-use crate::run::{Scene, method_errors, run, start_pose};
+use crate::run::{Scene, method_errors, start_pose};
 use crate::solution::Solution;
-use crate::tolerance::{DIFFERENCE_STEP, LENGTH, NOISE};
+use crate::tolerance::{LENGTH, slack};
 
 /// The derivatives of one residual that are not zero, by ascending column.
 pub(crate) type Row = Vec<(usize, f64)>;
 
 /// A residual, and the size of the terms that it is the difference of.
-type Residual = (f64, f64);
+pub(super) type Residual = (f64, f64);
 
 pub(crate) struct Trial<'a> {
-    problem: &'a Problem,
-    network: &'a Network,
-    solution: &'a mut Solution,
+    pub(super) problem: &'a Problem,
+    pub(super) network: &'a Network,
+    pub(super) solution: &'a mut Solution,
     /// Where each body was at the start; its columns are the departure from there.
-    bases: Vec<Pose>,
+    pub(super) bases: Vec<Pose>,
     /// For each constraint, its slack, if it is optional.
     slacks: Vec<Option<f64>>,
     /// The pairs of a `dist` that touch at the start. It has no slope there, so it is taken to open behind
@@ -32,7 +33,7 @@ pub(crate) struct Trial<'a> {
     /// The length that makes a turn comparable with a shift, for unknowns and residuals alike.
     pub lever: f64,
     /// The size of the coordinates, which sets the noise in geometric residuals.
-    extent: f64,
+    pub(super) extent: f64,
     /// The unknowns as they were found.
     pub start: Vec<f64>,
     /// Where each constraint's residuals begin, and at the end their number.
@@ -129,7 +130,7 @@ impl<'a> Trial<'a> {
     /// Puts the solution at `x`.
     pub fn go_to(&mut self, x: &[f64]) {
         (0..self.problem.influences.len()).for_each(|number| self.write(number, x));
-        run(self.network, self.solution, &self.problem.steps);
+        self.problem.run_steps(self.network, self.solution);
     }
 
     /// Puts the solution at `x`, and gives the residuals there.
@@ -152,61 +153,35 @@ impl<'a> Trial<'a> {
             .all(|(id, slack)| slack.is_some() || scene.holds(*id))
     }
 
-    /// By central differences, or one-sided ones at the edge of a function's domain.
-    pub fn jacobian(&mut self, x: &[f64]) -> Vec<Row> {
-        self.go_to(x);
-        let mut rows = vec![Row::new(); self.offsets.last().copied().unwrap_or(0)];
-        let mut probe = x.to_vec();
-        let mut samples = [Vec::new(), Vec::new(), Vec::new()];
-        for (number, influence) in self.problem.influences.iter().enumerate() {
-            for column in influence.columns.clone() {
-                let step = DIFFERENCE_STEP * self.scale(influence, x[column]);
-                for (sample, offset) in samples.iter_mut().zip([step, -step, 0.0]) {
-                    probe[column] = x[column] + offset;
-                    self.write(number, &probe);
-                    influence
-                        .steps
-                        .iter()
-                        .for_each(|step| self.problem.steps[*step].run(self.network, self.solution));
-                    sample.clear();
-                    influence
-                        .constraints
-                        .iter()
-                        .for_each(|constraint| self.append_residuals(*constraint, sample));
-                }
-                let affected =
-                    influence.constraints.iter().flat_map(|&c| self.offsets[c]..self.offsets[c + 1]);
-                for (k, row) in affected.enumerate() {
-                    let [(ahead, _), (behind, _), (here, size)] = [0, 1, 2].map(|sample| samples[sample][k]);
-                    let changes = [(ahead - behind) / 2.0, ahead - here, here - behind];
-                    if let Some(change) = changes.into_iter().find(|change| change.is_finite())
-                        && change.abs() > NOISE * size
-                    {
-                        rows[row].push((column, change / step));
-                    }
-                }
-            }
-        }
-        rows
+    /// How far the body with this number is turned from its base at `x`, in the space around it.
+    pub(super) fn rotation(&self, number: usize, x: &[f64]) -> Vec3 {
+        let x = &x[self.problem.influences[number].columns.clone()];
+        let turn = Vec3::from_array([3, 4, 5].map(|k| x.get(k).copied().unwrap_or(0.0)));
+        self.bases[number].direction(turn / self.lever)
     }
 
-    fn write(&mut self, number: usize, x: &[f64]) {
+    /// In radians, among all bodies.
+    pub(super) fn greatest_turn(&self, step: &[f64]) -> f64 {
+        (0..self.bases.len()).map(|number| self.rotation(number, step).length()).fold(0.0, f64::max)
+    }
+
+    pub(super) fn write(&mut self, number: usize, all: &[f64]) {
         let influence = &self.problem.influences[number];
-        let x = &x[influence.columns.clone()];
+        let x = &all[influence.columns.clone()];
         match influence.unknown {
             Unknown::Variable(variable) => self.solution.values[variable.index()] = x[0],
             Unknown::Slack(constraint) => self.slacks[constraint] = Some(x[0]),
             Unknown::Body(body) => {
                 let base = &self.bases[number];
-                let turn = Vec3::from_array([3, 4, 5].map(|k| x.get(k).copied().unwrap_or(0.0))) / self.lever;
                 let origin = base.origin + Vec3::from_slice(x);
-                self.solution.poses[body.index()] = Pose { origin, ..base.rotated(base.direction(turn)) };
+                self.solution.poses[body.index()] =
+                    Pose { origin, ..base.rotated(self.rotation(number, all)) };
             }
         }
     }
 
     /// A constraint always gives the same number of residuals.
-    fn append_residuals(&self, constraint: usize, out: &mut Vec<Residual>) {
+    pub(super) fn append_residuals(&self, constraint: usize, out: &mut Vec<Residual>) {
         let id = self.problem.constraints[constraint];
         let scene = Scene { lenient: true, ..Scene::new(self.network, self.solution) };
         let difference = |left: f64, right: f64| (left - right, left.abs().max(right.abs()).max(self.extent));
@@ -215,7 +190,7 @@ impl<'a> Trial<'a> {
             Kind::Definition(variable, expr) => {
                 out.push(difference(self.solution.value(*variable), scene.evaluate(expr)))
             }
-            Kind::Compare(left, _, right) => {
+            Kind::Compare(left, comparison, right) => {
                 let slack = self.slacks[constraint].unwrap_or(0.0);
                 let measure = |what, pair| match what {
                     Measure::Gap if self.touching.binary_search(&pair).is_ok() => {
@@ -225,7 +200,7 @@ impl<'a> Trial<'a> {
                 };
                 let [left, right] = [left, right]
                     .map(|side| side.evaluate_with(|variable| self.solution.value(variable), measure));
-                out.push(difference(left, right + slack));
+                out.push(difference(left, boundary(*comparison, right) + slack));
                 for (_, pair) in
                     self.network.constraint(id).measures().filter(|(what, _)| *what != Measure::Angle)
                 {
@@ -244,6 +219,16 @@ impl<'a> Trial<'a> {
             }
             Kind::Range(..) => {}
         }
+    }
+}
+
+/// The value nearest `right` that a left side can have.
+fn boundary(comparison: Comparison, right: f64) -> f64 {
+    let clearance = 2.0 * slack(right, right);
+    match comparison {
+        Comparison::Less => right - clearance,
+        Comparison::Greater => right + clearance,
+        _ => right,
     }
 }
 

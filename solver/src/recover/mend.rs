@@ -1,18 +1,26 @@
 //! Mends broken constraints on geometry, strongest first, each by moving as few things as will do.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
+use super::assembly::Assemblies;
+use super::local::Local;
 use super::reweigh::gives_way;
+use super::scatter::scatter;
 use super::snapshot::Snapshot;
+use crate::branch::{Flip, Fork, Witness};
 use crate::expr::Comparison;
 use crate::ids::{Body, ConstraintId, Variable};
+use crate::loops::obstruction;
 use crate::network::{Network, Node, Rank, Task};
-use crate::numeric::{Mobility, Problem};
+use crate::numeric::{MOST_DENSE_COLUMNS, Mobility, Problem};
 use crate::planner::{Block, order};
 use crate::run::{Step, check, run};
 use crate::solution::Solution;
+
+/// An equation that moves more bodies than have this many columns shifts the last ones alone.
+const MOST_SHARING_COLUMNS: usize = 600;
 
 /// What may move.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,12 +29,14 @@ enum Scope {
     Nearest,
     /// Also all bodies upstream that have freedom.
     Bodies,
+    /// Also those upstream that could lie elsewhere, from starts all around.
+    Choices,
     /// Also the variables upstream whose stays are weak enough.
     Variables,
 }
 
 /// The attempts in order, each with whether bodies may turn.
-const FOR_MATES: &[(Scope, bool)] = &[(Scope::Nearest, true), (Scope::Bodies, true)];
+const FOR_MATES: &[(Scope, bool)] = &[(Scope::Nearest, true), (Scope::Bodies, true), (Scope::Choices, true)];
 /// A designer who states a distance expects a shift, though a slight turn far away would do as well.
 const FOR_EQUATIONS: &[(Scope, bool)] = &[
     (Scope::Nearest, false),
@@ -38,10 +48,11 @@ const FOR_EQUATIONS: &[(Scope, bool)] = &[
 
 /// The unknowns of one attempt. All lists are sorted.
 #[derive(Clone, Default, PartialEq)]
-struct Yielding {
-    bodies: Vec<Body>,
-    may_turn: bool,
-    variables: Vec<Variable>,
+pub(super) struct Yielding {
+    pub bodies: Vec<Body>,
+    pub may_turn: bool,
+    scatters: bool,
+    pub variables: Vec<Variable>,
     /// The planned constraints upstream, when variables move.
     equations: Vec<ConstraintId>,
 }
@@ -65,79 +76,162 @@ impl Yielding {
     }
 }
 
+/// Why a constraint is worked on.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pass {
+    Broken,
+    /// It holds, but this node is not where its branch has it.
+    Moving(Node),
+    /// It was mended at this stage of its attempts, and what moved has yet to come near its start.
+    Glide(usize),
+}
+
 enum Outcome {
-    Mended,
+    Mended {
+        is_mobile: bool,
+        must_glide: bool,
+    },
     Failed,
     /// These constraints must be solved together with the targets.
     Entangled(Vec<ConstraintId>),
 }
 
-struct Mender<'a> {
-    network: &'a Network,
-    solution: &'a mut Solution,
+pub(super) struct Mender<'a> {
+    pub network: &'a Network,
+    pub solution: &'a mut Solution,
     reweighed: &'a FxHashSet<ConstraintId>,
     /// The constraints that hold only because of an earlier attempt.
-    mended: FxHashSet<ConstraintId>,
+    pub mended: FxHashSet<ConstraintId>,
+    pub tried: FxHashSet<ConstraintId>,
     queue: BTreeSet<(Rank, ConstraintId)>,
+    pub assemblies: Assemblies,
+    /// The tasks that nothing can move.
+    pub still: FxHashSet<Task>,
+    /// The tasks that read something which a loop has moved since they ran.
+    pub stale: BTreeSet<Task>,
+    /// What waits for [`Pass::Glide`].
+    pub unglided: BTreeMap<ConstraintId, usize>,
 }
 
+/// `guided` is what a branch has a place for, sorted.
 pub(super) fn mend_all(
     network: &Network,
     solution: &mut Solution,
     reweighed: &FxHashSet<ConstraintId>,
     suspects: Vec<ConstraintId>,
+    guided: &[Node],
 ) {
+    let (mended, tried, queue, assemblies, still, stale, unglided) = Default::default();
     let mut mender =
-        Mender { network, solution, reweighed, mended: FxHashSet::default(), queue: BTreeSet::new() };
+        Mender { network, solution, reweighed, mended, tried, queue, assemblies, still, stale, unglided };
     mender.enqueue(suspects);
-    let mut tried = FxHashSet::default();
-    while let Some((_, id)) = mender.queue.pop_first() {
-        if !mender.solution.holds(id) && tried.insert(id) {
-            mender.mend(id);
-        }
+    mender.work_off();
+    for &node in guided.iter().rev() {
+        mender.steer(node);
+        mender.work_off();
     }
+    mender.glide();
+    mender.work_off();
 }
 
 impl Mender<'_> {
-    fn enqueue(&mut self, constraints: Vec<ConstraintId>) {
+    pub(super) fn enqueue(&mut self, constraints: Vec<ConstraintId>) {
         let network = self.network;
-        // A definition without a value is no reason to move anything.
-        let is_mendable = |id: &ConstraintId| {
-            network.constraint(*id).is_active()
-                && !network.constraints[*id].planned
-                && !network.is_definition(*id)
-        };
-        let broken = constraints.into_iter().filter(|id| !self.solution.holds(*id)).filter(is_mendable);
+        let broken =
+            constraints.into_iter().filter(|id| !self.solution.holds(*id) && network.is_mendable(*id));
         self.queue.extend(broken.map(|id| (network.rank(id), id)));
     }
 
-    fn mend(&mut self, id: ConstraintId) {
+    fn work_off(&mut self) {
+        while !(self.queue.is_empty() && self.stale.is_empty()) {
+            let Some((_, id)) = self.queue.pop_first() else {
+                self.refresh(|_| true);
+                continue;
+            };
+            if self.solution.holds(id) || self.tried.contains(&id) {
+                continue;
+            }
+            if let Local::Left = self.close_locally(id, false) {
+                self.refresh(|_| true);
+                if !self.solution.holds(id) && !self.is_obstructed(id) {
+                    self.mend(id, Pass::Broken);
+                }
+            }
+            if !self.solution.holds(id) || self.mended.contains(&id) {
+                self.tried.insert(id);
+            }
+        }
+    }
+
+    fn is_obstructed(&self, id: ConstraintId) -> bool {
+        self.is_mate(id)
+            && !self.solution.is_hurried()
+            && obstruction(self.network, self.solution, id).is_some()
+    }
+
+    pub(super) fn mend(&mut self, id: ConstraintId, pass: Pass) {
+        let stages = if self.is_mate(id) { FOR_MATES } else { FOR_EQUATIONS };
+        let may_scatter = pass == Pass::Broken
+            && self.network.constraint(id).strength.is_none()
+            && !self.solution.is_hurried();
         let mut failed = (Yielding::default(), Vec::new());
-        for &(scope, may_turn) in if self.is_mate(id) { FOR_MATES } else { FOR_EQUATIONS } {
+        for (stage, &(mut scope, mut may_turn)) in stages.iter().enumerate() {
+            match pass {
+                Pass::Glide(own) if own != stage => continue,
+                Pass::Glide(_) if scope == Scope::Variables => (scope, may_turn) = (Scope::Bodies, false),
+                Pass::Glide(_) if scope == Scope::Choices => scope = Scope::Bodies,
+                _ if scope == Scope::Choices && !may_scatter => continue,
+                _ => {}
+            }
             let mut targets = vec![id];
             loop {
                 let yielding = Yielding { may_turn, ..self.yielding(scope, &targets) };
-                if yielding.nodes().next().is_none() || (&yielding, &targets) == (&failed.0, &failed.1) {
+                let is_useful = |node| !matches!(pass, Pass::Moving(wanted) if wanted != node);
+                if !yielding.nodes().any(is_useful) || (&yielding, &targets) == (&failed.0, &failed.1) {
                     break;
                 }
-                let outcome = match self.narrowed(&yielding, &targets).map(|few| self.attempt(&few, &targets))
-                {
-                    None | Some(Outcome::Failed) => self.attempt(&yielding, &targets),
-                    Some(outcome) => outcome,
+                let few = self.narrowed(&yielding, &targets);
+                let (outcome, moved) = match few.map(|few| (self.attempt(&few, &targets, pass), few)) {
+                    None | Some((Outcome::Failed, _)) => (self.attempt(&yielding, &targets, pass), yielding),
+                    Some(narrow) => narrow,
                 };
                 match outcome {
-                    Outcome::Mended => return self.mended.extend(targets),
+                    Outcome::Mended { is_mobile, must_glide } => {
+                        let is_new = |id: &ConstraintId| self.is_mate(*id) && !self.mended.contains(id);
+                        let closing: Vec<_> = targets.iter().copied().filter(is_new).collect();
+                        self.assemblies.join(
+                            &moved.bodies,
+                            &closing,
+                            Some(is_mobile || scope == Scope::Nearest),
+                        );
+                        targets.iter().for_each(|id| _ = self.unglided.remove(id));
+                        if must_glide {
+                            self.put_off_gliding(id, stage);
+                        }
+                        self.still.clear();
+                        return self.mended.extend(targets);
+                    }
                     Outcome::Failed => {
-                        failed = (yielding, targets);
+                        failed = (moved, targets);
                         break;
                     }
-                    Outcome::Entangled(others) => targets.extend(others),
+                    Outcome::Entangled(mut others) => {
+                        // Each loop of a row would draw in the one before it, one attempt at a time.
+                        let is_large = 6 * self.assemblies.size_with(&moved.bodies) > MOST_DENSE_COLUMNS;
+                        if is_large && self.is_mate(id) && scope != Scope::Nearest {
+                            others.extend(
+                                self.assemblies.closing(&moved.bodies).filter(|id| self.mended.contains(id)),
+                            );
+                        }
+                        let mut known: FxHashSet<ConstraintId> = targets.iter().copied().collect();
+                        targets.extend(others.into_iter().filter(|id| known.insert(*id)));
+                    }
                 }
             }
         }
     }
 
-    fn is_mate(&self, id: ConstraintId) -> bool {
+    pub(super) fn is_mate(&self, id: ConstraintId) -> bool {
         self.network.constraint(id).as_mate().is_some()
     }
 
@@ -148,9 +242,12 @@ impl Mender<'_> {
             Scope::Nearest if self.is_mate(targets[0]) => Vec::new(),
             _ => network.upstream(targets.iter().flat_map(|id| network.constraints[*id].reads.nodes())),
         };
-        let mut yielding = Yielding::default();
-        let loose =
-            upstream.iter().filter_map(|node| node.body()).filter(|body| solution.holds[body.index()].loose);
+        let mut yielding = Yielding { scatters: scope == Scope::Choices, ..Yielding::default() };
+        let can_move = |body: &Body| {
+            let hold = solution.holds[body.index()];
+            hold.loose || (scope == Scope::Choices && hold.is_branching())
+        };
+        let loose = upstream.iter().filter_map(|node| node.body()).filter(can_move);
         yielding.bodies.extend(loose.rev().take(if scope == Scope::Nearest { 1 } else { usize::MAX }));
         yielding.bodies.extend(targets.iter().filter_map(|id| Some(network.constraints[*id].mover?.0)));
         yielding.bodies.sort_unstable();
@@ -218,7 +315,7 @@ impl Mender<'_> {
     }
 
     /// Solves for the targets and updates all downstream, or leaves the solution as it was.
-    fn attempt(&mut self, yielding: &Yielding, targets: &[ConstraintId]) -> Outcome {
+    fn attempt(&mut self, yielding: &Yielding, targets: &[ConstraintId], pass: Pass) -> Outcome {
         let network = self.network;
         let consumers = yielding.nodes().flat_map(|node| network.consumers(node));
         let followers = order(network, consumers, |task| !yielding.replaces(task));
@@ -231,18 +328,23 @@ impl Mender<'_> {
         let mut guarded: Vec<_> =
             affected.iter().copied().filter(|id| self.must_keep(*id, targets)).collect();
         guarded.sort_unstable();
-        let entangled: Vec<_> = guarded.iter().copied().filter(|id| self.mended.contains(id)).collect();
+        // An inequality binds only if it would break. An equation that holds because it started on its branch
+        // must hold all along a glide.
+        let is_gliding = matches!(pass, Pass::Glide(_));
+        let binds = |id: &ConstraintId| {
+            let is_equation = || network.is_mendable(*id) && !self.is_mate(*id);
+            (self.mended.contains(id) || (is_gliding && is_equation()))
+                && !network.constraint(*id).is_inequality()
+        };
+        let entangled: Vec<_> = guarded.iter().copied().filter(binds).collect();
         if !entangled.is_empty() {
             return Outcome::Entangled(entangled);
         }
 
         let problem = self.problem(yielding, targets, &followers);
-        let (before, solution) = (Snapshot::take(self.solution, nodes(), &affected), &mut *self.solution);
-        let solved = if yielding.variables.is_empty() {
-            problem.solve_nearest(network, solution)
-        } else {
-            problem.solve_by_priority(network, solution)
-        };
+        let before = Snapshot::take(self.solution, nodes(), &affected);
+        let outcome = self.solve(&problem, yielding, targets, pass);
+        let (solved, solution) = (matches!(outcome, Outcome::Mended { .. }), &mut *self.solution);
         if solved {
             run(network, solution, &Step::of_blocks(network, &followers));
             yielding.constraints(network).for_each(|id| check(network, solution, id));
@@ -255,10 +357,61 @@ impl Mender<'_> {
         for &body in &yielding.bodies {
             let headed = self.keeps_heading(body, targets);
             let hold = &mut self.solution.holds[body.index()];
-            (hold.loose, hold.headed) = (true, headed);
+            (hold.loose, hold.mended, hold.headed) = (true, true, headed);
+        }
+        if self.solution.track.is_some() && !network.constraint(targets[0]).is_inequality() {
+            self.note_forks(&problem, yielding, targets);
         }
         self.enqueue(affected);
-        Outcome::Mended
+        outcome
+    }
+
+    fn solve(
+        &mut self,
+        problem: &Problem,
+        yielding: &Yielding,
+        targets: &[ConstraintId],
+        pass: Pass,
+    ) -> Outcome {
+        let network = self.network;
+        if let Pass::Glide(_) = pass {
+            problem.glide_home(network, self.solution);
+            return Outcome::Mended { is_mobile: true, must_glide: false };
+        }
+        let is_guided = !yielding.scatters && self.prime(problem, yielding, targets);
+        let is_crowded = problem.width() > MOST_SHARING_COLUMNS && !self.is_mate(targets[0]) && !is_guided;
+        let (may_restart, solution) = (!self.solution.is_hurried(), &mut *self.solution);
+        let is_mobile = match network.constraints[targets[0]].mover {
+            _ if !yielding.variables.is_empty() || is_crowded => {
+                problem.solve_by_priority(network, solution).then_some(!yielding.bodies.is_empty())
+            }
+            Some((closer, _)) if yielding.scatters => {
+                scatter(network, solution, problem, (&yielding.bodies, closer)).map(|root| !root.is_rigid)
+            }
+            _ if is_guided => problem.solve_nearby(network, solution, may_restart).map(|root| !root.is_rigid),
+            _ => problem.solve_nearest(network, solution).map(|root| !root.is_rigid),
+        };
+        let must_glide = is_guided || yielding.scatters;
+        is_mobile.map_or(Outcome::Failed, |is_mobile| Outcome::Mended {
+            is_mobile,
+            must_glide: must_glide && is_mobile,
+        })
+    }
+
+    fn note_forks(&mut self, problem: &Problem, yielding: &Yielding, targets: &[ConstraintId]) {
+        let network = self.network;
+        let stay = yielding.variables.iter().find(|v| network.has_stay(**v) && self.solution.has_moved(**v));
+        let fallback = stay.copied().map(Flip::Variable).or(yielding.bodies.last().copied().map(Flip::Body));
+        let mut witness = Some(Witness::of(problem, network, self.solution));
+        let mut noted = FxHashSet::default();
+        for &id in targets {
+            let task = network.performer(Task::Constraint(id));
+            let subject = network.constraints[id].mover.map(|(body, _)| Flip::Body(body)).or(fallback);
+            if let Some(subject) = subject.filter(|_| noted.insert(task)) {
+                self.solution
+                    .note_fork(task, Fork { subject, witness: witness.take().unwrap_or(Witness::None) });
+            }
+        }
     }
 
     /// Whether it holds now, and is too strong to be given up for the targets.
@@ -269,7 +422,7 @@ impl Mender<'_> {
             && !targets.contains(&id)
     }
 
-    fn keeps_heading(&self, body: Body, targets: &[ConstraintId]) -> bool {
+    pub(super) fn keeps_heading(&self, body: Body, targets: &[ConstraintId]) -> bool {
         self.solution.holds[body.index()].headed
             && !self.network.bodies[body].mates.iter().any(|id| targets.contains(id))
     }

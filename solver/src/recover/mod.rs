@@ -2,10 +2,14 @@
 //! way. Geometric loops are closed here, equations on distances move things, and the planner's counting
 //! is corrected where equations turn out to be dependent.
 
+mod assembly;
 mod island;
+mod local;
 mod mend;
 mod reweigh;
+mod scatter;
 mod snapshot;
+mod steer;
 
 use rustc_hash::FxHashSet;
 
@@ -32,11 +36,13 @@ pub(crate) fn recover(network: &Network, solution: &mut Solution, changed: Optio
         run(network, solution, &Step::of_blocks(network, &blocks));
     }
     let yielded_elsewhere = solution.yielded.len();
+    let mut guided = solution.guided_nodes(network);
+    guided.retain(|node| island.as_ref().is_none_or(|island| island.nodes.contains(node)));
     let (reweighed, suspects) = match island {
         Some(island) => (FxHashSet::default(), island.constraints),
         None => (reweigh::reweigh_all(network, solution), solution.broken_constraints().collect()),
     };
-    mend::mend_all(network, solution, &reweighed, suspects);
+    mend::mend_all(network, solution, &reweighed, suspects, &guided);
     solution.strayed |= solution.yielded.len() > yielded_elsewhere;
     solution.degenerate.clear();
     solution.needs_recovery = false;
@@ -58,7 +64,11 @@ pub(crate) fn could_yield(network: &Network, solution: &Solution, constraints: &
     let component = network.planned_component(planned.filter(|id| network.constraints[*id].planned));
     nodes.extend(component.into_iter().flat_map(reads));
     nodes.retain(|node| matches!(node, Node::Variable(variable) if network.has_stay(*variable)));
-    let is_loose = |node: &Node| matches!(node, Node::Body(body) if solution.holds[body.index()].loose);
+    let is_loose = |node: &Node| {
+        node.body()
+            .map(|body| solution.holds[body.index()])
+            .is_some_and(|hold| hold.loose || hold.is_branching())
+    };
     nodes.extend(network.upstream(constraints.iter().copied().flat_map(reads)).into_iter().filter(is_loose));
     nodes
 }

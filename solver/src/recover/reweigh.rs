@@ -5,7 +5,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::snapshot::Snapshot;
-use crate::expr::Comparison;
 use crate::ids::{ConstraintId, Variable};
 use crate::network::{Network, Node, Rank, Task};
 use crate::numeric::Problem;
@@ -38,11 +37,7 @@ pub(super) fn reweigh_all(network: &Network, solution: &mut Solution) -> FxHashS
 
 /// Whether an equation of this rank may move the variable: its stay is weaker, or has given way already.
 pub(super) fn gives_way(network: &Network, solution: &Solution, variable: Variable, to: Rank) -> bool {
-    network.stay_rank(variable) > to || has_moved(solution, variable)
-}
-
-fn has_moved(solution: &Solution, variable: Variable) -> bool {
-    !Comparison::Equal.holds(solution.value(variable), solution.given[variable.index()])
+    network.stay_rank(variable) > to || solution.has_moved(variable)
 }
 
 fn reweigh(network: &Network, solution: &mut Solution, component: &[ConstraintId]) -> bool {
@@ -53,7 +48,7 @@ fn reweigh(network: &Network, solution: &mut Solution, component: &[ConstraintId
     let nodes = || variables.iter().copied().map(Node::Variable);
     solution.yielded.extend(network.downstream(nodes()));
     let sacrifices = |solution: &Solution| {
-        let moved = variables.iter().filter(|v| network.has_stay(**v) && has_moved(solution, **v));
+        let moved = variables.iter().filter(|v| network.has_stay(**v) && solution.has_moved(**v));
         let broken = component.iter().filter(|id| !solution.holds(**id)).map(|id| network.rank(*id));
         let mut ranks: Vec<Rank> = moved.map(|variable| network.stay_rank(*variable)).chain(broken).collect();
         ranks.push(Rank::WEAKEST);

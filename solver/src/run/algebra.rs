@@ -91,19 +91,20 @@ pub(crate) fn method_errors(method: &Method, values: &[f64]) -> impl Iterator<It
 }
 
 /// The value that a variable would have if no equation moved anything. It never depends on an earlier
-/// solution, which is why an edit and a fresh solve choose the same root.
+/// solution, which is why an edit and a fresh solve choose the same root. A branch overrides it.
 pub(crate) fn resting_value(
     network: &Network,
     solution: &Solution,
     variable: Variable,
     known: &mut FxHashMap<Variable, f64>,
 ) -> f64 {
+    let near = |variable: Variable| solution.near_value(network, variable);
     let definition =
         |variable: Variable| match &network.constraint(network.variables[variable].definition?).kind {
-            Kind::Definition(_, expr) => Some(expr),
+            Kind::Definition(_, expr) if near(variable).is_none() => Some(expr),
             _ => None,
         };
-    let given = |variable: Variable| solution.given[variable.index()];
+    let given = |variable: Variable| near(variable).unwrap_or(solution.given[variable.index()]);
     let mut pending: SmallVec<[(Variable, bool); 8]> = smallvec![(variable, false)];
     while let Some((variable, is_ready)) = pending.pop() {
         let Some(expr) = definition(variable) else { continue };

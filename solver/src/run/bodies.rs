@@ -3,10 +3,12 @@
 use smallvec::SmallVec;
 
 use super::{Scene, check};
-use crate::geometry::{Hold, Pose, Tie, place};
+use crate::geometry::{Hold, Placed, Pose, Tie, place};
 use crate::ids::{Body, ConstraintId};
 use crate::network::{Network, Start};
 use crate::solution::{Failure, Solution};
+
+pub(crate) type Ties = SmallVec<[Tie; 5]>;
 
 /// Where a body is before any constraint moves it.
 #[inline]
@@ -23,6 +25,50 @@ pub(crate) fn start_pose(scene: &Scene, body: Body) -> Option<Pose> {
     }
 }
 
+/// What closed forms make of a free body from `start`, by those of its constraints that `usable` accepts.
+/// The flag is false if its heading is no number.
+#[inline]
+pub(crate) fn placed(
+    network: &Network,
+    solution: &Solution,
+    body: Body,
+    start: Pose,
+    usable: impl Fn(ConstraintId) -> bool,
+) -> (Placed, bool) {
+    let (scene, entry) = (Scene::new(network, solution), &network.bodies[body]);
+    let heading = entry.heading.as_ref().map(|heading| {
+        let toward = heading.toward.map(|element| scene.locate(element, entry.parent).direction);
+        (toward.map(|toward| if heading.reversed { -toward } else { toward }), scene.evaluate(&heading.angle))
+    });
+    let near = solution.near_pose(network, body);
+    let mut ties = Ties::new();
+    let is_required = |id: &ConstraintId| network.constraint(*id).strength.is_none();
+    let (required, optional) = entry.mates.split_at(entry.mates.partition_point(is_required));
+    for &id in required.iter().filter(|id| usable(**id)) {
+        ties.extend(tie(&scene, id));
+    }
+    let (mut pose, mut hold, mut all_hold) = place(start, &ties, heading, near);
+    let required_hold = all_hold;
+    for tie in optional.iter().filter(|id| required_hold && usable(**id)).filter_map(|id| tie(&scene, *id)) {
+        ties.push(tie);
+        match place(start, &ties, heading, near) {
+            (placed, held, true) => {
+                (pose, hold) = (placed, Hold { chosen: true, pinned: hold.pinned, ..held })
+            }
+            _ => {
+                ties.pop();
+                all_hold = false;
+            }
+        }
+    }
+    if hold.headed && entry.heading.as_ref().is_some_and(|heading| heading.is_loose) {
+        (hold.headed, hold.loose) = (false, true);
+    }
+    // One value that is not a number should fail its own constraint, not all that lies downstream.
+    let pose = if pose.is_finite() { pose } else { start };
+    ((pose, hold, all_hold), heading.is_none_or(|(_, angle)| angle.is_finite()))
+}
+
 /// Places a body by those of its constraints that `usable` accepts.
 pub(super) fn place_body(
     network: &Network,
@@ -30,48 +76,14 @@ pub(super) fn place_body(
     body: Body,
     usable: impl Fn(ConstraintId) -> bool,
 ) {
-    let (scene, entry) = (Scene::new(network, solution), &network.bodies[body]);
-    let start = start_pose(&scene, body);
-    let mut is_placed = start.is_some();
-    let (mut pose, mut hold, mut all_hold) = (start.unwrap_or(Pose::IDENTITY), Hold::default(), true);
-    if entry.is_free() {
-        let heading = entry.heading.as_ref().map(|heading| {
-            let toward = heading.toward.map(|element| scene.locate(element, entry.parent).direction);
-            (
-                toward.map(|toward| if heading.reversed { -toward } else { toward }),
-                scene.evaluate(&heading.angle),
-            )
-        });
-        is_placed &= heading.is_none_or(|(_, angle)| angle.is_finite());
-        let start = pose;
-        let mut ties = SmallVec::<[Tie; 5]>::new();
-        let is_required = |id: &ConstraintId| network.constraint(*id).strength.is_none();
-        let (required, optional) = entry.mates.split_at(entry.mates.partition_point(is_required));
-        for &id in required.iter().filter(|id| usable(**id)) {
-            ties.extend(tie(&scene, id));
-        }
-        (pose, hold, all_hold) = place(start, &ties, heading);
-        let required_hold = all_hold;
-        for tie in
-            optional.iter().filter(|id| required_hold && usable(**id)).filter_map(|id| tie(&scene, *id))
-        {
-            ties.push(tie);
-            match place(start, &ties, heading) {
-                (placed, held, true) => (pose, hold) = (placed, Hold { chosen: true, ..held }),
-                _ => {
-                    ties.pop();
-                    all_hold = false;
-                }
-            }
-        }
-        if hold.headed && entry.heading.as_ref().is_some_and(|heading| heading.is_loose) {
-            (hold.headed, hold.loose) = (false, true);
-        }
-        // One value that is not a number should fail its own constraint, not all that lies downstream.
-        if !pose.is_finite() {
-            pose = start;
-        }
-    }
+    let entry = &network.bodies[body];
+    let start = start_pose(&Scene::new(network, solution), body);
+    let from = start.unwrap_or(Pose::IDENTITY);
+    let ((pose, hold, all_hold), has_heading) = match entry.is_free() {
+        true => placed(network, solution, body, from, &usable),
+        false => ((from, Hold::default(), true), true),
+    };
+    let is_placed = start.is_some() && has_heading;
     (solution.poses[body.index()], solution.holds[body.index()]) = (pose, hold);
     if is_placed {
         solution.forget(Failure::Placement(body));
@@ -83,6 +95,11 @@ pub(super) fn place_body(
     } else if !solution.broken.is_empty() {
         entry.mates.iter().for_each(|id| solution.forget(Failure::Constraint(*id)));
     }
+}
+
+/// All the constraints that place a body, in the order of its mates.
+pub(crate) fn ties_of(scene: &Scene, body: Body) -> Ties {
+    scene.network.bodies[body].mates.iter().filter_map(|id| tie(scene, *id)).collect()
 }
 
 #[inline]

@@ -5,7 +5,7 @@ mod bodies;
 mod scene;
 
 pub(crate) use algebra::{method_errors, resting_value};
-pub(crate) use bodies::start_pose;
+pub(crate) use bodies::{placed, start_pose, ties_of};
 pub(crate) use scene::Scene;
 
 use crate::constraint::Kind;

@@ -199,3 +199,30 @@ fn a_definition_without_a_value_fails_and_moves_nothing() {
     assert_eq!(system.solution().values()[0], 0.0);
     assert!(system.solution().values()[1].is_nan());
 }
+
+#[test]
+fn an_enforced_inequality_moves_the_weakest_stay_just_as_far_as_it_must() {
+    for (rules, expected) in [
+        (&["a + b <= 20"][..], [2.0, 3.0]),
+        (&["a + b >= 20"], [2.0, 18.0]),
+        (&["b >= 5", "b >= 8", "b <= 9"], [2.0, 8.0]),
+        (&["a + b >= 20", "b <= 6"], [14.0, 6.0]),
+        (&["b <= 6", "a + b >= 20"], [14.0, 6.0]),
+        (&["b = 2 * a", "b >= 10"], [5.0, 10.0]),
+        (&["a * b > 12"], [2.0, 6.0]),
+    ] {
+        let mut system = letters(&[(2.0, 3), (3.0, 8)]);
+        change(&mut system, |edit| rules.iter().for_each(|text| _ = edit.add(rule(text).enforced())));
+        let values = system.solution().values();
+        assert!(values.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-7), "{rules:?}: {values:?}");
+        assert_eq!(system.redundant(), []);
+    }
+    let mut system = letters(&[(2.0, 3), (3.0, 0)]);
+    change(&mut system, |edit| edit.add(rule("a >= b").enforced()));
+    let plan = system.compile(&[letter('b')]).unwrap();
+    let mut solution = plan.start();
+    for (b, a) in [(9.0, 9.0), (1.0, 2.0), (2.5, 2.5)] {
+        plan.follow(&[b], &mut solution).unwrap();
+        assert_near(solution.value(letter('a')), a);
+    }
+}

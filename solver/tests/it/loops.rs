@@ -117,3 +117,90 @@ fn a_later_body_pulls_an_earlier_one_that_is_free_to_follow() {
     assert_at(system.solution().pose(lower.body).origin, Vec3::new(80.0, 4.0, 30.0));
     assert_at(system.solution().pose(rider.body).origin, Vec3::new(81.0, 6.0, 35.0));
 }
+
+#[test]
+fn a_chain_with_no_start_closes_just_when_its_sides_allow_and_else_that_is_proved() {
+    let mut outcomes = [0, 0];
+    for seed in seeds(300) {
+        let mut rng = Rng::with_seed(seed);
+        let links: Vec<(f64, f64)> =
+            (0..rng.usize(2..=6)).map(|_| (f64::from(rng.u8(5..100)), 0.0)).collect();
+        let (total, longest) =
+            links.iter().fold((0.0, 0.0_f64), |(sum, most), link| (sum + link.0, most.max(link.0)));
+        // Every other chain barely closes, or barely fails to.
+        let span = if seed % 2 == 0 { total + rng.f64() - 0.5 } else { rng.f64() * 150.0 };
+        let can_close = 2.0 * longest.max(span) < total + span;
+        let mut system = System::new();
+        let mut edit = system.edit();
+        linkage(&mut edit, span, &links, false);
+        match edit.commit() {
+            Ok(()) => assert!(can_close && system.freedoms().len() == links.len() - 2, "seed {seed}"),
+            Err(Error::Conflict(conflict)) => {
+                assert!(!can_close && conflict.is_proved && conflict.is_minimal, "seed {seed}: {conflict:?}");
+                assert_eq!(conflict.constraints.len(), links.len() + 1, "seed {seed}: the pins");
+            }
+            Err(other) => panic!("{other}"),
+        }
+        outcomes[usize::from(can_close)] += 1;
+    }
+    assert!(outcomes.iter().all(|count| *count > 50));
+}
+
+#[test]
+fn an_earlier_choice_is_undone_when_a_later_mate_needs_the_other() {
+    let mut system = System::new();
+    let boss = change(&mut system, |edit| {
+        let base = Block::base(edit, Placement::default());
+        let boss = Boss::new(edit, "boss", &base, Placement::at(Vec3::Y));
+        for (x, distance) in [(0.0, 30.0), (50.0, 40.0)] {
+            let bore = edit.element(base.body, "bore", Geometry::axis(Vec3::X * x, Vec3::Z));
+            edit.add(Constraint::distance(bore, boss.axis, distance));
+        }
+        let cap = Boss::new(edit, "cap", &base, Placement::default());
+        edit.add(Constraint::coaxial(cap.axis, boss.axis, Sense::Same));
+        cap.inset(edit, base.front, -24.0);
+        boss.body
+    });
+    assert!(system.solution().pose(boss).origin.distance(Vec3::new(18.0, -24.0, 30.0)) < 1e-9);
+}
+
+#[test]
+fn one_wrong_mate_on_a_stack_is_blamed_on_the_mates_that_make_it_wrong() {
+    const PLATES: usize = 12;
+    // For each wrong mate, which of a plate's seat and two pins oppose it.
+    for (wrong, opposed) in [(0, &[0][..]), (1, &[1]), (2, &[1, 2])] {
+        let mut system = System::new();
+        force(&mut system, |edit| {
+            let plate = |edit: &mut Edit| {
+                let block = Block::small(edit, "plate", Placement::default());
+                (
+                    block,
+                    [3.0, 17.0].map(|x| {
+                        edit.element(block.body, "hole", Geometry::axis(Vec3::new(x, 5.0, 0.0), Vec3::Z))
+                    }),
+                )
+            };
+            let first = plate(edit);
+            edit.fix(first.0.body, true);
+            let last = (0..PLATES).fold(first, |(under, pins), _| {
+                let (block, holes) = plate(edit);
+                edit.add(Constraint::coplanar(block.bottom, under.top, Sense::Opposite));
+                (0..2).for_each(|k| _ = edit.add(Constraint::coaxial(holes[k], pins[k], Sense::Either)));
+                (block, holes)
+            });
+            edit.add(match wrong {
+                0 => Constraint::distance(first.0.top, last.0.bottom, 1.0),
+                1 => Constraint::distance(first.1[0], last.1[0], 1.0),
+                _ => Constraint::angle(first.0.left, last.0.left, 30.0),
+            })
+        });
+        let conflict = system.constraints().find_map(|id| system.conflict(id)).unwrap();
+        let found: Vec<usize> = conflict.constraints.iter().map(|id| id.index()).collect();
+        let expected = (0..3 * PLATES).filter(|index| opposed.contains(&(index % 3))).chain([3 * PLATES]);
+        assert_eq!(
+            (found, conflict.is_minimal, conflict.is_proved),
+            (expected.collect(), true, true),
+            "{wrong}"
+        );
+    }
+}

@@ -11,8 +11,11 @@ enum Sort {
     Axis,
     Plane,
     Cylinder,
+    /// A thinner cylinder.
+    Wire,
+    Ball,
 }
-use Sort::{Axis, Cylinder, Plane, Point};
+use Sort::{Axis, Ball, Cylinder, Plane, Point, Wire};
 
 const RADIUS: f64 = 7.0;
 
@@ -22,6 +25,8 @@ fn geometry(sort: Sort, (point, direction): (Vec3, Vec3)) -> Geometry {
         Axis => Geometry::axis(point, direction),
         Plane => Geometry::plane(point, direction),
         Cylinder => Geometry::cylinder(point, direction, RADIUS),
+        Wire => Geometry::cylinder(point, direction, 2.0),
+        Ball => Geometry::sphere(point, RADIUS),
     }
 }
 
@@ -317,4 +322,16 @@ fn distances_and_angles_are_measured() {
     assert_eq!(value(Expr::distance(base.top, base.bottom)), -30.0);
     assert_eq!(value(Expr::angle(base.top, base.left)), 90.0);
     assert!(value(Expr::distance(base.top, base.left)).is_nan());
+}
+
+#[test]
+fn round_faces_touch_from_outside_and_from_within() {
+    for (sense, apart) in [(Sense::Opposite, RADIUS + 2.0), (Sense::Same, RADIUS - 2.0)] {
+        let tangent = |a, b| Constraint::tangent(a, b, sense);
+        from_random_poses([Cylinder, Wire], tangent, |s| judge_distance([Axis, Axis], s, apart));
+        from_random_poses([Ball, Wire], tangent, |s| judge_distance([Point, Axis], s, apart));
+    }
+    let resting = |a, b| Constraint::tangent(a, b, Sense::Opposite);
+    from_random_poses([Ball, Plane], resting, |s| judge_distance([Point, Plane], s, RADIUS));
+    from_random_poses([Ball, Ball], resting, |s| judge_distance([Point, Point], s, 2.0 * RADIUS));
 }

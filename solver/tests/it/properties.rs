@@ -86,11 +86,6 @@ fn draw_edit(rng: &mut Rng, system: &mut System, blocks: &[Block]) -> bool {
     if rng.u8(..4) == 0 { edit.commit_anyway().is_ok() } else { edit.commit().is_ok() }
 }
 
-/// `SEEDS=5000 cargo test` makes a longer run.
-fn seeds(default: u64) -> std::ops::Range<u64> {
-    0..std::env::var("SEEDS").map_or(default, |count| count.parse().unwrap())
-}
-
 #[test]
 fn incremental_results_equal_solving_from_scratch() {
     let mut outcomes = [0, 0];

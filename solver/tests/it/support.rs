@@ -19,6 +19,11 @@ pub fn assert_at(actual: Vec3, expected: Vec3) {
     assert!(actual.distance(expected) <= ROUNDING, "{actual} is not {expected}");
 }
 
+/// `SEEDS=5000 cargo test` makes a longer run.
+pub fn seeds(default: u64) -> std::ops::Range<u64> {
+    0..std::env::var("SEEDS").map_or(default, |count| count.parse().unwrap())
+}
+
 pub fn strength(level: u8) -> Strength {
     Strength::new(level).unwrap()
 }
