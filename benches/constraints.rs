@@ -180,6 +180,72 @@ fn plates(criterion: &mut Criterion) {
     }
 }
 
+/// A bar with two holes, as a part.
+fn link(name: &str, length: usize, keys: &str) -> String {
+    let hole = |name: &str, x: usize| {
+        format!("{{ name = '{name}', class = 'through_hole', diameter = 4, depth = 4, at = [{x}, 0, 4] }}")
+    };
+    let bar = format!(
+        "{{ name = 'bar', class = 'block', length = {}, width = 10, height = 4, at = [-5, -5, 0] }}",
+        length + 10
+    );
+    format!("[[part]]\nname = '{name}'\n{keys}\nfeature = [{bar}, {}, {}]\n", hole("a", 0), hole("b", length))
+}
+
+/// Mates that pin a link's holes to others, and lay it on a part.
+fn joints(pins: &[(&str, String)], on: &str) -> String {
+    let pin = |(own, to): &(&str, String)| {
+        format!("{{ kind = 'coaxial', own = '{own}.side', to = '{to}.side' }}, ")
+    };
+    let seat =
+        format!("{{ kind = 'coplanar', own = 'bar.bottom', to = '{on}.bar.top', sense = 'opposite' }}");
+    format!("mate = [{}{seat}]", pins.iter().map(pin).collect::<String>())
+}
+
+/// Plates that are pinned to each other twice, the last of which has a wrong distance from the first.
+fn stack(parts: usize) -> String {
+    let plate = |k: usize| {
+        let under = format!("p{}", k - 1);
+        let mates = joints(&[("a", format!("{under}.a")), ("b", format!("{under}.b"))], &under);
+        let wrong = ", { kind = 'distance', own = 'bar.bottom', to = 'p0.bar.top', distance = -1 }]";
+        link(&format!("p{k}"), 40, &if k + 1 == parts { mates.replace(']', wrong) } else { mates })
+    };
+    (1..parts).map(plate).fold(format!("format = 1\n{}", link("p0", 40, "")), |text, plate| text + &plate)
+}
+
+/// Parallelograms, each of which drives the next, on a base for each crank.
+fn row(parts: usize) -> String {
+    let stage = |k: usize| {
+        let (base, crank) = (format!("g{k}"), format!("c{k}"));
+        let pins = [("a", format!("c{}.b", k - 1)), ("b", format!("{crank}.b"))];
+        link(&base, 20, &format!("at = [{}, 0, 0]", 40 * k))
+            + &link(&crank, 30, &format!("angle = 62\n{}", joints(&[("a", format!("{base}.a"))], &base)))
+            + &link(&format!("r{k}"), 40, &format!("angle = 1\n{}", joints(&pins, &crank)))
+    };
+    let first = format!("format = 1\nparameters.th = 60\n{}", link("c0", 30, "at = [0, 0, 4]\nangle = 'th'"));
+    (1..=parts / 3).map(stage).fold(first, |text, stage| text + &stage)
+}
+
+fn assemblies(criterion: &mut Criterion) {
+    for (name, text, conflicts) in [("stack", stack as fn(usize) -> String, 1), ("row", row, 0)] {
+        for parts in [100, 1000] {
+            let text = text(parts);
+            criterion.bench_function(&format!("{name}/load_and_diagnose/{parts}"), |b| {
+                b.iter(|| {
+                    assert_eq!(Model::parse(&text).unwrap().diagnose().unwrap().conflicts.len(), conflicts)
+                })
+            });
+        }
+    }
+    let model = Model::parse(&row(3)).unwrap();
+    let (id, mut solved) = (model.number("th").unwrap(), model.solve().unwrap());
+    for turn in [10.0, 100.0] {
+        criterion.bench_function(&format!("four_bar/turn/{turn}"), |b| {
+            b.iter(|| model.solve_again(&mut solved, &[(id, 60.0 + turn)]).unwrap())
+        });
+    }
+}
+
 fn bracket(criterion: &mut Criterion) {
     let model = Model::parse(BRACKET).unwrap();
     let ids = ["length", "slot_depth", "step_inset"].map(|name| model.number(name).unwrap());
@@ -218,7 +284,7 @@ fn bracket(criterion: &mut Criterion) {
 fn main() {
     let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200));
     let mut criterion = brief.measurement_time(Duration::from_secs(1)).nresamples(2000).configure_from_args();
-    for benchmarks in [chains, replay, peer, plates, bracket] {
+    for benchmarks in [chains, replay, peer, plates, assemblies, bracket] {
         benchmarks(&mut criterion);
     }
     criterion.final_summary();

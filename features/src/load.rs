@@ -70,7 +70,8 @@ impl Loader<'_> {
         let entry = file.contents.entries.first().map(|entry| &entry.at);
         let constraint = file.contents.constraints.first().map(|def| &def.at);
         let strict = file.strict.as_ref().map(|strict| &strict.at);
-        if let Some(stray) = strict.or(parameter).or(entry).or(constraint) {
+        let branch = file.branch.first().map(|def| &def.name.at);
+        if let Some(stray) = strict.or(parameter).or(entry).or(constraint).or(branch) {
             fail!(
                 Syntax[&name.value],
                 stray,
@@ -84,7 +85,7 @@ impl Loader<'_> {
 /// The definition, and its sources with the model's own first.
 pub(crate) fn load(source: Source, known: &[Arc<Source>]) -> Result<(Definition, Vec<Arc<Source>>)> {
     let mut loader = Loader { known, sources: vec![], classes: vec![], done: vec![], open: vec![] };
-    let FileDef { parameters, contents, strict, .. } = loader.read(Arc::new(source))?;
+    let FileDef { parameters, contents, branch, strict, .. } = loader.read(Arc::new(source))?;
     let mut parameter_places = HashMap::new();
     for (place, parameter) in parameters.iter().enumerate() {
         if parameter_places.insert(parameter.name.clone(), place).is_some() {
@@ -94,5 +95,5 @@ pub(crate) fn load(source: Source, known: &[Arc<Source>]) -> Result<(Definition,
     let classes = Registry::new(&loader.classes)?;
     check_members(&classes)?;
     let is_strict = strict.is_some_and(|strict| strict.value);
-    Ok((Definition { classes, parameters, parameter_places, contents, is_strict }, loader.sources))
+    Ok((Definition { classes, parameters, parameter_places, contents, branch, is_strict }, loader.sources))
 }

@@ -114,6 +114,14 @@ impl Model {
         Model::load(self.source().with_text(text)?, &self.0.sources[1..], extras)
     }
 
+    pub(crate) fn without_settings(&self) -> Result<Model> {
+        if self.extras().settings.is_empty() {
+            return Ok(self.clone());
+        }
+        let extras = Extras { settings: Vec::new(), ..self.extras().clone() };
+        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+    }
+
     pub(crate) fn source(&self) -> &Source {
         &self.0.sources[0]
     }
@@ -195,7 +203,8 @@ impl Model {
         self.with_features(self.0.engine.solve()?)
     }
 
-    /// Solves with some numbers held at other values.
+    /// Solves with some numbers held at other values. Of several solutions it gives the continuation of the
+    /// model's own, which depends on the values alone; see [`Solved::flips`].
     ///
     /// The first call with a list of ids compiles a plan for it. Later ones, from any thread, redo only
     /// what those numbers affect.

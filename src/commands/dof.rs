@@ -41,17 +41,21 @@ fn cited(statement: &Statement, is_rule: bool) -> String {
 
 fn write_conflict(out: &mut dyn Write, conflict: &Conflict) -> io::Result<()> {
     let Conflict { broken, against, .. } = conflict;
-    let (label, fate) =
-        if conflict.is_required { ("error", "cannot hold") } else { ("note", "is optional and gives way") };
+    let (label, fate) = match (conflict.is_required, conflict.is_proved) {
+        (true, true) => ("error", "cannot hold"),
+        (true, false) => ("error", "does not hold, as no solution was found"),
+        (false, _) => ("note", "is optional and gives way"),
+    };
     write!(out, "{}: {label}: {} {fate}", broken.location, cited(broken, conflict.sides.is_some()))?;
     if let Some((left, right)) = conflict.sides {
         write!(out, " (its sides are {} and {})", shown(left), shown(right))?;
     }
     match (against.is_empty(), conflict.is_minimal) {
-        (true, true) if conflict.is_equation && conflict.is_required => {
+        (true, true) if conflict.is_equation && conflict.is_required && conflict.is_proved => {
             writeln!(out, "; an equation moves only parameters that have a `stay`, and none can satisfy it")
         }
         (true, _) => writeln!(out),
+        (false, _) if !conflict.is_proved => writeln!(out, "; it was sought together with"),
         (false, true) => writeln!(out, "; it conflicts with"),
         (false, false) => writeln!(out, "; it conflicts with some of"),
     }?;
@@ -78,6 +82,10 @@ fn write(out: &mut dyn Write, diagnosis: &Diagnosis) -> io::Result<()> {
             shown(stay.to)
         )?;
     }
+    diagnosis
+        .flips
+        .iter()
+        .try_for_each(|flip| writeln!(out, "{}: warning: {}", flip.location, flip.message))?;
     diagnosis.conflicts.iter().try_for_each(|conflict| write_conflict(out, conflict))?;
     let conflicts = diagnosis.conflicts.iter().filter(|conflict| conflict.is_required).count();
     writeln!(
@@ -101,6 +109,9 @@ fn freedom_json(freedom: &Freedom) -> Value {
         Movement::Turn { point, direction } => {
             json!({ "kind": "turn", "direction": direction.to_array(), "point": point.to_array() })
         }
+        Movement::Screw { point, direction, advance, .. } => {
+            json!({ "kind": "screw", "direction": direction.to_array(), "point": point.to_array(), "advance": advance })
+        }
         _ => json!({}),
     };
     merged(movement, json!({ "message": freedom.to_string() }))
@@ -116,6 +127,7 @@ fn conflict_json(conflict: &Conflict) -> Value {
     let fields = json!({
         "required": conflict.is_required,
         "minimal": conflict.is_minimal,
+        "proved": conflict.is_proved,
         "constraints": constraints.collect::<Value>(),
     });
     merged(fields, sides)
@@ -136,5 +148,6 @@ fn diagnosis_json(diagnosis: &Diagnosis) -> Value {
         "redundant": diagnosis.redundant.iter().map(statement_json).collect::<Value>(),
         "conflicts": diagnosis.conflicts.iter().map(conflict_json).collect::<Value>(),
         "moved": moved.collect::<Value>(),
+        "flips": diagnosis.flips.iter().map(|flip| located(json!({}), &flip.message, &flip.location)).collect::<Value>(),
     })
 }

@@ -82,7 +82,7 @@ fn a_setting_turns_redundancy_into_a_conflict() {
     assert_eq!((conflict.status, &conflict.json()["consistent"]), (1, &json!(false)));
     assert_eq!(
         conflict.json()["conflicts"],
-        json!([{ "required": true, "minimal": true, "constraints": constraints }])
+        json!([{ "required": true, "minimal": true, "proved": true, "constraints": constraints }])
     );
     let lines = "m.toml:19: error: \"hole is 70 from base.right\" cannot hold; it conflicts with\n  m.toml:17: hole is 31 from base.left\n";
     assert!(on_plate("dof", THREE_POSITIONS, &["--set", "x=31"]).out.starts_with(lines));
@@ -110,4 +110,31 @@ fn an_optional_rule_that_gives_way_is_no_failure() {
 fn bad_input_exits_2() {
     let result = on_plate("dof", "mate = { kind = 'tangent', to = 'base.lef' }\n", &["--json"]);
     assert_eq!((result.status, &result.json()["error"]["suggestion"]), (2, &json!("left")));
+}
+
+#[test]
+fn a_conflict_that_is_proved_is_told_from_a_search_that_failed() {
+    let proved = on_plate("dof", &THREE_POSITIONS.replace("70", "60"), &["--json"]).json();
+    assert_eq!(proved["conflicts"][0]["proved"], true);
+    let rest = format!("{THREE_POSITIONS}[[constraint]]\nrule = 'y * y + y = 0 - 1'\n");
+    assert_eq!(on_plate("dof", &rest, &["--json"]).json()["conflicts"][0]["proved"], false);
+    assert!(on_plate("dof", &rest, &[]).out.contains("does not hold, as no solution was found"));
+}
+
+#[test]
+fn a_setting_that_forces_a_flip_is_reported() {
+    let rest = format!(
+        "{}[[constraint]]\nrule = 'y * y * y - 300 * y = 100 * x - 4375'\n",
+        THREE_POSITIONS.replace("70", "'100 - x'")
+    );
+    for (x, flips) in [("x=40", 0), ("x=90", 1)] {
+        assert_eq!(
+            on_plate("dof", &rest, &["--json", "--set", x]).json()["flips"].as_array().unwrap().len(),
+            flips
+        );
+        assert_eq!(
+            on_plate("check", &rest, &["--set", x]).out.matches("`y` flips to another root").count(),
+            flips
+        );
+    }
 }

@@ -7,7 +7,7 @@ use cellform_solver::{Expr, Placement, Pose};
 
 use super::Class;
 use super::faces::CORNERS;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Location, Result};
 use crate::keywords::ShapeKind;
 use crate::read::{Located, Number, ShapeDef};
 
@@ -26,6 +26,8 @@ pub(crate) struct Template {
     pub placement: Placement,
     /// The placement's axes, if they depend on nothing.
     pub turn: Option<[Vec3; 3]>,
+    /// Its line in the class.
+    pub at: Location,
 }
 
 /// An axis this close to world x takes world y for its default x axis.
@@ -76,7 +78,14 @@ impl Template {
             profile,
             turn: turn.map_err(|cause| Error::new(ErrorKind::Value, cause.to_string()).at(&def.at))?,
             placement,
+            at: def.at.clone(),
         })
+    }
+
+    pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let Placement { at, axis, x_axis, angle } = &self.placement;
+        let sizes = self.dimensions.iter().chain(&self.corner_radius).chain(self.profile.iter().flatten());
+        sizes.chain(at).chain(axis).chain(x_axis.iter().flatten()).chain([angle])
     }
 
     /// The shape in its own frame, not yet validated.

@@ -34,7 +34,8 @@ impl Model {
             let message = format!("there is a class `{}` already; choose another name", class.name());
             return Err(Error::new(ErrorKind::Duplicate, message).at(class.location()).named(name));
         }
-        let (mut document, mut family) = (self.with_settings_written()?.document()?, Table::new());
+        let (mut document, mut family) =
+            (self.with_settings_written()?.document_without_branch()?, Table::new());
         family.set_implicit(true);
         for key in ["parameters", "feature", "part", "constraint"] {
             let written = toml::spelling(document.as_table(), key);

@@ -2,8 +2,10 @@
 //! what was checked.
 
 mod apply;
+mod branch;
 mod builder;
 mod family;
+mod free;
 mod intent;
 mod spec;
 mod text;
@@ -127,7 +129,8 @@ pub enum Edit {
         /// The parameter.
         name: String,
     },
-    /// Adds a constraint after the others.
+    /// Adds a constraint after the others. Where an equation or an enforced inequality would fail for want of
+    /// anything to move, the nearest plain number that can satisfy it gets a stay, as a parameter.
     AddConstraint(ConstraintSpec),
     /// Replaces a constraint where it stands.
     ChangeConstraint {
@@ -191,7 +194,12 @@ impl Model {
     /// Only the result must make sense, so a feature and those that depend on it can go in any order.
     /// The result is known to [`solve`](Model::solve); it need not be valid.
     pub fn edited(&self, edits: &[Edit]) -> Result<Model> {
-        let model = self.rewritten(edits)?;
+        let mut model = self.continued_by(self.rewritten(edits, true)?, edits)?;
+        for edit in edits {
+            if let Edit::AddConstraint(spec) | Edit::ChangeConstraint { to: spec, .. } = edit {
+                model = model.freed_for(spec)?;
+            }
+        }
         model.solve()?;
         edits.iter().try_for_each(|edit| model.check_effect(edit))?;
         Ok(model)
@@ -210,9 +218,11 @@ impl Model {
         }
     }
 
-    fn rewritten(&self, edits: &[Edit]) -> Result<Model> {
+    /// With `chooses`, an edit of a start overrules the file's branch.
+    fn rewritten(&self, edits: &[Edit], chooses: bool) -> Result<Model> {
         let mut document = self.document()?;
         let mut extras = self.extras().clone();
+        branch::forget_branch(self, &mut document, edits, chooses);
         for edit in edits {
             apply::apply(self, &mut document, edit)?;
             extras.settings.retain(|(name, _)| !ends_setting(edit, name));

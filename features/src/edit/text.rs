@@ -70,7 +70,8 @@ impl Model {
     }
 
     /// The model with other values written into its text, for parameters or any [`number`](Model::number)
-    /// of a feature. Each reads back as exactly the `f64` given, and the rest of the text stays as it is.
+    /// of a feature. Each reads back as exactly the `f64` given, and the rest of the text stays as it is,
+    /// but for a `[branch]` where that takes one to give what [`solve_with`](Model::solve_with) does.
     pub fn with_values(&self, values: &[(ParameterId, f64)]) -> Result<Model> {
         let (tree, document) = (&self.base().tree, parse_toml(self.source())?);
         let parameters = toml::get(document.as_table(), "parameters").and_then(Item::as_table_like);
@@ -98,12 +99,13 @@ impl Model {
                 if node.instance.locals().contains(&id.index()) { format!("parameters.{key}") } else { key };
             edits.push(Edit::set(&node.name, &key, value));
         }
-        match (splices.is_empty(), edits.is_empty()) {
+        let written = match (splices.is_empty(), edits.is_empty()) {
             (true, true) => Ok(self.clone()),
-            (true, false) => self.rewritten(&edits),
+            (true, false) => self.rewritten(&edits, false),
             (false, true) => self.with_text(spliced(self.text(), splices), extras),
-            (false, false) => self.with_text(spliced(self.text(), splices), extras)?.rewritten(&edits),
-        }
+            (false, false) => self.with_text(spliced(self.text(), splices), extras)?.rewritten(&edits, false),
+        };
+        self.continued_to(written?, values)
     }
 
     /// The model with its [settings](Model::with_setting) written into its text.

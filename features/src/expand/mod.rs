@@ -17,7 +17,7 @@ use crate::error::{Location, Result, fail};
 use crate::keywords::Allowed;
 use crate::limits;
 use crate::names;
-use crate::read::{Contents, Entry, Located, Number, ParameterDef, check_unique};
+use crate::read::{BranchDef, Contents, Entry, Located, Number, ParameterDef, check_unique};
 pub(crate) use instance::Instance;
 pub(crate) use layout::{FeatureRecord, Layout, PartRecord};
 pub(crate) use links::{Links, Spot};
@@ -31,6 +31,7 @@ pub(crate) struct Definition {
     pub parameters: Vec<ParameterDef>,
     pub parameter_places: HashMap<String, usize>,
     pub contents: Contents,
+    pub branch: Vec<BranchDef>,
     /// Flaws are errors.
     pub is_strict: bool,
 }

@@ -1,6 +1,6 @@
 //! `[[constraint]]` entries.
 
-use cellform_solver::Rule;
+use cellform_solver::{Comparison, Rule};
 
 use super::parameter::strength;
 use super::value::{Field, Located, Number, unreadable};
@@ -25,6 +25,8 @@ pub(crate) struct ConstraintDef {
     /// The line of the rule itself.
     pub at: Location,
     pub strength: Option<u8>,
+    /// An inequality that moves things as an equation does, where it would fail.
+    pub is_enforced: bool,
     pub demand: Demand,
 }
 
@@ -36,6 +38,7 @@ impl ConstraintDef {
             text: text.to_owned(),
             at,
             strength: None,
+            is_enforced: false,
             demand: Demand::Rule(rule),
         })
     }
@@ -43,7 +46,7 @@ impl ConstraintDef {
     pub(super) fn min_wall(field: Field) -> Result<ConstraintDef> {
         let demand = Demand::MinWall { thickness: field.length()?, features: vec![], against: vec![] };
         let text = format!("min_wall = {}", field.written());
-        Ok(ConstraintDef { name: None, text, at: field.at(), strength: None, demand })
+        Ok(ConstraintDef { name: None, text, at: field.at(), strength: None, is_enforced: false, demand })
     }
 
     pub(super) fn read(field: Field) -> Result<ConstraintDef> {
@@ -51,6 +54,12 @@ impl ConstraintDef {
         let name = fields.optional("name", Field::string)?;
         let strength = fields.optional("strength", strength)?;
         let rule = fields.optional("rule", |field| ConstraintDef::rule(field.text()?, field.at()))?;
+        let enforce =
+            fields.optional("enforce", |field| Ok(field.located(field.flag()?)))?.filter(|flag| flag.value);
+        let is_enforceable = |def: &ConstraintDef| matches!(&def.demand, Demand::Rule(rule) if rule.comparison() != Comparison::Unequal);
+        if let Some(enforce) = enforce.as_ref().filter(|_| !rule.as_ref().is_some_and(is_enforceable)) {
+            fail!(Value["enforce"], &enforce.at, "`enforce` needs a `rule` with `<`, `<=`, `>` or `>=`");
+        }
         let mut wall = fields.optional("min_wall", ConstraintDef::min_wall)?;
         if let Some(ConstraintDef { demand: Demand::MinWall { features, against, .. }, .. }) = &mut wall {
             *features = fields.list("features", Field::name)?;
@@ -58,7 +67,9 @@ impl ConstraintDef {
         }
         fields.finish()?;
         match (rule, wall) {
-            (Some(one), None) | (None, Some(one)) => Ok(ConstraintDef { name, strength, ..one }),
+            (Some(one), None) | (None, Some(one)) => {
+                Ok(ConstraintDef { name, strength, is_enforced: enforce.is_some(), ..one })
+            }
             (None, None) => {
                 fail!(Missing["rule"], &field.at(), "a constraint needs a `rule` or a `min_wall`")
             }

@@ -38,6 +38,8 @@ pub(crate) struct MateDef {
     pub to: Located<String>,
     /// The angle or the distance, and how it is written.
     pub amount: Option<(Located<Number>, String)>,
+    /// The direction that an angle is counted about, which gives it a sign.
+    pub about: Option<Located<String>>,
     pub sense: Option<Sense>,
     pub strength: Option<u8>,
 }
@@ -63,12 +65,13 @@ impl MateDef {
             }
             _ => None,
         };
+        let about = if kind == MateKind::Angle { fields.optional("about", Field::name)? } else { None };
         let sense = match kind {
             MateKind::Coincident | MateKind::Perpendicular | MateKind::Angle => None,
             _ => fields.optional("sense", |field| field.choice(&SENSES))?,
         };
         let strength = fields.optional("strength", strength)?;
         fields.finish()?;
-        Ok(MateDef { kind, own, to, amount, sense, strength })
+        Ok(MateDef { kind, own, to, amount, about, sense, strength })
     }
 }

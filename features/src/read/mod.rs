@@ -1,5 +1,6 @@
 //! One file, read into plain data. Nothing here looks a name up.
 
+mod branch;
 mod census;
 mod class;
 mod constraint;
@@ -19,6 +20,7 @@ use toml_edit::Document;
 
 use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::source::Source;
+pub(crate) use branch::{BranchDef, Near};
 pub(crate) use class::{ClassDef, HandleDef, Hidden};
 pub(crate) use constraint::{ConstraintDef, Demand};
 pub(crate) use entry::*;
@@ -71,6 +73,7 @@ pub(crate) struct FileDef {
     pub includes: Vec<Located<String>>,
     pub classes: Vec<ClassDef>,
     pub parameters: Vec<ParameterDef>,
+    pub branch: Vec<BranchDef>,
     pub contents: Contents,
 }
 
@@ -135,6 +138,7 @@ impl FileDef {
             includes: fields.list("include", Field::name)?,
             classes: fields.map("class", ClassDef::read)?,
             parameters: fields.map("parameters", ParameterDef::read)?,
+            branch: fields.map("branch", BranchDef::read)?,
             contents: Contents::read(&mut fields, 0)?,
         };
         fields.finish()?;

@@ -99,6 +99,7 @@ impl ParameterDef {
                 text,
                 at: bound.at.clone(),
                 strength: None,
+                is_enforced: false,
                 demand: Demand::Range,
             };
             Some((Arc::new(def), bound, comparison))

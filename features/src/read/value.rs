@@ -28,10 +28,15 @@ impl Number {
         let formula = Formula::parse(text).map_err(|cause| unreadable(text, &cause))?;
         match formula.as_number() {
             Some(value) if value.is_finite() => Ok(Number::Literal(value)),
-            Some(_) => Err(Error::new(
-                ErrorKind::Value,
-                format!("`{}` is not a finite number; look for a division by zero", names::shortened(text)),
-            )),
+            Some(_) => {
+                let cause = formula
+                    .bind(&mut |_| None)
+                    .ok()
+                    .and_then(|expr| expr.why_not_finite(&[]))
+                    .unwrap_or_default();
+                let message = format!("`{}` is not a finite number: {cause}", names::shortened(text));
+                Err(Error::new(ErrorKind::Value, message))
+            }
             None => Ok(Number::Formula(formula)),
         }
     }

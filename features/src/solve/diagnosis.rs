@@ -29,6 +29,8 @@ pub struct Diagnosis {
     pub conflicts: Vec<Conflict>,
     /// The numbers with a stay that equations have moved.
     pub moved: Vec<MovedStay>,
+    /// What could not stay on the file's branch on the way to the settings.
+    pub flips: Vec<Warning>,
 }
 
 /// The freedom that a feature, group or part has left.
@@ -71,6 +73,8 @@ pub struct Conflict {
     pub against: Vec<Statement>,
     /// Whether it was shown that it could hold without any one of those.
     pub is_minimal: bool,
+    /// Whether it was shown that it cannot hold. Otherwise a search found no solution.
+    pub is_proved: bool,
     /// Whether it makes the model invalid. Otherwise it has a strength, and gave way.
     pub is_required: bool,
     /// For a rule, the values of its two sides.
@@ -91,6 +95,14 @@ pub struct MovedStay {
     pub from: f64,
     /// The solved value.
     pub to: f64,
+}
+
+/// The statements that keep a constraint from holding; see [`Conflict`].
+#[derive(Default)]
+pub(super) struct Opponents {
+    pub against: Vec<Statement>,
+    pub is_minimal: bool,
+    pub is_proved: bool,
 }
 
 impl Diagnosis {
@@ -132,7 +144,10 @@ impl Structure {
                     MateKind::Parallel => "parallel to",
                     MateKind::Perpendicular => "perpendicular to",
                     MateKind::Tangent => "tangent to",
-                    MateKind::Angle => &format!("at an angle of {amount} to"),
+                    MateKind::Angle => &match &def.about {
+                        Some(about) => format!("at an angle of {amount} about {} to", about.value),
+                        None => format!("at an angle of {amount} to"),
+                    },
                     MateKind::Distance => &format!("{amount} from"),
                 };
                 let (name, to) = (&tree.nodes[node].name, tree.name_of(self.links[node].mates[index]));
@@ -148,14 +163,17 @@ impl Structure {
         node.is_none_or(|node| node.present).then(|| Statement { text, feature, location: at.clone() })
     }
 
-    /// The statements that keep a constraint from holding, and whether all of them are needed for that.
-    pub(super) fn opponents(&self, id: ConstraintId) -> (Vec<Statement>, bool) {
-        let Some(conflict) = self.system.conflict(id) else { return (Vec::new(), true) };
+    pub(super) fn opponents(&self, id: ConstraintId) -> Opponents {
+        let Some(conflict) = self.system.conflict(id) else { return Opponents::default() };
         let mut seen: HashSet<_> = self.records.origins.get(&id).into_iter().collect();
         let origins = conflict.constraints.iter().filter_map(|id| self.records.origins.get(id));
         let others =
             origins.filter(|origin| seen.insert(*origin)).filter_map(|origin| self.statement(*origin));
-        (others.collect(), conflict.is_minimal)
+        Opponents {
+            against: others.collect(),
+            is_minimal: conflict.is_minimal,
+            is_proved: conflict.is_proved,
+        }
     }
 
     /// For each node with a dimension between two faces that are not parallel, those two attachments. It has
@@ -174,6 +192,7 @@ impl Structure {
                     broken: later?,
                     against: vec![earlier?],
                     is_minimal: true,
+                    is_proved: true,
                     is_required: true,
                     sides: None,
                     is_equation: false,
@@ -244,8 +263,12 @@ impl Structure {
                 return seen.insert(Origin::Attach(node, usize::MAX)).then(|| conflict.clone());
             }
             seen.insert(origin).then_some(())?;
-            let (against, is_minimal) =
-                if explained < most { self.opponents(id) } else { (Vec::new(), false) };
+            let Opponents { against, is_minimal, is_proved } = match explained < most {
+                true => self.opponents(id),
+                false => {
+                    Opponents { is_proved: self.system.is_impossible(id, solution), ..Opponents::default() }
+                }
+            };
             explained += usize::from(!against.is_empty());
             let sides = match origin {
                 Origin::Rule(rule) => Some(
@@ -259,7 +282,7 @@ impl Structure {
             };
             let is_required = required.contains(&cellform_solver::Failure::Constraint(id));
             let is_equation = matches!(origin, Origin::Rule(rule) if self.records.rules[rule].comparison == Comparison::Equal);
-            Some(Conflict { broken, against, is_minimal, is_required, sides, is_equation })
+            Some(Conflict { broken, against, is_minimal, is_proved, is_required, sides, is_equation })
         };
         broken.filter_map(describe).collect()
     }
@@ -307,6 +330,7 @@ impl Structure {
             redundant: self.redundant(),
             conflicts,
             moved: self.moved_stays(),
+            flips: self.records.flips.clone(),
         })
     }
 }

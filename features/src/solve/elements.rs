@@ -13,15 +13,21 @@ use crate::keywords::ShapeKind;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Sort {
     Point,
+    Sphere,
     Axis,
     Cylinder,
     Plane,
 }
 
 impl Sort {
+    pub(super) fn has_direction(self) -> bool {
+        !matches!(self, Sort::Point | Sort::Sphere)
+    }
+
     pub(super) fn in_words(self) -> &'static str {
         match self {
             Sort::Point => "a point",
+            Sort::Sphere => "a sphere",
             Sort::Axis => "an axis",
             Sort::Cylinder => "a cylinder",
             Sort::Plane => "flat",
@@ -29,7 +35,7 @@ impl Sort {
     }
 }
 
-/// A face in its shape's frame. A cone or torus stands for its axis, and a sphere for its centre.
+/// A face in its shape's frame. A cone or torus stands for its axis.
 #[derive(Clone, Debug, PartialEq)]
 struct Surface {
     sort: Sort,
@@ -69,15 +75,32 @@ impl Surface {
         }
     }
 
-    fn of_profile(template: &Template, side: usize) -> Option<Surface> {
+    /// The bulge is the tangent of a quarter of the sweep.
+    fn of_arc([x, y]: [&Expr; 2], [next_x, next_y]: [&Expr; 2], bulge: &Expr) -> Surface {
+        let (along_x, along_y) = (next_x.clone() - x.clone(), next_y.clone() - y.clone());
+        let squared = bulge.clone() * bulge.clone();
+        let aside = (-squared.clone() + 1.0) / (bulge.clone() * 4.0);
+        let point = [
+            (x.clone() + next_x.clone()) / 2.0 - along_y.clone() * aside.clone(),
+            (y.clone() + next_y.clone()) / 2.0 + along_x.clone() * aside,
+            Expr::default(),
+        ];
+        let chord = (along_x.clone() * along_x + along_y.clone() * along_y).sqrt();
+        Surface {
+            point,
+            ..Surface::on_z(Sort::Cylinder, chord * (squared + 1.0) / (bulge.clone().abs() * 4.0))
+        }
+    }
+
+    fn of_profile(template: &Template, side: usize) -> Surface {
         let ([x, y, bulge], [next_x, next_y, _]) =
             (&template.profile[side], &template.profile[(side + 1) % template.profile.len()]);
         let straight = bulge.as_number() == Some(0.0);
-        Some(match template.kind {
+        match template.kind {
             ShapeKind::Revolve if straight && y == next_y => Surface::plane(Vec3::Z, 2, y.clone()),
             ShapeKind::Revolve if straight && x == next_x => Surface::on_z(Sort::Cylinder, x.clone()),
             ShapeKind::Revolve => Surface::on_z(Sort::Axis, Expr::default()),
-            _ if !straight => return None,
+            _ if !straight => Surface::of_arc([x, y], [next_x, next_y], bulge),
             _ if x == next_x => Surface::plane(Vec3::X, 0, x.clone()),
             _ if y == next_y => Surface::plane(Vec3::Y, 1, y.clone()),
             _ => Surface {
@@ -86,13 +109,13 @@ impl Surface {
                 direction: [next_y.clone() - y.clone(), x.clone() - next_x.clone(), Expr::default()],
                 radius: Expr::default(),
             },
-        })
+        }
     }
 
     fn of(template: &Template, face: usize) -> Option<Surface> {
         let (sizes, sides) = (&template.dimensions, template.profile.len());
         Some(match template.kind {
-            _ if face < sides => Surface::of_profile(template, face)?,
+            _ if face < sides => Surface::of_profile(template, face),
             ShapeKind::Block if face % 2 == 1 => {
                 Surface::plane(Vec3::AXES[face / 2], face / 2, sizes[face / 2].clone())
             }
@@ -101,6 +124,7 @@ impl Surface {
             ShapeKind::Cone | ShapeKind::Torus if face == 0 => Surface::on_z(Sort::Axis, Expr::default()),
             ShapeKind::Cylinder | ShapeKind::Cone => Surface::cap(face == 2, sizes.last()?),
             ShapeKind::Prism => Surface::cap(face > sides, sizes.last()?),
+            ShapeKind::Sphere => Surface::on_z(Sort::Sphere, sizes[0].clone()),
             _ => Surface::on_z(Sort::Point, Expr::default()),
         })
     }
@@ -130,6 +154,7 @@ impl Surface {
         let Surface { sort, point, direction, radius } = self;
         match sort {
             Sort::Point => Geometry::Point(point),
+            Sort::Sphere => Geometry::Sphere { centre: point, radius },
             Sort::Axis => Geometry::Axis { point, direction },
             Sort::Cylinder => Geometry::Cylinder { point, direction, radius },
             Sort::Plane => Geometry::Plane { point, normal: direction },
@@ -216,6 +241,7 @@ impl Declarer<'_> {
             Geometry::Cylinder { point, direction, radius } => {
                 point.iter().chain(direction).chain([radius]).collect()
             }
+            Geometry::Sphere { centre, radius } => centre.iter().chain([radius]).collect(),
             _ => vec![],
         };
         expressions.into_iter().for_each(|expr| graph.reads(item, expr));
@@ -283,7 +309,7 @@ impl Declarer<'_> {
         })
     }
 
-    /// Whether a cylinder's air side is the one away from its axis.
+    /// Whether the air side of a cylinder or sphere is the one away from its middle.
     pub(super) fn is_convex(&mut self, spot: Spot, at: &Location) -> Result<bool> {
         let instance = &*self.tree.nodes[spot.node].instance;
         let (Place::Face(face), Some(class), Some(form)) = (spot.place, &instance.class, &instance.form)

@@ -3,8 +3,8 @@
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::replay::{Compiled, Lineage};
-use super::{Provenance, Structure};
-use crate::error::{Error, ErrorKind, Result, fail};
+use super::{Guide, Provenance, Structure};
+use crate::error::{Error, ErrorKind, Result, Warning, fail};
 use crate::expand::{Answers, Definition};
 use crate::{FeatureId, ParameterId, Solved};
 
@@ -37,6 +37,28 @@ impl Change {
     }
 }
 
+impl Structure {
+    /// One whose counts and conditions agree with its solution, and whose roots give a shape if any do.
+    fn settled(definition: &Arc<Definition>, held: &[(usize, f64)], mut guide: Guide) -> Result<Structure> {
+        let (mut answers, mut round) = (Answers::default(), 1);
+        loop {
+            let mut structure = Structure::new(definition, &answers, held, &guide)?;
+            if structure.has_roots(0..structure.tree.number_count)
+                && let Some(better) =
+                    structure.better_root(structure.system.solution(), &structure.all_work())
+            {
+                guide.values = structure.guide_to(&better).values;
+                structure = Structure::new(definition, &answers, held, &guide)?;
+            }
+            match structure.revised(structure.system.solution(), 0..structure.records.checks.len())? {
+                Some(revised) if round == MOST_ROUNDS => return Err(structure.unsettled(&revised)),
+                Some(revised) => (answers, round) = (revised, round + 1),
+                None => return Ok(structure),
+            }
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Engine {
     pub base: Arc<Structure>,
@@ -47,20 +69,38 @@ pub(crate) struct Engine {
 
 impl Engine {
     pub(crate) fn new(definition: &Arc<Definition>, settings: Vec<(usize, f64)>) -> Result<Engine> {
-        let mut structure = Structure::new(definition, &Answers::default(), &settings)?;
-        for round in 1.. {
-            match structure.revised(structure.system.solution(), 0..structure.records.checks.len())? {
-                Some(answers) if round == MOST_ROUNDS => return Err(structure.unsettled(&answers)),
-                Some(answers) => structure = Structure::new(definition, &answers, &settings)?,
-                None => break,
+        let mut structure = Structure::settled(definition, &settings, Guide::default())?;
+        if !settings.is_empty()
+            && structure.system.has_branches()
+            && let Some((guide, flips)) = Engine::continued(definition, &settings)
+        {
+            if !structure.departures_from(&guide).is_empty() {
+                structure = Structure::settled(definition, &settings, guide)?;
             }
+            structure.records.flips = flips;
         }
         Ok(Engine { base: Arc::new(structure), settings, compiled: RwLock::default() })
     }
 
+    /// Where the solution for the file's own values goes as they become the settings, if it has one.
+    fn continued(definition: &Arc<Definition>, settings: &[(usize, f64)]) -> Option<(Guide, Vec<Warning>)> {
+        let own = Engine::new(definition, Vec::new()).ok()?;
+        let values: Vec<_> =
+            settings.iter().map(|&(number, value)| (ParameterId::new(number), value)).collect();
+        let (structure, solution) = match own.solve_with(&values) {
+            Ok(solved) => (solved.structure, solved.solution),
+            // Another branch might give a shape, but it would not be the model that was asked for.
+            Err(_) => (
+                own.compiled(&values, &own.base.answers).ok()?.structure.clone(),
+                own.solution_with(&values).ok()?,
+            ),
+        };
+        Some((structure.guide_to(&solution), structure.flips(&solution)))
+    }
+
     pub(crate) fn solve(&self) -> Result<Solved> {
         let (solids, solution) = (self.base.start_solids()?.to_vec(), self.base.system.solution().clone());
-        Ok(Solved { structure: self.base.clone(), solution, solids, lineage: Lineage::Unchanged })
+        Ok(Solved::new(self.base.clone(), solution, solids, Lineage::Unchanged))
     }
 
     fn compile(&self, inputs: Vec<usize>, answers: &Answers) -> Result<Compiled> {
@@ -78,7 +118,13 @@ impl Engine {
                 (input, Some(base.system.solution().values()[input]).filter(|v| v.is_finite()).unwrap_or(1.0))
             });
             let held: Vec<_> = self.settings.iter().copied().chain(start).collect();
-            Arc::new(Structure::new(&base.tree.definition, answers, &held)?)
+            let guide = base.guide_to(base.system.solution());
+            let mut structure = Structure::new(&base.tree.definition, answers, &held, &Guide::default())?;
+            if !structure.departures_from(&guide).is_empty() {
+                structure = Structure::new(&base.tree.definition, answers, &held, &guide)?;
+            }
+            structure.records.flips.clone_from(&base.records.flips);
+            Arc::new(structure)
         };
         Compiled::new(inputs, structure, base.clone())
     }
@@ -136,7 +182,7 @@ impl Engine {
         solved: &mut Solved,
         values: &[(ParameterId, f64)],
     ) -> Result<Option<Vec<FeatureId>>> {
-        let Solved { structure, solution, solids, lineage } = solved;
+        let Solved { structure, solution, solids, lineage, warnings } = solved;
         let earlier = match &*lineage {
             Lineage::Altered => return Ok(None),
             Lineage::Unchanged => None,
@@ -168,6 +214,7 @@ impl Engine {
         } else if let Lineage::Replayed(_, last) = lineage {
             *last = inputs;
         }
+        warnings.take();
         outcome
     }
 }

@@ -110,14 +110,6 @@ impl Graph {
         self.edges.iter().map(|&(reader, read, _)| (reader.item(), read.item()))
     }
 
-    /// The arguments of the `dist`s in a number's formula or in a rule, in the order written.
-    pub(super) fn faces_read_by(&self, item: Item) -> Vec<Element> {
-        let reads = self.adjacency().get(&item).into_iter().flatten();
-        reads
-            .filter_map(|(item, _)| if let Item::Element(face) = item { Some(*face) } else { None })
-            .collect()
-    }
-
     /// The numbers in a number's own formula.
     pub(super) fn inputs_of(&self, number: usize) -> impl Iterator<Item = usize> {
         let reads = self.adjacency().get(&Item::Number(number)).into_iter().flatten();

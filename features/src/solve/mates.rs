@@ -1,12 +1,13 @@
 //! Mates, and positions that are measured to one of a feature's own faces.
 
 use cellform_kernel::{Nature, RESOLUTION, Vec3};
-use cellform_solver::{Constraint, Element, Expr, Geometry, Sense};
+use cellform_solver::{Constraint, Element, Expr, Geometry, Motion, Sense};
 
 use super::elements::{Sort, constant};
 use super::numbers::strength;
+use super::solids::shown;
 use super::{Declarer, Item, Origin};
-use crate::error::{Location, Result, fail};
+use crate::error::{Location, Result, Warning, fail};
 use crate::expand::{Place, Scope, Spot};
 use crate::read::{Located, MateDef, MateKind};
 
@@ -21,15 +22,23 @@ fn reversed(sense: Sense) -> Sense {
 /// What the kind of mate needs, if these are not that.
 fn misfit(def: &MateDef, sorts: [Sort; 2]) -> Option<&'static str> {
     let (flat, has) = (sorts == [Sort::Plane; 2], |sort| sorts.contains(&sort));
-    let round = !has(Sort::Point) && !has(Sort::Plane);
+    let is_directed = sorts.iter().all(|sort| sort.has_direction());
+    let round = is_directed && !has(Sort::Plane);
+    let can_touch = !flat && !has(Sort::Point) && !has(Sort::Axis);
     match def.kind {
         MateKind::Coplanar if !flat => Some("a coplanar mate needs two flat faces"),
         MateKind::Coaxial if !round => Some("a coaxial mate needs two round faces or axes"),
-        MateKind::Tangent if !(has(Sort::Cylinder) && has(Sort::Plane)) => {
-            Some("a tangent mate needs a cylinder and a flat face")
+        MateKind::Tangent if !can_touch => {
+            Some("a tangent mate needs a cylinder or sphere, and another or a flat face")
         }
-        MateKind::Parallel | MateKind::Perpendicular | MateKind::Angle if has(Sort::Point) => {
+        MateKind::Tangent if def.sense == Some(Sense::Either) && !has(Sort::Plane) => {
+            Some("`sense` must be `same` or `opposite` unless one face is flat")
+        }
+        MateKind::Parallel | MateKind::Perpendicular | MateKind::Angle if !is_directed => {
             Some("a point has no direction")
+        }
+        MateKind::Angle if def.about.is_some() && !flat && !round => {
+            Some("`about` needs two flat faces or two axes")
         }
         MateKind::Distance if def.sense.is_some() && !flat => Some("`sense` needs two flat faces here"),
         MateKind::Parallel if def.sense.is_some() && !flat && !round => {
@@ -69,7 +78,15 @@ impl Declarer<'_> {
             MateKind::Coaxial => Constraint::coaxial(own, to, sense),
             MateKind::Parallel => Constraint::parallel(own, to, sense),
             MateKind::Perpendicular => Constraint::perpendicular(own, to),
-            MateKind::Angle => Constraint::angle(own, to, amount),
+            MateKind::Angle => match &def.about {
+                Some(about) => {
+                    Constraint::parallel(own, self.turned(node, (spots[1], about), amount)?, Sense::Same)
+                }
+                None => {
+                    self.warn_of_folded_angle(def, (own_sort == Sort::Plane) == (sort == Sort::Plane));
+                    Constraint::angle(own, to, amount)
+                }
+            },
             // Like a position, it runs from a face into the material.
             MateKind::Distance => match (own_sort, sort) {
                 (Sort::Plane, Sort::Plane) => Constraint::offset(to, own, sense, -amount),
@@ -77,9 +94,13 @@ impl Declarer<'_> {
                 _ => Constraint::distance(to, own, amount),
             },
             MateKind::Tangent => {
-                let sense = def.sense.unwrap_or(Sense::Opposite);
-                let is_convex = self.is_convex(spots[usize::from(sort == Sort::Cylinder)], at)?;
-                Constraint::tangent(own, to, if is_convex { sense } else { reversed(sense) })
+                let mut sense = def.sense.unwrap_or(Sense::Opposite);
+                for (spot, sort) in spots.into_iter().zip([own_sort, sort]) {
+                    if sort != Sort::Plane && !self.is_convex(spot, at)? {
+                        sense = reversed(sense);
+                    }
+                }
+                Constraint::tangent(own, to, sense)
             }
         };
         self.add_mate(
@@ -89,6 +110,37 @@ impl Declarer<'_> {
             Origin::Mate(node, index),
         );
         Ok(())
+    }
+
+    /// The face or axis `to`, turned counter-clockwise about another.
+    fn turned(&mut self, node: usize, (to, about): (Spot, &Located<String>), angle: Expr) -> Result<Element> {
+        let (spot, at) = (self.named_guide(node, about)?, &about.at);
+        let (axis, sort) = self.element(spot, at)?;
+        let is_own = (node..node + self.tree.nodes[node].size).contains(&spot.node);
+        if is_own || !sort.has_direction() {
+            let name = &about.value;
+            fail!(
+                Placement[name],
+                at,
+                "`about` needs an axis or a flat face of another feature, and `{name}` is none"
+            );
+        }
+        let (source, geometry, _) = self.geometry(to, at)?;
+        let body = self.edit.copy(&self.tree.nodes[to.node].name, source, Motion::Turn { axis, angle });
+        self.records.graph.refer(Item::Pose(node), axis);
+        Ok(self.add_element(body, to.node, geometry))
+    }
+
+    /// An angle with nothing to be counted about has no sign.
+    fn warn_of_folded_angle(&mut self, def: &MateDef, are_alike: bool) {
+        let Some((amount, _)) = def.amount.as_ref().filter(|_| are_alike) else { return };
+        if let Some(angle) = amount.value.literal().filter(|angle| !(0.0..=180.0).contains(angle)) {
+            let folded = shown(180.0 - (angle.rem_euclid(360.0) - 180.0).abs());
+            let message = format!(
+                "an angle of {angle} is taken as {folded} to either side; `about` names the axis that it is counted round"
+            );
+            self.records.warnings.push(Warning { message, location: amount.at.clone() });
+        }
     }
 
     /// The unit normal of a flat face towards its air side, in its feature's frame, if no number turns it.
@@ -133,7 +185,7 @@ impl Declarer<'_> {
                 Constraint::offset(plane, own, sense, -distance)
             }
             Sort::Cylinder => Constraint::distance(plane, own, -(distance + self.radius(own_spot, &to.at)?)),
-            Sort::Axis | Sort::Point if !is_datum => {
+            Sort::Axis | Sort::Point | Sort::Sphere if !is_datum => {
                 let name = self.tree.name_of(own_spot);
                 fail!(
                     Placement[&name],

@@ -2,6 +2,7 @@
 //!
 //! A number's index is that of its variable, and a node's that of its body.
 
+mod branch;
 mod diagnosis;
 mod elements;
 mod engine;
@@ -17,6 +18,7 @@ mod room;
 mod rules;
 mod solids;
 mod start;
+mod swapped;
 
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
@@ -27,6 +29,7 @@ use cellform_solver::{Body, Element, Expr, System};
 use crate::error::{Error, ErrorKind, Location, Result, Warning};
 use crate::expand::{Answers, Definition, Layout, Links, Question, Spot, Tree};
 use crate::names::listed;
+pub(crate) use branch::Guide;
 pub use diagnosis::{Conflict, Diagnosis, Mobility, MovedStay, Statement};
 use elements::Sort;
 pub use engine::Change;
@@ -77,6 +80,8 @@ pub(crate) struct Records {
     pub rules: Vec<RuleRecord>,
     pub walls: Vec<WallRecord>,
     warnings: Vec<Warning>,
+    /// Those on the way from the file's own values to the settings.
+    flips: Vec<Warning>,
     pub graph: Graph,
     origins: HashMap<cellform_solver::ConstraintId, Origin>,
     checks: Vec<Check>,
@@ -119,7 +124,7 @@ struct Declarer<'a> {
 }
 
 impl Declarer<'_> {
-    fn declare(mut self) -> Result<Records> {
+    fn declare(mut self, guide: &Guide) -> Result<Records> {
         self.create_variables();
         self.create_bodies();
         self.define_parameters()?;
@@ -129,13 +134,19 @@ impl Declarer<'_> {
             self.repeat(node)?;
         }
         self.add_rules()?;
+        self.declare_branch(guide)?;
         self.edit.commit_anyway().map_err(|refusal| refused(self.tree, &refusal))?;
         Ok(self.records)
     }
 }
 
 impl Structure {
-    fn new(definition: &Arc<Definition>, answers: &Answers, held: &[(usize, f64)]) -> Result<Structure> {
+    fn new(
+        definition: &Arc<Definition>,
+        answers: &Answers,
+        held: &[(usize, f64)],
+        guide: &Guide,
+    ) -> Result<Structure> {
         let mut tree = Tree::new(definition.clone(), answers)?;
         let links = tree.links()?;
         tree.spread_absence(&links);
@@ -158,7 +169,7 @@ impl Structure {
                 ..Records::default()
             },
         };
-        let records = declarer.declare()?;
+        let records = declarer.declare(guide)?;
         let mut structure = Structure {
             tree,
             links,

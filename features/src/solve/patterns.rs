@@ -11,7 +11,7 @@ use crate::read::{Guide, Located, PatternDef};
 
 impl Declarer<'_> {
     /// A face or datum, or a feature for its z axis.
-    fn named_guide(&mut self, node: usize, name: &Located<String>) -> Result<Spot> {
+    pub(super) fn named_guide(&mut self, node: usize, name: &Located<String>) -> Result<Spot> {
         let (scope, mut doubt) = (Scope::Entry(node), None);
         let mut search = self.tree.search(|target| matches!(target, Target::Node(_)));
         let spot = match search.in_scope(scope, &name.value) {
@@ -71,7 +71,9 @@ impl Declarer<'_> {
         match sort {
             Sort::Plane => Ok((element, sort)),
             _ if as_plane => fail!(Placement["across"], at, "a mirror needs a flat face or a datum plane"),
-            Sort::Point => fail!(Placement["pattern"], at, "a point gives a pattern no direction"),
+            Sort::Point | Sort::Sphere => {
+                fail!(Placement["pattern"], at, "a point gives a pattern no direction")
+            }
             _ => Ok((element, sort)),
         }
     }

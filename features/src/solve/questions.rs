@@ -5,15 +5,20 @@ use cellform_solver::Solution;
 
 use super::{Check, Structure};
 use crate::class::outward_plane;
+use crate::class::template::winding;
 use crate::error::{Error, ErrorKind, Result, fail};
 use crate::expand::{Answers, Question, whole_count};
 
 /// The outward normal of a profile's side. For a turned side that is not flat, it is the one in the xz plane.
+/// For an arc of a prism, it is x if the side bulges outwards and -x if it is hollow.
 pub(super) fn outward_normal(shape: Shape, side: usize) -> Option<Vec3> {
     match shape {
         Shape::Revolve { profile } => {
             let (_, normal) = outward_plane(&Shape::Prism { profile, height: 1.0 }, side)?;
             Some(Vec3::new(normal.x, 0.0, normal.y))
+        }
+        Shape::Prism { profile, .. } if profile.get(side).is_some_and(|start| start.bulge != 0.0) => {
+            Some(Vec3::X * (profile[side].bulge * winding(&profile)).signum())
         }
         shape => outward_plane(&shape, side).map(|(_, normal)| normal),
     }
@@ -33,7 +38,12 @@ impl Structure {
                 Ok(None)
             }
             Question::Present => {
-                fail!(Value["when"], &check.at, "`when` has no value; look for a division by zero")
+                fail!(
+                    Value["when"],
+                    &check.at,
+                    "`when` has no value{}",
+                    self.cause_of_nan(solution, &check.values)
+                )
             }
             Question::Outward { shape, side } => {
                 let own = &solution.values()[node.instance.first..];

@@ -12,10 +12,10 @@ use crate::{FeatureId, ParameterId, Solved};
 
 /// What must be checked and built. Each list is sorted.
 #[derive(Debug)]
-struct Work {
-    numbers: Vec<usize>,
-    seeds: Vec<usize>,
-    features: Vec<usize>,
+pub(super) struct Work {
+    pub numbers: Vec<usize>,
+    pub seeds: Vec<usize>,
+    pub features: Vec<usize>,
 }
 
 #[derive(Debug)]
@@ -26,6 +26,8 @@ pub(crate) struct Compiled {
     pub(super) base: Arc<Structure>,
     plan: Plan,
     moving: Work,
+    /// A replay may come to a root that gives no shape where another does.
+    has_roots: bool,
     /// The questions whose answers a replay can put in doubt.
     checks: Vec<usize>,
     /// Where the structure's own solution gives no solids: those that no input changes, and stand-ins.
@@ -67,6 +69,12 @@ impl Structure {
         let moved =
             plan.moved_bodies().iter().filter_map(|body| *layout.feature_of_node.get(body.index())?);
         Work { features: sorted(resized.chain(moved).map(FeatureId::index)), numbers, seeds }
+    }
+
+    pub(super) fn all_work(&self) -> Work {
+        let seeds = self.tree.seeds().filter(|(_, node)| node.present).map(|(seed, _)| seed);
+        let (numbers, features) = (0..self.tree.number_count, 0..self.layout.features.len());
+        Work { numbers: numbers.collect(), seeds: seeds.collect(), features: features.collect() }
     }
 
     /// Checks and builds all but `left_out`, for which it leaves stand-ins.
@@ -124,7 +132,8 @@ impl Compiled {
                 || moving.seeds.binary_search(&structure.tree.nodes[all[index].node].seed).is_ok()
         };
         let checks = (0..all.len()).filter(is_in_doubt).collect();
-        Ok(Compiled { inputs, structure, base, plan, moving, checks, still: OnceLock::new() })
+        let has_roots = structure.has_roots(moving.numbers.iter().copied());
+        Ok(Compiled { inputs, structure, base, plan, moving, has_roots, checks, still: OnceLock::new() })
     }
 
     pub(super) fn takes(&self, values: &[(ParameterId, f64)]) -> bool {
@@ -138,7 +147,12 @@ impl Compiled {
     /// Gives other answers if the solution contradicts those of the structure, and checks it otherwise.
     pub(super) fn replay(&self, inputs: &[f64], solution: &mut Solution) -> Result<Option<Answers>> {
         let structure = &*self.structure;
-        self.plan.replay(inputs, solution).map_err(|refusal| refused(&structure.tree, &refusal))?;
+        self.plan.follow(inputs, solution).map_err(|refusal| refused(&structure.tree, &refusal))?;
+        if self.has_roots
+            && let Some(better) = structure.better_root(solution, &self.moving)
+        {
+            *solution = better;
+        }
         let revised = structure.revised(solution, self.checks.iter().copied())?;
         if revised.is_none() {
             structure.check_numbers(solution, &self.moving.numbers, &self.moving.seeds)?;
@@ -155,7 +169,7 @@ impl Compiled {
             Err(_) => self.still.get_or_init(|| structure.build_all_but(&self.moving)).clone()?,
         };
         structure.fill(&solution, &self.moving.features, &mut solids)?;
-        Ok(Solved { structure, solution, solids, lineage: Lineage::Replayed(self, inputs) })
+        Ok(Solved::new(structure, solution, solids, Lineage::Replayed(self, inputs)))
     }
 
     /// Replays into a model of the same structure, after taking back the replay of `earlier` if that is
@@ -196,6 +210,6 @@ impl Compiled {
     pub(super) fn restore(&self, lineage: &Lineage, solution: &mut Solution) -> Result<()> {
         self.plan.rewind(solution);
         let Lineage::Replayed(earlier, inputs) = lineage else { return Ok(()) };
-        earlier.plan.replay(inputs, solution).map_err(|refusal| refused(&self.structure.tree, &refusal))
+        earlier.replay(inputs, solution).map(drop)
     }
 }

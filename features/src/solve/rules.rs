@@ -135,8 +135,9 @@ impl Declarer<'_> {
         sides.iter().for_each(|side| self.records.graph.reads_bound(Item::Rule(index), side));
         let sides = sides.map(|side| side.expr);
         let [left, right] = sides.clone();
-        let id = self.edit.add(Constraint::compare(left, comparison, right).strength(strength(def.strength)));
-        if comparison == Comparison::Equal {
+        let rule = Constraint::compare(left, comparison, right).strength(strength(def.strength));
+        let id = self.edit.add(if def.is_enforced { rule.enforced() } else { rule });
+        if comparison == Comparison::Equal || def.is_enforced {
             self.records.graph.equation(index);
         }
         self.records.origins.insert(id, Origin::Rule(index));

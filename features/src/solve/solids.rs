@@ -1,10 +1,10 @@
 //! From a solution to solids, or to the reason why it gives none.
 
 use cellform_kernel::{MAX_COORDINATE, RESOLUTION, Solid};
-use cellform_solver::{Body, Comparison, ConstraintId, Element, Expr, Failure, Solution};
+use cellform_solver::{Body, Comparison, ConstraintId, Expr, Failure, Solution, Variable};
 
-use super::diagnosis::{Statement, joined};
-use super::{Item, Origin, Structure};
+use super::diagnosis::{Opponents, Statement, joined};
+use super::{Origin, Structure};
 use crate::error::{Error, ErrorKind, Result, Warning, fail};
 use crate::expand::FeatureRecord;
 use crate::read::{Argument, Number, Quantity};
@@ -53,9 +53,18 @@ impl Structure {
         let number = self.origin_of_nan(solution, number);
         let (name, at) = self.tree.describe(number);
         if !self.follows_attachments(number) {
-            let cause = self.cause_of_nan(solution, Item::Number(number));
-            let message = format!("`{name}` is not a finite number; {cause}");
-            return Error::new(ErrorKind::Value, message).at(at).named(&name);
+            let cause = self.cause_of_nan(solution, &[Variable::new(number).into()]);
+            let message = format!("`{name}` is not a finite number{cause}");
+            // A formula that the entry does not give stands in its class.
+            let instance = self.tree.owner_of(number).map(|node| &self.tree.nodes[node].instance);
+            let formula = instance.and_then(|instance| {
+                Some(number - instance.first)
+                    .filter(|slot| *slot < instance.parameters().len())
+                    .and_then(|slot| instance.argument(slot))
+            });
+            return Error::new(ErrorKind::Value, message)
+                .at(formula.map_or(at, |formula| &formula.at))
+                .named(&name);
         }
         let unplaced = solution.failures().filter(|failure| matches!(failure, Failure::Placement(_)));
         { unplaced }.find_map(|failure| self.explain(solution, failure)).unwrap_or_else(|| {
@@ -64,14 +73,10 @@ impl Structure {
         })
     }
 
-    fn cause_of_nan(&self, solution: &Solution, item: Item) -> &'static str {
-        let faces = self.records.graph.faces_read_by(item);
-        let is_skew =
-            |pair: &[Element]| self.system.evaluate(&Expr::distance(pair[0], pair[1]), solution).is_nan();
-        match faces.chunks_exact(2).any(is_skew) {
-            true => "faces and axes have a distance only when they are parallel",
-            false => "look for a division by zero",
-        }
+    /// To follow a clause.
+    pub(super) fn cause_of_nan(&self, solution: &Solution, expressions: &[Expr]) -> String {
+        let cause = expressions.iter().find_map(|expr| self.system.why_not_finite(expr, solution));
+        cause.map_or(String::new(), |cause| format!(": {cause}"))
     }
 
     fn check_ranges(&self, values: &[f64], seed: usize) -> Result<()> {
@@ -95,7 +100,7 @@ impl Structure {
         for (slot, parameter) in instance.parameters().iter().enumerate() {
             match (parameter.quantity(), own[slot]) {
                 (Quantity::Size, size) if size < 0.0 && self.follows_attachments(instance.first + slot) => {
-                    return refuse(slot, "above zero; their targets have crossed, or need to be swapped");
+                    return refuse(slot, "above zero; their targets have crossed");
                 }
                 (Quantity::Size, size) if size <= 0.0 => return refuse(slot, "above zero"),
                 (Quantity::Size, size) if size <= RESOLUTION => {
@@ -150,15 +155,15 @@ impl Structure {
             }
             Failure::Constraint(id) => match *self.records.origins.get(&id)? {
                 Origin::Attach(node, _) | Origin::Position(node, _) | Origin::Mate(node, _) => {
-                    return self.misplaced(solution, &self.tree.nodes[node].name, id);
+                    return self.misplaced(solution, node, id);
                 }
                 Origin::Rule(index) => {
                     let rule = &self.records.rules[index];
                     let finite =
                         rule.sides.iter().all(|side| self.system.evaluate(side, solution).is_finite());
                     let message = || {
-                        let cause = self.cause_of_nan(solution, Item::Rule(index));
-                        format!("`{}` has a side that is not finite; {cause}", rule.def.text)
+                        let cause = self.cause_of_nan(solution, &rule.sides);
+                        format!("`{}` has a side that is not finite{cause}", rule.def.text)
                     };
                     return (!finite)
                         .then(|| Error::new(ErrorKind::Value, message()).at(&rule.def.at).named("rule"));
@@ -170,21 +175,36 @@ impl Structure {
         node.present.then(|| Error::new(ErrorKind::Placement, message).at(at).named(&node.name))
     }
 
-    fn misplaced(&self, solution: &Solution, name: &str, id: ConstraintId) -> Option<Error> {
+    fn misplaced(&self, solution: &Solution, node: usize, id: ConstraintId) -> Option<Error> {
+        let name = &self.tree.nodes[node].name;
         let broken = self.statement(*self.records.origins.get(&id)?)?;
         // Shrinking the conflict takes too long to do for every sample.
         let is_as_written = std::ptr::eq(solution, self.system.solution());
         let cite = |other: &Statement| format!("\"{other}\" (line {})", other.location.line);
-        let cause = match is_as_written.then(|| self.opponents(id).0) {
-            Some(others) if others.is_empty() => format!("\"{broken}\" can never hold"),
-            Some(others) => format!(
-                "\"{broken}\" conflicts with {}",
-                joined(&others.iter().map(cite).collect::<Vec<_>>())
-            ),
-            None => "its constraints conflict at these values".to_owned(),
+        let refusal = |cause: String| {
+            let error = Error::new(ErrorKind::Placement, format!("`{name}` cannot be placed: {cause}"));
+            Some(error.at(&broken.location).named(name))
         };
-        let error = Error::new(ErrorKind::Placement, format!("`{name}` cannot be placed: {cause}"));
-        Some(error.at(&broken.location).named(name))
+        if is_as_written && let Some(advice) = self.swapped_targets(solution, node) {
+            return refusal(advice);
+        }
+        let cause = match is_as_written.then(|| self.opponents(id)) {
+            Some(Opponents { against, is_proved, .. }) => {
+                match (is_proved, joined(&against.iter().map(cite).collect::<Vec<_>>())) {
+                    (true, others) if others.is_empty() => format!("\"{broken}\" can never hold"),
+                    (true, others) => format!("\"{broken}\" conflicts with {others}"),
+                    (false, others) if others.is_empty() => format!("no solution was found for \"{broken}\""),
+                    (false, others) => {
+                        format!("no solution was found for \"{broken}\" together with {others}")
+                    }
+                }
+            }
+            None if self.system.is_impossible(id, solution) => {
+                "its constraints conflict at these values".to_owned()
+            }
+            None => "no solution was found for its constraints at these values".to_owned(),
+        };
+        refusal(cause)
     }
 
     /// Refuses a number that is not finite, unless it follows from attached faces.
@@ -210,6 +230,11 @@ impl Structure {
         let own = &solution.values()[node.instance.first..];
         feature.form.templates.iter().map(move |template| {
             template.solid(own, &pose, node.mirrored, node.instance.nature).map_err(|cause| {
+                if let Some(cause) = template.expressions().find_map(|expr| expr.why_not_finite(own)) {
+                    let message =
+                        format!("the shape of `{}` has a number that is not finite: {cause}", node.name);
+                    return Error::new(ErrorKind::Value, message).at(&template.at).named(&node.name);
+                }
                 let profile =
                     node.instance.profiles().first().map(|(slot, _)| node.instance.location_of(*slot));
                 let error =

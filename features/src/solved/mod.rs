@@ -5,7 +5,7 @@ mod handle;
 mod interference;
 mod rule;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use cellform_kernel::{CellularModel, Frame, Nature, OwnerId, Solid, Vec3};
 use cellform_solver::{Body, Pose, Solution};
@@ -28,6 +28,8 @@ pub struct Solved {
     /// Part by part, in precedence order.
     pub(crate) solids: Vec<Solid>,
     pub(crate) lineage: Lineage,
+    /// Filled only where there are flips to add to those of the structure.
+    pub(crate) warnings: OnceLock<Vec<Warning>>,
 }
 
 /// The plane of a face, in the world.
@@ -40,6 +42,15 @@ pub struct Plane {
 }
 
 impl Solved {
+    pub(crate) fn new(
+        structure: Arc<Structure>,
+        solution: Solution,
+        solids: Vec<Solid>,
+        lineage: Lineage,
+    ) -> Solved {
+        Solved { structure, solution, solids, lineage, warnings: OnceLock::new() }
+    }
+
     /// The value of a parameter, or of a feature's number. NaN for an id that the model lacks.
     pub fn value(&self, id: ParameterId) -> f64 {
         self.solution.values().get(id.index()).copied().unwrap_or(f64::NAN)
@@ -86,7 +97,16 @@ impl Solved {
 
     /// What is legal but probably not meant, such as a feature that is not fully placed.
     pub fn warnings(&self) -> &[Warning] {
-        self.structure.warnings()
+        match self.flips() {
+            flips if flips.is_empty() => self.structure.warnings(),
+            flips => self.warnings.get_or_init(|| [self.structure.warnings(), &flips].concat()),
+        }
+    }
+
+    /// Those of the warnings that say what could not stay on the file's branch: a linkage that had to close
+    /// the other way, or an equation that had to take another root. Costs nothing where there are none.
+    pub fn flips(&self) -> Vec<Warning> {
+        self.structure.flips(&self.solution)
     }
 
     /// The parameters that bear on the shape, place or presence of any of the features, nearest first.
@@ -142,8 +162,14 @@ impl Solved {
 
     /// Where the plane would be if its node had other numbers and stayed in its place.
     fn plane_with(&self, spot: Spot, values: &[f64]) -> Option<Plane> {
-        let pose = self.pose(spot.node);
-        let instance = &self.structure.tree.nodes[spot.node].instance;
+        self.structure.plane_with(&self.solution, spot, values)
+    }
+}
+
+impl Structure {
+    pub(crate) fn plane_with(&self, solution: &Solution, spot: Spot, values: &[f64]) -> Option<Plane> {
+        let pose = self.system.world_pose(Body::new(spot.node), solution);
+        let instance = &self.tree.nodes[spot.node].instance;
         let (form, face) = match spot.place {
             Place::Face(face) => (instance.form.as_ref()?, face),
             Place::Datum(Datum::Plane(axis)) => {

@@ -1,6 +1,7 @@
 //! The crate as a modeller uses it.
 
 mod bad_input;
+mod branches;
 mod classes;
 mod common;
 mod composition;
@@ -13,4 +14,5 @@ mod limits;
 mod mates;
 mod placement;
 mod radial;
+mod rules;
 mod solving_again;

@@ -236,3 +236,62 @@ fn a_feature_that_is_mated_to_cannot_be_removed() {
         model(&(BASE.to_owned() + &boss() + &hole)).edited(&[Edit::remove_feature("boss")]).unwrap_err();
     assert_eq!((error.kind(), error.involved()), (ErrorKind::InUse, &["hole".to_owned()][..]));
 }
+
+#[test]
+fn cylinders_touch_each_other_and_spheres_rest_on_faces() {
+    let post = feature(
+        "post",
+        "boss",
+        &format!("diameter = 20; height = 9; attach = {{ bottom = 'base.top' }}; {}", at("30", "30")),
+    );
+    let bore = feature("bore", "through_hole", &format!("diameter = 20; {THROUGH}; {}", at("70", "30")));
+    for (to, sense, x) in [
+        ("post", "opposite", 43.0),
+        ("post", "same", 37.0),
+        ("bore", "opposite", 77.0),
+        ("bore", "same", 83.0),
+    ] {
+        let keys = format!(
+            "radius = 3; height = 5; at = [99, 0, 0]; attach = {{ bottom = 'base.top' }}; position = {{ from = 'base.front', distance = 30 }}
+             mate = {{ kind = 'tangent', to = '{to}.side', sense = '{sense}' }}"
+        );
+        assert_near(
+            origin(&on_base(&format!("{post}{bore}{}", feature("pin", "cylinder", &keys))), "pin"),
+            [x, 30.0, 30.0],
+        );
+    }
+    let mates = "mate = [{ kind = 'tangent', to = 'base.top' }, { kind = 'tangent', to = 'post.side' }]";
+    let keys =
+        format!("radius = 4; at = [99, 0, 0]; position = {{ from = 'base.front', distance = 30 }}; {mates}");
+    let solved = on_base(&format!("{post}{}", feature("ball", "sphere", &keys)));
+    assert_near(origin(&solved, "ball"), [44.0, 30.0, 34.0]);
+    assert_eq!(solved.warnings(), []);
+}
+
+#[test]
+fn the_arc_of_a_prism_is_a_cylinder_whichever_way_it_bulges_and_the_profile_runs() {
+    // Each has a chord from (30, -12) to (30, 12) and a radius of 13, so the centre is 5 from the chord.
+    for (profile, side, centre, pin) in [
+        ("[[0, -12], [30, -12, 'b'], [30, 12], [0, 12]]", 2, 25.0, 40.0),
+        ("[[0, 12], [30, 12, '-b'], [30, -12], [0, -12]]", 2, 25.0, 40.0),
+        ("[[0, -12], [30, -12, '-2 / 3'], [30, 12], [0, 12]]", 2, 35.0, 24.0),
+        ("[[30, -12, 1.5], [30, 12]]", 1, 35.0, 50.0),
+    ] {
+        let lug = feature("lug", "prism", &format!("profile = {profile}; height = 5"));
+        let on_top = "radius = 2; height = 1; attach = { bottom = 'lug.top' }";
+        let hub = feature(
+            "hub",
+            "cylinder",
+            &format!("{on_top}; mate = {{ kind = 'coaxial', to = 'lug.side{side}' }}"),
+        );
+        let keys = format!(
+            "{on_top}; at = [{pin}, 3, 0]; position = {{ from = 'lug.xz', distance = 0 }}; mate = {{ kind = 'tangent', to = 'lug.side{side}' }}"
+        );
+        let solved = solve(&format!(
+            "format = 1\n[parameters]\nb = '2 / 3'\n{lug}{hub}{}",
+            feature("pin", "cylinder", &keys)
+        ));
+        assert_near(origin(&solved, "hub"), [centre, 0.0, 5.0]);
+        assert_near(origin(&solved, "pin"), [pin, 0.0, 5.0]);
+    }
+}

@@ -139,7 +139,11 @@ impl Change {
             }
             Change::Remove { entry } => outcome.notice = Some(remove(session, entry)?),
             Change::AddConstraint { text } => {
-                session.propose(model.edited(&[Edit::AddConstraint(constraint(text.trim()))])?, kept)?;
+                let edited = model.edited(&[Edit::AddConstraint(constraint(text.trim()))])?;
+                let was_plain = |name: &str| !model.parameter(name).is_ok_and(|old| old.stay.is_some());
+                let freed = edited.parameters().iter().find(|new| new.stay.is_some() && was_plain(&new.name));
+                outcome.notice = freed.map(|freed| format!("{} now gives way to the rule.", freed.name));
+                session.propose(edited, kept)?;
             }
             Change::RemoveConstraint { key } => {
                 session.propose(model.edited(&[Edit::RemoveConstraint { constraint: key }])?, kept)?;
