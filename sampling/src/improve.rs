@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use crate::guided;
 use crate::linear::{Condition, connected};
 use crate::outcome::Stop;
-use crate::pull_back::pull_back_unless_held;
+use crate::pull_back::{pull_back, pull_back_unless_held};
 use crate::random::Stream;
 use crate::space::Point;
 use crate::step::descend;
@@ -101,18 +101,48 @@ fn and_settle(trials: &mut Trials, work: impl FnOnce(&mut Trials) -> Result<(), 
     Ok(is_better)
 }
 
-fn redo(trials: &mut Trials, group: &[usize], moves: usize) -> Result<bool, Stop> {
-    let point = undone(trials, group);
-    // Violations on which no axis bears in common take a move each.
-    let (mut taken, mut needed): (Vec<usize>, usize) = (Vec::new(), 0);
-    for violation in trials.judge(&point)?.violations().unwrap_or_default() {
+/// Violations on which no axis bears in common nearly always take a move each.
+fn fewest_moves(trials: &mut Trials, point: &Point) -> Result<usize, Stop> {
+    let (mut taken, mut moves): (Vec<usize>, usize) = (Vec::new(), 0);
+    for violation in trials.judge(point)?.violations().unwrap_or_default() {
         let axes = trials.problem.influence(&violation.subject);
         if !axes.is_empty() && axes.iter().all(|axis| !taken.contains(axis)) {
             taken.extend(axes);
-            needed += 1;
+            moves += 1;
         }
     }
-    if needed > moves {
+    Ok(moves)
+}
+
+/// Samples from the origin as if there were no repair yet, since a descent can work its way into a
+/// region that takes more changes. Returns the conditions at the better of the two.
+pub(crate) fn afresh(
+    trials: &mut Trials,
+    conditions: Vec<Condition>,
+    ration: u64,
+) -> Result<Vec<Condition>, Stop> {
+    let Some((best, cost)) = trials.best.clone() else { return Ok(conditions) };
+    let (origin, groups) = (trials.space.origin(), groups(trials, &best, &conditions));
+    if cost.changed <= fewest_moves(trials, &origin)?.max(1) || groups[0].len() > 2 * MOST_SAMPLED {
+        return Ok(conditions);
+    }
+    trials.best = None;
+    let ended = trials
+        .rationed(ration, |trials| guided::search(trials, origin, false).and_then(|_| pull_back(trials)));
+    let is_better = trials.best.as_ref().is_some_and(|(_, other)| *other < cost);
+    if !is_better {
+        trials.best = Some((best, cost));
+    }
+    match ended {
+        Ok(()) | Err(Stop::Exhausted) if is_better => polish(trials),
+        Ok(()) | Err(Stop::Exhausted) => Ok(conditions),
+        Err(stop) => Err(stop),
+    }
+}
+
+fn redo(trials: &mut Trials, group: &[usize], moves: usize) -> Result<bool, Stop> {
+    let point = undone(trials, group);
+    if fewest_moves(trials, &point)? > moves {
         return Ok(false);
     }
     and_settle(trials, |trials| guided::undercut(trials, point, moves))

@@ -1,6 +1,6 @@
 //! One search from start to end, and the alternatives to its result.
 
-use crate::improve::{polish, rework, scatter};
+use crate::improve::{afresh, polish, rework, scatter};
 use crate::minimize::minimize;
 use crate::options::Strategy;
 use crate::outcome::Stop;
@@ -95,6 +95,9 @@ fn run_guided(trials: &mut Trials, is_first: bool, has_objective: bool) -> Resul
     let ration = trials.problem.ration();
     if ration < LEAST_RATION {
         return Ok(());
+    }
+    if !has_objective {
+        conditions = afresh(trials, conditions, ration)?;
     }
     trials.rationed(ration, |trials| {
         pull_back_unless_held(trials, &conditions)?;
