@@ -153,18 +153,7 @@ impl<'a> Chooser<'a> {
 /// The values of a group's axes, and whether its conditions block each other. No values if a program fails.
 fn solve(group: &Group, counts_changes: bool) -> (Vec<f64>, bool) {
     match group.nearest() {
-        Some(nearest) if counts_changes => {
-            let changes = |values: &Vec<f64>| {
-                group
-                    .each()
-                    .zip(group.snapped(values))
-                    .filter(|((axis, _), value)| *value != axis.origin)
-                    .count()
-            };
-            // Branching that is cut short may end with more changes than not counting them does.
-            let fewest = group.fewest(&nearest).filter(|fewest| changes(fewest) <= changes(&nearest) + 1);
-            (group.stated(&fewest.unwrap_or(nearest)), false)
-        }
+        Some(nearest) if counts_changes => (group.stated(&group.fewest(nearest)), false),
         Some(nearest) => (nearest, false),
         None => (group.least_short().map(|values| group.snapped(&values)).unwrap_or_default(), true),
     }

@@ -44,7 +44,9 @@ impl Group<'_> {
         let exact: Option<Vec<f64>> =
             self.each().zip(values).map(|((axis, _), &v)| exactly(axis, v)).collect();
         let unrounded = || {
-            let keep = |((axis, _), &value): ((&Axis, _), &f64)| exactly(axis, value).unwrap_or(tidy(value));
+            let keep = |((axis, _), &value): ((&Axis, _), &f64)| {
+                exactly(axis, value).unwrap_or(tidy(value).clamp(axis.min, axis.max))
+            };
             self.each().zip(values).map(keep).collect()
         };
         (exact.filter(holds))

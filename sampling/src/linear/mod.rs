@@ -3,8 +3,10 @@
 mod bounds;
 mod choose;
 mod conflict;
+mod fewest;
 mod grid;
 mod program;
+mod rivals;
 
 use crate::space::{Axis, Space};
 use crate::tolerance::{FLAT, SATISFIED, SLOPE_SCALE};

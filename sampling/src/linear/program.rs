@@ -2,7 +2,7 @@
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, SolveOptions, Variable};
 
-use super::bounds::{Implications, is_within, place};
+use super::bounds::place;
 use super::{Condition, Linear, Source, Window};
 use crate::space::{Axis, Space};
 use crate::tolerance::SATISFIED;
@@ -11,7 +11,7 @@ use crate::tolerance::SATISFIED;
 const MOST_ALTERNATIVES: usize = 8;
 /// Branching ends after this many nodes over the number of axes. A limit in time would not give one
 /// answer on every machine.
-const NODES: usize = 30_000;
+pub(super) const NODES: usize = 30_000;
 const LEAST_NODES: usize = 30;
 /// A broken rule hides the geometry, so where not everything can hold, rules go first.
 const RULE_WEIGHT: f64 = 100.0;
@@ -36,12 +36,19 @@ pub(super) struct Group<'a> {
 pub(super) struct Program<'a> {
     group: &'a Group<'a>,
     pub problem: Problem,
+    /// Values of some variables in a good solution.
+    pub hint: Option<Vec<(Variable, f64)>>,
     columns: Vec<(f64, Vec<(Variable, f64)>)>,
 }
 
 impl<'a> Program<'a> {
     pub fn new(group: &'a Group<'a>) -> Program<'a> {
-        Program { group, problem: Problem::new(OptimizationDirection::Minimize), columns: Vec::new() }
+        Program {
+            group,
+            problem: Problem::new(OptimizationDirection::Minimize),
+            hint: None,
+            columns: Vec::new(),
+        }
     }
 
     /// Defines the next axis.
@@ -50,7 +57,7 @@ impl<'a> Program<'a> {
     }
 
     /// The next axis as its original value, a rise and a fall. An interval of either costs `price`.
-    fn rise_and_fall(&mut self, axis: &Axis, [low, high]: [f64; 2], price: f64) -> [Variable; 2] {
+    pub fn rise_and_fall(&mut self, axis: &Axis, [low, high]: [f64; 2], price: f64) -> [Variable; 2] {
         let [low, high] = [low, high].map(|end| end - axis.origin);
         let lateness = self.columns.len() as f64 / self.group.axes.len() as f64;
         let price = price * axis.weight / axis.interval * (1.0 + LATENESS * lateness);
@@ -75,12 +82,15 @@ impl<'a> Program<'a> {
     pub fn demand(&mut self, function: &Linear, extra: &[(Variable, f64)]) {
         let (constant, terms) = self.expand(function);
         let scale = function.steepest().max(1.0);
+        if terms.is_empty() && extra.is_empty() && constant >= -SATISFIED {
+            return;
+        }
         let terms = terms.iter().chain(extra).map(|&(variable, factor)| (variable, factor / scale));
         self.problem.add_constraint(terms, ComparisonOp::Ge, -constant / scale);
     }
 
     /// Adds all conditions. With `may_fail` they may fall short, at a price. Without, false if one cannot hold.
-    fn conditions(&mut self, bounds: &[[f64; 2]], may_fail: bool) -> bool {
+    pub fn conditions(&mut self, bounds: &[[f64; 2]], may_fail: bool) -> bool {
         let group = self.group;
         let span = |demand: &Linear| demand.span(|axis| bounds[place(&group.axes, axis)]);
         let alternatives = group.conditions.iter().filter(|condition| condition.ways.len() > 1).count();
@@ -125,6 +135,7 @@ impl<'a> Program<'a> {
     pub fn solve(&self, nodes: usize) -> Option<Vec<f64>> {
         let mut options = SolveOptions::default();
         options.node_limit = Some((nodes / self.columns.len().max(1)).max(LEAST_NODES) as u64);
+        options.warm_start = self.hint.clone();
         let solution: Solution = self.problem.solve_with(options).ok()?.into_solution().ok()?;
         let value = |(offset, terms): &(f64, Vec<(Variable, f64)>)| {
             offset
@@ -139,7 +150,7 @@ impl Group<'_> {
         self.axes.iter().map(|&k| (&self.space.axes[k], &self.windows[k]))
     }
 
-    fn hulls(&self) -> Vec<[f64; 2]> {
+    pub fn hulls(&self) -> Vec<[f64; 2]> {
         self.each().map(|(axis, window)| window.hull(axis)).collect()
     }
 
@@ -152,7 +163,7 @@ impl Group<'_> {
         self.objective.iter().map(|piece| self.value(piece, values)).fold(f64::NEG_INFINITY, f64::max)
     }
 
-    fn steepest(&self) -> f64 {
+    pub fn steepest(&self) -> f64 {
         self.objective.iter().map(Linear::steepest).fold(f64::MIN_POSITIVE, f64::max)
     }
 
@@ -177,57 +188,5 @@ impl Group<'_> {
         }
         program.conditions(&bounds, true);
         program.solve(NODES)
-    }
-
-    /// Values that meet all conditions with the fewest changes, then the smallest, at the objective
-    /// that `nearest` has.
-    pub fn fewest(&self, nearest: &[f64]) -> Option<Vec<f64>> {
-        let ceiling = self.height(nearest) + SATISFIED * self.steepest();
-        let caps: Vec<Linear> = self.objective.iter().map(|piece| piece.negated().raised(ceiling)).collect();
-        let certain = self.conditions.iter().filter(|condition| condition.ways.len() == 1);
-        let implications =
-            Implications::new(&self.axes, certain.flat_map(|c| &c.ways[0]).chain(&caps).collect());
-        let mut bounds = self.hulls();
-        if !implications.tighten(&mut bounds) {
-            return None;
-        }
-        let mut origins: Vec<Option<f64>> =
-            self.each().map(|(axis, window)| window.may_stay.then_some(axis.origin)).collect();
-        let rivals = implications.rivals(&bounds, &mut origins);
-
-        // One change outweighs any sum of distances.
-        let farthest =
-            |((axis, _), [low, high]): ((&Axis, _), &[f64; 2])| axis.distance(*low).max(axis.distance(*high));
-        let price = 1.0 + self.each().zip(&bounds).map(farthest).sum::<f64>();
-        let mut program = Program::new(self);
-        let mut changes = Vec::new();
-        for (k, (axis, window)) in self.each().enumerate() {
-            let moved = [bounds[k][0].max(window.low), bounds[k][1].min(window.high)];
-            if origins[k].is_none() {
-                is_within(moved[0], [f64::NEG_INFINITY, moved[1]]).then_some(())?;
-                program.rise_and_fall(axis, [moved[0].min(moved[1]), moved[1]], 1.0);
-                changes.push(None);
-                continue;
-            }
-            let hull = [bounds[k][0].min(axis.origin), bounds[k][1].max(axis.origin)];
-            let ([rise, fall], change) =
-                (program.rise_and_fall(axis, hull, 1.0), program.problem.add_binary_var(price));
-            let [low, high] = moved.map(|end| end - axis.origin);
-            for (part, least, most) in [(rise, low, high), (fall, -high, -low)] {
-                let most = if most > SATISFIED { most } else { 0.0 };
-                program.problem.add_constraint([(part, 1.0), (change, -most)], ComparisonOp::Le, 0.0);
-                if least > SATISFIED {
-                    program.problem.add_constraint([(part, 1.0), (change, -least)], ComparisonOp::Ge, 0.0);
-                }
-            }
-            changes.push(Some(change));
-        }
-        for group in rivals {
-            let terms: Vec<(Variable, f64)> =
-                group.iter().filter_map(|&k| Some((changes[k]?, 1.0))).collect();
-            program.problem.add_constraint(&terms[..], ComparisonOp::Ge, terms.len() as f64 - 1.0);
-        }
-        caps.iter().for_each(|cap| program.demand(cap, &[]));
-        program.conditions(&bounds, false).then(|| program.solve(NODES))?
     }
 }
