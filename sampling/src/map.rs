@@ -7,7 +7,7 @@ use crate::model_problem::ModelProblem;
 use crate::options::Options;
 use crate::outcome::Error;
 use crate::problem::Problem;
-use crate::space::{Axis, moved, stations};
+use crate::space::{moved, stations};
 use crate::status::Status;
 use crate::variants::Variants;
 
@@ -28,6 +28,8 @@ pub struct Stretch {
     pub to: f64,
     /// The verdict.
     pub status: Status,
+    /// Whether at either end a linkage or an equation is off the branch that it is on in the model as written.
+    pub flipped: bool,
 }
 
 /// The stretches of one parameter at one value of another.
@@ -46,13 +48,8 @@ pub struct Row {
 /// the range that [`Options::only`] gives it.
 pub fn map_line(model: &Model, parameter: &str, options: &Options) -> Result<Vec<Stretch>, Error> {
     let (variants, [index]) = Variants::of(model, [parameter], options)?;
-    let space = &variants.space;
-    Ok(stretches(
-        &ModelProblem::new(&variants, None, None),
-        &space.origin(),
-        (index, &space.axes[index]),
-        LINE_STATIONS,
-    ))
+    let problem = ModelProblem::new(&variants, None, None);
+    Ok(stretches(&problem, &variants, &variants.space.origin(), index, LINE_STATIONS))
 }
 
 /// Maps two parameters as rows along the first, ascending in the second.
@@ -77,7 +74,7 @@ pub fn map_region(model: &Model, [across, up]: [&str; 2], options: &Options) -> 
     sort_unique(&mut values);
     let row = |value: f64| Row {
         value,
-        stretches: stretches(&problem, &moved(&origin, y, value), (x, x_axis), ROW_STATIONS),
+        stretches: stretches(&problem, &variants, &moved(&origin, y, value), x, ROW_STATIONS),
     };
     Ok(values.into_par_iter().map(row).collect())
 }
@@ -89,10 +86,12 @@ fn sort_unique(values: &mut Vec<f64>) {
 
 fn stretches(
     problem: &dyn Problem,
+    variants: &Variants,
     point: &[f64],
-    (index, axis): (usize, &Axis),
+    index: usize,
     count: usize,
 ) -> Vec<Stretch> {
+    let axis = &variants.space.axes[index];
     let mut values: Vec<f64> = stations(axis.min, axis.max, count).map(|value| axis.snap(value)).collect();
     values.extend([axis.min, axis.max, axis.origin]);
     for critical in problem.critical_values(point, index) {
@@ -109,10 +108,14 @@ fn stretches(
         let changes = known.windows(2).filter(|pair| pair[0].1 != pair[1].1);
         values = changes.filter_map(|pair| axis.between(pair[0].0, pair[1].0)).collect();
     }
+    let flips = |value: f64| {
+        variants.solve(&moved(point, index, value)).is_ok_and(|solved| !solved.flips().is_empty())
+    };
     let stretch = |run: &[(f64, Status)]| Stretch {
         from: run[0].0,
         to: run[run.len() - 1].0,
         status: run[0].1.clone(),
+        flipped: flips(run[0].0) || flips(run[run.len() - 1].0),
     };
     known.chunk_by(|a, b| a.1 == b.1).map(stretch).collect()
 }

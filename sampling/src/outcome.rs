@@ -1,6 +1,6 @@
 //! What a search gives back.
 
-use cellform_features::Model;
+use cellform_features::{Model, Warning};
 use cellform_interactions::{EditError, Refusal, Report};
 
 /// Why a search could not start.
@@ -83,6 +83,8 @@ pub struct Candidate {
     pub objective: Option<f64>,
     /// The thinnest wall whose thickness the changes have altered, or that they have made.
     pub thinnest_wall: Option<ChangedWall>,
+    /// The linkages and equations that the changes take off the branch that the original is on.
+    pub flips: Vec<Warning>,
 }
 
 /// Material between two faces of a [`Candidate`].

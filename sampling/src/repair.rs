@@ -56,6 +56,7 @@ pub fn repair(model: &Model, options: &Options) -> Result<Outcome, Error> {
             report: report.ok()?,
             objective: problem.objective(point),
             thinnest_wall,
+            flips: variants.solve(point).ok()?.flips(),
         })
     };
     let repairs: Vec<Candidate> =

@@ -31,6 +31,8 @@ pub struct Sample {
     pub values: Vec<f64>,
     /// The verdict.
     pub status: Status,
+    /// Whether a linkage or an equation is off the branch that it is on in the model as written.
+    pub flipped: bool,
 }
 
 impl<'a> Sweep<'a> {
@@ -60,11 +62,9 @@ impl<'a> Sweep<'a> {
     /// Validates one point.
     pub fn sample(&self, index: u64) -> Sample {
         let values = self.point(index);
-        Sample {
-            index,
-            status: Status::of(self.validator.validate(self.variants.solve(&values).ok())),
-            values,
-        }
+        let solved = self.variants.solve(&values).ok();
+        let flipped = solved.as_ref().is_some_and(|solved| !solved.flips().is_empty());
+        Sample { index, status: Status::of(self.validator.validate(solved)), values, flipped }
     }
 
     /// Validates points lazily, a batch at a time on the current rayon pool, and yields them in order.

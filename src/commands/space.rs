@@ -8,6 +8,7 @@ use clap::Args;
 
 use super::{Shared, assignment};
 use crate::failure::Failure;
+use crate::output::{count, note};
 
 #[derive(Args)]
 pub struct Space {
@@ -30,6 +31,14 @@ fn named_range(text: &str) -> Result<(String, RangeInclusive<f64>), String> {
     let (name, range) = assignment(text)?;
     let (min, max) = range.split_once(':').ok_or("there is no `:` between the two ends")?;
     Ok((name, number(min)?..=number(max)?))
+}
+
+/// On standard error, which leaves the data alone.
+pub fn note_flips(flipped: u64, noun: &str) {
+    if flipped > 0 {
+        let places = count(flipped, noun);
+        note(format_args!("warning: in {places}, a linkage or an equation flips to another solution"));
+    }
 }
 
 impl Space {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use cellform::sampling::{Sample, Sweep};
 use serde_json::json;
 
-use super::space::Space;
+use super::space::{Space, note_flips};
 use super::{Shared, Verdict};
 use crate::failure::Failure;
 use crate::findings::object;
@@ -53,10 +53,14 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     options.seed = arguments.seed;
     let sweep = Sweep::new(&model, &options)?;
     let (first, step) = arguments.shard;
-    let samples = sweep.samples((first..arguments.samples).step_by(step));
+    let mut flipped = 0;
+    let samples = sweep
+        .samples((first..arguments.samples).step_by(step))
+        .inspect(|sample| flipped += u64::from(sample.flipped));
     let write =
         if shared.json || arguments.format == Some(Format::Jsonl) { write_json_lines } else { write_csv };
     print(|out| write(out, sweep.parameters(), &mut { samples }))?;
+    note_flips(flipped, "point");
     Ok(Verdict::Fine)
 }
 
@@ -65,9 +69,9 @@ fn write_json_lines(
     names: &[String],
     samples: &mut dyn Iterator<Item = Sample>,
 ) -> io::Result<()> {
-    for Sample { index, values, status, .. } in samples {
+    for Sample { index, values, status, flipped, .. } in samples {
         let parameters = object(names.iter().map(String::as_str).zip(values));
-        let line = json!({ "index": index, "parameters": parameters, "status": status.name(), "violations": status.violations() });
+        let line = json!({ "index": index, "parameters": parameters, "status": status.name(), "violations": status.violations(), "flipped": flipped });
         writeln!(out, "{line}")?;
     }
     Ok(())

@@ -198,3 +198,21 @@ fn each_of_two_separate_conflicts_is_named() {
         conflicts(&with_wall(model)).into_iter().map(|lines| lines[1].clone()).collect();
     assert_eq!(ranges, ["x from 7 to Some(8.0)", "y from 52.5 to Some(52.0)"]);
 }
+
+#[test]
+fn a_repair_and_a_sweep_tell_where_an_equation_flips() {
+    // The height is 10 below the centre while that leaves any, and then has to be 10 above.
+    let text = r#"
+        format = 1
+        parameters = { centre = { value = 20, variant = true, min = 1, max = 30 }, height = { value = 12, stay = 8 } }
+        feature = [{ name = "base", class = "block", length = 9, width = 9, height = "height" }]
+        constraint = [{ rule = "(height - centre) ^ 2 = 100" }]
+    "#;
+    let model = Model::parse(text).unwrap();
+    for (rule, expected, flips) in [("centre <= 15", "centre=15", 0), ("centre <= 5", "centre=5", 1)] {
+        let outcome = repair_with(&model.with_rule(rule).unwrap(), |_| ());
+        assert_eq!((changes(&outcome).as_str(), outcome.repairs[0].flips.len()), (expected, flips));
+    }
+    let sweep = cellform::sampling::Sweep::new(&model, &Default::default()).unwrap();
+    assert!(sweep.samples(0..20).all(|sample| sample.flipped == (sample.values[0] <= 10.0)));
+}

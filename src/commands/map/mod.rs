@@ -8,7 +8,7 @@ use cellform::sampling::{Status, Stretch, map_line, map_region};
 use cellform::{Model, Options};
 use serde_json::{Value, json};
 
-use super::space::Space;
+use super::space::{Space, note_flips};
 use super::{Shared, Verdict};
 use crate::failure::Failure;
 use crate::output::{print, print_json, write_beside};
@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
 fn stretches_json(stretches: &[Stretch]) -> Value {
     let one = |stretch: &Stretch| {
         let status = &stretch.status;
-        json!({ "from": stretch.from, "to": stretch.to, "status": status.name(), "violations": status.violations() })
+        json!({ "from": stretch.from, "to": stretch.to, "status": status.name(), "violations": status.violations(), "flipped": stretch.flipped })
     };
     stretches.iter().map(one).collect()
 }
@@ -58,6 +58,7 @@ fn reasons(status: &Status) -> Vec<String> {
 
 fn line(model: &Model, name: &str, options: &Options, shared: &Shared) -> Result<(), Failure> {
     let stretches = map_line(model, name, options)?;
+    note_flips(stretches.iter().filter(|stretch| stretch.flipped).count() as u64, "range");
     // Each valid range, with what lies just below and above it. Nothing does at the end of the range.
     let beyond = |k: Option<usize>| Some(reasons(&stretches.get(k?)?.status));
     let valid: Vec<(&Stretch, [Option<Vec<String>>; 2])> = (stretches.iter().enumerate())
@@ -109,9 +110,10 @@ fn region(
     shared: &Shared,
 ) -> Result<(), Failure> {
     let rows = map_region(model, names, options)?;
-    let solved = model.solve()?;
+    let flipped = rows.iter().filter(|row| row.stretches.iter().any(|stretch| stretch.flipped));
+    note_flips(flipped.count() as u64, "row");
     let ids = [model.number(names[0])?, model.number(names[1])?];
-    let original = ids.map(|id| solved.value(id));
+    let original = ids.map(|id| model.value(id));
     // The repair that is marked must lie in the picture's plane.
     let outcome = cellform::repair(model, &options.only(model, &names)?)?;
     let repaired =

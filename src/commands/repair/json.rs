@@ -33,6 +33,7 @@ pub fn outcome_json(outcome: &Outcome, sturdier: Option<&Sturdier>) -> Value {
     let closest = outcome.closest.as_ref();
     let unsolvable =
         outcome.unsolvable.as_ref().map(|error| json!({ "valid": false, "error": error.to_string() }));
+    let flips = outcome.best().into_iter().flat_map(|best| &best.flips).map(|flip| flip.message.as_str());
     let with_margin = sturdier.map(|Sturdier { margin, repair }| {
         let fields = json!({ "margin": margin, "found": repair.is_some() });
         merged(fields, repair.as_ref().map_or(Value::Null, repair_json))
@@ -43,6 +44,7 @@ pub fn outcome_json(outcome: &Outcome, sturdier: Option<&Sturdier>) -> Value {
         "changes": outcome.best().map_or(json!({}), changes_json),
         "thinnest_wall": outcome.best().and_then(wall_json),
         "with_margin": with_margin,
+        "flips": flips.collect::<Value>(),
         "alternatives": outcome.repairs.iter().map(repair_json).collect::<Value>(),
         "closest": closest.map(|attempt| merged(json!({ "changes": changes_json(attempt) }), report_json(&attempt.report))),
         "conflicts": outcome.conflicts.iter().map(conflict_json).collect::<Value>(),

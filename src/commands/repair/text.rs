@@ -29,6 +29,7 @@ fn write_changes(out: &mut dyn Write, candidate: &Candidate) -> io::Result<()> {
     for change in &candidate.changes {
         writeln!(out, "  {}: {} -> {}", change.parameter, change.from, change.to)?;
     }
+    candidate.flips.iter().try_for_each(|flip| writeln!(out, "  warning: {}", flip.message))?;
     candidate.objective.map_or(Ok(()), |value| writeln!(out, "  (the objective is {})", shown(value)))
 }
 
