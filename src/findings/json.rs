@@ -7,9 +7,6 @@ use serde_json::{Map, Value, json};
 
 use super::Explained;
 
-/// The kind of the warnings that come from solving a model, and not from its cells.
-pub(super) const PLACEMENT: &str = "placement";
-
 /// Adds the fields of one JSON object to another.
 pub fn merged(mut object: Value, more: Value) -> Value {
     if let (Some(object), Value::Object(more)) = (object.as_object_mut(), more) {
@@ -136,12 +133,11 @@ impl Explained<'_> {
             merged(json!({ "cause": cause_of[place] }), advice.unwrap_or_default())
         };
         let mut fields = lists(self.report, more);
-        let own = self.evaluation.solved().warnings().iter();
         if let Some(warnings) = fields["warnings"].as_array_mut() {
-            warnings.splice(
-                0..0,
-                own.map(|own| located(json!({ "kind": PLACEMENT }), &own.message, &own.location)),
-            );
+            let own = self
+                .own_warnings()
+                .map(|(kind, own)| located(json!({ "kind": kind }), &own.message, &own.location));
+            warnings.splice(0..0, own);
         }
         let listed = |(finding, cause): (Finding, usize)| {
             let fields = json!({

@@ -4,6 +4,7 @@ mod json;
 pub mod sarif;
 pub mod text;
 
+use cellform::features::Warning;
 use cellform::interactions::{Adviser, Cause, Reaction, Severity};
 use cellform::{Evaluation, Model, Report};
 
@@ -45,6 +46,16 @@ impl<'a> Explained<'a> {
             advice[place] = adviser.advise(finding);
         }
         Explained { model, evaluation, report, causes, advice }
+    }
+
+    /// The warnings that come from solving the model and not from its cells, each with its kind.
+    fn own_warnings(&self) -> impl Iterator<Item = (&'static str, &Warning)> {
+        let solved = self.evaluation.solved();
+        let flips = solved.flips();
+        solved
+            .warnings()
+            .iter()
+            .map(move |warning| (if flips.contains(warning) { "flip" } else { "placement" }, warning))
     }
 
     /// What people are told about a cause. A leave that covers all causes is left out where a narrower

@@ -8,7 +8,6 @@ use cellform::features::{Error, Location};
 use cellform::interactions::Cause;
 use serde_json::{Value, json};
 
-use super::json::PLACEMENT;
 use super::{Explained, merged};
 
 /// A path as a URI reference. Reviews find a file by its path from the working directory.
@@ -88,9 +87,8 @@ impl Explained<'_> {
             });
             merged(common, more)
         };
-        let warnings = self.evaluation.solved().warnings().iter();
         let warnings =
-            warnings.map(|warning| result(PLACEMENT, "warning", &warning.message, Some(&warning.location)));
+            self.own_warnings().map(|(kind, own)| result(kind, "warning", &own.message, Some(&own.location)));
         log(self.causes.iter().map(of_cause).chain(warnings).collect())
     }
 }

@@ -201,3 +201,10 @@ fn the_frozen_file_of_intent_keeps_its_meaning() {
     assert!(evaluation.solved().is_strict() && report.is_valid(), "{report:?}");
     assert_eq!(report.findings().map(|finding| finding.kind()).collect::<Vec<_>>(), ["volume_clearance"]);
 }
+
+#[test]
+fn the_frozen_file_of_branches_keeps_its_meaning() {
+    let solved = Model::open(path("tests/frozen/branches.toml")).unwrap().solve().unwrap();
+    assert_close(solved.evaluate("root").unwrap(), -3.0);
+    assert_close(solved.evaluate("size").unwrap(), 12.0);
+}
