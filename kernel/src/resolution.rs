@@ -106,6 +106,9 @@ pub(crate) const OPPOSED: f64 = 0.05;
 /// In millimetres. An edge that ends in the middle of a face is a line of contact if it is longer.
 pub(crate) const LONGEST_SPUR: f64 = 1e-2;
 
+/// In millimetres. The solids whose surfaces pass this near to a fault are the first to be suspected.
+pub(crate) const SUSPECT_DISTANCE: f64 = 1e-2;
+
 /// The gaps, in millimetres, within which to look for what nearly touches.
 pub(crate) const NEAR_MISS_SIZES: [f64; 3] = [1e-6, 1e-4, 1e-2];
 
@@ -209,6 +212,17 @@ impl Resolution {
     /// The width of the strip in which two tangent surfaces of this radius coincide.
     pub fn contact_width(self, radius: f64) -> f64 {
         4.0 * (self.length * radius).sqrt()
+    }
+
+    /// The gap between two tangent surfaces a width or so outside that strip.
+    pub fn beside_strip(self) -> f64 {
+        16.0 * self.length
+    }
+
+    /// Whether two faces that part at this angle, and bend back by this difference in curvature,
+    /// cross again before they are clear of each other.
+    pub fn is_tangent(self, angle: f64, bend: f64) -> bool {
+        angle * angle <= self.clearance() * bend.abs()
     }
 
     /// The depth below which the sign of a distance near a tangency with this gap means nothing.

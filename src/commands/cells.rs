@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::{Shared, Verdict};
 use crate::failure::Failure;
-use crate::output::{count, print, print_json};
+use crate::output::{count, print};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,15 +26,30 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let cells: Vec<(Vec<&str>, Cell)> =
         evaluation.parts().flat_map(|(part, model)| owned_cells(part, model)).collect();
     if shared.json {
-        let cells = cells.iter().map(|(owners, cell)| json!({ "owners": owners, "material": cell.is_material(), "volume": cell.volume() }));
         let retries = evaluation.retries().map(|(part, retry, cause)| {
             let (features, near) = (names(part, retry.owners()), retry.near().to_array());
             json!({ "features": features, "resolution": retry.resolution(), "near": near, "cause": cause })
         });
-        let (cells, retries): (Value, Value) = (cells.collect(), retries.collect());
-        print_json(
-            &json!({ "volume": volume, "area": area, "lumps": lumps, "voids": voids, "cells": cells, "retries": retries }),
-        )?;
+        let retries: Value = retries.collect();
+        // A tree of values would take longer to build than the cells did.
+        print(|out| {
+            let [volume, area] = [volume, area].map(Value::from);
+            write!(out, r#"{{"volume":{volume},"area":{area},"lumps":{lumps},"voids":{voids},"cells":["#)?;
+            let mut text = Vec::new();
+            for (place, (owners, cell)) in cells.iter().enumerate() {
+                text.clear();
+                serde_json::to_writer(&mut text, owners)?;
+                write!(out, r#"{}{{"owners":"#, if place == 0 { "" } else { "," })?;
+                out.write_all(&text)?;
+                write!(
+                    out,
+                    r#","material":{},"volume":{}}}"#,
+                    cell.is_material(),
+                    Value::from(cell.volume())
+                )?;
+            }
+            writeln!(out, r#"],"retries":{retries}}}"#)
+        })?;
     } else {
         print(|out| {
             writeln!(out, "{:>18}  {:8}  owners", "volume", "nature")?;

@@ -7,7 +7,7 @@ use super::faces::Faces;
 use super::graph::Graph;
 use super::indices::{EdgeIndex, HalfIndex, LoopIndex, RegionIndex, VertexIndex};
 use super::loops::Loops;
-use crate::model::store::{EdgeData, FaceData, LoopData, Use};
+use crate::model::store::{EdgeData, FaceData, LoopData, Sources, Use};
 use crate::space::groups::Groups;
 use crate::{CellId, CellularModel, EdgeId, FaceId, VertexId};
 
@@ -32,7 +32,7 @@ pub fn fill(
                 surface: region.sheet.raw(),
                 loops: Default::default(),
                 cells: [CellId::null(); 2],
-                sources: region.sources.clone(),
+                sources: Sources::from_slice(&region.sources),
                 measure: region.measure,
             })
         })

@@ -3,7 +3,7 @@
 use slotmap::Key;
 
 use crate::error::{Check, Fault};
-use crate::model::store::{CellData, slot};
+use crate::model::store::{CellData, Owners, slot};
 use crate::numeric::generic_direction;
 use crate::space::sets::Sets;
 use crate::{Cell, CellId, CellularModel, Face, FaceId, Side, Vec3};
@@ -166,7 +166,7 @@ impl CellularModel {
     /// enters or leaves each solid that it lies on.
     pub(crate) fn carry_owners(&mut self, face: FaceId, to: Side) {
         let face = &self.faces[face];
-        let mut owners = self.cells[face.cells[to.opposite() as usize]].owners.clone();
+        let mut owners = Owners::from_slice(&self.cells[face.cells[to.opposite() as usize]].owners);
         for source in &face.sources {
             match owners.binary_search(&source.owner) {
                 Ok(place) => drop(owners.remove(place)),

@@ -5,11 +5,12 @@ use index_vec::IndexVec;
 use super::Input;
 use super::indices::CutIndex;
 use crate::Bounds;
+use crate::contact::{Meeting, meet};
 use crate::error::Fault;
-use crate::geometry::{Form, Surface};
+use crate::geometry::{Form, Span, Surface};
 use crate::resolution::Resolution;
 use crate::section::{Section, Zone, intersect};
-use crate::shape::boundary::PatchIndex;
+use crate::shape::boundary::{PatchIndex, Rim};
 use crate::shape::patch::Patch;
 use crate::watch::Stage;
 
@@ -48,6 +49,9 @@ fn cut(input: Input, patches: [PatchIndex; 2]) -> Result<Option<Cut>, Fault> {
     let mut section = intersect(surface_a, surface_b, &zone)?;
     section.points.retain(|point| a.contains(*point, resolution) && b.contains(*point, resolution));
     section.curves.retain(|span| span.rough_bounds().overlaps(&bounds));
+    if section.tangent {
+        section.curves.iter_mut().for_each(|span| move_to_rim(input, patches, span, resolution));
+    }
     let complexity = section.curves.iter().map(|span| span.curve.complexity()).max().unwrap_or(0);
     Ok((!section.curves.is_empty() || !section.points.is_empty()).then_some(Cut {
         patches,
@@ -56,6 +60,32 @@ fn cut(input: Input, patches: [PatchIndex; 2]) -> Result<Option<Cut>, Fault> {
         resolution,
         complexity,
     }))
+}
+
+/// A fillet whose numbers are rounded touches its wall a hair away from its own rim, and the rim
+/// is within the resolution of the wall too. The two are one line of contact, which the rim stands for.
+fn move_to_rim(input: Input, [a, b]: [PatchIndex; 2], span: &mut Span, resolution: Resolution) {
+    for (own, other) in [(a, b), (b, a)].map(|(own, other)| (own, input.sheets.surface_of(other))) {
+        let is_beside = |rim: &&Rim| {
+            let point = rim.span.generic_place().0;
+            let radius = other.local_radius(point).min(input.sheets.surface_of(own).local_radius(point));
+            let gap = span.curve.locate(point, resolution.contact_width(radius));
+            gap.is_some_and(|(_, gap)| !resolution.is_zero(gap))
+                && [0.0, 0.5, 1.0].iter().all(|&share| {
+                    span.curve
+                        .locate(rim.span.point_at_share(share), resolution.contact_width(radius))
+                        .is_some()
+                })
+                && rim.span.rough_length() > 2.0 * resolution.contact_width(radius)
+                && matches!(meet(&rim.span, other, resolution), Ok(Meeting::Along))
+        };
+        let mut alike =
+            input.boundary.rims_round(own).filter(|rim| rim.span.curve.is_line() == span.curve.is_line());
+        if let Some(rim) = alike.find(is_beside) {
+            *span = rim.span.clone();
+            return;
+        }
+    }
 }
 
 /// Whether a patch meets a plane at its rims or not at all. This settles a hole that ends flush

@@ -30,6 +30,8 @@ type Stop = (f64, VertexIndex);
 
 /// How many points of a stretch are tested against a patch or a surface.
 const SECTION_SAMPLES: usize = 4;
+/// Up to this many vertices, it is quicker to try those in a box than to prune them by surface.
+const FEW_VERTICES: usize = 256;
 /// The width of a bucket of closed edges, in clearances. Few then need a look into the next.
 const BUCKET_WIDTH: f64 = 256.0;
 
@@ -71,7 +73,8 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
         splitter.stops_on_rim(rim, corners, &vertices.rim_bounds[index], &mut stops);
         gather(&mut stops, &heads);
         for piece in pieces(&rim.span, &stops) {
-            let middle = piece.span.generic_place().0;
+            let needs_place = !(vertices.hosts[index].is_empty() && resolutions.is_uniform());
+            let middle = if needs_place { piece.span.generic_place().0 } else { Vec3::ZERO };
             let resolution = resolutions.on_solid(boundary.patches[rim.patches[0]].solid, middle);
             let Some((edge, is_forward)) = splitter.intern(piece, resolution) else { continue };
             meetings.push((edge, rim.patches.map(|patch| sheets.of_patch[patch])));
@@ -202,6 +205,12 @@ impl Splitter<'_> {
     fn search(&self, patches: [PatchIndex; 2], bounds: &Bounds, mut visit: impl FnMut(VertexIndex)) {
         let surfaces = patches.map(|patch| self.input.sheets.surface_of(patch));
         let margin = self.input.resolutions.nominal.widest_drift();
+        let long_sides = (bounds.max - bounds.min).cmpgt(Vec3::splat(4.0 * margin)).bitmask().count_ones();
+        if long_sides <= 1 || self.points.len() <= FEW_VERTICES {
+            return self
+                .tree
+                .search(|other| other.overlaps(bounds), |vertex| visit(VertexIndex::new(vertex)));
+        }
         self.tree.search(
             |other| other.overlaps(bounds) && surfaces.iter().all(|surface| surface.may_meet(other, margin)),
             |vertex| visit(VertexIndex::new(vertex)),
@@ -285,14 +294,16 @@ impl Splitter<'_> {
     /// leads nowhere and would open a hole in the other solid.
     fn lift_spurs(&mut self, edges_at: &Groups<VertexIndex, EdgeIndex>) {
         let Input { sheets, resolutions, .. } = self.input;
-        let mut pending: Vec<VertexIndex> = self.points.indices().collect();
+        let is_short = |&[start, end]: &[VertexIndex; 2]| {
+            self.points[start].distance_squared(self.points[end]) <= LONGEST_SPUR * LONGEST_SPUR
+        };
+        let mut pending: Vec<VertexIndex> =
+            self.edges.iter().filter_map(|edge| edge.ends).filter(is_short).flatten().collect();
         while let Some(vertex) = pending.pop() {
             let (point, edges) = (self.points[vertex], &edges_at[vertex]);
             for &edge in edges {
                 let Some([start, end]) = self.edges[edge].ends else { continue };
-                let other = if start == vertex { end } else { start };
-                let squared = self.points[other].distance_squared(point);
-                if self.sheets[edge].len() < 3 || squared > LONGEST_SPUR * LONGEST_SPUR {
+                if self.sheets[edge].len() < 3 {
                     continue;
                 }
                 let is_spur = |&sheet: &SheetIndex| {
@@ -303,7 +314,7 @@ impl Splitter<'_> {
                 };
                 if let Some(place) = self.sheets[edge].iter().position(is_spur) {
                     self.sheets[edge].remove(place);
-                    pending.extend([vertex, other]);
+                    pending.extend([start, end]);
                 }
             }
         }

@@ -1,7 +1,6 @@
 //! Measures each face, and finds the patches that cover it.
 
 use index_vec::{IndexVec, index_vec};
-use smallvec::SmallVec;
 
 use super::Input;
 use super::graph::Graph;
@@ -128,13 +127,17 @@ fn measure(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) -> Res
     let mut measurer = EdgeMeasurer::default();
     let mut terms: IndexVec<TraceIndex, [f64; 2]> = index_vec![[0.0; 2]; graph.edge_of_trace.len()];
     let mut bulges: IndexVec<EdgeIndex, Vec3> = index_vec![Vec3::ZERO; graph.edges.len()];
+    let (mut traces, mut curved) = (Vec::new(), Vec::new());
     for (index, edge) in graph.edges.iter_enumerated() {
         input.watch.report(Stage::Faces, index.index(), graph.edges.len())?;
         let on = |trace: TraceIndex| &surfaces[graph.sheet(trace)];
-        let traces: SmallVec<[TraceIndex; 4]> =
-            graph.traces(index).filter(|&trace| !on(trace).is_plane()).collect();
-        if !(traces.is_empty() && edge.span.curve.is_line()) {
-            let curved: SmallVec<[&Surface; 4]> = traces.iter().map(|&trace| on(trace)).collect();
+        if !(edge.span.curve.is_line() && graph.traces(index).all(|trace| on(trace).is_plane())) {
+            traces.clear();
+            curved.clear();
+            for trace in graph.traces(index).filter(|&trace| !on(trace).is_plane()) {
+                traces.push(trace);
+                curved.push(on(trace));
+            }
             let (edge, resolution) = ((&edge.span, graph.end_points(edge)), input.resolutions.nominal);
             bulges[index] = measurer.measure(edge, &curved, resolution, |k, term| terms[traces[k]] = term);
         }

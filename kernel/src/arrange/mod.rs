@@ -115,7 +115,9 @@ impl<'a> Selection<'a> {
         watch.begin(Stage::Cells)?;
         cells::fill(&mut model)?;
         watch.begin(Stage::Check)?;
-        model.check(boundary, (0..self.owners.len()).map(OwnerId::new))?;
+        model
+            .check(boundary, (0..self.owners.len()).map(OwnerId::new))
+            .map_err(|fault| retry::locate(&model, fault))?;
         model.check_geometry(boundary, watch)?;
         model.overlaps_agree(boundary, &pairs.solids)?;
         watch.begin(Stage::Done)?;

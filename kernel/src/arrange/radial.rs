@@ -65,8 +65,10 @@ pub fn order(
             sort_close_runs(&mut fan, STEEP_SLOPE, |a, b| {
                 let onward = view.vector_to_world(a.0.perp().extend(0.0));
                 let sheets = [a, b].map(|entry| graph.sheet(entry.1.trace()));
-                !sides.meet_along(index, sheets)
-                    && sides.height(sheets, point, onward).is_some_and(|height| height > 0.0)
+                let by_side =
+                    || (!sides.meet_along(index, sheets)).then(|| sides.height(sheets, point, onward))?;
+                let height = sides.bend(sheets, point, onward).or_else(by_side);
+                height.is_some_and(|height| height > 0.0)
             });
         }
         fan.iter().for_each(|entry| fans.push(entry.1));
@@ -105,6 +107,22 @@ impl<'a> Sides<'a> {
             index
         });
         index.get(&key(sheets)).map_or(&[], Vec::as_slice)
+    }
+
+    /// How much faster the second sheet bends up than the first, if they are tangent as far as the
+    /// model knows. The two sides of a cusp whose numbers are rounded may leave it the wrong way
+    /// round, and cross back unseen.
+    fn bend(&self, sheets: [SheetIndex; 2], point: Vec3, up: Vec3) -> Option<f64> {
+        let [a, b] = sheets.map(|sheet| &self.input.sheets.surfaces[sheet]);
+        let [first, second] = [a, b].map(|surface| {
+            let normal = surface.normal(point);
+            let (x, y) = normal.any_orthonormal_pair();
+            -(surface.curvature(point, x) + surface.curvature(point, y)) * normal.dot(up)
+        });
+        let only_touch = |cut: &&Cut| cut.section.tangent && cut.section.curves.len() == 1;
+        let is_tangent = self.input.resolutions.nominal.is_tangent(a.sine_with(b, point), second - first);
+        (is_tangent && first != second && self.cuts_of(sheets).iter().all(only_touch))
+            .then_some(second - first)
     }
 
     /// How far the second sheet is above the first at a point. None if it is not known.

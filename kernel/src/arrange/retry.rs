@@ -14,10 +14,10 @@
 
 use super::Selection;
 use crate::error::{Check, Fault};
-use crate::resolution::Resolution;
+use crate::resolution::{Resolution, SUSPECT_DISTANCE};
 use crate::shape::boundary::SolidIndex;
 use crate::space::sorted::tidy;
-use crate::{Bounds, CellularModel, Error, OwnerId, Vec3, Watch};
+use crate::{Bounds, CellularModel, Edge, Error, OwnerId, Vec3, Watch};
 
 /// A few solids that were told apart at another resolution than the rest, because they miss or
 /// overlap each other by about the resolution.
@@ -59,6 +59,19 @@ struct Recovery<'a> {
     all: &'a Selection<'a>,
     watch: &'a Watch,
     retries: Vec<Retry>,
+}
+
+/// Cells that run into one another show it far from the cause, which is most often the finest
+/// detail that no retry has dealt with.
+pub fn locate(model: &CellularModel, fault: Fault) -> Fault {
+    if fault.check != Check::OwnerFlood {
+        return fault;
+    }
+    let chords = model.edges().filter_map(Edge::end_points).filter(|[start, end]| start != end);
+    let is_settled = |point: Vec3| model.retries.iter().any(|retry| retry.region.contains(point));
+    let fresh =
+        chords.filter(|&[start, _]| !is_settled(start)).map(|[start, end]| (start.distance(end), start));
+    fresh.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(fault, |(_, near)| Fault { near, ..fault })
 }
 
 /// `all` has every solid of its list, and has failed with `fault`.
@@ -105,11 +118,19 @@ impl Recovery<'_> {
     fn culprits(&self, mut fault: Fault) -> Result<(Vec<OwnerId>, Fault), Error> {
         let mut owners = self.all.owners.clone();
         let place = fault.owner.map_or(Bounds::between(fault.near, fault.near), |owner| self.bounds(owner));
-        let suspects = self.touching(&place);
-        if suspects.len() < owners.len()
-            && let Some(found) = self.fault_of(&suspects)?
-        {
-            (owners, fault) = (suspects, found);
+        let in_boxes = self.touching(&place);
+        let passes = |owner: &OwnerId| {
+            let mut patches = self.all.boundary.patches_of(SolidIndex::new(owner.index())).iter();
+            patches.any(|patch| patch.surface.distance(fault.near).abs() <= SUSPECT_DISTANCE)
+        };
+        let on_surfaces: Vec<OwnerId> = in_boxes.iter().copied().filter(passes).collect();
+        for suspects in [on_surfaces, in_boxes] {
+            if suspects.len() < owners.len()
+                && let Some(found) = self.fault_of(&suspects)?
+            {
+                (owners, fault) = (suspects, found);
+                break;
+            }
         }
         let mut width = owners.len();
         while width > 1 {

@@ -18,6 +18,8 @@ use super::indices::{HalfIndex, RegionIndex};
 use super::loops::Loops;
 use crate::FaceSource;
 use crate::geometry::Surface;
+use crate::measure::sliver;
+use crate::numeric::generic_share;
 use crate::resolution::rounding;
 
 pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
@@ -66,19 +68,25 @@ fn coincide(input: Input, graph: &Graph, (loops, faces): (&Loops, &Faces), halve
     let sense = if halves[0].is_forward() == halves[1].is_forward() { 1.0 } else { -1.0 };
     let (size, area) = (first.form.size().max(second.form.size()), a.area.abs().min(b.area.abs()));
     let between = a.volume_from(a.anchor) - sense * b.volume_from(a.anchor);
-    if between.abs() > resolution.length * area + rounding(size) * size * size {
+    let error = |k: usize| {
+        let (surface, measure) = ([first, second][k], [a, b][k]);
+        let edges = faces.halves(indices[k], loops).map(|half| &graph.edge(half.trace()).span);
+        let is_small = sliver::applies(surface, measure.anchor, measure.area, edges);
+        rounding(size) * if is_small { area } else { area + surface.form.size().powi(2) }
+    };
+    if between.abs() > resolution.length * area + error(0) + error(1) {
         return false;
     }
-    // No volume is not enough. A needle has next to none, that of a small lens is lost in rounding,
-    // and those of two equal tori that touch along a circle cancel. So the areas must agree, and
+    // No volume is not enough. A needle has next to none, and those of two equal tori that touch along a circle cancel. So the areas must agree, and
     // each face meet the other across its width.
     let outline: f64 =
         faces.halves(indices[0], loops).map(|half| graph.edge(half.trace()).span.rough_length()).sum();
     let meets = |index: RegionIndex, own: &Surface, other: &Surface| {
         let depth = faces.regions[index].measure.area.abs() / outline;
         faces.halves(index, loops).all(|half| {
-            let inside = own.beside(&graph.edge(half.trace()).span, half.is_forward(), depth);
-            other.distance(inside).abs() <= resolution.reach()
+            let inside =
+                own.beside((&graph.edge(half.trace()).span, generic_share(0)), half.is_forward(), depth);
+            other.distance(inside).abs() <= resolution.beside_strip()
         })
     };
     (a.area - b.area).abs() <= resolution.measure_slack(size * size, outline)

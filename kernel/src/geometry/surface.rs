@@ -232,9 +232,9 @@ impl Surface {
         point - normal * distance
     }
 
-    /// The point about `depth` to the left or the right of an edge, from a place with nothing special.
-    pub fn beside(&self, edge: &Span, on_left: bool, depth: f64) -> Vec3 {
-        let (point, tangent) = edge.generic_place();
+    /// The point about `depth` to the left or the right of an edge, at a share of its range.
+    pub fn beside(&self, (edge, share): (&Span, f64), on_left: bool, depth: f64) -> Vec3 {
+        let (point, tangent) = edge.curve.evaluate(edge.at_share(share));
         let left = self.normal(point).cross(tangent).normalize_or_zero();
         self.project(point + left * if on_left { depth } else { -depth })
     }

@@ -12,6 +12,8 @@ use crate::{CellularModel, Edge, Face, Vec3};
 
 /// How many points between the ends of a curved edge are tested.
 const EDGE_POINTS: usize = 2;
+/// From how many places on each of its edges a merged face is entered.
+const FACE_PLACES: usize = 5;
 
 impl CellularModel {
     /// For a model that numbers its solids as the boundary does.
@@ -24,8 +26,7 @@ impl CellularModel {
     }
 }
 
-/// The points of a span that are tested beside its vertices. A line between two points of a plane
-/// needs none.
+/// The points of a span that are tested beside its vertices.
 #[inline]
 fn inner_points(span: &Span) -> [Vec3; EDGE_POINTS] {
     match &span.curve {
@@ -43,7 +44,17 @@ fn edge_lies_on_its_faces(edge: Edge) -> Result<(), Fault> {
     let need = |gap: f64, limit: f64, point: Vec3| {
         if gap.abs() <= limit { Ok(()) } else { Err(Check::OffSurface(gap.abs()).at(point)) }
     };
-    let (ends, inner) = (edge.end_points(), inner_points(&data.span));
+    let ends = edge.end_points();
+    let mut is_chord = data.span.curve.is_line();
+    for (vertex, t) in ends.into_iter().flatten().zip(data.span.range) {
+        // Where surfaces cross at a shallow angle, a vertex that is on all of them may be well beside the curve.
+        let squared = data.span.curve.point(t).distance_squared(vertex);
+        if squared.is_nan() || squared > resolution.noise * resolution.noise {
+            need(squared.sqrt(), resolution.widest_drift(), vertex)?;
+            is_chord = false;
+        }
+    }
+    let mut inner = None;
     let mut tested = [u32::MAX; 2];
     for face in edge.radial_faces() {
         // A surface that goes on across the edge comes twice.
@@ -54,13 +65,12 @@ fn edge_lies_on_its_faces(edge: Edge) -> Result<(), Fault> {
         let surface = face.carrier();
         let on_surface = |&point: &Vec3| need(surface.distance(point), resolution.clearance(), point);
         ends.iter().flatten().try_for_each(on_surface)?;
-        inner.iter().try_for_each(on_surface)?;
+        // A line between two points of a plane is on it.
+        if !(is_chord && surface.is_plane()) {
+            inner.get_or_insert_with(|| inner_points(&data.span)).iter().try_for_each(on_surface)?;
+        }
     }
-    // Where surfaces cross at a shallow angle, a vertex that is on all of them may be well beside the curve.
-    let tips = ends.into_iter().flatten().zip(data.span.range);
-    tips.into_iter().try_for_each(|(vertex, t)| {
-        need(data.span.curve.point(t).distance(vertex), resolution.widest_drift(), vertex)
-    })
+    Ok(())
 }
 
 /// A face stays near the surface of each face of a solid that it stands for.
@@ -81,11 +91,14 @@ fn face_lies_on_its_sources(face: Face, boundary: &Boundary) -> Result<(), Fault
             || face.loops().flat_map(|each| each.edges()).map(|(edge, left)| (&edge.data().span, left));
         // The mean width of a strip is twice this, and so is the radius of a disc.
         let depth = face.area() / edges().map(|(span, _)| span.rough_length()).sum::<f64>();
-        let inside =
-            edges().flat_map(|(span, left)| [0.0, depth].map(|depth| carrier.beside(span, left, depth)));
+        let places = edges().flat_map(|edge| (0..FACE_PLACES).map(move |k| (edge, generic_share(k))));
+        let inside = places.flat_map(|((span, left), share)| {
+            [0.5, 1.5].map(|steps| carrier.beside((span, share), left, steps * depth))
+        });
         for point in inside.chain(face.loops().next().is_none().then(|| face.likely_point(0))) {
             let gap = patch.surface.distance(point).abs();
-            if gap.is_nan() || gap > resolution.clearance() {
+            // A step from a sharp tip can leave the face.
+            if gap > resolution.clearance() && face.holds(point) == Some(true) {
                 return Err(Check::FalseMerge(gap).at(point));
             }
         }

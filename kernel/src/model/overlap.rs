@@ -4,6 +4,8 @@
 //! right. So where the cells say that two solids are apart, or that one is inside the other, points
 //! on their faces are held against the shapes' closed forms.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 
 use crate::error::{Check, Fault};
@@ -14,26 +16,9 @@ use crate::{CellId, CellularModel, OwnerId};
 /// How many faces of a solid give a point.
 const WITNESSES: usize = 8;
 
-#[derive(Clone, Copy)]
-enum Relation {
-    Apart,
-    Within,
-    Overlapping,
-}
-
-/// Of a short sorted list of cells to a longer one.
-fn relation(few: &[CellId], many: &[CellId]) -> Relation {
-    // Nested solids often have runs of the same cells, which compare at the speed of memory.
-    let start = few.first().map_or(0, |first| many.partition_point(|cell| cell < first));
-    if many[start..].starts_with(few) {
-        return Relation::Within;
-    }
-    let mut found = few.iter().map(|cell| many.binary_search(cell).is_ok());
-    match found.next() {
-        Some(true) if found.all(|is_common| is_common) => Relation::Within,
-        Some(false) if found.all(|is_common| !is_common) => Relation::Apart,
-        _ => Relation::Overlapping,
-    }
+/// The answer that all give, if they agree.
+fn unanimous(mut answers: impl Iterator<Item = bool>) -> Option<bool> {
+    answers.next().filter(|&first| answers.all(|answer| answer == first))
 }
 
 impl CellularModel {
@@ -45,13 +30,21 @@ impl CellularModel {
         for pair in pairs.iter().map(|pair| pair.map(SolidIndex::index)) {
             let cells = pair.map(|solid| self.cells_by_owner.get(OwnerId::new(solid)));
             let fewer = usize::from(cells[1].len() < cells[0].len());
-            let relation = relation(cells[fewer], cells[1 - fewer]);
+            let by_cells = OnceCell::new();
             for (own, other) in [(0, pair[1]), (1, pair[0])] {
-                let is_inside = match relation {
-                    Relation::Apart => false,
-                    Relation::Within if cells[own].len() == cells[fewer].len() => true,
-                    _ => continue,
+                // Nested solids have many cells and few faces, and a drilled plate has many of both.
+                let faces = self.faces_by_owner.get(OwnerId::new(pair[own]));
+                let is_inside = if faces.len() < cells[fewer].len() {
+                    let holds =
+                        |cell: &CellId| self.cells[*cell].owners.binary_search(&OwnerId::new(other)).is_ok();
+                    unanimous(faces.iter().flat_map(|&face| &self.faces[face].cells).map(holds))
+                } else {
+                    let common =
+                        || cells[fewer].iter().map(|cell| cells[1 - fewer].binary_search(cell).is_ok());
+                    let are_common = *by_cells.get_or_init(|| unanimous(common()));
+                    are_common.filter(|&are_common| !are_common || cells[own].len() == cells[fewer].len())
                 };
+                let Some(is_inside) = is_inside else { continue };
                 let solid = &self.solids[other];
                 for point in patches(pair[own]).iter().take(WITNESSES).map(|patch| patch.witness()) {
                     let is_found_inside = boundary.bodies[other].bounds.contains(point) && {

@@ -45,7 +45,7 @@ fn slight_bend((first, radius): Cylinder, (second, other_radius): Cylinder, zone
     let (middle, parting) = ((first.z + along).normalize(), along - first.z);
     let normal = middle.cross(parting).normalize();
     let (start, sideways) = (first.foot_on_axis(zone.centre), normal.cross(middle));
-    let offset = second.foot_on_axis(start) - start;
+    let offset = second.origin - start + along * ((start - second.origin).dot(middle) / along.dot(middle));
     if !zone.resolution.is_zero((other_radius - radius).abs() + offset.dot(normal).abs()) {
         return None;
     }

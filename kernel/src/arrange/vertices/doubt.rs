@@ -17,7 +17,6 @@ pub struct Candidate<'a> {
     pub point: Vec3,
     pub resolution: Resolution,
     span: &'a Span,
-    surface: Surface,
     contact: Contact,
     /// The sine of the angle at which the curve meets the surface.
     slope: f64,
@@ -26,6 +25,7 @@ pub struct Candidate<'a> {
 /// A candidate whose true place may be this far along its curve.
 pub struct Doubt<'a> {
     pub candidate: Candidate<'a>,
+    pub surface: Surface,
     pub reach: f64,
     pub patches: SmallVec<[PatchIndex; 3]>,
 }
@@ -35,7 +35,7 @@ impl<'a> Candidate<'a> {
     pub fn new(span: &'a Span, surface: &Surface, contact: Contact, resolution: Resolution) -> Candidate<'a> {
         let (point, tangent) = span.curve.evaluate(contact.t);
         let slope = surface.normal(point).dot(tangent).abs() / tangent.length();
-        Candidate { point, resolution, span, surface: *surface, contact, slope }
+        Candidate { point, resolution, span, contact, slope }
     }
 
     /// Whether it is a touch, or a crossing so shallow that rounding moves it by about the resolution.
@@ -81,7 +81,7 @@ pub fn settle(doubts: &mut [Doubt], points: &mut PointSet) -> Vec<VertexIndex> {
     let entry = |place: usize, points: &PointSet| (Bounds::around(points.points()[place], Vec3::ZERO), place);
     let mut known = Forest::new((0..points.points().len()).map(|place| entry(place, points)).collect());
     let settle =
-        |&Doubt { candidate: Candidate { point, resolution, span, ref surface, .. }, reach, .. }: &Doubt| {
+        |&Doubt { candidate: Candidate { point, resolution, span, .. }, ref surface, reach, .. }: &Doubt| {
             let (within_reach, mut same) = (Bounds::around(point, Vec3::splat(reach)), None);
             known.search(
                 |bounds| bounds.overlaps(&within_reach),

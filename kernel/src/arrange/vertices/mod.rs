@@ -91,7 +91,7 @@ pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault>
         hosts: Vec::new(),
         doubts: Vec::new(),
     };
-    for rim in &boundary.rims {
+    for rim in boundary.rims.iter().take_while(|_| !resolutions.is_uniform()) {
         rim.corners.iter().flatten().for_each(|&corner| finder.note(of_corner[corner], &rim.patches));
     }
     for cut in cuts {
@@ -157,9 +157,16 @@ impl<'a> Finder<'a> {
 
     /// `sine` gives the angle between the surfaces of its curve.
     #[inline]
-    fn propose(&mut self, candidate: Candidate<'a>, patches: &[PatchIndex], sine: impl FnOnce() -> f64) {
+    fn propose(
+        &mut self,
+        (candidate, surface): (Candidate<'a>, &Surface),
+        patches: &[PatchIndex],
+        sine: impl FnOnce() -> f64,
+    ) {
         match candidate.uncertainty(sine) {
-            Some(reach) => self.doubts.push(Doubt { candidate, reach, patches: patches.into() }),
+            Some(reach) => {
+                self.doubts.push(Doubt { candidate, surface: *surface, reach, patches: patches.into() })
+            }
             None => self.add(candidate.point, candidate.resolution, patches),
         }
     }
@@ -206,7 +213,7 @@ impl<'a> Finder<'a> {
                     if boundary.patches[patch].contains(candidate.point, resolution) {
                         let all = [rim.patches[0], rim.patches[1], patch];
                         let found_on = if candidate.is_grazing() { &rim.patches[..] } else { &all };
-                        self.propose(candidate, found_on, || 1.0);
+                        self.propose((candidate, sheets.surface_of(patch)), found_on, || 1.0);
                     }
                 }
                 // A touch just beyond an end is no contact, but its stretch reaches the rim.
@@ -308,7 +315,7 @@ impl<'a> Finder<'a> {
                 let is_deferred = candidate.is_grazing() && self.sine(cut, point) > STEEP_SLOPE;
                 let found_on = if is_deferred { &cut.patches } else { patches };
                 let [a, b] = cut.patches.map(|patch| self.input.sheets.surface_of(patch));
-                self.propose(candidate, found_on, || a.sine_with(b, point));
+                self.propose((candidate, surface), found_on, || a.sine_with(b, point));
             }
         }
         Ok(touch)
