@@ -102,6 +102,21 @@ fn shrunk_degenerate_models_pass() {
     }
 }
 
+#[test]
+fn shrunk_models_of_real_work_pass() {
+    for (name, text) in cases("work") {
+        let result = Trial::of(Family::Rounded, Model::parse(&text).unwrap(), 1).run();
+        assert!(result.is_ok(), "{name}: {result:?}");
+    }
+}
+
+#[test]
+fn a_long_thin_lens_keeps_its_cell() {
+    let (_, text) = cases("work").into_iter().find(|case| case.0.ends_with("thin_lens.toml")).unwrap();
+    let model = CellularModel::evaluate(&Model::parse(&text).unwrap().solids()).unwrap();
+    assert_eq!(model.cells().filter(|cell| cell.owners().len() == 2).count(), 1);
+}
+
 /// Each states the closed form of the volume that its two solids shared before the nudge.
 #[test]
 fn shrunk_near_models_overlap_as_they_should() {

@@ -129,10 +129,12 @@ fn sign_specks(model: &mut CellularModel) {
         let anchors = || cell.faces().map(|(face, _)| face.data().measure.anchor);
         let retry = model.retries.iter().find(|retry| anchors().all(|anchor| retry.region.contains(anchor)));
         retry.is_some_and(|retry| {
-            // The terms of a curved face are as large as the area between its edges and its axis.
+            // A face is a sum of terms that reach from its edges to its anchor, and to its axis.
             let terms = |(face, _): (Face, Side)| {
                 let outline: f64 = face.edges().map(|edge| edge.data().span.rough_length()).sum();
-                face.area() + outline * face.carrier().form.size().min(retry.region.diagonal())
+                face.area()
+                    + (0.25 * outline).powi(2)
+                    + outline * face.carrier().form.size().min(retry.region.diagonal())
             };
             -cell.volume() <= retry.resolution.noise * cell.faces().map(terms).sum::<f64>()
         })

@@ -80,7 +80,10 @@ pub fn recover(all: &Selection, mut fault: Fault, watch: &Watch) -> Result<Cellu
     loop {
         let (culprits, cause) = recovery.culprits(fault)?;
         let near = all.frame.to_world(cause.near);
-        if !recovery.settle(culprits.clone(), near)? && !recovery.settle_with_neighbours(&culprits, near)? {
+        // Whatever else passes through the place would be the next to fail.
+        let mut owners = [culprits.clone(), recovery.passing(cause.near)].concat();
+        tidy(&mut owners);
+        if !recovery.settle(owners, near)? && !recovery.settle_with_neighbours(&culprits, near)? {
             return Err(Error::Uncertified { check: cause.check.to_string(), owners: culprits, near });
         }
         match all.attempt(&recovery.retries, watch) {
@@ -101,6 +104,15 @@ impl Recovery<'_> {
         self.all.owners.iter().copied().filter(|&owner| self.bounds(owner).overlaps(bounds)).collect()
     }
 
+    /// The solids with a face that passes close to a point.
+    fn passing(&self, point: Vec3) -> Vec<OwnerId> {
+        let coarse = Resolution { length: SUSPECT_DISTANCE, ..self.all.nominal };
+        let patches = |owner: &OwnerId| self.all.boundary.patches_of(SolidIndex::new(owner.index()));
+        let mut owners = self.touching(&Bounds::around(point, Vec3::splat(SUSPECT_DISTANCE)));
+        owners.retain(|owner| patches(owner).iter().any(|patch| patch.contains(point, coarse)));
+        owners
+    }
+
     fn select(&self, owners: &[OwnerId]) -> Result<Selection<'_>, Error> {
         Selection::new(self.all.list, owners.to_vec(), self.all.frame)
     }
@@ -118,13 +130,7 @@ impl Recovery<'_> {
     fn culprits(&self, mut fault: Fault) -> Result<(Vec<OwnerId>, Fault), Error> {
         let mut owners = self.all.owners.clone();
         let place = fault.owner.map_or(Bounds::between(fault.near, fault.near), |owner| self.bounds(owner));
-        let in_boxes = self.touching(&place);
-        let passes = |owner: &OwnerId| {
-            let mut patches = self.all.boundary.patches_of(SolidIndex::new(owner.index())).iter();
-            patches.any(|patch| patch.surface.distance(fault.near).abs() <= SUSPECT_DISTANCE)
-        };
-        let on_surfaces: Vec<OwnerId> = in_boxes.iter().copied().filter(passes).collect();
-        for suspects in [on_surfaces, in_boxes] {
+        for suspects in [self.passing(fault.near), self.touching(&place)] {
             if suspects.len() < owners.len()
                 && let Some(found) = self.fault_of(&suspects)?
             {
