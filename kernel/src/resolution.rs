@@ -112,6 +112,27 @@ pub(crate) const SUSPECT_DISTANCE: f64 = 1e-2;
 /// The gaps, in millimetres, within which to look for what nearly touches.
 pub(crate) const NEAR_MISS_SIZES: [f64; 3] = [1e-6, 1e-4, 1e-2];
 
+/// In millimetres. Healing moves no vertex, edge or surface of a body further.
+pub(crate) const MOST_HEALING: f64 = 0.1;
+
+/// An edge that is this near to its faces leaves nearly all of the resolution to later cuts.
+pub(crate) const GOOD_FIT: f64 = 0.1 * RESOLUTION;
+
+/// In millimetres. Neighbouring faces from outside that are this near to one surface are put on it.
+pub(crate) const SAME_SURFACE: f64 = 1e-5;
+
+/// In millimetres. A point from outside that is this near to an apex or a curve stands for a point of it.
+pub(crate) const SAME_POINT: f64 = 1e-4;
+
+/// Faces from outside that meet at a smaller sine are meant to be tangent.
+pub(crate) const SMOOTH_SINE: f64 = 1e-3;
+
+/// In millimetres. The step of the differences by which healing finds how surfaces must move.
+pub(crate) const NUDGE: f64 = 1e-5;
+
+/// The largest radius of a surface from outside, and how far away its origin may be.
+pub(crate) const FARTHEST_CENTRE: f64 = 100.0 * MAX_COORDINATE;
+
 /// The resolution of one attempt at an evaluation.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resolution {

@@ -5,6 +5,7 @@ pub mod conic;
 pub mod curve;
 pub mod cylinder_crossing;
 pub mod long_ellipse;
+mod placed;
 pub mod span;
 pub mod surface;
 pub mod traced;

@@ -67,6 +67,23 @@ pub enum SurfaceGeometry {
     },
 }
 
+impl Surface {
+    pub(crate) fn geometry(&self) -> SurfaceGeometry {
+        let frame = self.frame;
+        match self.form {
+            Form::Plane => SurfaceGeometry::Plane { frame },
+            Form::Ruled { radius, sin: 0.0, .. } => SurfaceGeometry::Cylinder { frame, radius },
+            Form::Ruled { radius, sin, cos } => {
+                SurfaceGeometry::Cone { frame, radius, half_angle: sin.atan2(cos) }
+            }
+            Form::Round { major: 0.0, minor } => SurfaceGeometry::Sphere { frame, radius: minor },
+            Form::Round { major, minor } => {
+                SurfaceGeometry::Torus { frame, major_radius: major, minor_radius: minor }
+            }
+        }
+    }
+}
+
 impl<'a> Face<'a> {
     pub(crate) fn data(self) -> &'a FaceData {
         &self.model.faces[self.id]
@@ -119,18 +136,7 @@ impl<'a> Face<'a> {
 
     /// The surface that it lies on.
     pub fn surface(self) -> SurfaceGeometry {
-        let frame = self.model.frame.frame_to_world(&self.carrier().frame);
-        match self.carrier().form {
-            Form::Plane => SurfaceGeometry::Plane { frame },
-            Form::Ruled { radius, sin: 0.0, .. } => SurfaceGeometry::Cylinder { frame, radius },
-            Form::Ruled { radius, sin, cos } => {
-                SurfaceGeometry::Cone { frame, radius, half_angle: sin.atan2(cos) }
-            }
-            Form::Round { major: 0.0, minor } => SurfaceGeometry::Sphere { frame, radius: minor },
-            Form::Round { major, minor } => {
-                SurfaceGeometry::Torus { frame, major_radius: major, minor_radius: minor }
-            }
-        }
+        self.carrier().placed(&self.model.frame).geometry()
     }
 
     /// The unit normal of its surface at the point nearest to this one.

@@ -76,8 +76,9 @@ impl Section {
     }
 }
 
-/// The section of two surfaces that do not coincide.
-pub fn intersect(a: &Surface, b: &Surface, zone: &Zone) -> Result<Section, Fault> {
+/// The simpler surface first.
+#[inline]
+fn ranked<'a>(a: &'a Surface, b: &'a Surface) -> (&'a Surface, &'a Surface) {
     let rank = |surface: &Surface| match surface.form {
         Form::Plane => 0,
         Form::Round { major: 0.0, .. } => 1,
@@ -85,8 +86,20 @@ pub fn intersect(a: &Surface, b: &Surface, zone: &Zone) -> Result<Section, Fault
         Form::Ruled { .. } => 3,
         Form::Round { .. } => 4,
     };
-    let (simple, complex) = if rank(a) <= rank(b) { (a, b) } else { (b, a) };
-    let closed_form = match (simple.form, complex.form) {
+    if rank(a) <= rank(b) { (a, b) } else { (b, a) }
+}
+
+/// The section of two surfaces that do not coincide.
+pub fn intersect(a: &Surface, b: &Surface, zone: &Zone) -> Result<Section, Fault> {
+    let (simple, complex) = ranked(a, b);
+    closed_form(a, b, zone).map_or_else(|| general::intersect(complex, simple, zone), Ok)
+}
+
+/// As [`intersect`], or None if the pair has no formula in this position.
+#[inline]
+pub fn closed_form(a: &Surface, b: &Surface, zone: &Zone) -> Option<Section> {
+    let (simple, complex) = ranked(a, b);
+    match (simple.form, complex.form) {
         (Form::Plane, Form::Plane) => Some(plane_plane::intersect(simple, complex, zone)),
         (Form::Ruled { radius: first, sin: 0.0, .. }, Form::Ruled { radius: second, sin: 0.0, .. }) => {
             cylinder_cylinder::intersect((&simple.frame, first), (&complex.frame, second), zone)
@@ -99,6 +112,5 @@ pub fn intersect(a: &Surface, b: &Surface, zone: &Zone) -> Result<Section, Fault
             Some(coaxial::intersect(complex, simple, zone).unwrap_or_else(off_axis))
         }
         _ => coaxial::intersect(complex, simple, zone),
-    };
-    closed_form.map_or_else(|| general::intersect(complex, simple, zone), Ok)
+    }
 }

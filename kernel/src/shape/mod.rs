@@ -1,5 +1,6 @@
 //! The solids that a model is made of, and their boundaries as bounded analytic faces.
 
+pub(crate) mod body;
 pub(crate) mod boundary;
 mod extrude;
 pub(crate) mod patch;
@@ -13,7 +14,7 @@ use self::boundary::{Boundary, Ring};
 use self::profile::Profile;
 use crate::resolution::{MAX_COORDINATE, MIN_DIMENSION};
 use crate::space::bounds::{NO_EXTENT, hull};
-use crate::{Bounds, Frame, ShapeError, Vec3};
+use crate::{Body, Bounds, Frame, ShapeError, Vec3};
 
 /// A corner of an outline, and the bulge of the side that leaves it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +83,8 @@ pub enum Shape {
         /// Closed, in either direction.
         profile: Vec<ProfilePoint>,
     },
+    /// Any solid with analytic faces, which keep the numbers that they have in the body.
+    Body(Body),
 }
 
 /// Whether a solid adds material or removes it.
@@ -104,10 +107,11 @@ pub struct Solid {
     pub nature: Nature,
 }
 
-/// Every shape is a profile that is swept along z or about it.
+/// Every shape but a body is a profile that is swept along z or about it.
 pub(crate) enum Sweep {
     Extrusion { profile: Profile, height: f64, caps: [u32; 2] },
     Revolution(Profile),
+    Unswept(Body),
 }
 
 impl Sweep {
@@ -116,6 +120,7 @@ impl Sweep {
             Sweep::Extrusion { profile, height, .. } => {
                 (0.0..=*height).contains(&local.z) && profile.surrounds(local.truncate())
             }
+            Sweep::Unswept(body) => body.contains(local),
             // A point on the axis would be on the profile's outline.
             Sweep::Revolution(profile) => {
                 profile.surrounds(DVec2::new(local.truncate().length().max(crate::RESOLUTION), local.z))
@@ -175,6 +180,7 @@ impl Shape {
                 profile: Profile::new(profile)?,
             },
             Shape::Revolve { ref profile } => Sweep::Revolution(Profile::new(profile)?.beside_axis()?),
+            Shape::Body(ref body) => Sweep::Unswept(body.clone()),
         })
     }
 }
@@ -193,6 +199,7 @@ impl Solid {
         Ok(match self.shape.sweep()? {
             Sweep::Extrusion { profile, height, .. } => profile.area() * height,
             Sweep::Revolution(profile) => profile.revolved_volume(),
+            Sweep::Unswept(body) => body.volume(),
         })
     }
 
@@ -243,6 +250,7 @@ impl Solid {
                 let is_ring = profile.sides.iter().all(|side| side.start.x > 0.0);
                 (revolve::add(boundary, frame, &profile), is_ring.then(ring))
             }
+            Sweep::Unswept(body) => (body::placed::add(boundary, frame, &body), None),
         };
         boundary.close_solid(volume, ring);
         Ok(())

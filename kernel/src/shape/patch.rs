@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::body::placed::PlacedBody;
 use super::boundary::{RimIndex, SolidIndex};
 use super::profile::Profile;
 use crate::geometry::conic::sinusoid_extent;
@@ -26,6 +27,8 @@ pub enum Trim {
     Band([f64; 2]),
     /// On a cylinder, from the origin and the x axis.
     Sector { height: f64, sweep: f64 },
+    /// Whatever the edges of the body's face with this patch's number bound.
+    Body(Arc<PlacedBody>),
 }
 
 #[derive(Clone, Debug)]
@@ -56,6 +59,7 @@ impl Patch {
         let is_near = |distance: f64| distance.abs() <= resolution.clearance();
         let form = self.surface.form;
         match self.trim {
+            Trim::Body(ref body) => body.face_contains(self.face, point, resolution),
             Trim::Rectangle(corner) => {
                 within(flat.x, [0.0, corner.x], margin)
                     && within(flat.y, [0.0, corner.y], margin)
@@ -91,6 +95,7 @@ impl Patch {
         let local = self.surface.frame.vector_to_local(direction);
         let (flat, form) = (local.truncate(), self.surface.form);
         let [low, high] = match self.trim {
+            Trim::Body(ref body) => return body.face_extent(self.face, direction),
             Trim::Rectangle(corner) => {
                 let reach = flat * corner;
                 [reach.min(DVec2::ZERO).element_sum(), reach.max(DVec2::ZERO).element_sum()]
@@ -123,6 +128,7 @@ impl Patch {
     pub fn witness(&self) -> Vec3 {
         let (frame, [a, b]) = (&self.surface.frame, [0, 1].map(generic_share));
         match self.trim {
+            Trim::Body(ref body) => body.face_witness(self.face),
             Trim::Rectangle(corner) => frame.to_world((corner * DVec2::new(a, b)).extend(0.0)),
             Trim::Outline(ref profile) => profile.sides[0].span(frame).point_at_share(a),
             Trim::Band([start, end]) => self.surface.point(frame.radial(TAU * a), start + (end - start) * b),
@@ -130,7 +136,7 @@ impl Patch {
         }
     }
 
-    /// The least box that holds the patch.
+    /// A box that holds the patch. It is the least one, but for the face of a body that is turned.
     pub fn measure_bounds(&self) -> Bounds {
         let (frame, form) = (&self.surface.frame, self.surface.form);
         match (&self.trim, form) {
@@ -144,6 +150,7 @@ impl Patch {
                 let circle = |at: DVec2| Bounds::around(frame.origin + frame.z * at.y, spread * at.x);
                 circle(first).union(circle(last))
             }
+            (Trim::Body(body), _) => body.face_bounds(self.face),
             _ => Bounds::from_extents(|axis| self.extent(axis)),
         }
     }

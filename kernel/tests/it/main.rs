@@ -1,5 +1,6 @@
 //! Tests of the kernel through its public interface.
 
+mod bodies;
 mod closed_forms;
 mod distances;
 mod edits;

@@ -1,0 +1,55 @@
+//! Carries surfaces and curves from a frame into the world. The frame may be left-handed, which
+//! gives the mirror image.
+
+use std::sync::Arc;
+
+use super::cylinder_crossing::CylinderCrossing;
+use super::long_ellipse::LongEllipse;
+use super::traced::{Node, Traced};
+use super::{Conic, Curve, Span, Surface};
+use crate::Frame;
+
+impl Surface {
+    pub fn placed(&self, frame: &Frame) -> Surface {
+        let own = frame.frame_to_world(&self.frame);
+        let is_mirrored = own.x.cross(own.y).dot(own.z) < 0.0;
+        Surface { frame: Frame { y: if is_mirrored { -own.y } else { own.y }, ..own }, ..*self }
+    }
+}
+
+impl Span {
+    /// Each parameter stays with its point.
+    pub fn placed(&self, frame: &Frame) -> Span {
+        let conic = |conic: &Conic| Conic {
+            centre: frame.to_world(conic.centre),
+            u: frame.vector_to_world(conic.u),
+            v: frame.vector_to_world(conic.v),
+        };
+        let curve = match &self.curve {
+            Curve::Line { origin, direction } => {
+                Curve::Line { origin: frame.to_world(*origin), direction: frame.vector_to_world(*direction) }
+            }
+            Curve::Circle(circle) => Curve::Circle(conic(circle)),
+            Curve::Ellipse(ellipse) => Curve::Ellipse(conic(ellipse)),
+            Curve::LongEllipse(ellipse) => Curve::LongEllipse(Arc::new(LongEllipse {
+                frame: frame.frame_to_world(&ellipse.frame),
+                ..**ellipse
+            })),
+            Curve::Crossing(crossing) => Curve::Crossing(Arc::new(CylinderCrossing {
+                frame: frame.frame_to_world(&crossing.frame),
+                ..**crossing
+            })),
+            Curve::Traced(traced) => {
+                let node = |node: &Node| Node {
+                    point: frame.to_world(node.point),
+                    tangent: frame.vector_to_world(node.tangent),
+                };
+                let (surfaces, nodes) =
+                    (traced.surfaces.map(|surface| surface.placed(frame)), traced.nodes.iter().map(node));
+                let moved = Traced::new(surfaces, nodes.collect(), traced.closed, traced.singular_ends);
+                Curve::Traced(Arc::new(Traced { knots: traced.knots.clone(), ..moved }))
+            }
+        };
+        Span { curve, range: self.range, closed: self.closed }
+    }
+}

@@ -1,0 +1,124 @@
+//! The faces, edges and vertices of a body, and the measures that every model of it must add up to.
+
+use super::error::BodyError;
+use crate::geometry::{Form, Span, Surface};
+use crate::measure::face::Measure;
+use crate::measure::whole_surface;
+use crate::resolution::Resolution;
+use crate::{Bounds, Frame, Vec3};
+
+#[derive(Clone, Copy)]
+pub struct BrepFace {
+    pub surface: Surface,
+    /// Whether the surface's normal points out of the body.
+    pub outward: bool,
+}
+
+pub struct BrepEdge {
+    pub span: Span,
+    /// On its left and on its right, seen from outside. They differ.
+    pub faces: [usize; 2],
+    /// None if it is closed.
+    pub ends: Option<[usize; 2]>,
+}
+
+/// There are no loops: the arrangement finds them again.
+#[derive(Default)]
+pub struct Brep {
+    pub faces: Vec<BrepFace>,
+    pub edges: Vec<BrepEdge>,
+    pub vertices: Vec<Vec3>,
+}
+
+pub struct FaceMeasures {
+    pub area: f64,
+    pub perimeter: f64,
+    pub rough_bounds: Bounds,
+    /// A point of the face.
+    pub witness: Vec3,
+    /// The edges that are cut on its behalf.
+    pub charges: Vec<usize>,
+}
+
+pub struct Measures {
+    pub faces: Vec<FaceMeasures>,
+    pub volume: f64,
+}
+
+impl Brep {
+    pub fn mirrored(&self) -> Brep {
+        let mirror = Frame { y: -Vec3::Y, ..Frame::IDENTITY };
+        let face = |face: &BrepFace| BrepFace { surface: face.surface.placed(&mirror), ..*face };
+        let edge = |edge: &BrepEdge| BrepEdge {
+            span: edge.span.placed(&mirror),
+            faces: [edge.faces[1], edge.faces[0]],
+            ends: edge.ends,
+        };
+        Brep {
+            faces: self.faces.iter().map(face).collect(),
+            edges: self.edges.iter().map(edge).collect(),
+            vertices: self.vertices.iter().map(|&point| mirror.to_world(point)).collect(),
+        }
+    }
+
+    /// Each face's edges, with whether it is on their left as seen from outside.
+    pub fn outlines(&self) -> Vec<Vec<(usize, bool)>> {
+        let mut outlines = vec![Vec::new(); self.faces.len()];
+        for (index, edge) in self.edges.iter().enumerate() {
+            outlines[edge.faces[0]].push((index, true));
+            outlines[edge.faces[1]].push((index, false));
+        }
+        outlines
+    }
+
+    /// On a sphere or a torus, this is right up to a whole number of times the entire surface.
+    pub fn raw_measure(&self, face: &BrepFace, outline: &[(usize, bool)]) -> Measure {
+        let surface = &face.surface;
+        let anchor = outline.first().map_or_else(
+            || surface.point(surface.frame.x, 0.0),
+            |&(edge, _)| self.edges[edge].span.point_at_share(0.0),
+        );
+        let edges = outline.iter().map(|&(edge, is_left)| {
+            let BrepEdge { span, ends, .. } = &self.edges[edge];
+            (span, ends.map(|ends| ends.map(|vertex| self.vertices[vertex])), is_left == face.outward)
+        });
+        let resolution = Resolution::nominal(surface.magnitude().max(anchor.abs().max_element()));
+        Measure::of_edges((surface, anchor), edges, resolution)
+    }
+
+    pub fn measure(&self) -> Result<Measures, BodyError> {
+        let first = self.faces.first().ok_or(BodyError::Empty)?;
+        let apex = self.vertices.first().copied().unwrap_or(first.surface.frame.origin);
+        let lengths: Vec<f64> = self.edges.iter().map(|edge| edge.span.rough_length()).collect();
+        let (mut faces, mut volume) = (Vec::with_capacity(self.faces.len()), 0.0);
+        for (face, outline) in self.faces.iter().zip(self.outlines()) {
+            let (surface, mut measure) = (&face.surface, self.raw_measure(face, &outline));
+            let spans = || outline.iter().map(|&(edge, _)| &self.edges[edge].span);
+            let mut perimeter: f64 = outline.iter().map(|&(edge, _)| lengths[edge]).sum();
+            let mut rough_bounds = spans().fold(Bounds::EMPTY, |all, span| all.union(span.rough_bounds()));
+            if let Form::Round { minor, .. } = surface.form {
+                let [area, flux] = whole_surface(surface);
+                let turns = if outline.is_empty() { 1.0 } else { -(measure.area / area).floor() };
+                (measure.area, measure.flux) = (measure.area + turns * area, measure.flux + turns * flux);
+                rough_bounds = rough_bounds.union(surface.round_bounds());
+                // As for the primitives, so that a face with no edges has some slack too.
+                perimeter += minor.min(measure.area.sqrt());
+            }
+            volume += measure.volume_from(apex) * if face.outward { 1.0 } else { -1.0 };
+            let witness = spans().next().map_or(measure.anchor, |span| span.generic_place().0);
+            faces.push(FaceMeasures {
+                area: measure.area,
+                perimeter,
+                rough_bounds,
+                witness,
+                charges: vec![],
+            });
+        }
+        // The smaller face is met by less that never comes near the edge.
+        for (index, BrepEdge { faces: [left, right], .. }) in self.edges.iter().enumerate() {
+            let [a, b] = [left, right].map(|&face| faces[face].rough_bounds.diagonal());
+            faces[if a <= b { *left } else { *right }].charges.push(index);
+        }
+        Ok(Measures { faces, volume })
+    }
+}

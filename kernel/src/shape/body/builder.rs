@@ -1,0 +1,94 @@
+//! Takes a boundary representation from outside.
+
+use super::Body;
+use super::error::BodyError;
+use super::heal::{Healing, heal};
+use crate::{Side, SurfaceGeometry, Vec3};
+
+#[derive(Clone, Debug)]
+pub(super) struct GivenEdge {
+    pub ends: [usize; 2],
+    pub through: Vec<Vec3>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct GivenFace {
+    pub surface: SurfaceGeometry,
+    pub inside: Side,
+    pub edges: Vec<(usize, bool)>,
+}
+
+/// Gathers vertices, edges and faces, then heals and certifies them as a [`Body`].
+///
+/// The surfaces are trusted. An edge is the true section of its two faces, and its points only say
+/// which part of that is meant. Seams may be given or left out, and loops need no order.
+/// Faces that pass through each other away from their edges are not looked for.
+///
+/// ```
+/// use cellform_kernel::{BodyBuilder, Frame, Side, SurfaceGeometry, Vec3};
+///
+/// // Half a ball, whose one edge is given only roughly.
+/// let mut builder = BodyBuilder::new();
+/// let start = builder.vertex(Vec3::X * 3.0);
+/// let rough = |k: u8| Vec3::X.rotate_z(f64::from(k) * std::f64::consts::FRAC_PI_4) * 3.001;
+/// let rim = builder.edge([start, start], (1..8).map(rough));
+/// let frame = Frame::IDENTITY;
+/// builder.face(SurfaceGeometry::Sphere { frame, radius: 3.0 }, Side::Back, [(rim, true)]);
+/// builder.face(SurfaceGeometry::Plane { frame }, Side::Front, [(rim, false)]);
+/// let (body, healing) = builder.build()?;
+/// assert!((body.volume() - 18.0 * std::f64::consts::PI).abs() < 1e-12);
+/// assert!((healing.edges_moved() - 0.001).abs() < 1e-9);
+/// # Ok::<(), cellform_kernel::BodyError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct BodyBuilder {
+    pub(super) vertices: Vec<Vec3>,
+    pub(super) edges: Vec<GivenEdge>,
+    pub(super) faces: Vec<GivenFace>,
+}
+
+impl BodyBuilder {
+    /// With nothing in it.
+    pub fn new() -> BodyBuilder {
+        BodyBuilder::default()
+    }
+
+    /// Adds a vertex, and returns its number.
+    pub fn vertex(&mut self, point: Vec3) -> usize {
+        self.vertices.push(point);
+        self.vertices.len() - 1
+    }
+
+    /// Adds an edge between two vertices, which may be the same, and returns its number.
+    ///
+    /// `through` are points between them, in order. A straight edge needs none. A curved one needs
+    /// at least three, and one for each eighth of a turn.
+    pub fn edge(&mut self, ends: [usize; 2], through: impl IntoIterator<Item = Vec3>) -> usize {
+        self.edges.push(GivenEdge { ends, through: through.into_iter().collect() });
+        self.edges.len() - 1
+    }
+
+    /// Adds a face that has the body on its side `inside`, and returns its number.
+    ///
+    /// `edges` are those of all its loops, each with whether the face is on its left as seen from
+    /// outside the body. A whole sphere or torus has none.
+    pub fn face(
+        &mut self,
+        surface: SurfaceGeometry,
+        inside: Side,
+        edges: impl IntoIterator<Item = (usize, bool)>,
+    ) -> usize {
+        self.faces.push(GivenFace { surface, inside, edges: edges.into_iter().collect() });
+        self.faces.len() - 1
+    }
+
+    /// The body, and what had to be done to make it exact. Neighbouring faces on one surface become
+    /// one, so the body's faces have numbers of their own: see [`Healing::face_of`].
+    ///
+    /// # Errors
+    /// If the input is bad, does not close, cannot be healed, or gives no certified solid.
+    pub fn build(&self) -> Result<(Body, Healing), BodyError> {
+        let (brep, healing) = heal(self)?;
+        Ok((Body::certify(brep)?, healing))
+    }
+}

@@ -1,0 +1,249 @@
+//! Moves surfaces as little as it can, until they meet at every vertex and touch along every smooth edge.
+//!
+//! The unknowns are small motions of the surfaces, the vertices, and three points on each smooth edge.
+//! Most conditions repeat others, so each Gauss-Newton step is the shortest that meets them, which
+//! conjugate gradients find without a factorisation.
+
+use glam::DQuat;
+
+use super::draft::Draft;
+use super::points::{apex_at, settled};
+use crate::geometry::{Form, Surface};
+use crate::resolution::{GOOD_FIT, NUDGE, SMOOTH_SINE};
+use crate::{Frame, Vec3};
+
+/// A shift, a turn, and two sizes.
+const MOTIONS: usize = 8;
+const ROUNDS: usize = 12;
+const GRADIENT_STEPS: usize = 600;
+/// A round ends when it has cut its residual to this share.
+const ROUND_GAIN: f64 = 1e-3;
+/// How readily a plane moves, and any surface turns, beside a point. Features are placed on planes,
+/// and are mostly square to them.
+const STIFF: f64 = 0.25;
+
+#[derive(Clone, Copy)]
+enum Want {
+    On,
+    /// The point is level with the surface's apex along a direction.
+    Apex(Vec3),
+    /// The surface has the same slope as another along a direction, which is scaled to make a length of it.
+    Touch(usize, Vec3),
+}
+
+struct Condition {
+    point: usize,
+    face: usize,
+    want: Want,
+}
+
+struct System {
+    surfaces: Vec<Surface>,
+    /// What each surface turns about, and the length over which that counts.
+    levers: Vec<(Vec3, f64)>,
+    points: Vec<Vec3>,
+    conditions: Vec<Condition>,
+}
+
+/// Returns how far a surface has moved at one of its points.
+pub fn adjust(draft: &mut Draft) -> f64 {
+    let lever = |bounds: &crate::Bounds| (bounds.centre(), bounds.diagonal());
+    let mut system = System {
+        surfaces: draft.faces.iter().map(|face| face.surface).collect(),
+        levers: draft.bounds.iter().map(lever).collect(),
+        points: draft.vertices.clone(),
+        conditions: Vec::new(),
+    };
+    for (point, faces) in draft.faces_by_vertex().into_iter().enumerate() {
+        faces.into_iter().for_each(|face| system.add_incidence(point, face));
+    }
+    let mut smooth = Vec::new();
+    for (index, edge) in draft.edges.iter().enumerate() {
+        edge.ends.into_iter().for_each(|vertex| system.add_touch(vertex, edge.faces));
+        let (guide, pair) = (draft.guide(edge), edge.faces.map(|face| system.surfaces[face]));
+        let inner = [0.25, 0.5, 0.75].map(|share| {
+            let place = (share * (guide.len() - 1) as f64).round() as usize;
+            let straight = guide[0].lerp(guide[guide.len() - 1], share);
+            settled(pair.iter(), if edge.through.is_empty() { straight } else { guide[place] })
+        });
+        if inner.iter().all(|&point| pair[0].sine_with(&pair[1], point) <= SMOOTH_SINE) {
+            smooth.push((index, system.points.len()));
+            for point in inner {
+                system.points.push(point);
+                edge.faces.into_iter().for_each(|face| system.add_incidence(system.points.len() - 1, face));
+                system.add_touch(system.points.len() - 1, edge.faces);
+            }
+        }
+    }
+    system.solve();
+
+    let moved = system.conditions.iter().map(|&Condition { point, face, .. }| {
+        let [before, after] = [&draft.faces[face].surface, &system.surfaces[face]];
+        (before.distance(system.points[point]) - after.distance(system.points[point])).abs()
+    });
+    let moved = moved.fold(0.0, f64::max);
+    draft.faces.iter_mut().zip(&system.surfaces).for_each(|(face, surface)| face.surface = *surface);
+    draft.vertices.iter_mut().zip(&system.points).for_each(|(vertex, point)| *vertex = *point);
+    for (edge, first) in smooth {
+        draft.edges[edge].through = system.points[first..first + 3].to_vec();
+    }
+    moved
+}
+
+/// A sphere stays a sphere, a cylinder a cylinder, and a torus with no hole gets none.
+fn moved(surface: &Surface, (centre, size): (Vec3, f64), motion: &[f64]) -> Surface {
+    let ease = if surface.is_plane() { STIFF } else { 1.0 };
+    let turn = DQuat::from_scaled_axis(Vec3::from_slice(&motion[3..]) * (ease * STIFF / size));
+    let Frame { origin, x, y, z } = surface.frame;
+    let origin = origin + (turn * (origin - centre) - (origin - centre)) + Vec3::from_slice(motion) * ease;
+    let (first, second) = (motion[6], motion[7]);
+    let form = match surface.form {
+        Form::Plane => Form::Plane,
+        Form::Ruled { radius, sin: 0.0, cos } => Form::Ruled { radius: radius + first, sin: 0.0, cos },
+        Form::Ruled { radius, sin, cos } => {
+            let (sin, cos) = (sin.atan2(cos) + second * STIFF / size).sin_cos();
+            Form::Ruled { radius: if radius == 0.0 { 0.0 } else { radius + first }, sin, cos }
+        }
+        Form::Round { major: 0.0, minor } => Form::Round { major: 0.0, minor: minor + first },
+        Form::Round { major, minor } => {
+            Form::Round { major: major + if major == minor { first } else { second }, minor: minor + first }
+        }
+    };
+    Surface::new(Frame { origin, x: turn * x, y: turn * y, z: turn * z }, form)
+}
+
+impl System {
+    fn add_incidence(&mut self, point: usize, face: usize) {
+        if apex_at(&self.surfaces[face], self.points[point]).is_some() {
+            self.conditions.extend(Vec3::AXES.map(|axis| Condition { point, face, want: Want::Apex(axis) }));
+        } else {
+            self.conditions.push(Condition { point, face, want: Want::On });
+        }
+    }
+
+    /// Only if the two faces all but touch at the point.
+    fn add_touch(&mut self, point: usize, [face, other]: [usize; 2]) {
+        let (at, pair) = (self.points[point], [face, other].map(|face| &self.surfaces[face]));
+        if pair[0].sine_with(pair[1], at) <= SMOOTH_SINE && pair.iter().all(|s| apex_at(s, at).is_none()) {
+            let size = self.levers[face].1.min(self.levers[other].1);
+            let length = pair.iter().fold(size, |least, surface| least.min(surface.local_radius(at)));
+            let tangents: [Vec3; 2] = pair[0].normal(at).any_orthonormal_pair().into();
+            let wants = tangents.map(|tangent| Want::Touch(other, tangent * length));
+            self.conditions.extend(wants.map(|want| Condition { point, face, want }));
+        }
+    }
+
+    /// The second surface matters only to a touch.
+    fn residual(want: Want, point: Vec3, [own, other]: [&Surface; 2]) -> f64 {
+        match want {
+            Want::On => own.distance(point),
+            Want::Apex(axis) => {
+                let offsets = own.apexes().map(|v| point - own.apex_point(v));
+                offsets
+                    .min_by(|a, b| a.length().total_cmp(&b.length()))
+                    .map_or(0.0, |offset| offset.dot(axis))
+            }
+            Want::Touch(_, along) => {
+                let (a, b) = (own.normal(point), other.normal(point));
+                (a - b * a.dot(b).signum()).dot(along)
+            }
+        }
+    }
+
+    /// The residuals, and for each its derivatives by the unknowns that it depends on.
+    fn linearise(&self) -> (Vec<f64>, Vec<Vec<(usize, f64)>>) {
+        let nudges = |(surface, &lever): (&Surface, &(Vec3, f64))| -> [[Surface; 2]; MOTIONS] {
+            let motion =
+                |k: usize, step: f64| std::array::from_fn::<_, MOTIONS, _>(|j| f64::from(j == k) * step);
+            std::array::from_fn(|k| [NUDGE, -NUDGE].map(|step| moved(surface, lever, &motion(k, step))))
+        };
+        let nudged: Vec<_> = self.surfaces.iter().zip(&self.levers).map(nudges).collect();
+        let slope = |[ahead, behind]: [f64; 2]| (ahead - behind) / (2.0 * NUDGE);
+        let row = |&Condition { point, face, want }: &Condition| {
+            let other = if let Want::Touch(other, _) = want { other } else { face };
+            let (at, pair) = (self.points[point], [&self.surfaces[face], &self.surfaces[other]]);
+            let mut row = Vec::with_capacity(2 * MOTIONS + 3);
+            for (k, axis) in Vec3::AXES.into_iter().enumerate() {
+                let values = [NUDGE, -NUDGE].map(|step| Self::residual(want, at + axis * step, pair));
+                row.push((MOTIONS * self.surfaces.len() + 3 * point + k, slope(values)));
+            }
+            for (k, own) in nudged[face].iter().enumerate() {
+                let values = own.each_ref().map(|own| Self::residual(want, at, [own, pair[1]]));
+                row.push((MOTIONS * face + k, slope(values)));
+            }
+            for (k, theirs) in nudged[other].iter().enumerate().filter(|_| other != face) {
+                let values = theirs.each_ref().map(|theirs| Self::residual(want, at, [pair[0], theirs]));
+                row.push((MOTIONS * other + k, slope(values)));
+            }
+            row.retain(|entry| entry.1 != 0.0);
+            (Self::residual(want, at, pair), row)
+        };
+        self.conditions.iter().map(row).unzip()
+    }
+
+    /// Ends at the best state that it has seen.
+    fn solve(&mut self) {
+        let first_point = MOTIONS * self.surfaces.len();
+        let mut best = (f64::INFINITY, self.surfaces.clone(), self.points.clone());
+        for _ in 0..ROUNDS {
+            let (residuals, rows) = self.linearise();
+            let miss = dot(&residuals, &residuals).sqrt();
+            if miss < best.0 {
+                best = (miss, self.surfaces.clone(), self.points.clone());
+            }
+            if miss <= ROUND_GAIN * GOOD_FIT || miss.is_nan() {
+                break;
+            }
+            let step = shortest_step(&rows, residuals, first_point + 3 * self.points.len());
+            let (motions, shifts) = step.split_at(first_point);
+            for ((surface, &lever), motion) in
+                self.surfaces.iter_mut().zip(&self.levers).zip(motions.chunks(MOTIONS))
+            {
+                if motion.iter().any(|&value| value != 0.0) {
+                    *surface = moved(surface, lever, motion);
+                }
+            }
+            self.points
+                .iter_mut()
+                .zip(shifts.chunks(3))
+                .for_each(|(point, shift)| *point += Vec3::from_slice(shift));
+        }
+        (_, self.surfaces, self.points) = best;
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Conjugate gradients on the normal equations. From zero, they never leave the row space.
+fn shortest_step(rows: &[Vec<(usize, f64)>], mut residuals: Vec<f64>, unknowns: usize) -> Vec<f64> {
+    let descent = |residuals: &[f64]| {
+        let mut sum = vec![0.0; unknowns];
+        for (row, residual) in rows.iter().zip(residuals) {
+            row.iter().for_each(|&(column, value)| sum[column] -= value * residual);
+        }
+        sum
+    };
+    let (mut step, mut direction) = (vec![0.0; unknowns], descent(&residuals));
+    let (mut steepness, goal) =
+        (dot(&direction, &direction), ROUND_GAIN.powi(2) * dot(&residuals, &residuals));
+    for _ in 0..GRADIENT_STEPS {
+        let along =
+            |row: &Vec<(usize, f64)>| row.iter().map(|&(column, value)| value * direction[column]).sum();
+        let change: Vec<f64> = rows.iter().map(along).collect();
+        let length = steepness / dot(&change, &change);
+        if !length.is_finite() || dot(&residuals, &residuals) <= goal {
+            break;
+        }
+        step.iter_mut().zip(&direction).for_each(|(step, direction)| *step += length * direction);
+        residuals.iter_mut().zip(&change).for_each(|(residual, change)| *residual += length * change);
+        let next = descent(&residuals);
+        let before = std::mem::replace(&mut steepness, dot(&next, &next));
+        direction
+            .iter_mut()
+            .zip(next)
+            .for_each(|(direction, next)| *direction = next + *direction * steepness / before);
+    }
+    step
+}

@@ -1,0 +1,163 @@
+//! Any solid that is bounded by analytic faces.
+//!
+//! A [`brep::Brep`] comes from the [`builder`], through [`heal`], or from [`cells`] of a model. It is
+//! evaluated alone, which certifies it, and that model then answers what the arrangement asks of
+//! its faces in [`placed`].
+
+mod brep;
+pub(crate) mod builder;
+mod cells;
+pub(crate) mod error;
+pub(crate) mod heal;
+mod nearest;
+pub(crate) mod placed;
+
+use std::sync::{Arc, OnceLock};
+
+use smallvec::SmallVec;
+
+use self::brep::{Brep, Measures};
+use self::error::BodyError;
+use crate::{
+    Bounds, CellularModel, Face, FaceId, Frame, Nature, OwnerId, Shape, Side, Solid, SurfaceGeometry, Vec3,
+};
+
+/// A certified solid with any number of faces, lumps and voids, for [`Shape::Body`].
+///
+/// It comes from a [`BodyBuilder`](crate::BodyBuilder), from [`Body::from_cells`] or from a Boolean
+/// such as [`Solid::difference`]. It never changes, and its clones share it. Two bodies are equal
+/// only if one is a clone of the other.
+#[derive(Clone)]
+pub struct Body(Arc<Data>);
+
+struct Data {
+    brep: Arc<Brep>,
+    measures: Arc<Measures>,
+    /// None only in the copy that is being evaluated alone, of which nothing is asked.
+    alone: Option<Alone>,
+    mirror_image: OnceLock<Result<Body, BodyError>>,
+}
+
+/// The body, evaluated by itself in its own frame.
+struct Alone {
+    model: CellularModel,
+    /// The model's faces on each face. One, unless the face narrows to a point somewhere.
+    pieces: Vec<SmallVec<[FaceId; 1]>>,
+    bounds: Vec<Bounds>,
+    /// Those that are on a face.
+    apexes: Vec<Vec3>,
+}
+
+impl Alone {
+    fn new(model: CellularModel, count: usize) -> Alone {
+        let (mut pieces, mut bounds) = (vec![SmallVec::new(); count], vec![Bounds::EMPTY; count]);
+        let mut apexes = Vec::new();
+        for (piece, source) in model.faces_of(OwnerId::new(0)) {
+            pieces[source.face].push(piece.id());
+            bounds[source.face] = bounds[source.face].union(piece.bounds());
+            let (surface, reach) =
+                (piece.carrier(), bounds[source.face].padded(model.resolution.clearance()));
+            let own = surface.apexes().map(|v| surface.apex_point(v));
+            apexes.extend(own.filter(|&apex| reach.contains(apex) && piece.holds_roughly(apex)));
+        }
+        Alone { model, pieces, bounds, apexes }
+    }
+
+    fn pieces_of(&self, face: usize) -> impl Iterator<Item = Face<'_>> {
+        self.pieces.get(face).into_iter().flatten().map(|&id| self.model.face_view(id))
+    }
+}
+
+impl Body {
+    fn certify(brep: Brep) -> Result<Body, BodyError> {
+        let (measures, brep) = (Arc::new(brep.measure()?), Arc::new(brep));
+        let with = |alone: Option<Alone>| {
+            let (brep, measures) = (brep.clone(), measures.clone());
+            Body(Arc::new(Data { brep, measures, alone, mirror_image: OnceLock::new() }))
+        };
+        let solid = Solid::new(Shape::Body(with(None)), Frame::IDENTITY, Nature::Add);
+        let alone = Alone::new(CellularModel::evaluate(&[solid])?, brep.faces.len());
+        Ok(with(Some(alone)))
+    }
+
+    /// The volume.
+    pub fn volume(&self) -> f64 {
+        self.0.measures.volume
+    }
+
+    /// How many faces it has. They are numbered from zero.
+    pub fn face_count(&self) -> usize {
+        self.0.brep.faces.len()
+    }
+
+    /// The face with this number.
+    pub fn face(&self, number: usize) -> Option<BodyFace<'_>> {
+        (number < self.face_count()).then_some(BodyFace { body: self, number })
+    }
+
+    /// The faces, in order.
+    pub fn faces(&self) -> impl Iterator<Item = BodyFace<'_>> {
+        (0..self.face_count()).map(|number| BodyFace { body: self, number })
+    }
+
+    /// The image with y reversed. Its faces have the same numbers. It is made once, and then shared.
+    ///
+    /// # Errors
+    /// If the image cannot be certified.
+    pub fn mirrored(&self) -> Result<Body, BodyError> {
+        self.0.mirror_image.get_or_init(|| Body::certify(self.0.brep.mirrored())).clone()
+    }
+
+    pub(crate) fn contains(&self, point: Vec3) -> bool {
+        let cell = self.0.alone.as_ref().and_then(|alone| alone.model.cell_at(point));
+        cell.is_some_and(|cell| cell.is_material())
+    }
+}
+
+impl PartialEq for Body {
+    fn eq(&self, other: &Body) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl std::fmt::Debug for Body {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = formatter.debug_struct("Body");
+        fields.field("faces", &self.face_count()).field("volume", &self.volume()).finish_non_exhaustive()
+    }
+}
+
+/// A face of a [`Body`], in the body's own frame.
+#[derive(Clone, Copy, Debug)]
+pub struct BodyFace<'a> {
+    body: &'a Body,
+    number: usize,
+}
+
+impl BodyFace<'_> {
+    /// The number that a [`FaceSource`](crate::FaceSource) has for it.
+    pub fn number(self) -> usize {
+        self.number
+    }
+
+    /// The surface that it lies on.
+    pub fn surface(self) -> SurfaceGeometry {
+        self.body.0.brep.faces[self.number].surface.geometry()
+    }
+
+    /// The side of that surface on which the body lies.
+    pub fn inside(self) -> Side {
+        if self.body.0.brep.faces[self.number].outward { Side::Back } else { Side::Front }
+    }
+
+    /// The area.
+    pub fn area(self) -> f64 {
+        self.body.0.measures.faces[self.number].area
+    }
+
+    /// The least box that holds it.
+    pub fn bounds(self) -> Bounds {
+        let alone = self.body.0.alone.as_ref();
+        alone.map_or(self.body.0.measures.faces[self.number].rough_bounds, |alone| alone.bounds[self.number])
+    }
+}
