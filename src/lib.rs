@@ -28,6 +28,8 @@
 //! # Ok::<(), cellform::Error>(())
 //! ```
 
+mod difference;
+
 #[cfg(feature = "exchange")]
 pub use cellform_exchange as exchange;
 pub use cellform_features as features;
@@ -35,9 +37,11 @@ pub use cellform_interactions as interactions;
 pub use cellform_kernel as kernel;
 pub use cellform_sampling as sampling;
 pub use cellform_solver as solver;
+pub use cellform_step as step;
 #[cfg(feature = "studio")]
 pub use cellform_studio as studio;
 
+pub use difference::Difference;
 pub use features::{Boundary, Edit, FeatureSpec, InteractionClass, Model};
 pub use interactions::{Checker, Editor, Evaluation, Finding, Interaction, Report};
 pub use sampling::{Error, Options, Outcome, Strategy, react, repair};

@@ -1,6 +1,6 @@
 //! What is exported: named parts, and assemblies of them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 use std::sync::Arc;
 
@@ -47,6 +47,8 @@ pub(crate) struct Part<'a> {
     pub model: &'a CellularModel,
     pub names: Arc<dyn Names + 'a>,
     pub is_by_cell: bool,
+    /// The cells to write, sorted, in place of the material.
+    pub selection: Option<Arc<[CellId]>>,
 }
 
 /// Cells that are written as one thing.
@@ -67,7 +69,7 @@ impl<'a> Product<'a> {
         model: &'a CellularModel,
         names: impl Names + 'a,
     ) -> Product<'a> {
-        let part = Part { model, names: Arc::new(names), is_by_cell: false };
+        let part = Part { model, names: Arc::new(names), is_by_cell: false, selection: None };
         Product { name: name.into(), frame: Frame::IDENTITY, content: Content::Part(part) }
     }
 
@@ -98,10 +100,25 @@ impl<'a> Product<'a> {
         Product { content, ..self }
     }
 
+    /// In place of a part's material, any cells of its model. An assembly stays as it is, since an id
+    /// belongs to one model. The outside, and ids that name no cell, are left out.
+    #[must_use]
+    pub fn only(mut self, cells: impl IntoIterator<Item = CellId>) -> Product<'a> {
+        if let Content::Part(part) = &mut self.content {
+            let cells: BTreeSet<CellId> = cells.into_iter().collect();
+            part.selection = Some(cells.into_iter().collect());
+        }
+        self
+    }
+
     /// The least box that holds what would be written. None if that is nothing.
     pub fn bounds(&self) -> Option<Bounds> {
         let of_part = |part: &Part| {
-            if part.is_by_cell { part.cells().map(Cell::bounds).reduce(union) } else { part.model.bounds() }
+            if part.is_by_cell || part.selection.is_some() {
+                part.cells().map(Cell::bounds).reduce(union)
+            } else {
+                part.model.bounds()
+            }
         };
         self.parts().into_iter().filter_map(|(_, part)| of_part(part)).reduce(union)
     }
@@ -121,9 +138,11 @@ impl<'a> Product<'a> {
 
 impl Part<'_> {
     fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
-        self.model
-            .cells()
-            .filter(|cell| if self.is_by_cell { !cell.owners().is_empty() } else { cell.is_material() })
+        self.model.cells().filter(|cell| match &self.selection {
+            Some(cells) => !cell.is_outside() && cells.binary_search(&cell.id()).is_ok(),
+            None if self.is_by_cell => !cell.owners().is_empty(),
+            None => cell.is_material(),
+        })
     }
 
     /// The material under `name`, or the cells in order of precedence.

@@ -122,6 +122,7 @@ keywords! {
         Torus = "torus",
         Prism = "prism",
         Revolve = "revolve",
+        Import = "import",
     }
 }
 

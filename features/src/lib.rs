@@ -29,6 +29,7 @@ mod edit;
 mod error;
 mod excerpt;
 mod expand;
+mod import;
 mod intent;
 mod keywords;
 pub mod limits;

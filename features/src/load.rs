@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::class::Registry;
 use crate::error::{Error, ErrorKind, Result, fail};
 use crate::expand::{Definition, check_members};
+use crate::import::Importer;
 use crate::limits;
 use crate::names::listed;
 use crate::read::{ClassDef, FileDef, Located};
@@ -94,6 +95,13 @@ pub(crate) fn load(source: Source, known: &[Arc<Source>]) -> Result<(Definition,
     }
     let classes = Registry::new(&loader.classes)?;
     check_members(&classes)?;
+    let mut importer = Importer::new(&classes, known, &mut loader.sources);
+    loader
+        .classes
+        .iter()
+        .map(|class| &class.contents)
+        .chain([&contents])
+        .try_for_each(|each| importer.import(each))?;
     let is_strict = strict.is_some_and(|strict| strict.value);
     Ok((Definition { classes, parameters, parameter_places, contents, branch, is_strict }, loader.sources))
 }

@@ -10,9 +10,9 @@ use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::expand::{Answers, Definition, Tree};
 use crate::load::load;
 use crate::parameter::{Parameter, ParameterId, Variant};
-use crate::read::{ConstraintDef, Number};
+use crate::read::{ConstraintDef, Demand, Located, Number};
 use crate::solve::{Change, Diagnosis, Engine, Structure};
-use crate::source::Source;
+use crate::source::{Source, is_step};
 use crate::{ModelBuilder, Solved};
 
 /// What holds for one run, and is not in the text.
@@ -62,12 +62,19 @@ impl Objective {
 
 impl Model {
     /// Reads a file in UTF-8, UTF-16 or Windows-1252, and the libraries that it includes.
+    /// A `.step` or `.stp` file gives a model that imports it, with a part for each solid if it has several.
     pub fn open(path: impl AsRef<Path>) -> Result<Model> {
+        if is_step(path.as_ref()) {
+            return Model::of_step(Source::open_step(path.as_ref())?);
+        }
         Model::load(Source::open(path.as_ref())?, &[], Extras::default())
     }
 
     /// Reads the bytes of a file that lies, or would lie, at `path`.
     pub fn from_bytes(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Model> {
+        if is_step(path.as_ref()) {
+            return Model::of_step(Source::from_step(path.as_ref(), bytes)?);
+        }
         Model::load(Source::from_bytes(path.as_ref(), bytes)?, &[], Extras::default())
     }
 
@@ -79,6 +86,10 @@ impl Model {
     /// Starts a model that has no file.
     pub fn builder() -> ModelBuilder {
         ModelBuilder::default()
+    }
+
+    fn of_step(step: Source) -> Result<Model> {
+        Model::load(step.model_of_step()?, &[Arc::new(step)], Extras::default())
     }
 
     fn load(source: Source, known: &[Arc<Source>], extras: Extras) -> Result<Model> {
@@ -184,6 +195,24 @@ impl Model {
         Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
     }
 
+    /// Adds a `min_wall` such as `2` or `0.1 in` for the whole model, without changing the text.
+    pub fn with_min_wall(&self, thickness: &str) -> Result<Model> {
+        let mut extras = self.extras().clone();
+        let at = Location::new("<rule>".into(), extras.rules.len() as u32 + 1);
+        let value = Number::parse(thickness).map_err(|error| error.named("min_wall"))?;
+        let (text, thickness) = (format!("min_wall = {thickness}"), Located { value, at: at.clone() });
+        let demand = Demand::MinWall { thickness, features: vec![], against: vec![] };
+        extras.rules.push(Arc::new(ConstraintDef {
+            name: None,
+            text,
+            at,
+            strength: None,
+            is_enforced: false,
+            demand,
+        }));
+        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+    }
+
     /// Makes flaws errors, without changing the text.
     pub fn strict(&self) -> Result<Model> {
         let extras = Extras { is_strict: true, ..self.extras().clone() };
@@ -281,7 +310,7 @@ impl Model {
     }
 
     /// Writes [`to_bytes`](Model::to_bytes) atomically: on failure, what was at `path` is still there.
-    /// In another folder, the paths under `include` are rewritten to lead to the same files.
+    /// In another folder, the paths under `include` and `file` are rewritten to lead to the same files.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         match self.text_for_folder_of(path.as_ref())? {
             Some(text) => self.source().with_text(text)?.save(path.as_ref()),

@@ -13,11 +13,14 @@ use crate::output::{print, print_json};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The model
+    /// The model, or a STEP file
     file: PathBuf,
     /// Also list every pair of related features, as the JSON always does
     #[arg(long)]
     relations: bool,
+    /// Also find the walls that are thinner than this, as a `min_wall` for the whole model does
+    #[arg(long, value_name = "MM", allow_negative_numbers = true)]
+    min_wall: Option<String>,
     /// Print SARIF, for code review
     #[arg(long, conflicts_with = "relations")]
     sarif: bool,
@@ -36,7 +39,8 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
 
 fn check(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let model = shared.open(&arguments.file)?;
-    let evaluation = cellform::evaluate(&model)?;
+    let model = arguments.min_wall.iter().try_fold(model, |model, least| model.with_min_wall(least))?;
+    let evaluation = crate::progress::evaluate(&model)?;
     let report = evaluation.check()?;
     let explained = Explained::new(&model, &evaluation, &report, shared.json);
     if shared.json {

@@ -5,9 +5,12 @@ mod cells;
 mod check;
 mod classes;
 mod completions;
+#[cfg(feature = "exchange")]
+mod diff;
 mod dof;
 #[cfg(feature = "exchange")]
 mod export;
+mod faces;
 mod graph;
 mod map;
 mod new;
@@ -47,6 +50,11 @@ pub enum Command {
     /// Write the material as STEP, STL or glTF, or draw it as PNG
     #[cfg(feature = "exchange")]
     Export(export::Arguments),
+    /// Show the material that was added and removed between two models or STEP files
+    #[cfg(feature = "exchange")]
+    Diff(diff::Arguments),
+    /// List the faces of imported solids, and what was healed in them
+    Faces(faces::Arguments),
     /// Edit the model in a browser, by dragging its features
     #[cfg(feature = "studio")]
     Studio(studio::Arguments),
@@ -127,6 +135,9 @@ pub fn run(command: Command, shared: &Shared) -> Result<Verdict, Failure> {
         Command::Graph(arguments) => graph::run(&arguments, shared),
         #[cfg(feature = "exchange")]
         Command::Export(arguments) => export::run(&arguments, shared),
+        #[cfg(feature = "exchange")]
+        Command::Diff(arguments) => diff::run(&arguments, shared),
+        Command::Faces(arguments) => faces::run(&arguments, shared),
         #[cfg(feature = "studio")]
         Command::Studio(arguments) => studio::run(&arguments, shared),
         Command::Bench(arguments) => bench::run(&arguments, shared),

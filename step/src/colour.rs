@@ -44,7 +44,7 @@ fn follow(entity: &Entity, chain: &[(&str, usize)]) -> Option<[f32; 3]> {
     };
     let onward = |field: Field| follow(&field.entity().ok().filter(|next| next.is(keyword))?, rest);
     match entity.field(index) {
-        single if single.id().is_ok() => onward(single),
-        several => several.list().ok()?.find_map(onward),
+        several if several.is_list() => several.list().ok()?.find_map(onward),
+        single => onward(single),
     }
 }

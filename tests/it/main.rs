@@ -13,6 +13,8 @@ mod export;
 mod flaws;
 mod format;
 mod generated;
+#[cfg(feature = "exchange")]
+mod imports;
 mod incremental;
 mod intent;
 mod manual;

@@ -185,6 +185,8 @@ fn is_copy(a: &Product, b: &Product) -> bool {
     };
     let [own, other] = [first.model.solids(), second.model.solids()];
     first.is_by_cell == second.is_by_cell
+        && first.selection.is_none()
+        && second.selection.is_none()
         && own.len() == other.len()
         && own.iter().zip(other).enumerate().all(is_same)
 }

@@ -5,6 +5,7 @@ mod files;
 mod meshes;
 #[cfg(feature = "picture")]
 mod pictures;
+mod reading_back;
 mod skins;
 mod step;
 #[cfg(feature = "truck")]

@@ -54,6 +54,9 @@ fn own_names(shape: &ShapeDef, points: usize) -> Vec<String> {
         ShapeKind::Sphere | ShapeKind::Torus => &["side"],
         ShapeKind::Prism => &["bottom", "top"],
         ShapeKind::Revolve => &[],
+        ShapeKind::Import => {
+            return shape.imported.iter().flat_map(|solid| solid.face_names.clone()).collect();
+        }
     };
     (1..=points).map(|side| format!("side{side}")).chain(fixed.iter().map(|&name| name.into())).collect()
 }

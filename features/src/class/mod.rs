@@ -2,6 +2,7 @@
 
 mod faces;
 mod form;
+mod import;
 mod inherit;
 mod registry;
 pub(crate) mod template;
@@ -17,12 +18,13 @@ use crate::keywords::{Allowed, Boundary, HandleKind, InteractionClass};
 use crate::names;
 use crate::read::{ClassParameterDef, Contents, HandleDef, Located, Number, Permissions, Quantity, ShapeDef};
 pub(crate) use form::Form;
+pub(crate) use import::{Imported, Namer, plain_name};
 pub(crate) use registry::Registry;
-pub(crate) use template::{Template, evaluate_vector, frame_of, outward_plane};
+pub(crate) use template::{Template, body_plane, evaluate_vector, frame_of, outward_plane};
 pub(crate) use transmute::{class_of_round_hole, class_with_open_faces};
 
 /// A kind of feature, compound, part or assembly, with all that it inherits.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Class {
     pub(crate) name: String,
     pub(crate) description: String,
@@ -147,7 +149,7 @@ impl Class {
         self.built_in
     }
 
-    /// Whether it can only be extended.
+    /// Whether it has no instances as it is: it must be extended or, like `import`, be given a file.
     pub fn is_abstract(&self) -> bool {
         self.is_abstract
     }

@@ -1,7 +1,8 @@
 //! One shape of a class: expressions that give a kernel solid.
 
 use cellform_kernel::{
-    Frame, MAX_COORDINATE, Nature, ProfilePoint, RESOLUTION, Shape, ShapeError, Solid, Vec3,
+    Body, BodyFace, Frame, MAX_COORDINATE, Nature, ProfilePoint, RESOLUTION, Shape, ShapeError, Side, Solid,
+    SurfaceGeometry, Vec3,
 };
 use cellform_solver::{Expr, Placement, Pose};
 
@@ -22,6 +23,8 @@ pub(crate) struct Template {
     pub dimensions: Vec<Expr>,
     pub corner_radius: Option<Expr>,
     pub profile: Vec<[Expr; 3]>,
+    /// Of an imported shape.
+    pub body: Option<Body>,
     /// Within the feature.
     pub placement: Placement,
     /// The placement's axes, if they depend on nothing.
@@ -76,6 +79,7 @@ impl Template {
             dimensions: def.dimensions.iter().map(bind).collect::<Result<_>>()?,
             corner_radius: def.corner_radius.as_ref().map(bind).transpose()?,
             profile,
+            body: def.imported.as_ref().map(|solid| solid.body().clone()),
             turn: turn.map_err(|cause| Error::new(ErrorKind::Value, cause.to_string()).at(&def.at))?,
             placement,
             at: def.at.clone(),
@@ -104,8 +108,17 @@ impl Template {
             ShapeKind::Prism => {
                 Shape::Prism { profile: self.profile.iter().map(point).collect(), height: size(0) }
             }
-            ShapeKind::Revolve => Shape::Revolve { profile: self.profile.iter().map(point).collect() },
+            // Until it has a file, an import is an outline with no points.
+            ShapeKind::Revolve | ShapeKind::Import => match &self.body {
+                Some(body) => Shape::Body(body.clone()),
+                None => Shape::Revolve { profile: self.profile.iter().map(point).collect() },
+            },
         }
+    }
+
+    /// A face of an imported shape.
+    pub(crate) fn body_face(&self, face: usize) -> Option<BodyFace<'_>> {
+        self.body.as_ref()?.face(face)
     }
 
     /// Where the shape lies, in a feature that lies at `feature`.
@@ -132,6 +145,7 @@ impl Template {
         // The kernel's frames are right-handed, so a mirror image reverses y and takes the shape along.
         match &mut shape {
             Shape::Block { width, .. } if mirrored => pose.origin += pose.y * *width,
+            Shape::Body(body) if mirrored => *body = body.mirrored().map_err(|cause| cause.to_string())?,
             Shape::Prism { profile, .. } if mirrored => {
                 profile.iter_mut().for_each(|point| (point.y, point.bulge) = (-point.y, -point.bulge));
             }
@@ -192,6 +206,12 @@ pub(crate) fn winding(profile: &[ProfilePoint]) -> f64 {
     profile.iter().zip(profile.iter().cycle().skip(1)).map(side).sum()
 }
 
+/// As [`outward_plane`].
+pub(crate) fn body_plane(face: BodyFace) -> Option<(Vec3, Vec3)> {
+    let SurfaceGeometry::Plane { frame } = face.surface() else { return None };
+    Some((frame.origin(), if face.inside() == Side::Back { frame.z() } else { -frame.z() }))
+}
+
 /// A point and the outward normal of a flat face, in the shape's own frame.
 pub(crate) fn outward_plane(shape: &Shape, face: usize) -> Option<(Vec3, Vec3)> {
     let cap =
@@ -209,6 +229,7 @@ pub(crate) fn outward_plane(shape: &Shape, face: usize) -> Option<(Vec3, Vec3)> 
         Shape::Cylinder { height, .. } | Shape::Cone { height, .. } if face > 0 => {
             Some(cap(face == 2, *height))
         }
+        Shape::Body(body) => body_plane(body.face(face)?),
         Shape::Prism { profile, height } if face >= profile.len() => Some(cap(face > profile.len(), *height)),
         Shape::Prism { profile, .. } => straight(profile).map(|(point, normal, _)| (point, normal)),
         Shape::Revolve { profile } => {

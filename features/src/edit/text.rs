@@ -114,16 +114,14 @@ impl Model {
         self.with_values(&settings.collect::<Result<Vec<_>>>()?)
     }
 
-    /// The text with includes that lead to the same files from where `file` lies, if that needs a change.
+    /// The text with includes and imports that lead to the same files from where `file` lies, if that needs a change.
     pub(crate) fn text_for_folder_of(&self, file: &Path) -> Result<Option<String>> {
         let home = folder_of(self.source().path.as_deref().unwrap_or(Path::new("")));
         let Some((home, folder)) = home.zip(folder_of(file)).filter(|(home, folder)| home != folder) else {
             return Ok(None);
         };
         let document = parse_toml(self.source())?;
-        let Some(include) = toml::get(document.as_table(), "include").and_then(Item::as_value) else {
-            return Ok(None);
-        };
+        let include = toml::get(document.as_table(), "include").and_then(Item::as_value);
         let moved = |value: &toml_edit::Value| {
             let path = Some(PathBuf::from(value.as_str()?.trim().replace('\\', "/")))
                 .filter(|path| path.is_relative())?;
@@ -132,7 +130,24 @@ impl Model {
                 Value::from(relative(&folder, &home.join(path).canonicalize().ok()?)).to_string(),
             ))
         };
-        let paths = include.as_array().map_or(vec![include], |list| list.iter().collect());
+        let mut paths = include
+            .and_then(|value| value.as_array())
+            .map_or(Vec::from_iter(include), |list| list.iter().collect());
+        imported_files(document.as_table(), &mut paths);
+        if paths.is_empty() {
+            return Ok(None);
+        }
         Ok(Some(spliced(self.text(), paths.into_iter().filter_map(moved).collect())))
+    }
+}
+
+/// Adds the `file` of every entry, at any depth.
+fn imported_files<'a>(table: &'a dyn toml_edit::TableLike, found: &mut Vec<&'a toml_edit::Value>) {
+    found.extend(toml::get(table, "class").and(toml::get(table, "file")).and_then(Item::as_value));
+    for (_, item) in table.iter() {
+        item.as_table_like().into_iter().for_each(|inner| imported_files(inner, found));
+        item.as_array_of_tables().into_iter().flatten().for_each(|inner| imported_files(inner, found));
+        let inline = item.as_array().into_iter().flatten().filter_map(toml_edit::Value::as_inline_table);
+        inline.for_each(|inner| imported_files(inner, found));
     }
 }

@@ -11,7 +11,7 @@ use crate::error::{Error, Location, Result, fail};
 use crate::keywords::Allowed;
 use crate::names;
 use crate::read::{
-    Argument, ConstraintDef, ENTRY_KEYS, Entry, Located, MEETS, Number, Profile, Quantity, Unit,
+    Argument, ConstraintDef, ENTRY_KEYS, Entry, IMPORT_KEYS, Located, MEETS, Number, Profile, Quantity, Unit,
 };
 
 /// What a node and all its copies share.
@@ -48,7 +48,10 @@ fn unknown_key(entry: &Entry, parameters: &[ClassParameter], key: &str) -> Error
 fn match_arguments(entry: &Entry, class: Option<&Class>) -> Result<Vec<Option<usize>>> {
     let parameters = class.map_or(&[][..], Class::parameters);
     let slot = |key: &str| class.and_then(|class| class.slot(key));
-    let is_argument = |key: &str| !names::alike(key, MEETS) || slot(key).is_some();
+    let imports = |key: &str| {
+        class.is_some_and(Class::takes_file) && IMPORT_KEYS.iter().any(|own| names::alike(key, own))
+    };
+    let is_argument = |key: &str| !(names::alike(key, MEETS) || imports(key)) || slot(key).is_some();
     if let Some((key, error)) = entry.rejects.iter().find(|(key, _)| is_argument(key)) {
         let unknown = || unknown_key(entry, parameters, key).at(error.location().unwrap_or(&entry.at));
         return Err(if slot(key).is_some() { error.clone() } else { unknown() });
@@ -93,7 +96,18 @@ impl Instance {
         allowed: Allowed,
     ) -> Result<Instance> {
         let look_up = |name: &Located<String>| {
-            let class = classes.get(&name.value).map_err(|error| error.at(&name.at))?;
+            let mut class = classes.get(&name.value).map_err(|error| error.at(&name.at))?;
+            if class.takes_file() {
+                let Some(own) = entry.import.as_deref().and_then(|def| def.as_ref().ok()?.class.get()) else {
+                    fail!(
+                        Missing["file"],
+                        &entry.at,
+                        "`{}` needs `file`, the path of a STEP file",
+                        entry.name
+                    );
+                };
+                class = own;
+            }
             if class.is_abstract {
                 fail!(
                     Value[&name.value],

@@ -5,6 +5,7 @@ use cellform_solver::Formula;
 
 use super::Contents;
 use super::constraint::ConstraintDef;
+use super::import::ImportDef;
 use super::intent::{Permissions, meets};
 use super::mate::MateDef;
 use super::parameter::parameter_name;
@@ -173,6 +174,8 @@ pub(crate) struct Entry {
     pub permissions: Permissions,
     /// It counts only if the class has no parameter of that name.
     pub meets: Result<Vec<Located<String>>>,
+    /// It counts only if the class takes a file.
+    pub import: Option<Box<Result<ImportDef>>>,
     pub when: Option<Located<Number>>,
     pub patterns: Vec<PatternDef>,
     pub contents: Contents,
@@ -233,11 +236,14 @@ impl Entry {
             boundary: fields.map("boundary", boundary)?,
             permissions,
             meets: Ok(vec![]),
+            import: None,
             when: fields.optional("when", condition)?,
             patterns: fields.list("pattern", PatternDef::read)?.concat(),
             contents,
         };
-        for field in fields.rest() {
+        let rest = fields.rest();
+        entry.import = ImportDef::read(&rest).map(Box::new);
+        for field in rest {
             if let Some(names) = meets(field) {
                 entry.meets = names;
             }

@@ -2,6 +2,7 @@
 
 use super::entry::{PlacementDef, Profile, profile};
 use super::value::{Field, Located, Number};
+use crate::class::Imported;
 use crate::error::{Location, Result};
 use crate::keywords::ShapeKind;
 
@@ -27,6 +28,8 @@ pub(crate) struct ShapeDef {
     pub faces: Vec<(String, Located<String>)>,
     /// Names for the sides of the profile, in order.
     pub sides: Vec<String>,
+    /// Only in the class that is made for an entry that imports.
+    pub imported: Option<Imported>,
 }
 
 impl ShapeKind {
@@ -38,7 +41,7 @@ impl ShapeKind {
             ShapeKind::Sphere => &["radius"],
             ShapeKind::Torus => &["major_radius", "minor_radius"],
             ShapeKind::Prism => &["height"],
-            ShapeKind::Revolve => &[],
+            ShapeKind::Revolve | ShapeKind::Import => &[],
         }
     }
 }
@@ -61,6 +64,7 @@ impl ShapeDef {
             placement: PlacementDef::read_absolute(&mut fields)?,
             faces: fields.map("faces", |field| Ok((field.key.to_owned(), field.name()?)))?,
             sides: vec![],
+            imported: None,
         };
         for key in kind.dimensions() {
             shape.dimensions.push(fields.required(key, Field::number)?.value);

@@ -1,11 +1,11 @@
 //! Faces and datums as elements of the solver's. A plane's normal points to its air side.
 
-use cellform_kernel::{Nature, Vec3};
+use cellform_kernel::{BodyFace, Nature, Side, SurfaceGeometry, Vec3};
 use cellform_solver::{Body, Element, Expr, Geometry, vector};
 
 use super::questions::outward_normal;
 use super::{Check, Declarer, Item};
-use crate::class::{Class, Form, Template};
+use crate::class::{Class, Form, Template, body_plane};
 use crate::error::{Location, Result, fail};
 use crate::expand::{Datum, Instance, Place, Question, Spot};
 use crate::keywords::ShapeKind;
@@ -112,6 +112,20 @@ impl Surface {
         }
     }
 
+    fn of_body(face: BodyFace) -> Option<Surface> {
+        let (sort, (point, direction), radius) = match face.surface() {
+            SurfaceGeometry::Cylinder { frame, radius } => {
+                (Sort::Cylinder, (frame.origin(), frame.z()), radius)
+            }
+            SurfaceGeometry::Sphere { frame, radius } => (Sort::Sphere, (frame.origin(), frame.z()), radius),
+            SurfaceGeometry::Cone { frame, .. } | SurfaceGeometry::Torus { frame, .. } => {
+                (Sort::Axis, (frame.origin(), frame.z()), 0.0)
+            }
+            _ => (Sort::Plane, body_plane(face)?, 0.0),
+        };
+        Some(Surface { sort, point: vector(point), direction: vector(direction), radius: radius.into() })
+    }
+
     fn of(template: &Template, face: usize) -> Option<Surface> {
         let (sizes, sides) = (&template.dimensions, template.profile.len());
         Some(match template.kind {
@@ -124,6 +138,7 @@ impl Surface {
             ShapeKind::Cone | ShapeKind::Torus if face == 0 => Surface::on_z(Sort::Axis, Expr::default()),
             ShapeKind::Cylinder | ShapeKind::Cone => Surface::cap(face == 2, sizes.last()?),
             ShapeKind::Prism => Surface::cap(face > sides, sizes.last()?),
+            ShapeKind::Import => Surface::of_body(template.body_face(face)?)?,
             ShapeKind::Sphere => Surface::on_z(Sort::Sphere, sizes[0].clone()),
             _ => Surface::on_z(Sort::Point, Expr::default()),
         })
@@ -321,7 +336,8 @@ impl Declarer<'_> {
         let template = &templates_for(instance, class, parts)?[shape];
         let is_rim =
             side >= template.profile.len() || self.is_outward(spot.node, template, (shape, side), at);
-        Ok(is_rim == (instance.nature == Nature::Add))
+        let is_hollow = template.body_face(side).is_some_and(|face| face.inside() == Side::Front);
+        Ok((is_rim && !is_hollow) == (instance.nature == Nature::Add))
     }
 
     /// Whether the normal that a side's formulas suggest points out of the shape. That depends on which way

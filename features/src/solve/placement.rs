@@ -20,7 +20,9 @@ fn symmetry(form: &Form) -> Symmetry {
     let is_ball = |shape: &Template| shape.kind == ShapeKind::Sphere && is_centred(shape, 3);
     let is_round = |shape: &Template| {
         let is_upright = shape.turn.is_some_and(|turn| turn[2].cross(Vec3::Z) == Vec3::ZERO);
-        is_upright && is_centred(shape, 2) && !matches!(shape.kind, ShapeKind::Block | ShapeKind::Prism)
+        is_upright
+            && is_centred(shape, 2)
+            && !matches!(shape.kind, ShapeKind::Block | ShapeKind::Prism | ShapeKind::Import)
     };
     match &form.templates {
         shapes if shapes.iter().all(is_ball) => Symmetry::Spherical,

@@ -28,6 +28,10 @@ fn middle(template: &Template, face: usize) -> [Expr; 3] {
         ShapeKind::Prism => [mean(0), mean(1), half(0)],
         ShapeKind::Revolve => [zero(), zero(), mean(1)],
         ShapeKind::Sphere | ShapeKind::Torus => vector(Vec3::ZERO),
+        ShapeKind::Import => {
+            let bounds = template.body_face(face).map(|face| face.bounds());
+            vector(bounds.map_or(Vec3::ZERO, |bounds| bounds.min.midpoint(bounds.max)))
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The text of a model or library file, and the file system.
 
 mod encoding;
+mod step;
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::limits;
 use encoding::Encoding;
+pub(crate) use step::is_step;
 
 #[derive(Debug)]
 pub(crate) struct Source {
@@ -17,6 +19,8 @@ pub(crate) struct Source {
     /// Includes are looked for beside it.
     pub path: Option<PathBuf>,
     pub text: Arc<String>,
+    /// The solids of a STEP file.
+    pub assembly: Option<Arc<cellform_step::Assembly>>,
     encoding: Encoding,
     line_starts: Vec<usize>,
 }
@@ -42,7 +46,7 @@ impl Source {
             let at = Location::new(name, limits::LINES as u32 + 1);
             fail!(Limit, &at, "a file may have at most {} lines", limits::LINES);
         }
-        Ok(Source { name, path, text: text.into(), encoding, line_starts })
+        Ok(Source { name, path, text: text.into(), assembly: None, encoding, line_starts })
     }
 
     pub(crate) fn from_text(name: &str, text: &str) -> Result<Source> {
@@ -96,6 +100,10 @@ impl Source {
     }
 
     pub(crate) fn save(&self, path: &Path) -> Result<()> {
+        if is_step(path) {
+            let reason = "a model is no STEP file; keep it in a .toml file that imports one";
+            return Err(io_error("write", path, &io::Error::other(reason)));
+        }
         replace_file(path, &self.to_bytes()?).map_err(|error| io_error("write", path, &error))
     }
 }

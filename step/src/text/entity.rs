@@ -73,6 +73,10 @@ impl<'a, 'e> Field<'a, 'e> {
         !matches!(self.value, None | Some(Value::Unset))
     }
 
+    pub fn is_list(self) -> bool {
+        matches!(self.value, Some(Value::List(_)))
+    }
+
     /// A plain number, or that of a measure.
     pub fn number(self) -> Result<f64> {
         match self.value {

@@ -7,7 +7,7 @@ mod entity;
 mod scan;
 mod string;
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use rustc_hash::FxHashMap;
 
@@ -33,6 +33,8 @@ pub struct File<'a> {
     places: FxHashMap<u64, usize>,
     /// How many more bytes may be parsed.
     allowance: Cell<usize>,
+    /// The line of each record. Found at the first error, of which many may be passed over.
+    lines: OnceCell<Vec<usize>>,
 }
 
 impl<'a> File<'a> {
@@ -45,7 +47,13 @@ impl<'a> File<'a> {
         }
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         let allowance = Cell::new(MAX_REREADING.saturating_mul(bytes.len().max(LEAST_SIZE)));
-        let mut file = File { bytes, records: Vec::new(), places: FxHashMap::default(), allowance };
+        let mut file = File {
+            bytes,
+            records: Vec::new(),
+            places: FxHashMap::default(),
+            allowance,
+            lines: OnceCell::new(),
+        };
         let mut scanner = Scanner::new(bytes, 0);
         if scanner.keyword() != "ISO-10303-21" {
             return Err(Error::new(
@@ -103,8 +111,16 @@ impl<'a> File<'a> {
     }
 
     pub fn error(&self, id: u64, kind: ErrorKind, reason: impl Into<String>) -> Error {
-        let start = self.places.get(&id).map_or(0, |&place| self.records[place].start);
-        Error::new(kind, reason).at(Some(id), line_at(self.bytes, start))
+        let lines = self.lines.get_or_init(|| {
+            let (mut line, mut start) = (1, 0);
+            let next = |record: &Record| {
+                line += line_at(&self.bytes[start..], record.start - start) - 1;
+                start = record.start;
+                line
+            };
+            self.records.iter().map(next).collect()
+        });
+        Error::new(kind, reason).at(Some(id), self.places.get(&id).map_or(1, |&place| lines[place]))
     }
 }
 
