@@ -38,7 +38,7 @@ pub(crate) const GLIDING_DAMPING: f64 = 1e-7;
 /// No cluster of bodies is solved while its squared residual is above this, so nothing needs checking.
 pub(crate) const FAR_FROM_SOLVED: f64 = 1e-4;
 
-/// A cluster is rigid when every pivot of its normal equations is above this.
+/// A cluster is rigid when every eigenvalue of its normal equations is above this.
 pub(crate) const RIGID: f64 = 1e-6;
 
 /// A length or an angle that is wrong by more than this proves a conflict, however the error is shared among mates.

@@ -195,7 +195,7 @@ impl Way<'_> {
         for (input, (from, to)) in plan.inputs.iter().zip(self.from.iter().zip(self.to)) {
             solution.given[input.index()] = if share == 1.0 { *to } else { from + (to - from) * share };
         }
-        solution.track = Some(Box::new(track));
+        solution.track = Some(Box::new(Track { forks: Some(Forks::new()), ..track }));
         run(network, solution, &plan.steps);
         recover(network, solution, Some(&plan.tasks));
         for &body in &self.origin.bodies {
@@ -213,7 +213,8 @@ impl Way<'_> {
                 .iter()
                 .for_each(|id| solution.note_fork(Task::Constraint(*id), fork.clone()));
         }
-        let Track { mut forks, is_mobile, .. } = *solution.track.take().unwrap_or_default();
+        let Track { forks, is_mobile, .. } = *solution.track.take().unwrap_or_default();
+        let mut forks = forks.unwrap_or_default();
         // A constraint that holds by chance makes no choice, but the one before it still stands.
         last.forks.iter().for_each(|(task, fork)| _ = forks.entry(*task).or_insert_with(|| fork.clone()));
         let is_lost = |id: &ConstraintId| {

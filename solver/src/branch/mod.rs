@@ -87,10 +87,16 @@ pub(crate) struct Track {
     /// Whether what has freedom left comes near its start.
     pub glides: bool,
     pub is_mobile: bool,
-    forks: Forks,
+    /// `None` if nobody asks for them.
+    forks: Option<Forks>,
 }
 
 impl Track {
+    /// For a solve that is only to find out whether there is a solution, and may take any.
+    pub fn probing() -> Track {
+        Track::default()
+    }
+
     pub fn side_to_keep(&self, task: Task) -> Option<f64> {
         if let Witness::Side(side) = self.kept.get(&task)?.witness { Some(side) } else { None }
     }
@@ -132,9 +138,13 @@ impl Solution {
     }
 
     pub(crate) fn note_fork(&mut self, task: Task, fork: Fork) {
-        if let Some(track) = &mut self.track {
-            track.forks.insert(task, fork);
+        if let Some(forks) = self.track.as_mut().and_then(|track| track.forks.as_mut()) {
+            forks.insert(task, fork);
         }
+    }
+
+    pub(crate) fn notes_forks(&self) -> bool {
+        self.track.as_ref().is_some_and(|track| track.forks.is_some())
     }
 
     /// Whether a variable has left the value that it was given.

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::branch::is_linear;
+use crate::branch::{Track, is_linear};
 use crate::ids::ConstraintId;
-use crate::loops::{Joints, is_refuted, obstruction};
+use crate::loops::{Joints, are_twins, is_refuted, obstruction};
 use crate::network::{Network, Node, Task, closure};
 use crate::recover::could_yield;
 use crate::run::Scene;
@@ -59,7 +59,8 @@ pub(crate) fn minimal_conflict(network: &Network, solution: &Solution, broken: C
     }
     let mut copy = network.clone();
     copy.commit();
-    let trial = System { network: Arc::new(copy), solution: Arc::new(solution.clone()), ..System::default() };
+    let probing = Solution { track: Some(Box::new(Track::probing())), ..solution.clone() };
+    let trial = System { network: Arc::new(copy), solution: Arc::new(probing), ..System::default() };
     let is_bystander = |id: &ConstraintId| {
         *id != broken && !network.is_definition(*id) && suspects.binary_search(id).is_err()
     };
@@ -97,13 +98,13 @@ impl Search {
                 self.try_without(&kind);
             }
         }
-        let mut chunk = self.suspects.len().div_ceil(2);
+        let mut chunk = self.suspects.len().div_ceil(2).max(1);
         loop {
-            // From the end, so that of two explanations the one among earlier constraints is kept.
-            let mut end = self.suspects.len();
-            if end == 0 || self.joints().is_one_loop(network, end + 1) {
+            if self.is_minimal_ring(network, solution) {
                 return true;
             }
+            // From the end, so that of two explanations the one among earlier constraints is kept.
+            let mut end = self.suspects.len();
             while end > 0 {
                 let range = end.saturating_sub(chunk)..end;
                 end = range.start;
@@ -118,6 +119,23 @@ impl Search {
             }
             chunk = chunk.div_ceil(2);
         }
+    }
+
+    /// Whether the suspects join bodies in one ring and all are needed, where few tests can show that.
+    fn is_minimal_ring(&mut self, network: &Network, solution: &Solution) -> bool {
+        let Some(ring) = self.joints().ring(network, self.suspects.len() + 1) else {
+            return self.suspects.is_empty();
+        };
+        // Without the only mate of a joint the rest is an open chain, which holds if each joint can by itself.
+        if ring.iter().all(|joint| joint.len() == 1) {
+            return true;
+        }
+        // In a run of twins, it makes no difference which one loses a mate.
+        let (scene, broken) = (Scene::new(network, solution), self.broken);
+        let runs =
+            ring.chunk_by(|a, b| !a.contains(&broken) && !b.contains(&broken) && are_twins(&scene, a, b));
+        let tested: Vec<_> = runs.flat_map(|run| &run[0]).filter(|id| **id != broken).collect();
+        tested.len() <= FEW && !tested.into_iter().any(|id| self.try_without(&[*id]))
     }
 
     fn joints(&self) -> Joints {

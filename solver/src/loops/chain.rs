@@ -57,19 +57,24 @@ impl Joints {
         self.around.get(&piece).map_or(&[], Vec::as_slice)
     }
 
-    /// Whether there are `count` mates, each of which joins two pieces that have one other mate. Without any
-    /// one of them the rest are open chains, which always hold.
-    pub fn is_one_loop(&self, network: &Network, count: usize) -> bool {
-        let is_passing = |(piece, mates): (&Piece, &Vec<_>)| {
-            mates.len() == 2 && piece.is_none_or(|body| network.bodies[body].is_free())
-        };
-        let Some(&first) = self.around.keys().next() else { return false };
-        let mut steps = std::iter::successors(Some(self.of(first)[0]), |(last, piece)| {
-            self.of(*piece).iter().copied().find(|(id, _)| id != last)
-        });
-        self.around.len() == count
-            && self.around.iter().all(is_passing)
-            && steps.position(|(_, piece)| piece == first) == Some(count - 1)
+    /// If there are `count` mates and the pieces form one ring, the mates between each piece and the next.
+    pub fn ring(&self, network: &Network, count: usize) -> Option<Vec<Vec<ConstraintId>>> {
+        let first = *self.around.keys().min()?;
+        let (mut before, mut piece, mut joints) = (None, first, Vec::<Vec<ConstraintId>>::new());
+        while joints.len() < self.around.len() {
+            let is_onward = |other: &Piece| Some(*other) != before && *other != piece;
+            let next = self.of(piece).iter().map(|(_, other)| *other).find(is_onward)?;
+            piece.is_none_or(|body| network.bodies[body].is_free()).then_some(())?;
+            joints
+                .push(self.of(piece).iter().filter(|(_, other)| *other == next).map(|(id, _)| *id).collect());
+            (before, piece) = (Some(piece), next);
+            if piece == first {
+                break;
+            }
+        }
+        let is_whole =
+            joints.len() == self.around.len() && joints.iter().map(Vec::len).sum::<usize>() == count;
+        (piece == first && is_whole).then_some(joints)
     }
 
     /// The mates that lie on no loop.
@@ -184,6 +189,18 @@ impl Motions {
         };
         stays_wrong(false) && (!self.flips || stays_wrong(true))
     }
+}
+
+/// Whether two joints, each of mates that hold, allow just the same motions, mate by mate.
+pub(crate) fn are_twins(scene: &Scene, a: &[ConstraintId], b: &[ConstraintId]) -> bool {
+    let motions = |id: &ConstraintId| {
+        let (relation, [locus, _]) = in_the_world(scene, *id)?;
+        let is_all =
+            |motions: &Motions| motions.kept != Kept::Direction || matches!(relation.reach, Reach::Any);
+        Motions::of(&relation, locus).next().filter(is_all)
+    };
+    let is_same = |(a, b)| motions(a).zip(motions(b)).is_some_and(|(a, b)| a.includes(&b) && b.includes(&a));
+    a.len() == b.len() && a.iter().zip(b).all(is_same)
 }
 
 /// A chain of mates that hold, are as strong as the broken one, and keep it from holding.

@@ -7,7 +7,7 @@ mod polygon;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use chain::{Joints, obstruction};
+pub(crate) use chain::{Joints, are_twins, obstruction};
 pub(crate) use cluster::Cluster;
 pub(crate) use dyad::{Closing, Closure, close_dyad};
 pub(crate) use polygon::Polygon;

@@ -39,7 +39,7 @@ pub(crate) struct Root {
     pub is_rigid: bool,
     /// The greatest change of an unknown on the way to it, in radians or as a share of the lever.
     pub distance: f64,
-    /// The least pivot of the normal equations there. It falls to zero as another solution comes near.
+    /// The least eigenvalue of the normal equations there. It falls to zero as another solution comes near.
     pub firmness: f64,
 }
 
@@ -156,7 +156,7 @@ impl<'a> Newton<'a> {
             return None;
         };
         let factor = Triangle::normal(self.pattern, &self.trial.jacobian(x)).factored(LEAST_DAMPING);
-        let firmness = factor.map_or(0.0, |factor| factor.least_pivot());
+        let firmness = factor.map_or(0.0, |factor| factor.least_eigenvalue());
         let distance = moved(x, &start, -1.0).iter().fold(0.0, |most: f64, change| most.max(change.abs()));
         Some(Root { is_rigid: firmness > RIGID, distance: distance / self.trial.lever, firmness })
     }

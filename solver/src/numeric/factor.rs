@@ -6,6 +6,7 @@ use nalgebra::{Matrix6, Vector6};
 
 use super::problem::Problem;
 use super::trial::Row;
+use super::{disturbance, squared_length};
 
 type Block = Matrix6<f64>;
 
@@ -118,9 +119,12 @@ impl<'a> Triangle<'a> {
         Some(factor)
     }
 
-    /// Of a factor. It is about the damping where the matrix is singular.
-    pub fn least_pivot(&self) -> f64 {
-        self.diagonal.iter().map(|root| root.diagonal().min().powi(2)).fold(f64::INFINITY, f64::min)
+    /// Of a factor, by inverse iteration. It is about the damping where the matrix is singular, which the least
+    /// pivot need not be.
+    pub fn least_eigenvalue(&self) -> f64 {
+        let start = (0..self.pattern.slots.len()).map(|column| disturbance(1, column)).collect();
+        let near = self.solve(self.solve(start));
+        (squared_length(&near) / squared_length(&self.solve(near))).sqrt()
     }
 
     /// With a factor, solves for a right side by columns.

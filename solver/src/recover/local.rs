@@ -77,8 +77,10 @@ impl Mender<'_> {
         cluster.bodies().iter().any(|body| self.solution.near_pose(self.network, *body).is_some())
     }
 
+    /// Whether no saved file has its geometry from the search of everything here.
     fn is_beyond_search(&self, cluster: &Cluster) -> bool {
-        self.assemblies.size_with(&cluster.held) + cluster.links.len() >= MOST_SEARCHED
+        self.solution.track.is_some()
+            || self.assemblies.size_with(&cluster.held) + cluster.links.len() >= MOST_SEARCHED
     }
 
     fn take_closure(&mut self, cluster: &Cluster, id: ConstraintId, closures: &[Closure]) -> bool {
@@ -142,7 +144,7 @@ impl Mender<'_> {
             Problem::new(network, unknowns, Vec::new(), cluster.mates(network), Vec::new(), &cluster.riders);
         let is_trusted = self.is_guided(cluster) || self.is_beyond_search(cluster);
         let strayed = self.distance_from_start(cluster);
-        // Another solution lies about as far away as the root of the least pivot.
+        // Another solution lies about as far away as the root of the least eigenvalue.
         let is_clear =
             |distance: f64, firmness: f64| distance <= CLEARLY_NEAR.min(firmness.sqrt() / CLEARLY_NEARER);
         match problem.solve_nearby(network, self.solution, false) {
@@ -207,7 +209,7 @@ impl Mender<'_> {
         if self.assemblies.join(&[&bodies[..], &cluster.held].concat(), &targets, None) {
             self.put_off_gliding(id, 1);
         }
-        if self.solution.track.is_some() {
+        if self.solution.notes_forks() {
             let fork = Fork { subject: Flip::Body(cluster.closer), witness: witness(self) };
             self.solution.note_fork(Task::Place(cluster.closer), fork);
         }

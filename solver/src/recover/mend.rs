@@ -359,7 +359,7 @@ impl Mender<'_> {
             let hold = &mut self.solution.holds[body.index()];
             (hold.loose, hold.mended, hold.headed) = (true, true, headed);
         }
-        if self.solution.track.is_some() && !network.constraint(targets[0]).is_inequality() {
+        if self.solution.notes_forks() && !network.constraint(targets[0]).is_inequality() {
             self.note_forks(&problem, yielding, targets);
         }
         self.enqueue(affected);
