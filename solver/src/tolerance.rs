@@ -41,6 +41,9 @@ pub(crate) const FAR_FROM_SOLVED: f64 = 1e-4;
 /// A cluster is rigid when every eigenvalue of its normal equations is above this.
 pub(crate) const RIGID: f64 = 1e-6;
 
+/// Two ways to close a loop that differ by less than this, in radians, are as good as one.
+pub(crate) const MERGING: f64 = 1e-4;
+
 /// A length or an angle that is wrong by more than this proves a conflict, however the error is shared among mates.
 pub(crate) const MISFIT: f64 = 1e-7;
 

@@ -1,13 +1,16 @@
 //! Chains of like mates. Faces that lie on each other keep their heights however the bodies slide, and axes
-//! on one line stay on it. A mate between the ends of such a chain whose error no motion of the chain can
-//! change is in conflict with it, and with no part of it.
+//! on one line stay on it. A mate between the ends of such a chain that no motion of the chain can
+//! satisfy is in conflict with it, and with no part of it.
 
 use std::collections::VecDeque;
 
 use glam::DVec3 as Vec3;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{ARBITRARY_TURNS, Aim, Locus, Pose, Reach, Relation, Sense, across, default_x};
+use crate::geometry::{
+    ARBITRARY_TURNS, Aim, Locus, Pose, Reach, Relation, Sense, Sort, Tie, across, default_x, has_no_pose,
+    place,
+};
 use crate::ids::{Body, ConstraintId, Element};
 use crate::network::{Network, Start};
 use crate::run::Scene;
@@ -187,7 +190,24 @@ impl Motions {
             (0..2)
                 .any(|k| first[k] > MISFIT && others.iter().all(|other| (other[k] - first[k]).abs() < LENGTH))
         };
-        stays_wrong(false) && (!self.flips || stays_wrong(true))
+        let ties = [self.as_tie(), Tie { relation: *relation, loci: [still, moving], side: 1 }];
+        let has_none = || !place(Pose::IDENTITY, &ties, None, None).2 && has_no_pose(Pose::IDENTITY, &ties);
+        (stays_wrong(false) && (!self.flips || stays_wrong(true))) || has_none()
+    }
+
+    /// The whole chain as one mate, on a body that lies as the world does.
+    fn as_tie(&self) -> Tie {
+        let sort = match self.kept {
+            Kept::Direction | Kept::Heights => Sort::Plane,
+            Kept::Line => Sort::Axis,
+            Kept::Point => Sort::Point,
+        };
+        let mut relation =
+            Relation::distance([sort; 2], if self.flips { Sense::Either } else { Sense::Same }, 0.0);
+        if self.kept == Kept::Direction {
+            relation.reach = Reach::Any;
+        }
+        Tie { relation, loci: [self.locus; 2], side: 1 }
     }
 }
 

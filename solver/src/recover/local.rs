@@ -15,7 +15,7 @@ use crate::network::{Node, Task};
 use crate::numeric::{MOST_DENSE_COLUMNS, Mobility, Problem};
 use crate::planner::{Block, order};
 use crate::run::{Scene, Step, check, run, start_pose, ties_of};
-use crate::tolerance::RIGID;
+use crate::tolerance::{MERGING, RIGID};
 
 /// A start is clearly that of one solution if it lies this near it, in radians or as a share of the size...
 const CLEARLY_NEAR: f64 = 0.3;
@@ -28,6 +28,12 @@ pub(super) enum Local {
     /// It holds now, or it cannot.
     Done,
     Left,
+}
+
+/// Beside a dead point Newton's method crawls and ends less exactly than the two solutions lie apart.
+fn are_merging(closures: &[Closure]) -> bool {
+    let [a, b] = closures else { return false };
+    (a.travel - b.travel).abs() < MERGING && (0..2).all(|k| a.poses[k].angle_to(&b.poses[k]) < MERGING)
 }
 
 impl Mender<'_> {
@@ -50,16 +56,14 @@ impl Mender<'_> {
             return Local::Left;
         }
         let is_final = !cluster.is_open || self.solution.is_hurried();
-        let is_small =
-            6 * (self.assemblies.size_with(&cluster.held) + cluster.links.len() + 1) <= MOST_DENSE_COLUMNS;
-        if is_small
-            && self.assemblies.can_move(&cluster.held)
-            && self.solution.track.is_none()
-            && !self.is_guided(&cluster)
-        {
+        let size = self.assemblies.size_with(&cluster.held) + cluster.links.len() + 1;
+        let is_shared = 6 * size <= MOST_DENSE_COLUMNS && self.assemblies.can_move(&cluster.held);
+        let closing = close_dyad(network, self.solution, &cluster, id);
+        let is_flat = matches!(&closing, Closing::At(closures) if are_merging(closures));
+        if is_shared && !is_flat && self.solution.track.is_none() && !self.is_guided(&cluster) {
             return Local::Left;
         }
-        let is_closed = match close_dyad(network, self.solution, &cluster, id) {
+        let is_closed = match closing {
             Closing::Never { is_sure } if (is_sure && is_final) || self.solution.is_hurried() => {
                 return Local::Done;
             }
@@ -102,7 +106,7 @@ impl Mender<'_> {
         let (_, nearest, closure) = ranked[0];
         let is_clear =
             ranked.get(1).is_none_or(|(_, other, _)| nearest <= CLEARLY_NEAR.min(other / CLEARLY_NEARER));
-        if !(is_guided || is_clear || self.is_beyond_search(cluster)) {
+        if !(is_guided || is_clear || are_merging(closures) || self.is_beyond_search(cluster)) {
             return false;
         }
         let before = self.snapshot(cluster);

@@ -349,7 +349,11 @@ impl Mender<'_> {
             run(network, solution, &Step::of_blocks(network, &followers));
             yielding.constraints(network).for_each(|id| check(network, solution, id));
         }
-        guarded.retain(|id| !solution.holds(*id));
+        // In a long row, each loop that closed by chance would have the whole solved again. They take their turn.
+        let is_long = pass == Pass::Broken && problem.width() > MOST_DENSE_COLUMNS;
+        let closes = |id: ConstraintId| network.constraint(id).as_mate().is_some();
+        let can_wait = |id| is_long && closes(targets[0]) && closes(id) && !self.tried.contains(&id);
+        guarded.retain(|id| !solution.holds(*id) && !can_wait(*id));
         if !(solved && guarded.is_empty() && targets.iter().all(|id| solution.holds(*id))) {
             before.restore(solution);
             return if solved && !guarded.is_empty() { Outcome::Entangled(guarded) } else { Outcome::Failed };

@@ -5,6 +5,7 @@ use cellform_solver::{
 };
 use fastrand::Rng;
 
+use crate::linkages::{Table, pin};
 use crate::support::*;
 
 /// Flat links of the given lengths, pinned end to end from the origin to `(span, 0)`. Each starts at an
@@ -147,6 +148,32 @@ fn a_chain_with_no_start_closes_just_when_its_sides_allow_and_else_that_is_prove
 }
 
 #[test]
+fn a_long_row_of_parallelograms_closes_from_equal_starts_and_from_none() {
+    for (start, is_driven) in [(62.0, true), (62.0, false), (0.0, true)] {
+        let mut system = letters(&[(60.0, 0)]);
+        change(&mut system, |edit| {
+            let table = Table::new(edit);
+            let base = pin(edit, table.body, Vec3::ZERO);
+            let first = if is_driven {
+                table.crank(edit, 30.0, letter('a'))
+            } else {
+                table.link(edit, base, 30.0, 60.0).1
+            };
+            (1..=30).fold(first, |driver, k| {
+                let base = pin(edit, table.body, Vec3::X * 40.0 * f64::from(k));
+                let (_, tip) = table.link(edit, base, 30.0, start);
+                let (_, end) = table.link(edit, driver, 40.0, 0.0);
+                edit.add(Constraint::coaxial(end, tip, Sense::Either));
+                tip
+            });
+        });
+        if start > 0.0 {
+            assert_eq!((system.freedoms().len(), system.redundant()), (usize::from(!is_driven), vec![]));
+        }
+    }
+}
+
+#[test]
 fn an_earlier_choice_is_undone_when_a_later_mate_needs_the_other() {
     let mut system = System::new();
     let boss = change(&mut system, |edit| {
@@ -168,7 +195,7 @@ fn an_earlier_choice_is_undone_when_a_later_mate_needs_the_other() {
 fn one_wrong_mate_on_a_stack_is_blamed_on_the_mates_that_make_it_wrong() {
     const PLATES: usize = 12;
     // For each wrong mate, which of a plate's seat and two pins oppose it.
-    for (wrong, opposed) in [(0, &[0][..]), (1, &[1]), (2, &[1, 2])] {
+    for (wrong, opposed) in [(0, &[0][..]), (1, &[1]), (2, &[1]), (3, &[1, 2])] {
         let mut system = System::new();
         force(&mut system, |edit| {
             let plate = |edit: &mut Edit| {
@@ -191,6 +218,7 @@ fn one_wrong_mate_on_a_stack_is_blamed_on_the_mates_that_make_it_wrong() {
             edit.add(match wrong {
                 0 => Constraint::distance(first.0.top, last.0.bottom, 1.0),
                 1 => Constraint::distance(first.1[0], last.1[0], 1.0),
+                2 => Constraint::distance(first.0.left, last.0.left, 1.0),
                 _ => Constraint::angle(first.0.left, last.0.left, 30.0),
             })
         });
