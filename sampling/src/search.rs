@@ -14,6 +14,9 @@ use crate::{guided, shells};
 const STARTS_FOR_OBJECTIVE: usize = 4;
 /// With fewer samples than this to spend, sampling would not repay what it takes to prepare.
 const LEAST_RATION: u64 = 32;
+/// Where only walls and rules were at fault, the steps rest on no guess. Samples seldom better many such
+/// changes, and are dear, since they run the crowded features into each other.
+const RATION_AFTER_SPREADING: u64 = 64;
 
 /// The distinct repairs, best first, and why the search ended.
 pub(crate) fn search(trials: &mut Trials) -> (Vec<Point>, Stop) {
@@ -92,11 +95,15 @@ fn run_guided(trials: &mut Trials, is_first: bool, has_objective: bool) -> Resul
     } else if has_objective {
         conditions = polish(trials)?;
     }
-    let ration = trials.problem.ration();
+    let mut ration = trials.problem.ration();
     if ration < LEAST_RATION {
         return Ok(());
     }
-    if !has_objective {
+    let is_many = trials.best.as_ref().is_some_and(|(_, cost)| cost.changed > 2);
+    let is_spread = is_many && trials.judge_origin().blamed().next().is_none();
+    if is_spread && !has_objective {
+        ration = ration.min(RATION_AFTER_SPREADING);
+    } else if !has_objective {
         conditions = afresh(trials, conditions, ration)?;
     }
     trials.rationed(ration, |trials| {
