@@ -1,23 +1,23 @@
 //! Moves surfaces as little as it can, until they meet at every vertex and touch along every smooth edge.
 //!
 //! The unknowns are small motions of the surfaces, the vertices, and three points on each smooth edge.
-//! Most conditions repeat others, so each Gauss-Newton step is the shortest that meets them, which
-//! conjugate gradients find without a factorisation.
+//! Most conditions repeat others, so each Gauss-Newton step is damped by the squared residual. That
+//! keeps it short, and still converges quadratically.
 
 use glam::DQuat;
 
 use super::draft::Draft;
+use super::least_squares::{self, Group, Row, WIDTH};
 use super::points::{apex_at, settled};
 use crate::geometry::{Form, Surface};
 use crate::resolution::{GOOD_FIT, NUDGE, SMOOTH_SINE};
 use crate::{Frame, Vec3};
 
-/// A shift, a turn, and two sizes.
-const MOTIONS: usize = 8;
-const ROUNDS: usize = 12;
-const GRADIENT_STEPS: usize = 600;
-/// A round ends when it has cut its residual to this share.
-const ROUND_GAIN: f64 = 1e-3;
+const ROUNDS: usize = 16;
+/// The residual to reach, as a share of a good fit.
+const GOAL: f64 = 1e-2;
+/// Keeps the normal matrix clear of its own rounding.
+const LEAST_DAMPING: f64 = 1e-12;
 /// How readily a plane moves, and any surface turns, beside a point. Features are placed on planes,
 /// and are mostly square to them.
 const STIFF: f64 = 0.25;
@@ -90,8 +90,8 @@ pub fn adjust(draft: &mut Draft) -> f64 {
     moved
 }
 
-/// A sphere stays a sphere, a cylinder a cylinder, and a torus with no hole gets none.
-fn moved(surface: &Surface, (centre, size): (Vec3, f64), motion: &[f64]) -> Surface {
+/// `motion` is a shift, a turn and two sizes. A sphere stays a sphere, a cylinder a cylinder, and a torus with no hole gets none.
+fn moved(surface: &Surface, (centre, size): (Vec3, f64), motion: &Group) -> Surface {
     let ease = if surface.is_plane() { STIFF } else { 1.0 };
     let turn = DQuat::from_scaled_axis(Vec3::from_slice(&motion[3..]) * (ease * STIFF / size));
     let Frame { origin, x, y, z } = surface.frame;
@@ -150,11 +150,10 @@ impl System {
         }
     }
 
-    /// The residuals, and for each its derivatives by the unknowns that it depends on.
-    fn linearise(&self) -> (Vec<f64>, Vec<Vec<(usize, f64)>>) {
-        let nudges = |(surface, &lever): (&Surface, &(Vec3, f64))| -> [[Surface; 2]; MOTIONS] {
-            let motion =
-                |k: usize, step: f64| std::array::from_fn::<_, MOTIONS, _>(|j| f64::from(j == k) * step);
+    /// The groups of unknowns are the surfaces, and then the points.
+    fn linearise(&self) -> Vec<Row> {
+        let nudges = |(surface, &lever): (&Surface, &(Vec3, f64))| -> [[Surface; 2]; WIDTH] {
+            let motion = |k: usize, step: f64| std::array::from_fn(|j| f64::from(j == k) * step);
             std::array::from_fn(|k| [NUDGE, -NUDGE].map(|step| moved(surface, lever, &motion(k, step))))
         };
         let nudged: Vec<_> = self.surfaces.iter().zip(&self.levers).map(nudges).collect();
@@ -162,88 +161,47 @@ impl System {
         let row = |&Condition { point, face, want }: &Condition| {
             let other = if let Want::Touch(other, _) = want { other } else { face };
             let (at, pair) = (self.points[point], [&self.surfaces[face], &self.surfaces[other]]);
-            let mut row = Vec::with_capacity(2 * MOTIONS + 3);
-            for (k, axis) in Vec3::AXES.into_iter().enumerate() {
-                let values = [NUDGE, -NUDGE].map(|step| Self::residual(want, at + axis * step, pair));
-                row.push((MOTIONS * self.surfaces.len() + 3 * point + k, slope(values)));
-            }
-            for (k, own) in nudged[face].iter().enumerate() {
-                let values = own.each_ref().map(|own| Self::residual(want, at, [own, pair[1]]));
-                row.push((MOTIONS * face + k, slope(values)));
-            }
-            for (k, theirs) in nudged[other].iter().enumerate().filter(|_| other != face) {
-                let values = theirs.each_ref().map(|theirs| Self::residual(want, at, [pair[0], theirs]));
-                row.push((MOTIONS * other + k, slope(values)));
-            }
-            row.retain(|entry| entry.1 != 0.0);
-            (Self::residual(want, at, pair), row)
+            let by_point = std::array::from_fn(|k| {
+                let along = |axis: &Vec3| {
+                    slope([NUDGE, -NUDGE].map(|step| Self::residual(want, at + axis * step, pair)))
+                };
+                Vec3::AXES.get(k).map_or(0.0, along)
+            });
+            let by_own = |both: &[Surface; 2]| {
+                slope(both.each_ref().map(|own| Self::residual(want, at, [own, pair[1]])))
+            };
+            let by_other = |both: &[Surface; 2]| {
+                slope(both.each_ref().map(|its| Self::residual(want, at, [pair[0], its])))
+            };
+            let mut slopes =
+                vec![(self.surfaces.len() + point, by_point), (face, nudged[face].each_ref().map(by_own))];
+            slopes.extend((other != face).then(|| (other, nudged[other].each_ref().map(by_other))));
+            Row { residual: Self::residual(want, at, pair), slopes }
         };
-        self.conditions.iter().map(row).unzip()
+        self.conditions.iter().map(row).collect()
     }
 
     /// Ends at the best state that it has seen.
     fn solve(&mut self) {
-        let first_point = MOTIONS * self.surfaces.len();
         let mut best = (f64::INFINITY, self.surfaces.clone(), self.points.clone());
         for _ in 0..ROUNDS {
-            let (residuals, rows) = self.linearise();
-            let miss = dot(&residuals, &residuals).sqrt();
+            let rows = self.linearise();
+            let miss = rows.iter().map(|row| row.residual.powi(2)).sum::<f64>().sqrt();
+            let is_stuck = best.0 < GOOD_FIT && miss > 0.5 * best.0;
             if miss < best.0 {
                 best = (miss, self.surfaces.clone(), self.points.clone());
             }
-            if miss <= ROUND_GAIN * GOOD_FIT || miss.is_nan() {
+            if miss <= GOAL * GOOD_FIT || is_stuck || !miss.is_finite() {
                 break;
             }
-            let step = shortest_step(&rows, residuals, first_point + 3 * self.points.len());
-            let (motions, shifts) = step.split_at(first_point);
-            for ((surface, &lever), motion) in
-                self.surfaces.iter_mut().zip(&self.levers).zip(motions.chunks(MOTIONS))
-            {
-                if motion.iter().any(|&value| value != 0.0) {
-                    *surface = moved(surface, lever, motion);
-                }
+            let damping = (miss * miss).max(LEAST_DAMPING);
+            let step = least_squares::step(&rows, self.surfaces.len() + self.points.len(), damping);
+            let (motions, shifts) = step.split_at(self.surfaces.len());
+            for ((surface, &lever), motion) in self.surfaces.iter_mut().zip(&self.levers).zip(motions) {
+                *surface = moved(surface, lever, motion);
             }
-            self.points
-                .iter_mut()
-                .zip(shifts.chunks(3))
-                .for_each(|(point, shift)| *point += Vec3::from_slice(shift));
+            self.points.iter_mut().zip(shifts).for_each(|(point, shift)| *point += Vec3::from_slice(shift));
         }
         (_, self.surfaces, self.points) = best;
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// Conjugate gradients on the normal equations. From zero, they never leave the row space.
-fn shortest_step(rows: &[Vec<(usize, f64)>], mut residuals: Vec<f64>, unknowns: usize) -> Vec<f64> {
-    let descent = |residuals: &[f64]| {
-        let mut sum = vec![0.0; unknowns];
-        for (row, residual) in rows.iter().zip(residuals) {
-            row.iter().for_each(|&(column, value)| sum[column] -= value * residual);
-        }
-        sum
-    };
-    let (mut step, mut direction) = (vec![0.0; unknowns], descent(&residuals));
-    let (mut steepness, goal) =
-        (dot(&direction, &direction), ROUND_GAIN.powi(2) * dot(&residuals, &residuals));
-    for _ in 0..GRADIENT_STEPS {
-        let along =
-            |row: &Vec<(usize, f64)>| row.iter().map(|&(column, value)| value * direction[column]).sum();
-        let change: Vec<f64> = rows.iter().map(along).collect();
-        let length = steepness / dot(&change, &change);
-        if !length.is_finite() || dot(&residuals, &residuals) <= goal {
-            break;
-        }
-        step.iter_mut().zip(&direction).for_each(|(step, direction)| *step += length * direction);
-        residuals.iter_mut().zip(&change).for_each(|(residual, change)| *residual += length * change);
-        let next = descent(&residuals);
-        let before = std::mem::replace(&mut steepness, dot(&next, &next));
-        direction
-            .iter_mut()
-            .zip(next)
-            .for_each(|(direction, next)| *direction = next + *direction * steepness / before);
-    }
-    step
 }

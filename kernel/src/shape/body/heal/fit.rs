@@ -99,7 +99,7 @@ impl Task<'_> {
         let (a, b) = (second - self.ends[0], third - self.ends[0]);
         let normal = a.cross(b);
         let spoke =
-            normal.cross(a * b.length_squared() - b * a.length_squared()) / (2.0 * normal.length_squared());
+            normal.cross(b * a.length_squared() - a * b.length_squared()) / (2.0 * normal.length_squared());
         let v = normal.try_normalize()?.cross(spoke);
         // Three points all but in a row put the centre so far off that it swamps their digits.
         (spoke.length() * f64::EPSILON * 64.0 < GOOD_FIT).then_some(Curve::Circle(Conic {
@@ -157,5 +157,20 @@ impl Task<'_> {
             gap,
             stray,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Frame;
+
+    #[test]
+    fn a_smooth_arc_goes_through_vertices_that_are_beside_the_line_of_contact() {
+        let torus = Surface::new(Frame::IDENTITY, Form::Round { major: 3.0, minor: 1.5 });
+        let guide = [(3.000_04, 0.0), (3.0, 0.5), (3.0, 1.0), (3.0, 1.5), (3.000_01, 2.0)]
+            .map(|(radius, angle)| Frame::IDENTITY.radial(angle) * radius + Vec3::Z * 1.5);
+        let found = fit(&[torus, Surface::plane(Frame::at(Vec3::Z * 1.5))], &guide).unwrap();
+        assert!(matches!(found.span.curve, Curve::Circle(_)) && found.gap <= GOOD_FIT);
     }
 }

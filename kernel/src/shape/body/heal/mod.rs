@@ -9,6 +9,7 @@
 mod adjust;
 mod draft;
 mod fit;
+mod least_squares;
 mod points;
 mod senses;
 mod surfaces;
