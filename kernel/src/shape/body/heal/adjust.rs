@@ -10,7 +10,7 @@ use super::draft::Draft;
 use super::least_squares::{self, Group, Row, WIDTH};
 use super::points::{apex_at, settled};
 use crate::geometry::{Form, Surface};
-use crate::resolution::{GOOD_FIT, NUDGE, SMOOTH_SINE};
+use crate::resolution::{GOOD_FIT, MOST_HEALING, NUDGE, SAME_SURFACE, SMOOTH_SINE};
 use crate::{Frame, Vec3};
 
 const ROUNDS: usize = 16;
@@ -18,6 +18,8 @@ const ROUNDS: usize = 16;
 const GOAL: f64 = 1e-2;
 /// Keeps the normal matrix clear of its own rounding.
 const LEAST_DAMPING: f64 = 1e-12;
+/// A surface may move by this many times the worst error of the input.
+const LEVERAGE: f64 = 3.0;
 /// How readily a plane moves, and any surface turns, beside a point. Features are placed on planes,
 /// and are mostly square to them.
 const STIFF: f64 = 0.25;
@@ -45,8 +47,9 @@ struct System {
     conditions: Vec<Condition>,
 }
 
-/// Returns how far a surface has moved at one of its points.
-pub fn adjust(draft: &mut Draft) -> f64 {
+/// Returns how far a surface has moved at one of its points. None if that is more than the errors of
+/// the input explain, as where faces that all but touch cannot all be tangent.
+pub fn adjust(draft: &mut Draft) -> Option<f64> {
     let lever = |bounds: &crate::Bounds| (bounds.centre(), bounds.diagonal());
     let mut system = System {
         surfaces: draft.faces.iter().map(|face| face.surface).collect(),
@@ -75,7 +78,7 @@ pub fn adjust(draft: &mut Draft) -> f64 {
             }
         }
     }
-    system.solve();
+    let error = system.solve();
 
     let moved = system.conditions.iter().map(|&Condition { point, face, .. }| {
         let [before, after] = [&draft.faces[face].surface, &system.surfaces[face]];
@@ -87,7 +90,7 @@ pub fn adjust(draft: &mut Draft) -> f64 {
     for (edge, first) in smooth {
         draft.edges[edge].through = system.points[first..first + 3].to_vec();
     }
-    moved
+    (moved <= (LEVERAGE * error + SAME_SURFACE).min(MOST_HEALING)).then_some(moved)
 }
 
 /// `motion` is a shift, a turn and two sizes. A sphere stays a sphere, a cylinder a cylinder, and a torus with no hole gets none.
@@ -181,11 +184,13 @@ impl System {
         self.conditions.iter().map(row).collect()
     }
 
-    /// Ends at the best state that it has seen.
-    fn solve(&mut self) {
+    /// Ends at the best state that it has seen. Returns the worst residual at the start.
+    fn solve(&mut self) -> f64 {
+        let mut worst = None;
         let mut best = (f64::INFINITY, self.surfaces.clone(), self.points.clone());
         for _ in 0..ROUNDS {
             let rows = self.linearise();
+            worst.get_or_insert_with(|| rows.iter().map(|row| row.residual.abs()).fold(0.0, f64::max));
             let miss = rows.iter().map(|row| row.residual.powi(2)).sum::<f64>().sqrt();
             let is_stuck = best.0 < GOOD_FIT && miss > 0.5 * best.0;
             if miss < best.0 {
@@ -203,5 +208,6 @@ impl System {
             self.points.iter_mut().zip(shifts).for_each(|(point, shift)| *point += Vec3::from_slice(shift));
         }
         (_, self.surfaces, self.points) = best;
+        worst.unwrap_or(0.0)
     }
 }

@@ -130,9 +130,8 @@ pub(super) fn heal(given: &BodyBuilder) -> Result<(Brep, Healing), BodyError> {
     let gap_of = |fitted: &Result<Fitted, BodyError>| fitted.as_ref().map_or(f64::INFINITY, |fit| fit.gap);
     if gap_of(&fitted) > GOOD_FIT {
         let mut draft = draft;
-        let moved = adjust::adjust(&mut draft);
-        let adjusted = Fitted::new(draft);
-        if moved <= MOST_HEALING && gap_of(&adjusted) < gap_of(&fitted) {
+        let adjusted = adjust::adjust(&mut draft).map(|moved| (Fitted::new(draft), moved));
+        if let Some((adjusted, moved)) = adjusted.filter(|found| gap_of(&found.0) < gap_of(&fitted)) {
             (fitted, healing.surfaces_moved) = (adjusted, moved);
         }
     }
