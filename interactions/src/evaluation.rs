@@ -113,7 +113,7 @@ impl Evaluation {
     /// that says what nearly touches what.
     pub fn retries(&self) -> impl Iterator<Item = (Part<'_>, &Retry, Option<String>)> {
         self.parts().flat_map(|(part, cells)| {
-            cells.retries().iter().map(move |retry| (part, retry, near_miss(part, retry.owners())))
+            cells.retries().iter().map(move |retry| (part, retry, near_miss(part, retry.culprits())))
         })
     }
 

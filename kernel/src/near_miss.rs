@@ -7,6 +7,9 @@ use crate::section::{Zone, intersect};
 use crate::shape::boundary::{Boundary, PatchIndex};
 use crate::{Frame, OwnerId, Solid, Vec3};
 
+/// An exact contact is as likely a cause as a gap this many powers of ten from the resolution.
+const EXACT_DECADES: u8 = 3;
+
 /// Two faces that are all but tangent or flush, or a corner or an edge of one that all but lies
 /// on the other.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +41,7 @@ pub enum NearMissKind {
 
 impl NearMiss {
     /// The one among some of the solids whose gap is nearest to the resolution, as that is the
-    /// hardest to decide. Meant for the few owners of a [`Retry`](crate::Retry) or an
+    /// hardest to decide. Meant for the culprits of a [`Retry`](crate::Retry), or the owners of an
     /// [`Error::Uncertified`](crate::Error::Uncertified). None if nothing comes within a hundredth
     /// of a millimetre, or an owner names no sound solid.
     pub fn among(solids: &[Solid], owners: &[OwnerId]) -> Option<NearMiss> {
@@ -64,7 +67,11 @@ impl NearMiss {
             }
         }
         // Within a power of ten, the kind that is easiest to picture comes first.
-        let rank = |miss: &NearMiss| ((miss.gap / RESOLUTION).log10().abs() as u8, miss.kind as u8);
+        let rank = |miss: &NearMiss| {
+            let decades =
+                if miss.gap == 0.0 { EXACT_DECADES } else { (miss.gap / RESOLUTION).log10().abs() as u8 };
+            (decades, miss.gap == 0.0, miss.kind as u8)
+        };
         found.into_iter().min_by_key(rank)
     }
 }

@@ -27,7 +27,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
         evaluation.parts().flat_map(|(part, model)| owned_cells(part, model)).collect();
     if shared.json {
         let retries = evaluation.retries().map(|(part, retry, cause)| {
-            let (features, near) = (names(part, retry.owners()), retry.near().to_array());
+            let (features, near) = (names(&names_by_owner(part), retry.owners()), retry.near().to_array());
             json!({ "features": features, "resolution": retry.resolution(), "near": near, "cause": cause })
         });
         let retries: Value = retries.collect();
@@ -63,7 +63,8 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
                 "\n{counts}. The material has a volume of {volume:.6} mm³ and an area of {area:.6} mm²."
             )?;
             evaluation.retries().try_for_each(|(part, retry, cause)| {
-                let (features, length) = (names(part, retry.owners()).join(", "), retry.resolution());
+                let (features, length) =
+                    (names(&names_by_owner(part), retry.owners()).join(", "), retry.resolution());
                 let cause = cause.map_or_else(String::new, |cause| format!(": {cause}"));
                 writeln!(out, "Retried {features} at a resolution of {length:.1e} mm{cause}.")
             })
@@ -77,13 +78,19 @@ fn owned_cells<'a>(
     part: Part<'a>,
     model: &'a CellularModel,
 ) -> impl Iterator<Item = (Vec<&'a str>, Cell<'a>)> {
-    let mut cells: Vec<Cell> = model.cells().filter(|cell| !cell.owners().is_empty()).collect();
-    cells.sort_by(|a, b| a.owners().cmp(b.owners()).then(b.volume().total_cmp(&a.volume())));
-    cells.into_iter().map(move |cell| (names(part, cell.owners()), cell))
+    let mut cells: Vec<_> = model.cells().map(|cell| (cell.owners(), cell.volume(), cell)).collect();
+    cells.retain(|(owners, ..)| !owners.is_empty());
+    cells.sort_by(|a, b| a.0.cmp(b.0).then(b.1.total_cmp(&a.1)));
+    let all = names_by_owner(part);
+    cells.into_iter().map(move |(owners, _, cell)| (names(&all, owners), cell))
 }
 
-fn names<'a>(part: Part<'a>, owners: &[OwnerId]) -> Vec<&'a str> {
-    let mut names: Vec<&str> = owners.iter().map(|&owner| part.feature_of(owner).name()).collect();
+fn names_by_owner(part: Part<'_>) -> Vec<&str> {
+    (0..part.solids().len()).map(|owner| part.feature_of(OwnerId::new(owner)).name()).collect()
+}
+
+fn names<'a>(all: &[&'a str], owners: &[OwnerId]) -> Vec<&'a str> {
+    let mut names: Vec<&str> = owners.iter().map(|owner| all[owner.index()]).collect();
     // A feature of several shapes is several owners.
     names.dedup();
     names

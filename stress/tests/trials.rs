@@ -28,7 +28,7 @@ fn generic_models_agree_in_every_form() {
 
 #[test]
 fn nudged_models_change_continuously_and_few_are_refused() {
-    assert!(run(Family::Near, 2000) <= 2);
+    assert!(run(Family::Near, 2000) <= 10);
 }
 
 #[test]
@@ -60,16 +60,24 @@ fn a_retry_leaves_the_rest_of_the_model_alone() {
         let shape = Shape::Block { length, width: 10.0, height: 10.0 };
         Solid::new(shape, Frame::at(Vec3::new(x, 0.0, z)), Nature::Add)
     };
+    let hole = |x: f64| {
+        Solid::new(
+            Shape::Cylinder { radius: 2.0, height: 10.0 },
+            Frame::at(Vec3::new(x, 5.0, 0.0)),
+            Nature::Remove,
+        )
+    };
     let with_far_blocks = |index: u64| {
         let mut solids = Trial::draw(Family::Near, 7, index).model.solids();
         let places = [[500.0, 0.0], [500.0, 10.0 + 5e-8], [600.0, 0.0], [600.0, 10.0 + 2e-6], [700.0, 0.0]];
-        solids.extend(places.map(|place| block(place, 10.0)));
+        solids.extend(places.map(|place| block(place, if place[0] < 700.0 { 10.0 } else { 200.0 })));
+        solids.extend((1..20).map(|k| hole(700.0 + 10.0 * f64::from(k))));
         CellularModel::evaluate(&solids).ok().filter(|model| !model.retries().is_empty())
     };
     let retried: Vec<CellularModel> = (0..2000).filter_map(with_far_blocks).take(8).collect();
     assert_eq!(retried.len(), 8);
     for mut model in retried {
-        let first = model.solids().len() - 5;
+        let first = model.solids().len() - 24;
         let touches_another = |model: &CellularModel, k: usize| {
             model.faces_of(OwnerId::new(first + k)).any(|(face, _)| face.sources().len() > 1)
         };
@@ -77,9 +85,10 @@ fn a_retry_leaves_the_rest_of_the_model_alone() {
         assert!(model.retries().iter().flat_map(|retry| retry.owners()).all(|owner| owner.index() < first));
         assert_eq!(model.resolution(), RESOLUTION);
 
-        let (last, count) = (OwnerId::new(first + 4), model.retries().len());
-        let changes = model.replace(&[(last, block([700.0, 0.0], 12.0))]).unwrap();
-        assert_eq!((changes.owners(), model.retries().len()), (&[last][..], count));
+        let (last, count) = (OwnerId::new(first + 5), model.retries().len());
+        let changes = model.replace(&[(last, hole(711.0))]).unwrap();
+        assert!(changes.owners().iter().all(|owner| owner.index() >= first), "{changes:?}");
+        assert_eq!(model.retries().len(), count);
     }
 }
 

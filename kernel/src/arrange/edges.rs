@@ -35,6 +35,12 @@ const FEW_VERTICES: usize = 256;
 /// The width of a bucket of closed edges, in clearances. Few then need a look into the next.
 const BUCKET_WIDTH: f64 = 256.0;
 
+/// An edge's place in its chain. Most of a chain is passed over without a look at the edges.
+struct Link {
+    previous: Option<EdgeIndex>,
+    upper_vertex: Option<VertexIndex>,
+}
+
 struct Splitter<'a> {
     input: Input<'a>,
     points: &'a IndexSlice<VertexIndex, [Vec3]>,
@@ -44,7 +50,7 @@ struct Splitter<'a> {
     sheets: IndexVec<EdgeIndex, SmallVec<[SheetIndex; 4]>>,
     /// Edges that might coincide are chained: those with the same lower vertex, and closed ones
     /// that reach equally far in a fixed direction.
-    previous: IndexVec<EdgeIndex, Option<EdgeIndex>>,
+    links: IndexVec<EdgeIndex, Link>,
     last_at_vertex: IndexVec<VertexIndex, Option<EdgeIndex>>,
     last_closed: FxHashMap<i64, EdgeIndex>,
 }
@@ -59,7 +65,7 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
         tree: Tree::new(vertices.points.iter().map(|&point| Bounds::between(point, point))),
         edges: IndexVec::with_capacity(capacity),
         sheets: IndexVec::with_capacity(capacity),
-        previous: IndexVec::with_capacity(capacity),
+        links: IndexVec::with_capacity(capacity),
         last_at_vertex: index_vec![None; vertices.points.len()],
         last_closed: FxHashMap::default(),
     };
@@ -376,7 +382,7 @@ impl Splitter<'_> {
             }
             self.last_closed.insert(own, edge)
         };
-        self.previous.push(previous);
+        self.links.push(Link { previous, upper_vertex: piece.upper_vertex() });
         self.edges.push(piece);
         self.sheets.push(SmallVec::new());
         Some((edge, true))
@@ -384,7 +390,8 @@ impl Splitter<'_> {
 
     #[inline]
     fn find_in_chain(&self, last: Option<EdgeIndex>, piece: &Piece, limit: f64) -> Option<(EdgeIndex, bool)> {
-        std::iter::successors(last, |&edge| self.previous[edge]).find_map(|edge| {
+        let chain = std::iter::successors(last, |&edge| self.links[edge].previous);
+        chain.filter(|&edge| self.links[edge].upper_vertex == piece.upper_vertex()).find_map(|edge| {
             let other = &self.edges[edge];
             Some((edge, Span::coincide((&other.span, other.ends), (&piece.span, piece.ends), limit)?))
         })

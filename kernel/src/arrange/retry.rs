@@ -25,6 +25,7 @@ use crate::{Bounds, CellularModel, Edge, Error, OwnerId, Vec3, Watch};
 pub struct Retry {
     /// Sorted.
     pub(crate) owners: Vec<OwnerId>,
+    pub(crate) culprits: Vec<OwnerId>,
     /// In the working frame. Holds all that two of the solids have in common.
     pub(crate) region: Bounds,
     pub(crate) resolution: Resolution,
@@ -39,6 +40,11 @@ impl Retry {
     /// The solids, in order. Nothing that involves any other is affected.
     pub fn owners(&self) -> &[OwnerId] {
         &self.owners
+    }
+
+    /// The fewest of them that failed by themselves.
+    pub fn culprits(&self) -> &[OwnerId] {
+        &self.culprits
     }
 
     /// Among these solids, things closer than this many millimetres coincide.
@@ -83,7 +89,7 @@ pub fn recover(all: &Selection, mut fault: Fault, watch: &Watch) -> Result<Cellu
         // Whatever else passes through the place would be the next to fail.
         let mut owners = [culprits.clone(), recovery.passing(cause.near)].concat();
         tidy(&mut owners);
-        if !recovery.settle(owners, near)? && !recovery.settle_with_neighbours(&culprits, near)? {
+        if !recovery.settle(owners, &culprits, near)? && !recovery.settle_with_neighbours(&culprits, near)? {
             return Err(Error::Uncertified { check: cause.check.to_string(), owners: culprits, near });
         }
         match all.attempt(&recovery.retries, watch) {
@@ -162,7 +168,7 @@ impl Recovery<'_> {
 
     /// Gives some solids, and those of the retries that overlap them, the next resolution at which
     /// they pass. Returns whether there is one. If not, their retry stays, with its ladder used up.
-    fn settle(&mut self, mut owners: Vec<OwnerId>, near: Vec3) -> Result<bool, Error> {
+    fn settle(&mut self, mut owners: Vec<OwnerId>, culprits: &[OwnerId], near: Vec3) -> Result<bool, Error> {
         let (mut region, mut earlier) = (self.region(&owners), None::<Retry>);
         while let Some(place) = self.retries.iter().position(|retry| retry.region.overlaps(&region)) {
             let overlapped = self.retries.remove(place);
@@ -175,7 +181,15 @@ impl Recovery<'_> {
             earlier = Some(overlapped);
         }
         let (own, last) = (self.select(&owners)?.nominal, self.retries.len());
-        let mut retry = Retry { owners: owners.clone(), region, resolution: own, steps: 0, growths: 0, near };
+        let mut retry = Retry {
+            owners: owners.clone(),
+            culprits: culprits.to_vec(),
+            region,
+            resolution: own,
+            steps: 0,
+            growths: 0,
+            near,
+        };
         let mut favourite = None;
         match earlier {
             Some(earlier) if earlier.owners == owners => retry = earlier,
@@ -200,6 +214,6 @@ impl Recovery<'_> {
     /// Solids that pass at no resolution by themselves may do so with the vertices that others add.
     fn settle_with_neighbours(&mut self, culprits: &[OwnerId], near: Vec3) -> Result<bool, Error> {
         let region = self.retries.last().map_or_else(|| self.region(culprits), |retry| retry.region);
-        self.settle(self.touching(&region), near)
+        self.settle(self.touching(&region), culprits, near)
     }
 }

@@ -7,7 +7,7 @@ use super::Meeting;
 use super::stations::{Station, contacts};
 use crate::Vec3;
 use crate::error::{Check, Fault};
-use crate::geometry::{Curve, Span, Surface};
+use crate::geometry::{Curve, Form, Span, Surface};
 use crate::numeric::roots::{opposite_signs, root_between};
 use crate::resolution::Resolution;
 
@@ -118,7 +118,7 @@ impl Search<'_> {
 
     /// Whether the slopes at these three samples show every turning point that matters.
     fn is_understood(&self, a: &Sample, middle: &Sample, b: &Sample, length: f64) -> bool {
-        if length > self.surface.local_radius(middle.point) {
+        if self.is_too_long([a, middle, b].map(|sample| sample.point), length) {
             return false;
         }
         let (before, after) = (a.point.distance(middle.point), middle.point.distance(b.point));
@@ -139,7 +139,23 @@ impl Search<'_> {
         let is_flat = swing < FLAT_SHARE * self.resolution.length;
         let is_monotone = first * last > 0.0 && first.abs().min(last.abs()) > SIGN_MARGIN * bend;
         let turns_at_most_once = (first - last).abs() > MONOTONE_MARGIN * bend;
-        stays_off || is_flat || is_monotone || turns_at_most_once
+        stays_off || is_flat || is_monotone || turns_at_most_once || swing < self.waver(middle.point)
+    }
+
+    /// Whether the surface's normal may turn much along a piece. Into the funnel of a torus with no
+    /// hole, the radius is tiny but counts only across the axis.
+    fn is_too_long(&self, [a, middle, b]: [Vec3; 3], length: f64) -> bool {
+        let radius = self.surface.local_radius(middle);
+        let Form::Round { minor, .. } = self.surface.form else { return length > radius };
+        let across = |step: Vec3| ARC_TO_CHORD * self.surface.frame.across(step).length();
+        length > radius && (length > minor || across(middle - a) + across(b - middle) > radius)
+    }
+
+    /// How far rounding moves a traced curve sideways. Halving shows no shape that is smaller.
+    fn waver(&self, point: Vec3) -> f64 {
+        let Curve::Traced(traced) = self.curve else { return 0.0 };
+        let [a, b] = &traced.surfaces;
+        self.resolution.drift(a.sine_with(b, point)).min(self.resolution.widest_drift())
     }
 }
 
@@ -147,7 +163,6 @@ impl Search<'_> {
 mod tests {
     use super::*;
     use crate::Frame;
-    use crate::geometry::Form;
 
     #[test]
     fn a_search_among_rounding_errors_gives_up() {

@@ -142,7 +142,9 @@ impl CellularModel {
             self.faces.values_mut().flat_map(|face| &mut face.sources).map(|source| &mut source.owner);
         sources
             .chain(self.cells.values_mut().flat_map(|cell| &mut cell.owners))
-            .chain(self.retries.iter_mut().flat_map(|retry| &mut retry.owners))
+            .chain(
+                self.retries.iter_mut().flat_map(|retry| retry.owners.iter_mut().chain(&mut retry.culprits)),
+            )
             .for_each(|owner| *owner = new(*owner));
     }
 }

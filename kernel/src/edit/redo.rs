@@ -78,7 +78,7 @@ impl CellularModel {
 
         self.resolution = scion.resolution;
         let spliced = splice(self, &scion, &nearby, (graft, far, inheritances));
-        let is_sound = match regroup(self, &spliced) {
+        let is_sound = match regroup(self, &spliced, &edit.region) {
             Some(cells) => {
                 *gone = self.index_splice(&spliced, &cells);
                 audit::cells_are_sound(self, &spliced, &cells, &edit.owners)

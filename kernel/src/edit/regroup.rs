@@ -6,12 +6,13 @@ use super::shells::{Flank, Shell, follow};
 use super::splice::Spliced;
 use crate::model::store::{CellData, Owners};
 use crate::space::sorted::amend;
-use crate::{CellId, CellularModel, FaceId, Side, Vec3};
+use crate::{Bounds, CellId, CellularModel, FaceId, Side, Vec3};
 
 /// A cell beside a near face, as it was.
 pub struct FormerCell {
     pub owners: Owners,
     pub volume: f64,
+    has_other_shells: bool,
     /// What its flanks that were neither removed nor visited add to its volume.
     rest: f64,
 }
@@ -24,10 +25,14 @@ pub struct Regrouped {
 }
 
 /// None, with the cells untouched, if shells would have to be nested in one another.
-pub fn regroup(model: &mut CellularModel, spliced: &Spliced) -> Option<Regrouped> {
+pub fn regroup(model: &mut CellularModel, spliced: &Spliced, region: &[Bounds]) -> Option<Regrouped> {
     let shells = follow(model, &spliced.latter)?;
     let apex = spliced.former.first().map_or(Vec3::ZERO, |face| face.measure.anchor);
-    let former = former_cells(model, spliced, &shells, apex)?;
+    let former = former_cells(model, spliced, &shells, apex);
+    if former.values().any(|cell| cell.has_other_shells) && !far_shells_stay(model, &shells, &former, region)
+    {
+        return None;
+    }
     let volume_of = |shell: &Shell| {
         let own_point = || model.faces[shell.flanks[0].0].measure.anchor;
         let (apex, rest) =
@@ -66,13 +71,34 @@ pub fn regroup(model: &mut CellularModel, spliced: &Spliced) -> Option<Regrouped
     Some(Regrouped { former, latter, reassigned })
 }
 
-/// None if one has several shells, since those far from the edit might belong elsewhere now.
+/// Whether the shells far from the edit surely bound the cells that they did. Each of those cells
+/// must go on, and give up space only within the edit's own boxes, where no far shell is.
+fn far_shells_stay(
+    model: &CellularModel,
+    shells: &[Shell],
+    former: &FxHashMap<CellId, FormerCell>,
+    region: &[Bounds],
+) -> bool {
+    let goes_on = |id: CellId| shells.iter().any(|shell| shell.rest_of == Some(id));
+    let was_simple = |&(face, side): &Flank| {
+        former.get(&model.faces[face].cells[side as usize]).is_some_and(|cell| !cell.has_other_shells)
+    };
+    let is_within_edit = |shell: &Shell| {
+        let boxes = shell.flanks.iter().map(|flank| model.face_view(flank.0).rough_bounds());
+        let all = boxes.fold(Bounds::EMPTY, Bounds::union);
+        region.iter().any(|bounds| bounds.contains(all.min) && bounds.contains(all.max))
+    };
+    let mut closed = shells.iter().filter(|shell| shell.rest_of.is_none());
+    former.iter().all(|(&id, cell)| !cell.has_other_shells || goes_on(id))
+        && closed.all(|shell| shell.flanks.iter().all(was_simple) || is_within_edit(shell))
+}
+
 fn former_cells(
     model: &CellularModel,
     spliced: &Spliced,
     shells: &[Shell],
     apex: Vec3,
-) -> Option<FxHashMap<CellId, FormerCell>> {
+) -> FxHashMap<CellId, FormerCell> {
     let near =
         spliced.former.iter().flat_map(|face| Side::BOTH.map(|side| (face.cells, &face.measure, side)));
     let latter: FxHashSet<FaceId> = spliced.latter.iter().map(|face| face.id).collect();
@@ -80,17 +106,16 @@ fn former_cells(
     let far = far.map(|&(face, side)| (model.faces[face].cells, &model.faces[face].measure, side));
     let mut former = FxHashMap::default();
     for (cells, measure, side) in near.chain(far) {
-        let CellData { owners, volume, shells: 1, .. } = &model.cells[cells[side as usize]] else {
-            return None;
-        };
+        let CellData { owners, volume, shells, .. } = &model.cells[cells[side as usize]];
         let cell = former.entry(cells[side as usize]).or_insert_with(|| FormerCell {
             owners: owners.clone(),
             volume: *volume,
+            has_other_shells: *shells != 1,
             rest: *volume,
         });
         cell.rest -= side.outwardness() * measure.volume_from(apex);
     }
-    Some(former)
+    former
 }
 
 fn move_flanks(model: &mut CellularModel, spliced: &Spliced, shells: &[Shell], cells: &[CellId]) {
