@@ -19,8 +19,10 @@ pub struct Overlay {
     pub ghosts: Vec<Ghost>,
     /// The findings.
     pub report: Report,
-    /// The offending faces of each of [`Report::findings`].
+    /// The offending faces of each of the report's interactions, and then of each of its thin walls.
     pub highlights: Vec<Highlight>,
+    /// The same for each of [`Report::findings`].
+    pub lit: Vec<Highlight>,
 }
 
 /// The whole shape of a feature, whatever other features do to it.
@@ -97,7 +99,10 @@ impl Painter {
             (ghost.feature.clone(), (feature.solids().to_vec(), ghost.clone()))
         };
         self.kept = wanted.iter().map(|wanted| wanted.0).zip(&ghosts).map(entry).collect();
-        Ok(Overlay { ghosts, highlights: self.highlights(now, &report)?, report })
+        let lit = self.light(now, report.findings())?;
+        let walls = self.light(now, report.thin_walls.iter().map(Finding::Wall))?;
+        let highlights = lit.iter().take(report.interactions.len()).cloned().chain(walls).collect();
+        Ok(Overlay { ghosts, highlights, lit, report })
     }
 
     fn ghost(&self, feature: Feature) -> Result<Ghost, Error> {
@@ -124,13 +129,17 @@ impl Painter {
         })
     }
 
-    fn highlights(&self, now: &Evaluation, report: &Report) -> Result<Vec<Highlight>, Error> {
+    fn light<'a>(
+        &self,
+        now: &Evaluation,
+        findings: impl Iterator<Item = Finding<'a>>,
+    ) -> Result<Vec<Highlight>, Error> {
         let light = |finding: Finding| {
             let nowhere = || Some((now.parts().next()?.1, Vec::new()));
             let (cells, faces) = finding.faces(now).or_else(nowhere)?;
             let mesh = Mesh::of_faces(cells, faces, self.fineness).map_err(Error::from);
             Some(mesh.map(|mesh| Highlight { is_error: finding.is_error(), mesh }))
         };
-        report.findings().filter_map(light).collect()
+        findings.filter_map(light).collect()
     }
 }

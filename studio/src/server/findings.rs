@@ -48,7 +48,7 @@ fn entry(finding: Finding) -> Value {
 /// finding of its cause, and that one has a `summary` of them all.
 pub fn list(overlay: &Overlay, session: &Session, is_advised: bool, wire: &mut Wire) -> Vec<Value> {
     let mut all: Vec<Value> = overlay.report.findings().map(entry).collect();
-    for (entry, highlight) in all.iter_mut().zip(&overlay.highlights) {
+    for (entry, highlight) in all.iter_mut().zip(&overlay.lit) {
         entry["mesh"] = wire.mesh(&highlight.mesh, |_| 0);
     }
     for cause in session.preview.evaluation().causes(&overlay.report) {

@@ -52,7 +52,11 @@ fn every_step_finds_what_a_check_from_scratch_finds_and_lights_it() {
         };
         assert_eq!(words(&overlay.report), words(&fresh), "at {x}");
         assert_eq!(overlay.highlights.len(), fresh.interactions.len());
-        assert!(overlay.highlights.iter().all(|lit| !lit.mesh.triangles.is_empty()), "at {x}");
+        assert_eq!(overlay.lit.len(), fresh.findings().count());
+        assert!(
+            overlay.highlights.iter().chain(&overlay.lit).all(|lit| !lit.mesh.triangles.is_empty()),
+            "at {x}"
+        );
         verdicts.push(overlay.report.is_valid());
     }
     verdicts.dedup();
