@@ -116,7 +116,7 @@ impl<'a> Scene<'a> {
         let mut flaws = Vec::new();
         if self.scope == Scope::All || feature.forbids(FlawKind::Leak) || feature.forbids(FlawKind::BreakOut)
         {
-            is_sound &= is_additive(feature) || !breach::has_open_wall(pieces);
+            is_sound &= !may_be_breached(feature, pieces);
             flaws = self.breaches_of(feature, pieces, &mut scratch.outside);
             // Whether a plain cut only trims depends on all that it cuts.
             let mut beyond = pieces
@@ -146,7 +146,7 @@ impl<'a> Scene<'a> {
     }
 
     fn breaches_of(self, feature: Feature<'a>, pieces: &[Piece<'a>], outside: &mut Outside) -> Vec<Flaw> {
-        if is_additive(feature) || feature.class().is_plain() || !breach::has_open_wall(pieces) {
+        if !may_be_breached(feature, pieces) {
             return Vec::new();
         }
         breach::breaches((self.index, self.model), &Lens::new(feature, pieces), pieces, outside)
@@ -172,6 +172,11 @@ impl<'a> Scene<'a> {
         };
         Some(self.part.features().filter_map(finding).collect())
     }
+}
+
+/// A plain shape has no openings, so its open walls say nothing.
+fn may_be_breached(feature: Feature, pieces: &[Piece]) -> bool {
+    !is_additive(feature) && !feature.class().is_plain() && breach::has_open_wall(pieces)
 }
 
 impl<'a> Subject<'_, 'a> {
