@@ -107,6 +107,8 @@ pub(crate) enum Check {
     Cancelled,
     #[error("a loop does not close")]
     OpenLoop,
+    #[error("a face on a free-form surface does not fill its outline")]
+    UnfilledOutline,
     #[error("a shell is not closed")]
     OpenShell,
     #[error("the owners of a cell depend on the path to it")]

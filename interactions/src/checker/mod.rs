@@ -86,6 +86,7 @@ impl Checker {
             clashes: self.clashes.clone(),
             flaws: flaws.chain(self.parts.iter().flat_map(|part| &part.walls.flaws)).cloned().collect(),
             misses: self.misses.clone(),
+            ..Report::default()
         }
     }
 

@@ -109,7 +109,7 @@ fn place_faces(
         }
         let (face, inheritance) = (scion.face_view(shoot.face), inheritances.remove(&place));
         let surface = *surfaces.entry(face.data().surface).or_insert_with(|| {
-            stock.surfaces.push(*face.carrier());
+            stock.surfaces.push(face.carrier().clone());
             stock.surfaces.len() as u32 - 1
         });
         let mut measure = face.data().measure;
@@ -200,5 +200,5 @@ fn drop_unused_surfaces(stock: &mut CellularModel) {
         .faces
         .values_mut()
         .for_each(|face| face.surface = used.partition_point(|&other| other < face.surface) as u32);
-    stock.surfaces = used.iter().map(|&old| stock.surfaces[old as usize]).collect();
+    stock.surfaces = used.iter().map(|&old| stock.surfaces[old as usize].clone()).collect();
 }
