@@ -23,7 +23,8 @@ fn band(frame: &Frame, side: &Side) -> (Surface, [f64; 2], bool) {
         let start = side.first_spoke(&arc).to_angle();
         let range = [start, start + arc.sweep.abs()];
         let is_flat = arc.radius > FLAT_ARC * side.extent(glam::DVec2::X)[1];
-        let surface = Surface { frame: at_height(arc.centre.y), form, belt: is_flat.then_some(range) };
+        let surface =
+            Surface { belt: is_flat.then_some(range), ..Surface::new(at_height(arc.centre.y), form) };
         return (surface, range, arc.sweep > 0.0);
     }
     let (narrow, wide) = if chord.x >= 0.0 { (side.start, side.end) } else { (side.end, side.start) };
