@@ -39,6 +39,8 @@ pub(crate) enum Stage {
     Loops,
     Nesting,
     Faces,
+    Sums,
+    Slivers,
     Radial,
     Cells,
     Check,
@@ -46,7 +48,7 @@ pub(crate) enum Stage {
 }
 
 /// The share of a typical evaluation that is over when each stage begins.
-const STARTS: [f32; 13] = [0.0, 0.03, 0.12, 0.18, 0.35, 0.55, 0.63, 0.68, 0.8, 0.86, 0.93, 1.0, 1.0];
+const STARTS: [f32; 15] = [0.0, 0.03, 0.08, 0.12, 0.2, 0.42, 0.5, 0.54, 0.64, 0.68, 0.7, 0.76, 0.9, 1.0, 1.0];
 /// How many items of a stage pass between two reports.
 const STRIDE: usize = 32;
 
@@ -75,11 +77,20 @@ impl Watch {
     /// Says that a stage has done so many of its items, and fails if it is to stop.
     #[inline]
     pub(crate) fn report(&self, stage: Stage, done: usize, count: usize) -> Result<(), Fault> {
-        if done.is_multiple_of(STRIDE) {
-            let [start, end] = [0, 1].map(|next| STARTS[stage as usize + next]);
-            let share = start + (end - start) * done as f32 / count.max(1) as f32;
-            self.progress.store(share.to_bits(), Relaxed);
-        }
+        if done.is_multiple_of(STRIDE) { self.report_now(stage, done, count) } else { self.proceed() }
+    }
+
+    /// As [`Watch::report`], for a caller that is not called for every item.
+    pub(crate) fn report_now(&self, stage: Stage, done: usize, count: usize) -> Result<(), Fault> {
+        let [start, end] = [0, 1].map(|next| STARTS[stage as usize + next]);
+        let share = start + (end - start) * done as f32 / count.max(1) as f32;
+        self.progress.store(share.to_bits(), Relaxed);
+        self.proceed()
+    }
+
+    /// Fails if the evaluation is to stop.
+    #[inline]
+    pub(crate) fn proceed(&self) -> Result<(), Fault> {
         if self.is_cancelled() { Err(Check::Cancelled.at(Vec3::ZERO)) } else { Ok(()) }
     }
 

@@ -19,11 +19,15 @@ mod radial;
 mod resolutions;
 pub mod retry;
 mod sheets;
+pub mod threads;
 mod twins;
 mod vertices;
 
+use std::ops::Range;
+
 use self::resolutions::Resolutions;
 use self::retry::Retry;
+use self::threads::Threads;
 use crate::error::Fault;
 use crate::resolution::Resolution;
 use crate::shape::boundary::{Boundary, PatchIndex};
@@ -38,9 +42,20 @@ struct Input<'a> {
     sheets: &'a sheets::Sheets,
     resolutions: &'a Resolutions<'a>,
     watch: &'a Watch,
+    threads: Threads,
 }
 
 impl Input<'_> {
+    /// What `work` makes of each chunk of a stage's items, in order.
+    fn in_chunks<T: Send>(
+        self,
+        stage: Stage,
+        count: usize,
+        work: impl Fn(Range<usize>) -> Result<T, Fault> + Sync,
+    ) -> Result<Vec<T>, Fault> {
+        self.threads.in_chunks((self.watch, stage), (0..count, count), work)
+    }
+
     /// For what is decided between these patches.
     #[inline]
     fn resolution_of(self, patches: &[PatchIndex]) -> Resolution {
@@ -95,12 +110,33 @@ impl<'a> Selection<'a> {
 
     /// Runs every step and the self-check. The model numbers the solids from zero.
     pub fn attempt(&self, retries: &[Retry], watch: &Watch) -> Result<CellularModel, Fault> {
-        let (boundary, resolutions) =
-            (&self.boundary, &Resolutions::new(self.nominal, retries, &self.owners));
-        let (sheets, pairs) = sheets::find(boundary, resolutions, watch)?;
-        let input = Input { boundary, sheets: &sheets, resolutions, watch };
+        let resolutions = &Resolutions::new(self.nominal, retries, &self.owners);
+        let (sheets, pairs) = sheets::find(&self.boundary, resolutions, watch)?;
+        Threads::run(&self.boundary, &pairs.apart, |threads| {
+            let input = Input { boundary: &self.boundary, sheets: &sheets, resolutions, watch, threads };
+            let mut model = self.faces(input, &pairs)?;
+            model.retries = retries.to_vec();
+            watch.begin(Stage::Cells)?;
+            cells::fill(&mut model)?;
+            watch.begin(Stage::Check)?;
+            let (sums, places) = threads.both(
+                || model.check(&self.boundary, (0..self.owners.len()).map(OwnerId::new)),
+                || {
+                    model.check_geometry(&self.boundary, watch)?;
+                    model.overlaps_agree(&self.boundary, &pairs.solids)
+                },
+            );
+            sums.map_err(|fault| retry::locate(&model, fault))?;
+            places?;
+            watch.begin(Stage::Done)?;
+            Ok(model)
+        })
+    }
+
+    /// A model with no cells yet.
+    fn faces(&self, input: Input, pairs: &sheets::Pairs) -> Result<CellularModel, Fault> {
         let cuts = cuts::find(input, &pairs.apart)?;
-        let vertices = vertices::find(input, &pairs, &cuts)?;
+        let vertices = vertices::find(input, pairs, &cuts)?;
         let graph = edges::split(input, vertices, &cuts)?;
         let loops = loops::trace(input, &graph)?;
         let region_of_loop = nesting::group(input, &graph, &loops)?;
@@ -109,18 +145,9 @@ impl<'a> Selection<'a> {
         let fans = radial::order(input, &graph, &faces, &cuts)?;
 
         let solids = self.owners.iter().map(|owner| self.list[owner.index()].clone()).collect();
-        let mut model = CellularModel::empty(solids, self.frame, self.nominal, sheets.surfaces.raw);
-        model.retries = retries.to_vec();
+        let mut model =
+            CellularModel::empty(solids, self.frame, self.nominal, input.sheets.surfaces.raw.clone());
         assemble::fill(&mut model, graph, &loops, &faces, &fans);
-        watch.begin(Stage::Cells)?;
-        cells::fill(&mut model)?;
-        watch.begin(Stage::Check)?;
-        model
-            .check(boundary, (0..self.owners.len()).map(OwnerId::new))
-            .map_err(|fault| retry::locate(&model, fault))?;
-        model.check_geometry(boundary, watch)?;
-        model.overlaps_agree(boundary, &pairs.solids)?;
-        watch.begin(Stage::Done)?;
         Ok(model)
     }
 }

@@ -37,6 +37,20 @@ impl<K: Idx, T> Groups<K, T> {
         Groups { starts: vec![0], values: Vec::with_capacity(values), key: PhantomData }
     }
 
+    /// The groups of all parts, one after another.
+    pub fn joined(parts: Vec<Self>) -> Self {
+        let count: usize = parts.iter().map(|part| part.values.len()).sum();
+        let mut parts = parts.into_iter();
+        let mut all = parts.next().unwrap_or_else(|| Groups::with_capacity(0));
+        all.values.reserve_exact(count - all.values.len());
+        for mut part in parts {
+            let before = all.values.len() as u32;
+            all.starts.extend(part.starts[1..].iter().map(|start| before + start));
+            all.values.append(&mut part.values);
+        }
+        all
+    }
+
     /// Adds a value to the group being written.
     pub fn push(&mut self, value: T) {
         self.values.push(value);

@@ -1,0 +1,136 @@
+//! Shares the items of a step among threads.
+//!
+//! A step is cut into chunks, and their results are merged in order. No result depends on where a
+//! chunk ends, so the model is the same on any number of threads, and so is the first fault.
+
+use std::ops::Range;
+
+use crate::error::Fault;
+use crate::geometry::Form;
+use crate::shape::boundary::{Boundary, PatchIndex};
+use crate::watch::{Stage, Watch};
+
+/// The most items between two looks at the watch.
+const LARGEST_CHUNK: usize = 1024;
+/// Items differ in cost, so each thread gets many chunks.
+#[cfg(feature = "rayon")]
+const CHUNKS: usize = 64;
+/// In pairs of planes. Waking a thread costs about a hundred of them.
+const LEAST_SHARED_WORK: usize = 1000;
+
+/// Whether an evaluation has more than one thread.
+#[derive(Clone, Copy)]
+pub struct Threads {
+    #[cfg_attr(not(feature = "rayon"), expect(dead_code))]
+    are_many: bool,
+}
+
+impl Threads {
+    pub const ONE: Threads = Threads { are_many: false };
+
+    /// Runs the steps for some pairs of patches, on rayon's pool if that is worth it. A caller that is
+    /// on the pool already keeps it busy with whole evaluations, which share nothing.
+    pub fn run<T: Send>(
+        boundary: &Boundary,
+        pairs: &[[PatchIndex; 2]],
+        steps: impl FnOnce(Threads) -> T + Send,
+    ) -> T {
+        let weight = |patch: PatchIndex| match boundary.patches[patch].surface.form {
+            Form::Plane => 1,
+            form if form.is_cylinder() || form.is_sphere() => 3,
+            _ => 12,
+        };
+        let is_large = || {
+            pairs.len() >= LEAST_SHARED_WORK
+                || pairs.iter().map(|&[a, b]| weight(a) * weight(b)).sum::<usize>() >= LEAST_SHARED_WORK
+        };
+        #[cfg(feature = "rayon")]
+        if rayon::current_thread_index().is_none() && is_large() && rayon::current_num_threads() > 1 {
+            return rayon::scope(|_| steps(Threads { are_many: true }));
+        }
+        let _ = is_large;
+        steps(Threads::ONE)
+    }
+
+    /// The results of two jobs.
+    #[inline]
+    pub fn both<A: Send, B: Send>(
+        self,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        #[cfg(feature = "rayon")]
+        if self.are_many {
+            return rayon::join(a, b);
+        }
+        (a(), b())
+    }
+
+    /// What `work` makes of each chunk of `items`, in order. They are some of the `count` of a stage.
+    pub fn in_chunks<T: Send>(
+        self,
+        (watch, stage): (&Watch, Stage),
+        (items, count): (Range<usize>, usize),
+        work: impl Fn(Range<usize>) -> Result<T, Fault> + Sync,
+    ) -> Result<Vec<T>, Fault> {
+        #[cfg(feature = "rayon")]
+        if self.are_many {
+            return share((watch, stage), (items, count), &work);
+        }
+        let mut results = Vec::with_capacity(items.len().div_ceil(LARGEST_CHUNK));
+        for start in items.clone().step_by(LARGEST_CHUNK) {
+            watch.report_now(stage, start, count)?;
+            results.push(work(start..items.end.min(start + LARGEST_CHUNK))?);
+        }
+        Ok(results)
+    }
+}
+
+/// Each thread takes the next chunk, so those before a fault are all done, and few after it.
+#[cfg(feature = "rayon")]
+fn share<T: Send>(
+    (watch, stage): (&Watch, Stage),
+    (items, count): (Range<usize>, usize),
+    work: &(dyn Fn(Range<usize>) -> Result<T, Fault> + Sync),
+) -> Result<Vec<T>, Fault> {
+    use std::sync::Mutex;
+    use std::sync::atomic::Ordering::Relaxed;
+    use std::sync::atomic::{AtomicBool, AtomicUsize};
+
+    let size = items.len().div_ceil(CHUNKS).clamp(1, LARGEST_CHUNK);
+    let results: Vec<_> = items.clone().step_by(size).map(|_| Mutex::new(None)).collect();
+    let (next, is_faulty) = (AtomicUsize::new(0), AtomicBool::new(false));
+    on_threads(rayon::current_num_threads().min(results.len()), &|| {
+        while !is_faulty.load(Relaxed) {
+            let place = next.fetch_add(1, Relaxed);
+            let Some(slot) = results.get(place) else { break };
+            let start = items.start + place * size;
+            let result =
+                watch.report_now(stage, start, count).and_then(|()| work(start..items.end.min(start + size)));
+            is_faulty.fetch_or(result.is_err(), Relaxed);
+            if let Ok(mut slot) = slot.lock() {
+                *slot = Some(result);
+            }
+        }
+    });
+    results.into_iter().map_while(|slot| slot.into_inner().ok().flatten()).collect()
+}
+
+#[cfg(feature = "rayon")]
+fn on_threads(count: usize, job: &(dyn Fn() + Sync)) {
+    if count > 1 {
+        rayon::join(|| on_threads(count / 2, job), || on_threads(count - count / 2, job));
+    } else {
+        job();
+    }
+}
+
+/// The items of all chunks.
+pub fn joined<T>(chunks: Vec<Vec<T>>) -> Vec<T> {
+    let count: usize = chunks.iter().map(Vec::len).sum();
+    let mut chunks = chunks.into_iter();
+    let mut all = chunks.next().unwrap_or_default();
+    all.reserve_exact(count - all.len());
+    chunks.for_each(|mut chunk| all.append(&mut chunk));
+    all
+}
