@@ -4,6 +4,7 @@ use index_vec::IndexVec;
 
 use super::Input;
 use super::indices::CutIndex;
+use super::threads::joined;
 use crate::Bounds;
 use crate::contact::{Meeting, meet};
 use crate::error::Fault;
@@ -27,12 +28,15 @@ pub struct Cut {
 pub type Cuts = IndexVec<CutIndex, Cut>;
 
 pub fn find(input: Input, pairs: &[[PatchIndex; 2]]) -> Result<Cuts, Fault> {
-    let mut cuts = Cuts::new();
-    for (done, &pair) in pairs.iter().enumerate() {
-        input.watch.report(Stage::Cuts, done, pairs.len())?;
-        cuts.extend(cut(input, pair)?);
-    }
-    Ok(cuts)
+    let chunks = input.in_chunks(Stage::Cuts, pairs.len(), |chunk| {
+        let mut cuts = Vec::new();
+        for &pair in &pairs[chunk] {
+            input.watch.proceed()?;
+            cuts.extend(cut(input, pair)?);
+        }
+        Ok(cuts)
+    });
+    Ok(joined(chunks?).into())
 }
 
 #[inline]

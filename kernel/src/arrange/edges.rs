@@ -18,8 +18,9 @@ use crate::error::{Check, Fault};
 use crate::geometry::Span;
 use crate::numeric::{generic_direction, generic_share};
 use crate::resolution::{LONGEST_SPUR, Resolution};
-use crate::shape::boundary::{PatchIndex, Rim};
+use crate::shape::boundary::{PatchIndex, Rim, RimIndex};
 use crate::space::groups::Groups;
+use crate::space::indices;
 use crate::space::sets::Sets;
 use crate::space::tree::Tree;
 use crate::watch::Stage;
@@ -34,6 +35,8 @@ const SECTION_SAMPLES: usize = 4;
 const FEW_VERTICES: usize = 256;
 /// The width of a bucket of closed edges, in clearances. Few then need a look into the next.
 const BUCKET_WIDTH: f64 = 256.0;
+/// How many cuts are split before their pieces are merged, which bounds the memory that those take.
+const WAVE: usize = 2048;
 
 /// An edge's place in its chain. Most of a chain is passed over without a look at the edges.
 struct Link {
@@ -56,7 +59,7 @@ struct Splitter<'a> {
 }
 
 pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fault> {
-    let Input { boundary, sheets, resolutions, watch } = input;
+    let Input { boundary, sheets, resolutions, watch, threads } = input;
     let capacity = boundary.rims.len() + 2 * vertices.points.len() + cuts.len();
     let mut splitter = Splitter {
         input,
@@ -70,15 +73,24 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
         last_closed: FxHashMap::default(),
     };
     let heads = splitter.cluster_heads();
-    let (mut stops, mut borders) = (Vec::new(), Vec::with_capacity(2 * capacity));
+    let mut borders = Vec::with_capacity(2 * capacity);
     let mut meetings = Vec::with_capacity(capacity);
     let count = boundary.rims.len() + cuts.len();
+    let stops = threads.in_chunks((watch, Stage::Edges), (0..boundary.rims.len(), count), |chunk| {
+        let (mut all, mut stops) = (Groups::<RimIndex, Stop>::with_capacity(2 * chunk.len()), Vec::new());
+        for index in indices::<RimIndex>(chunk) {
+            let rim = &boundary.rims[index];
+            let corners = rim.corners.map(|corners| corners.map(|corner| vertices.of_corner[corner]));
+            splitter.stops_on_rim(rim, corners, &vertices.rim_bounds[index], &mut stops);
+            gather(&mut stops, &heads);
+            stops.iter().for_each(|&stop| all.push(stop));
+            all.close();
+        }
+        Ok(all)
+    });
+    let stops = Groups::joined(stops?);
     for (index, rim) in boundary.rims.iter_enumerated() {
-        watch.report(Stage::Edges, index.index(), count)?;
-        let corners = rim.corners.map(|corners| corners.map(|corner| vertices.of_corner[corner]));
-        splitter.stops_on_rim(rim, corners, &vertices.rim_bounds[index], &mut stops);
-        gather(&mut stops, &heads);
-        for piece in pieces(&rim.span, &stops) {
+        for piece in pieces(&rim.span, &stops[index]) {
             let needs_place = !(vertices.hosts[index].is_empty() && resolutions.is_uniform());
             let middle = if needs_place { piece.span.generic_place().0 } else { Vec3::ZERO };
             let resolution = resolutions.on_solid(boundary.patches[rim.patches[0]].solid, middle);
@@ -98,19 +110,31 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
             }
         }
     }
-    for (index, cut) in cuts.iter_enumerated() {
-        watch.report(Stage::Edges, boundary.rims.len() + index.index(), count)?;
-        for span in &cut.section.curves {
-            splitter.stops_on_section(cut, span, &mut stops);
-            gather(&mut stops, &heads);
-            tails(span, &stops).try_for_each(|tail| check_dropped(input, cut, &tail))?;
-            for piece in pieces(span, &stops) {
-                if !is_on_both(input, cut, piece.span.generic_place().0) {
-                    check_dropped(input, cut, &piece.span)?;
-                } else if let Some((edge, _)) = splitter.intern(piece, cut.resolution) {
-                    meetings.push((edge, cut.patches.map(|patch| sheets.of_patch[patch])));
-                    cut.patches.iter().for_each(|&patch| splitter.lay_on(edge, patch));
+    for first in (boundary.rims.len()..count).step_by(WAVE) {
+        let kept =
+            threads.in_chunks((watch, Stage::Edges), (first..count.min(first + WAVE), count), |chunk| {
+                let (mut kept, mut stops) = (Vec::with_capacity(chunk.len()), Vec::new());
+                for cut in chunk.map(|item| &cuts.raw[item - boundary.rims.len()]) {
+                    watch.proceed()?;
+                    for span in &cut.section.curves {
+                        splitter.stops_on_section(cut, span, &mut stops);
+                        gather(&mut stops, &heads);
+                        tails(span, &stops).try_for_each(|tail| check_dropped(input, cut, &tail))?;
+                        for piece in pieces(span, &stops) {
+                            if is_on_both(input, cut, piece.span.generic_place().0) {
+                                kept.push((cut, piece));
+                            } else {
+                                check_dropped(input, cut, &piece.span)?;
+                            }
+                        }
+                    }
                 }
+                Ok(kept)
+            })?;
+        for (cut, piece) in kept.into_iter().flatten() {
+            if let Some((edge, _)) = splitter.intern(piece, cut.resolution) {
+                meetings.push((edge, cut.patches.map(|patch| sheets.of_patch[patch])));
+                cut.patches.iter().for_each(|&patch| splitter.lay_on(edge, patch));
             }
         }
     }

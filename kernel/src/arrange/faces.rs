@@ -6,6 +6,7 @@ use super::Input;
 use super::graph::Graph;
 use super::indices::{EdgeIndex, HalfIndex, LoopIndex, RegionIndex, SheetIndex, TraceIndex};
 use super::loops::Loops;
+use super::threads::joined;
 use crate::error::Fault;
 use crate::geometry::{Form, Surface};
 use crate::measure::area::EdgeMeasurer;
@@ -15,6 +16,7 @@ use crate::model::store::Sources;
 use crate::resolution::AREA_UNDERSHOOT;
 use crate::shape::boundary::PatchIndex;
 use crate::space::groups::Groups;
+use crate::space::indices;
 use crate::watch::Stage;
 use crate::{FaceSource, OwnerId, Side, Vec3};
 
@@ -74,7 +76,7 @@ pub fn describe(
     for (sheet, surface) in surfaces.iter_enumerated().filter(|entry| !round[entry.0].is_empty()) {
         settle_whole_turns(surface, &round[sheet], &mut faces.regions);
     }
-    remeasure_slivers(input, graph, loops, &mut faces);
+    remeasure_slivers(input, graph, loops, &mut faces)?;
     Ok(faces)
 }
 
@@ -124,31 +126,41 @@ fn cover(
 
 fn measure(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) -> Result<(), Fault> {
     let surfaces = &input.sheets.surfaces;
-    let mut measurer = EdgeMeasurer::default();
-    let mut terms: IndexVec<TraceIndex, [f64; 2]> = index_vec![[0.0; 2]; graph.edge_of_trace.len()];
-    let mut bulges: IndexVec<EdgeIndex, Vec3> = index_vec![Vec3::ZERO; graph.edges.len()];
-    let (mut traces, mut curved) = (Vec::new(), Vec::new());
-    for (index, edge) in graph.edges.iter_enumerated() {
-        input.watch.report(Stage::Faces, index.index(), graph.edges.len())?;
-        let on = |trace: TraceIndex| &surfaces[graph.sheet(trace)];
-        if !(edge.span.curve.is_line() && graph.traces(index).all(|trace| on(trace).is_plane())) {
-            traces.clear();
+    let measured = input.in_chunks(Stage::Faces, graph.edges.len(), |chunk| {
+        let mut measurer = EdgeMeasurer::default();
+        let (mut terms, mut bulges) = (Vec::with_capacity(3 * chunk.len()), Vec::with_capacity(chunk.len()));
+        let (mut places, mut curved) = (Vec::new(), Vec::new());
+        for index in indices::<EdgeIndex>(chunk) {
+            let (edge, on) = (&graph.edges[index], |trace: TraceIndex| &surfaces[graph.sheet(trace)]);
+            places.clear();
             curved.clear();
-            for trace in graph.traces(index).filter(|&trace| !on(trace).is_plane()) {
-                traces.push(trace);
-                curved.push(on(trace));
+            for trace in graph.traces(index) {
+                if !on(trace).is_plane() {
+                    places.push(terms.len());
+                    curved.push(on(trace));
+                }
+                terms.push([0.0; 2]);
             }
-            let (edge, resolution) = ((&edge.span, graph.end_points(edge)), input.resolutions.nominal);
-            bulges[index] = measurer.measure(edge, &curved, resolution, |k, term| terms[traces[k]] = term);
+            bulges.push(if edge.span.curve.is_line() && curved.is_empty() {
+                Vec3::ZERO
+            } else {
+                input.watch.proceed()?;
+                let (edge, resolution) = ((&edge.span, graph.end_points(edge)), input.resolutions.nominal);
+                measurer.measure(edge, &curved, resolution, |k, term| terms[places[k]] = term)
+            });
         }
-    }
-    for (index, region) in faces.regions.iter_mut_enumerated() {
+        Ok((terms, bulges))
+    })?;
+    let (terms, bulges): (Vec<_>, Vec<_>) = measured.into_iter().unzip();
+    let terms: IndexVec<TraceIndex, [f64; 2]> = joined(terms).into();
+    let bulges: IndexVec<EdgeIndex, Vec3> = joined(bulges).into();
+    let sum = |index: RegionIndex| {
+        let (region, mut halves) = (&faces.regions[index], faces.halves(index, loops).peekable());
         let surface = &surfaces[region.sheet];
         // The area of an uncovered region matters only where the areas must add up to a whole.
         if region.sources.is_empty() && !matches!(surface.form, Form::Round { .. }) {
-            continue;
+            return region.measure;
         }
-        let mut halves = faces.loops[index].iter().flat_map(|&index| &loops.halves[index]).peekable();
         let anchor = halves.peek().map_or_else(
             || surface.point(surface.frame.x, 0.0),
             |half| {
@@ -161,25 +173,32 @@ fn measure(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) -> Res
             let (ends, bulge) = (graph.end_points(graph.edge(trace)), bulges[graph.edge_of_trace[trace]]);
             EdgeTerms { ends, bulge, area_and_flux: terms[trace], is_forward }
         });
-        region.measure = Measure::sum(surface, anchor, edges);
-    }
+        Measure::sum(surface, anchor, edges)
+    };
+    let sums: Vec<Vec<Measure>> =
+        input.in_chunks(Stage::Sums, faces.regions.len(), |chunk| Ok(indices(chunk).map(sum).collect()))?;
+    faces.regions.iter_mut().zip(sums.into_iter().flatten()).for_each(|(region, sum)| region.measure = sum);
     Ok(())
 }
 
-fn remeasure_slivers(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
-    for index in faces.regions.indices() {
+fn remeasure_slivers(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) -> Result<(), Fault> {
+    let flux = |index: RegionIndex| {
         let Region { sheet, sources, measure } = &faces.regions[index];
-        let surface = &input.sheets.surfaces[*sheet];
+        let (surface, anchor) = (&input.sheets.surfaces[*sheet], measure.anchor);
         if surface.is_plane() || sources.is_empty() {
-            continue;
+            return None;
         }
-        let anchor = measure.anchor;
         let edges = || faces.halves(index, loops).map(|half| (graph.edge(half.trace()), half.is_forward()));
-        if sliver::applies(surface, anchor, measure.area, edges().map(|(edge, _)| &edge.span)) {
+        sliver::applies(surface, anchor, measure.area, edges().map(|(edge, _)| &edge.span)).then(|| {
             let edges = edges().map(|(edge, is_forward)| (&edge.span, graph.end_points(edge), is_forward));
-            faces.regions[index].measure.flux = sliver::flux(surface, anchor, edges);
-        }
-    }
+            (index, sliver::flux(surface, anchor, edges))
+        })
+    };
+    let fluxes: Vec<Vec<_>> = input.in_chunks(Stage::Slivers, faces.regions.len(), |chunk| {
+        Ok(indices(chunk).filter_map(flux).collect())
+    })?;
+    fluxes.into_iter().flatten().for_each(|(index, flux)| faces.regions[index].measure.flux = flux);
+    Ok(())
 }
 
 /// On a closed surface the edges fix each area only up to multiples of the whole. Areas are not

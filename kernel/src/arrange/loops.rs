@@ -20,6 +20,7 @@ use crate::numeric::roots::root_between;
 use crate::resolution::NEAR_TANGENT_EDGES;
 use crate::space::angular::{sort_around, sort_close_runs, turns_left};
 use crate::space::groups::Groups;
+use crate::space::indices;
 use crate::watch::Stage;
 use crate::{Frame, Vec3};
 
@@ -29,7 +30,8 @@ pub struct Loops {
     pub of_half: IndexVec<HalfIndex, LoopIndex>,
 }
 
-type Successors = IndexVec<HalfIndex, HalfIndex>;
+/// Halves, each with the one that follows it.
+type Links = Vec<[HalfIndex; 2]>;
 type Fan = SmallVec<[HalfIndex; 8]>;
 
 pub fn trace(input: Input, graph: &Graph) -> Result<Loops, Fault> {
@@ -37,17 +39,26 @@ pub fn trace(input: Input, graph: &Graph) -> Result<Loops, Fault> {
         let vertex = graph.edge(half.trace()).ends?[usize::from(!half.is_forward())];
         Some((vertex, (graph.sheet(half.trace()), half)))
     });
-    let mut fans = Groups::collect(graph.points.len(), leaving);
-    // A closed edge follows itself.
-    let mut next: Successors = graph.halves().collect();
-    for (vertex, &point) in graph.points.iter_enumerated() {
-        input.watch.report(Stage::Loops, vertex.index(), graph.points.len())?;
-        fans[vertex].sort_unstable();
-        for fan in fans[vertex].chunk_by(|a, b| a.0 == b.0) {
-            let corner = Corner { graph, point, surface: &input.sheets.surfaces[fan[0].0] };
-            corner.link(input, fan.iter().map(|entry| entry.1).collect(), &mut next);
+    let fans = Groups::collect(graph.points.len(), leaving);
+    let links = input.in_chunks(Stage::Loops, graph.points.len(), |chunk| {
+        let (mut links, mut leaving) = (Links::with_capacity(16 * chunk.len()), Vec::new());
+        for vertex in indices(chunk) {
+            fans[vertex].clone_into(&mut leaving);
+            leaving.sort_unstable();
+            for fan in leaving.chunk_by(|a, b| a.0 == b.0) {
+                let (point, surface) = (graph.points[vertex], &input.sheets.surfaces[fan[0].0]);
+                Corner { graph, point, surface }.link(
+                    input,
+                    fan.iter().map(|entry| entry.1).collect(),
+                    &mut links,
+                );
+            }
         }
-    }
+        Ok(links)
+    })?;
+    // A closed edge follows itself.
+    let mut next: IndexVec<HalfIndex, HalfIndex> = graph.halves().collect();
+    links.into_iter().flatten().for_each(|[half, onward]| next[half] = onward);
     let unwalked = LoopIndex::new(next.len());
     let mut loops =
         Loops { halves: Groups::with_capacity(next.len()), of_half: index_vec![unwalked; next.len()] };
@@ -74,10 +85,10 @@ struct Corner<'a> {
 
 impl Corner<'_> {
     /// An arriving half goes on along the next one clockwise.
-    fn link(&self, input: Input, mut fan: Fan, next: &mut Successors) {
+    fn link(&self, input: Input, mut fan: Fan, links: &mut Links) {
         let mut join = |fan: &[HalfIndex]| {
             for (index, &half) in fan.iter().enumerate() {
-                next[half.opposite()] = fan[if index == 0 { fan.len() } else { index } - 1];
+                links.push([half.opposite(), fan[if index == 0 { fan.len() } else { index } - 1]]);
             }
         };
         let frame = &self.surface.frame;

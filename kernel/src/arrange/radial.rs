@@ -12,7 +12,8 @@
 //!    tangent: by curvature      merged: by side
 //! ```
 
-use std::cell::OnceCell;
+use std::ops::Range;
+use std::sync::OnceLock;
 
 use glam::DVec2;
 use rustc_hash::FxHashMap;
@@ -27,6 +28,7 @@ use crate::error::Fault;
 use crate::resolution::STEEP_SLOPE;
 use crate::space::angular::{sort_around, sort_close_runs};
 use crate::space::groups::Groups;
+use crate::space::indices;
 use crate::watch::Stage;
 use crate::{Frame, Vec3};
 
@@ -37,11 +39,17 @@ pub fn order(
     faces: &Faces,
     cuts: &Cuts,
 ) -> Result<Groups<EdgeIndex, HalfIndex>, Fault> {
-    let sides = Sides { input, cuts, graph, meetings: OnceCell::new(), by_sheets: OnceCell::new() };
-    let mut fans = Groups::with_capacity(graph.half_count());
+    let sides = Sides { input, cuts, graph, meetings: OnceLock::new(), by_sheets: OnceLock::new() };
+    let fans =
+        input.in_chunks(Stage::Radial, graph.edges.len(), |chunk| Ok(order_some(&sides, faces, chunk)));
+    fans.map(Groups::joined)
+}
+
+fn order_some(sides: &Sides, faces: &Faces, edges: Range<usize>) -> Groups<EdgeIndex, HalfIndex> {
+    let Sides { input, graph, .. } = *sides;
+    let mut fans = Groups::with_capacity(4 * edges.len());
     let mut fan: SmallVec<[(DVec2, HalfIndex); 8]> = SmallVec::new();
-    for (index, edge) in graph.edges.iter_enumerated() {
-        input.watch.report(Stage::Radial, index.index(), graph.edges.len())?;
+    for (index, edge) in indices(edges.clone()).zip(&graph.edges.raw[edges]) {
         fan.clear();
         for half in graph.traces(index).flat_map(|trace| trace.halves()) {
             if !faces.regions[faces.of_half[half]].sources.is_empty() {
@@ -74,7 +82,7 @@ pub fn order(
         fan.iter().for_each(|entry| fans.push(entry.1));
         fans.close();
     }
-    Ok(fans)
+    fans
 }
 
 /// Tells which side of one sheet another is on, where they nearly coincide.
@@ -83,9 +91,9 @@ struct Sides<'a> {
     cuts: &'a Cuts,
     graph: &'a Graph,
     /// Most models never need these.
-    meetings: OnceCell<Groups<EdgeIndex, [SheetIndex; 2]>>,
+    meetings: OnceLock<Groups<EdgeIndex, [SheetIndex; 2]>>,
     /// The lower sheet first.
-    by_sheets: OnceCell<FxHashMap<[SheetIndex; 2], Vec<&'a Cut>>>,
+    by_sheets: OnceLock<FxHashMap<[SheetIndex; 2], Vec<&'a Cut>>>,
 }
 
 impl<'a> Sides<'a> {

@@ -19,6 +19,7 @@ mod doubt;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use self::doubt::{Candidate, Doubt};
 use super::Input;
@@ -56,19 +57,20 @@ enum Wanted {
     ClearCrossings,
 }
 
+/// Searches one chunk. What it finds is merged afterwards, in order.
 struct Finder<'a> {
     input: Input<'a>,
     cuts: &'a Cuts,
     /// The later patches that a patch has curves with, in order, and those cuts.
-    later: Groups<PatchIndex, (PatchIndex, CutIndex)>,
-    points: PointSet,
-    found_on: Origins,
+    later: &'a Groups<PatchIndex, (PatchIndex, CutIndex)>,
+    /// Each with its merging distance, and the patches that it was found on if those are needed.
+    points: Vec<(Vec3, f64, SmallVec<[PatchIndex; 3]>)>,
     hosts: Vec<(RimIndex, PatchIndex)>,
     doubts: Vec<Doubt<'a>>,
 }
 
 pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault> {
-    let Input { boundary, sheets, resolutions, watch } = input;
+    let Input { boundary, sheets, resolutions, watch, .. } = input;
     let coarsest = resolutions.coarsest();
     let mut points = PointSet::new(coarsest.length, boundary.corners.len() + 2 * cuts.len());
     let mut of_corner = IndexVec::with_capacity(boundary.corners.len());
@@ -82,56 +84,66 @@ pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault>
     let onward = with_curves().map(|(index, cut)| (cut.patches[0], (cut.patches[1], index)));
     let mut later = Groups::collect(boundary.patches.len(), onward);
     boundary.patches.indices().for_each(|patch| later[patch].sort_unstable());
-    let mut finder = Finder {
-        input,
-        cuts,
-        later,
-        points,
-        found_on: FxHashSet::default(),
-        hosts: Vec::new(),
-        doubts: Vec::new(),
+    let mut found_on = Origins::default();
+    let mut note = |vertex: VertexIndex, patches: &[PatchIndex]| {
+        if !resolutions.is_uniform() {
+            let sheets = patches.iter().map(|&patch| sheets.of_patch[patch]);
+            found_on.extend(sheets.clone().flat_map(|a| sheets.clone().map(move |b| (vertex, [a, b]))));
+        }
     };
     for rim in boundary.rims.iter().take_while(|_| !resolutions.is_uniform()) {
-        rim.corners.iter().flatten().for_each(|&corner| finder.note(of_corner[corner], &rim.patches));
+        rim.corners.iter().flatten().for_each(|&corner| note(of_corner[corner], &rim.patches));
     }
     for cut in cuts {
-        cut.section.points.iter().for_each(|&point| finder.add(point, cut.resolution, &cut.patches));
+        for &point in &cut.section.points {
+            note(VertexIndex::new(points.insert(point, cut.resolution.length)), &cut.patches);
+        }
     }
 
     let rim_bounds: IndexVec<RimIndex, Bounds> =
         boundary.rims.iter().map(|rim| rim.span.rough_bounds().padded(coarsest.reach())).collect();
-    for (done, &[a, b]) in pairs.apart.iter().chain(&pairs.flush).enumerate() {
-        watch.report(Stage::RimVertices, done, pairs.apart.len() + pairs.flush.len())?;
-        for (own, other) in [(a, b), (b, a)] {
-            for (index, rim) in boundary.rims_of(&boundary.patches[own]) {
-                if !rim_bounds[index].overlaps(&boundary.patches[other].bounds) {
-                    continue;
-                }
-                match rim.patches.map(|side| sheets.of_patch[side] == sheets.of_patch[other]) {
-                    [true, true] => finder.cross_seams(rim, other)?,
-                    [false, false] => finder.cut_rim(index, other)?,
-                    _ => {}
+    let finder = || Finder { input, cuts, later: &later, points: vec![], hosts: vec![], doubts: vec![] };
+    let on_rims = input.in_chunks(Stage::RimVertices, pairs.apart.len() + pairs.flush.len(), |chunk| {
+        let mut finder = finder();
+        for &[a, b] in pairs.apart.iter().chain(&pairs.flush).skip(chunk.start).take(chunk.len()) {
+            watch.proceed()?;
+            for (own, other) in [(a, b), (b, a)] {
+                for (index, rim) in boundary.rims_of(&boundary.patches[own]) {
+                    if !rim_bounds[index].overlaps(&boundary.patches[other].bounds) {
+                        continue;
+                    }
+                    match rim.patches.map(|side| sheets.of_patch[side] == sheets.of_patch[other]) {
+                        [true, true] => finder.cross_seams(rim, other)?,
+                        [false, false] => finder.cut_rim(index, other)?,
+                        _ => {}
+                    }
                 }
             }
         }
+        Ok(finder)
+    })?;
+    let on_three = input.in_chunks(Stage::TriplePoints, cuts.len(), |chunk| {
+        let mut finder = finder();
+        for cut in cuts.raw[chunk].iter().filter(|cut| !cut.section.curves.is_empty()) {
+            watch.proceed()?;
+            finder.add_triple_points(cut)?;
+        }
+        Ok(finder)
+    })?;
+    let (mut hosts, mut doubts) = (Vec::new(), Vec::new());
+    for mut finder in on_rims.into_iter().chain(on_three) {
+        for (point, distance, patches) in &finder.points {
+            note(VertexIndex::new(points.insert(*point, *distance)), patches);
+        }
+        hosts.append(&mut finder.hosts);
+        doubts.append(&mut finder.doubts);
     }
-    for (index, cut) in with_curves() {
-        watch.report(Stage::TriplePoints, index.index(), cuts.len())?;
-        finder.add_triple_points(cut)?;
-    }
-    let mut doubts = std::mem::take(&mut finder.doubts);
-    let settled = doubt::settle(&mut doubts, &mut finder.points);
+    let settled = doubt::settle(&mut doubts, &mut points);
     for (doubt, vertex) in doubts.iter().zip(settled) {
-        finder.note(vertex, &doubt.patches);
+        note(vertex, &doubt.patches);
     }
-    let hosts = Groups::collect(boundary.rims.len(), finder.hosts.iter().copied());
-    Ok(Vertices {
-        points: finder.points.into_points().into(),
-        of_corner,
-        found_on: finder.found_on,
-        rim_bounds,
-        hosts,
-    })
+    let hosts = Groups::collect(boundary.rims.len(), hosts.iter().copied());
+    Ok(Vertices { points: points.into_points().into(), of_corner, found_on, rim_bounds, hosts })
 }
 
 /// A surface that cuts `surface` squarely along one of its rims.
@@ -151,8 +163,8 @@ fn fence(rim: &Rim, surface: &Surface) -> Surface {
 
 impl<'a> Finder<'a> {
     fn add(&mut self, point: Vec3, resolution: Resolution, patches: &[PatchIndex]) {
-        let vertex = VertexIndex::new(self.points.insert(point, resolution.length));
-        self.note(vertex, patches);
+        let patches = if self.input.resolutions.is_uniform() { SmallVec::new() } else { patches.into() };
+        self.points.push((point, resolution.length, patches));
     }
 
     /// `sine` gives the angle between the surfaces of its curve.
@@ -168,14 +180,6 @@ impl<'a> Finder<'a> {
                 self.doubts.push(Doubt { candidate, surface: *surface, reach, patches: patches.into() })
             }
             None => self.add(candidate.point, candidate.resolution, patches),
-        }
-    }
-
-    #[inline]
-    fn note(&mut self, vertex: VertexIndex, patches: &[PatchIndex]) {
-        if !self.input.resolutions.is_uniform() {
-            let sheets = patches.iter().map(|&patch| self.input.sheets.of_patch[patch]);
-            self.found_on.extend(sheets.clone().flat_map(|a| sheets.clone().map(move |b| (vertex, [a, b]))));
         }
     }
 
@@ -249,7 +253,7 @@ impl<'a> Finder<'a> {
             for contact in meet(&seam.span, &fence(other, sheets.surface_of(patch)), resolution)?.points() {
                 let point = seam.span.curve.point(contact.t);
                 if other.span.passes(point, resolution.length) {
-                    self.points.insert(point, resolution.length);
+                    self.add(point, resolution, &[]);
                 }
             }
         }
