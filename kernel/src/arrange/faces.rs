@@ -93,7 +93,7 @@ fn cover(
     let mut bordered_by: IndexVec<HalfIndex, PatchIndex> = index_vec![none; graph.half_count()];
     let mut reached_by: IndexVec<RegionIndex, PatchIndex> = index_vec![none; faces.regions.len()];
     let (mut halves, mut pending) = (Vec::new(), Vec::new());
-    for (index, patch) in input.boundary.patches.iter_enumerated() {
+    for (index, patch) in input.boundary.patches.iter_enumerated().filter(|(_, patch)| !patch.is_ghost()) {
         let sheet = input.sheets.of_patch[index];
         halves.clear();
         halves.extend(graph.borders[index].iter().filter_map(|border| {

@@ -145,6 +145,11 @@ impl<'a> Face<'a> {
         frame.vector_to_world(self.carrier().normal(frame.to_local(point)))
     }
 
+    /// Whether it holds the point of its surface that is nearest to this one. Either answer may come near an edge.
+    pub fn holds_foot_of(self, point: Vec3) -> bool {
+        point.is_finite() && self.holds_roughly(self.carrier().project(self.model.frame.to_local(point)))
+    }
+
     /// The least box that holds it.
     pub fn bounds(self) -> Bounds {
         Bounds::from_extents(|axis| self.extent(axis))

@@ -88,7 +88,7 @@ fn add_reaches(face: Face, loops: &[LoopId], entries: &mut Vec<(Bounds, Entry)>)
     entries.extend(loops.is_empty().then_some((whole, Entry::Closed(face.id))));
 }
 
-fn binds(surface: &Surface, bounds: &Bounds) -> bool {
+pub(crate) fn binds(surface: &Surface, bounds: &Bounds) -> bool {
     match surface.form {
         Form::Plane => false,
         Form::Round { .. } => true,

@@ -48,6 +48,14 @@ pub struct Patch {
 }
 
 impl Patch {
+    /// The number of a *ghost*: a patch that stands beyond a rim where there is no face, and covers nothing.
+    pub const GHOST: u32 = u32::MAX;
+
+    #[inline]
+    pub fn is_ghost(&self) -> bool {
+        self.face == Patch::GHOST
+    }
+
     /// Whether a point is on the patch or within the resolution of it.
     #[inline]
     pub fn contains(&self, point: Vec3, resolution: Resolution) -> bool {
