@@ -162,9 +162,16 @@ impl Mesh {
         self.faces.get(self.faces.partition_point(|face| face.triangles.end <= triangle))
     }
 
-    /// The corners of a triangle of this mesh.
+    /// The corners of a triangle of this mesh. They are NaN where [`try_corners`](Mesh::try_corners) has none.
     pub fn corners(&self, triangle: [u32; 3]) -> [Vec3; 3] {
-        triangle.map(|vertex| self.points[self.vertices[vertex as usize].point as usize])
+        self.try_corners(triangle).unwrap_or([Vec3::NAN; 3])
+    }
+
+    /// The corners of a triangle. None if it names a vertex that this mesh lacks.
+    pub fn try_corners(&self, triangle: [u32; 3]) -> Option<[Vec3; 3]> {
+        let corner =
+            |vertex: u32| self.points.get(self.vertices.get(vertex as usize)?.point as usize).copied();
+        Some([corner(triangle[0])?, corner(triangle[1])?, corner(triangle[2])?])
     }
 
     /// The volume that the triangles enclose.

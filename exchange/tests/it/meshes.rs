@@ -118,3 +118,10 @@ fn a_fineness_that_cannot_be_met_is_refused() {
     let ball = evaluate(&[add(Shape::Sphere { radius: 1000.0 }, [0.0; 3])]);
     assert_eq!(Mesh::of_part(&ball, Fineness::new(1e-6).unwrap()), Err(Error::TooLarge));
 }
+
+#[test]
+fn a_foreign_triangle_has_no_corners() {
+    let mesh = cellform_exchange::Mesh::default();
+    assert_eq!(mesh.try_corners([0, 1, 2]), None);
+    assert!(mesh.corners([0, 1, u32::MAX]).iter().all(|corner| corner.is_nan()));
+}
