@@ -25,17 +25,22 @@
 //! ```
 
 mod class;
+mod detector;
 mod edit;
 mod error;
 mod excerpt;
 mod expand;
 mod import;
 mod intent;
+#[cfg(feature = "json")]
+#[doc(hidden)]
+pub mod json;
 mod keywords;
 pub mod limits;
 mod load;
 mod model;
 mod names;
+mod pack;
 mod parameter;
 mod read;
 mod solve;
@@ -45,7 +50,8 @@ mod written;
 
 pub use cellform_solver::{Freedom, Movement};
 pub use class::{Class, ClassFace, ClassParameter};
-pub use edit::{ConstraintSpec, Edit, FeatureSpec, ModelBuilder, ParameterSpec, Value};
+pub use detector::{Detection, Detector};
+pub use edit::{ConstraintSpec, Edit, FeatureSpec, ModelBuilder, ParameterSpec, Value, Written};
 pub use error::{Error, ErrorKind, Location, Warning};
 pub use intent::Meeting;
 pub use keywords::{Boundary, Concern, FlawKind, HandleKind, InteractionClass};

@@ -1,7 +1,7 @@
 //! A model file together with the libraries that it includes.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use crate::class::Registry;
@@ -23,8 +23,17 @@ struct Loader<'a> {
     open: Vec<(Option<PathBuf>, Arc<str>)>,
 }
 
+/// The files of an unpacked model need not exist, and are then told apart by their paths alone.
 fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    let step = |mut path: PathBuf, part: Component| {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if path.file_name().is_some() => _ = path.pop(),
+            _ => path.push(part),
+        }
+        path
+    };
+    path.canonicalize().unwrap_or_else(|_| path.components().fold(PathBuf::new(), step))
 }
 
 impl Loader<'_> {
@@ -103,5 +112,9 @@ pub(crate) fn load(source: Source, known: &[Arc<Source>]) -> Result<(Definition,
         .chain([&contents])
         .try_for_each(|each| importer.import(each))?;
     let is_strict = strict.is_some_and(|strict| strict.value);
-    Ok((Definition { classes, parameters, parameter_places, contents, branch, is_strict }, loader.sources))
+    let detectors = Default::default();
+    Ok((
+        Definition { classes, parameters, parameter_places, contents, branch, is_strict, detectors },
+        loader.sources,
+    ))
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use cellform_solver::Expr;
 
 use crate::class::Class;
+use crate::detector::{Detector, Detectors};
 use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::expand::{Answers, Definition, Tree};
 use crate::load::load;
@@ -20,8 +21,9 @@ use crate::{ModelBuilder, Solved};
 pub(crate) struct Extras {
     /// By full name, since an edit renumbers.
     pub settings: Vec<(String, f64)>,
-    rules: Vec<Arc<ConstraintDef>>,
-    is_strict: bool,
+    pub rules: Vec<Arc<ConstraintDef>>,
+    pub is_strict: bool,
+    detectors: Detectors,
 }
 
 #[derive(Debug)]
@@ -92,7 +94,7 @@ impl Model {
         Model::load(step.model_of_step()?, &[Arc::new(step)], Extras::default())
     }
 
-    fn load(source: Source, known: &[Arc<Source>], extras: Extras) -> Result<Model> {
+    pub(crate) fn load(source: Source, known: &[Arc<Source>], extras: Extras) -> Result<Model> {
         let (definition, sources) = load(source, known)?;
         Model::assemble(sources, Arc::new(definition), extras)
     }
@@ -104,6 +106,9 @@ impl Model {
         }
         if extras.is_strict && !whole.is_strict {
             Arc::make_mut(&mut whole).is_strict = true;
+        }
+        if !extras.detectors.0.is_empty() {
+            Arc::make_mut(&mut whole).detectors = extras.detectors.clone();
         }
         let mut settings = Vec::new();
         if !extras.settings.is_empty() {
@@ -135,6 +140,10 @@ impl Model {
 
     pub(crate) fn source(&self) -> &Source {
         &self.0.sources[0]
+    }
+
+    pub(crate) fn sources(&self) -> &[Arc<Source>] {
+        &self.0.sources
     }
 
     pub(crate) fn extras(&self) -> &Extras {
@@ -216,6 +225,13 @@ impl Model {
     /// Makes flaws errors, without changing the text.
     pub fn strict(&self) -> Result<Model> {
         let extras = Extras { is_strict: true, ..self.extras().clone() };
+        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+    }
+
+    /// Adds a check of your own, without changing the text. Edits and repairs of the model keep it.
+    pub fn with_detector(&self, detector: impl Detector + 'static) -> Result<Model> {
+        let mut extras = self.extras().clone();
+        extras.detectors.0.push(Arc::new(detector));
         Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
     }
 

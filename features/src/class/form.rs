@@ -21,7 +21,7 @@ pub(crate) struct Form {
     /// Each measured parameter, and its direction.
     pub measures: Vec<(usize, [Expr; 3])>,
     /// For each shape, the named face of each numbered one.
-    face_of: Vec<Vec<usize>>,
+    face_of: Vec<Vec<Option<usize>>>,
 }
 
 impl Form {
@@ -33,8 +33,8 @@ impl Form {
         for (index, face) in faces.iter().enumerate() {
             for &(shape, number) in &face.parts {
                 let table = &mut face_of[shape];
-                table.resize(table.len().max(number + 1), 0);
-                table[number] = index;
+                table.resize(table.len().max(number + 1), None);
+                table[number] = Some(index);
             }
         }
         for parameter in &class.parameters {
@@ -99,11 +99,11 @@ impl Form {
     }
 
     /// The named face for a face of the kernel's `shape`, which template `index` gave.
-    pub(crate) fn face_of(&self, index: usize, shape: &Shape, face: usize, mirrored: bool) -> usize {
+    pub(crate) fn face_of(&self, index: usize, shape: &Shape, face: usize, mirrored: bool) -> Option<usize> {
         let number = match self.templates[index].kind {
-            ShapeKind::Block => super::template::block_face(shape, face, mirrored),
+            ShapeKind::Block => super::template::block_face(shape, face, mirrored)?,
             _ => face,
         };
-        self.face_of[index].get(number).copied().unwrap_or(0)
+        *self.face_of[index].get(number)?
     }
 }

@@ -182,16 +182,16 @@ fn rounded_block([length, width, height]: [f64; 3], radius: f64) -> Result<Shape
 }
 
 /// The block's own number for a face of the solid that was made from it.
-pub(super) fn block_face(shape: &Shape, face: usize, mirrored: bool) -> usize {
+pub(super) fn block_face(shape: &Shape, face: usize, mirrored: bool) -> Option<usize> {
     const OF_ROUNDED: [usize; 10] = [2, CORNERS, 1, CORNERS, 3, CORNERS, 0, CORNERS, 4, 5];
     match if matches!(shape, Shape::Prism { .. }) {
-        OF_ROUNDED.get(face).copied().unwrap_or(CORNERS)
+        OF_ROUNDED.get(face).copied()?
     } else {
-        face
+        (face < CORNERS).then_some(face)?
     } {
-        2 if mirrored => 3,
-        3 if mirrored => 2,
-        number => number,
+        2 if mirrored => Some(3),
+        3 if mirrored => Some(2),
+        number => Some(number),
     }
 }
 

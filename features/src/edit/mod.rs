@@ -4,18 +4,22 @@
 mod apply;
 mod branch;
 mod builder;
+mod entries;
 mod family;
 mod free;
 mod intent;
+mod rename;
 mod spec;
 mod text;
 mod toml;
 mod users;
+mod variant;
 
 use crate::Model;
 use crate::error::{Result, fail};
 use crate::keywords::{Boundary, Concern, InteractionClass};
 pub use builder::ModelBuilder;
+pub use entries::Written;
 pub use spec::{ConstraintSpec, FeatureSpec, ParameterSpec, Value};
 
 /// One change to a model. A `feature` is the full name of an entry of the model's own file; see

@@ -34,6 +34,7 @@ pub(crate) struct Definition {
     pub branch: Vec<BranchDef>,
     /// Flaws are errors.
     pub is_strict: bool,
+    pub detectors: crate::detector::Detectors,
 }
 
 /// Something about the model's structure that only its solved numbers can answer.

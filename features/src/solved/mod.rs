@@ -111,8 +111,10 @@ impl Solved {
 
     /// The parameters that bear on the shape, place or presence of any of the features, nearest first.
     /// With each is the number of references to faces on the way: 0 for one in a feature's own numbers.
+    /// Nothing bears on an id that this solution lacks.
     pub fn influence(&self, features: &[FeatureId]) -> Vec<(ParameterId, u32)> {
-        let items = features.iter().flat_map(|&id| {
+        let known = features.iter().filter(|id| id.index() < self.features().len());
+        let items = known.flat_map(|&id| {
             let feature = self.feature(id);
             let instance = &feature.node().instance;
             (instance.first..instance.angle).map(Item::Number).chain([Item::Pose(feature.record.node)])
@@ -239,11 +241,19 @@ impl<'a> Part<'a> {
     /// The named face that a solid's face belongs to, by the kernel's number for it.
     ///
     /// # Panics
-    /// If the part has no such solid.
+    /// Where [`try_face_of`](Part::try_face_of) has none.
     pub fn face_of(self, owner: OwnerId, face: usize) -> Face<'a> {
+        self.try_face_of(owner, face)
+            .unwrap_or_else(|| panic!("{self:?} has no solid {} with a face {face}", owner.index()))
+    }
+
+    /// As [`face_of`](Part::face_of). None if the part has no such solid, or the solid no such face.
+    pub fn try_face_of(self, owner: OwnerId, face: usize) -> Option<Face<'a>> {
+        self.solids().get(owner.index())?;
         let (feature, solid) = (self.feature_of(owner), self.record.solids.start + owner.index());
         let (template, shape) = (solid - feature.record.solids.start, &self.solved.solids[solid].shape);
-        Face { feature, index: feature.record.form.face_of(template, shape, face, feature.node().mirrored) }
+        let index = feature.record.form.face_of(template, shape, face, feature.node().mirrored)?;
+        Some(Face { feature, index })
     }
 }
 

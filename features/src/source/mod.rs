@@ -21,6 +21,8 @@ pub(crate) struct Source {
     pub text: Arc<String>,
     /// The solids of a STEP file.
     pub assembly: Option<Arc<cellform_step::Assembly>>,
+    /// What those were read from, to pack the model with.
+    pub step_bytes: Option<Box<[u8]>>,
     encoding: Encoding,
     line_starts: Vec<usize>,
 }
@@ -46,7 +48,7 @@ impl Source {
             let at = Location::new(name, limits::LINES as u32 + 1);
             fail!(Limit, &at, "a file may have at most {} lines", limits::LINES);
         }
-        Ok(Source { name, path, text: text.into(), assembly: None, encoding, line_starts })
+        Ok(Source { name, path, text: text.into(), assembly: None, step_bytes: None, encoding, line_starts })
     }
 
     pub(crate) fn from_text(name: &str, text: &str) -> Result<Source> {

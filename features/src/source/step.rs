@@ -34,7 +34,7 @@ impl Source {
     pub(crate) fn from_step(path: &Path, bytes: &[u8]) -> Result<Source> {
         let empty = Source::from_bytes(path, b"")?;
         let assembly = cellform_step::read(bytes).map_err(|cause| refusal(empty.name.clone(), &cause))?;
-        Ok(Source { assembly: Some(Arc::new(assembly)), ..empty })
+        Ok(Source { assembly: Some(Arc::new(assembly)), step_bytes: Some(bytes.into()), ..empty })
     }
 
     pub(crate) fn open_step(path: &Path) -> Result<Source> {

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod branches;
+mod carried;
 mod classes;
 mod common;
 mod composition;
