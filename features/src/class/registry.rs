@@ -10,11 +10,12 @@ use crate::names::{canonical, listed};
 use crate::read::{ClassDef, FileDef};
 use crate::source::Source;
 
-const LIBRARY: [(&str, &str); 6] = [
+const LIBRARY: [(&str, &str); 7] = [
     ("<library>/shapes.toml", include_str!("../../library/shapes.toml")),
     ("<library>/holes.toml", include_str!("../../library/holes.toml")),
     ("<library>/pockets.toml", include_str!("../../library/pockets.toml")),
     ("<library>/slots.toml", include_str!("../../library/slots.toml")),
+    ("<library>/milled.toml", include_str!("../../library/milled.toml")),
     ("<library>/edges.toml", include_str!("../../library/edges.toml")),
     ("<library>/stock.toml", include_str!("../../library/stock.toml")),
 ];

@@ -19,6 +19,7 @@ pub fn cases() -> Vec<Case> {
     let ends = "left = 'base.left', right = 'base.right'";
     let row = "position = { from = 'base.front', distance = 30 }";
     let along = format!("attach = {{ top = 'base.top', {ends} }}; {row}");
+    let from_left = format!("attach = {{ top = 'base.top', left = 'base.left' }}; {row}");
     let edge = format!("attach = {{ top = 'base.top', front = 'base.front', {ends} }}");
     let corner = "attach = { top = 'base.top', left = 'base.left', front = 'base.front' }";
     let on = |billet: &str, before: f64, class, sizes: &str, place: &str, volume| {
@@ -94,6 +95,25 @@ pub fn cases() -> Vec<Case> {
         block("blind_step", "length = 30; width = 10; depth = 5", corner, 1500.0),
         block("through_step", "width = 10; depth = 5", &edge, 5000.0),
         block("slanted_step", "width = 10; depth = 6; slope = 45", &edge, 4200.0),
+        block("scalene_pocket", "length = 30; width = 20; offset = 6; depth = 5", &top, 1500.0),
+        block("scalene_passage", "length = 30; width = 20; offset = -6", &through, 9000.0),
+        block("triangular_step", "length = 30; width = 10; depth = 5", corner, 750.0),
+        block("skewed_step", "left_width = 10; right_width = 20; depth = 5", &edge, 7500.0),
+        block("two_sided_step", "left_width = 10; width = 20; offset = 15; depth = 5", &edge, 7500.0),
+        block("half_round_slot", "diameter = 10", &along, 1250.0 * PI),
+        block(
+            "round_bottomed_slot",
+            "width = 10; depth = 5; corner_radius = 3",
+            &along,
+            100.0 * (50.0 - 2.0 * spandrel),
+        ),
+        block(
+            "round_bottomed_blind_slot",
+            "length = 30; width = 10; depth = 5; corner_radius = 3",
+            &from_left,
+            30.0 * (50.0 - 2.0 * spandrel),
+        ),
+        block("round_ended_blind_slot", "length = 30; width = 10; depth = 4", &from_left, 1000.0 + 50.0 * PI),
         block("circular_step", "radius = 10; depth = 4", corner, 100.0 * PI),
         block("chamfer", "size = 3; front_size = 4", &edge, 600.0),
         block("round", "radius = 3", &edge, 100.0 * spandrel),
