@@ -1,93 +1,31 @@
 //! How the program ends when it cannot do what it was asked.
 
-use std::process::ExitCode;
-
-use cellform::features::Error as ModelError;
-use cellform::interactions::Refusal;
-use serde_json::{Value, json};
+pub use cellform::AnyError as Failure;
+use serde_json::json;
 
 use crate::output;
 
 pub const BAD_INPUT: u8 = 2;
 const REFUSED: u8 = 3;
 
-#[derive(Debug, thiserror::Error)]
-pub enum Failure {
-    #[error(transparent)]
-    Model(#[from] ModelError),
-    #[error(transparent)]
-    Refused(#[from] Refusal),
-    #[cfg(feature = "exchange")]
-    #[error("{0}")]
-    Unexportable(String),
-    #[error("{0}")]
-    Usage(String),
-    #[error("cannot write {target}: {cause}")]
-    Write { target: String, cause: std::io::Error },
+/// Tells people on standard error and, if asked, programs on standard output. Returns the exit status.
+pub fn report(failure: &Failure, as_json: bool) -> u8 {
+    output::note(format_args!("error: {failure}"));
+    failure.location().and_then(crate::findings::text::excerpt_of_error).into_iter().for_each(output::note);
+    if as_json {
+        // The status and the line above still tell of the failure if this cannot be written.
+        let _ = output::print_json(&json!({ "error": failure.to_json() }));
+    }
+    status(failure)
 }
 
-impl From<cellform::Error> for Failure {
-    fn from(error: cellform::Error) -> Failure {
-        match error {
-            cellform::Error::Model(error) => Failure::Model(error),
-            cellform::Error::Refused(refusal) => Failure::Refused(refusal),
-            other => Failure::Usage(other.to_string()),
-        }
-    }
-}
-
-impl Failure {
-    /// Tells people on standard error and, if asked, programs on standard output.
-    pub fn report(&self, as_json: bool) -> ExitCode {
-        output::note(format_args!("error: {self}"));
-        let location = match self {
-            Failure::Model(error) => error.location(),
-            Failure::Refused(refusal) => refusal.location(),
-            _ => None,
-        };
-        location.and_then(crate::findings::text::excerpt_of_error).into_iter().for_each(output::note);
-        if as_json {
-            // The status and the line above still tell of the failure if this cannot be written.
-            let _ = output::print_json(&json!({ "error": self.json() }));
-        }
-        ExitCode::from(self.status())
-    }
-
-    fn status(&self) -> u8 {
-        match self {
-            Failure::Refused(_) => REFUSED,
-            #[cfg(feature = "exchange")]
-            Failure::Unexportable(_) => REFUSED,
-            _ => BAD_INPUT,
-        }
-    }
-
-    fn json(&self) -> Value {
-        match self {
-            Failure::Model(error) => json!({
-                "kind": error.kind().name(),
-                "message": error.message(),
-                "file": error.location().map(|at| &*at.file),
-                "line": error.location().map(|at| at.line),
-                "name": error.name(),
-                "suggestion": error.suggestion(),
-            }),
-            Failure::Refused(refusal) => {
-                json!({ "kind": "refused", "message": self.to_string(), "features": refusal.features,
-"file": refusal.location().map(|at| &*at.file), "line": refusal.location().map(|at| at.line) })
-            }
-            #[cfg(feature = "exchange")]
-            Failure::Unexportable(message) => {
-                json!({ "kind": "refused", "message": message, "features": [] })
-            }
-            Failure::Usage(message) => json!({ "kind": "usage", "message": message }),
-            Failure::Write { .. } => json!({ "kind": "io", "message": self.to_string() }),
-        }
-    }
+fn status(failure: &Failure) -> u8 {
+    if failure.is_refusal() { REFUSED } else { BAD_INPUT }
 }
 
 #[cfg(test)]
 mod tests {
+    use cellform::interactions::Refusal;
     use cellform::kernel::Vec3;
     use cellform::{Checker, FeatureSpec, Model};
 
@@ -104,7 +42,7 @@ mod tests {
         let message = failure.to_string();
         assert!(message.contains("bar.top (line 3) is nearly tangent to ball."), "{message}");
         assert!(message.contains("(line 10), but off by 3.0e-7 mm"), "{message}");
-        assert_eq!(failure.json()["line"], 10);
+        assert_eq!(failure.to_json()["line"], 10);
     }
 
     #[test]
@@ -113,6 +51,6 @@ mod tests {
         let solved = Model::builder().feature(ball).build().unwrap().solve().unwrap();
         let ball = solved.find("ball").unwrap().id();
         let failure = Failure::from(Checker::new(solved).unwrap().nudge(ball, Vec3::X * 1e9).unwrap_err());
-        assert_eq!((failure.status(), &failure.json()["features"]), (3, &json!(["ball"])));
+        assert_eq!((status(&failure), &failure.to_json()["features"]), (3, &json!(["ball"])));
     }
 }

@@ -28,7 +28,26 @@
 //! # Ok::<(), cellform::Error>(())
 //! ```
 
+// The commands use the library by its name, as any other front end does.
+#[cfg(feature = "cli")]
+extern crate self as cellform;
+
+#[cfg(feature = "cli")]
+mod commands;
 mod difference;
+mod error;
+#[cfg(feature = "exchange")]
+mod export;
+#[cfg(feature = "cli")]
+mod failure;
+#[cfg(feature = "cli")]
+mod findings;
+#[cfg(feature = "cli")]
+mod output;
+#[cfg(feature = "cli")]
+mod program;
+#[cfg(feature = "cli")]
+mod progress;
 
 #[cfg(feature = "exchange")]
 pub use cellform_exchange as exchange;
@@ -42,8 +61,14 @@ pub use cellform_step as step;
 pub use cellform_studio as studio;
 
 pub use difference::Difference;
-pub use features::{Boundary, Edit, FeatureSpec, InteractionClass, Model};
+pub use error::{AnyError, Result};
+#[cfg(feature = "exchange")]
+pub use export::export;
+pub use features::{Boundary, Detection, Detector, Edit, FeatureSpec, InteractionClass, Model};
 pub use interactions::{Checker, Editor, Evaluation, Finding, Interaction, Report};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use program::run_program;
 pub use sampling::{Error, Options, Outcome, Strategy, react, repair};
 
 /// Solves a model's constraints and evaluates its cells.

@@ -41,6 +41,18 @@ pub enum Error {
         /// Its message.
         reason: String,
     },
+    /// A setting belongs to another format.
+    #[error("{name} is only for {formats}")]
+    #[non_exhaustive]
+    Stray {
+        /// The setting.
+        name: &'static str,
+        /// The extensions that it is for.
+        formats: &'static str,
+    },
+    /// A file's name does not say what to write.
+    #[error("cannot tell the format of {0}: end it in .step, .stp, .stl, .glb or .png")]
+    Extension(String),
 }
 
 /// The value of an option, if it is in range.

@@ -1,9 +1,11 @@
 //! Products that take their names and structure from a feature model.
 
-use cellform_features::Part;
-use cellform_kernel::{CellularModel, FaceSource, OwnerId};
+use std::mem::discriminant;
 
-use crate::product::stem;
+use cellform_features::Part;
+use cellform_kernel::{CellularModel, FaceSource, OwnerId, Solid};
+
+use crate::product::{Numbers, stem};
 use crate::{Names, Product};
 
 struct FeatureNames<'a>(Part<'a>);
@@ -20,7 +22,9 @@ impl Names for FeatureNames<'_> {
     }
 
     fn face(&self, source: FaceSource) -> String {
-        self.0.face_of(source.owner, source.face).name().to_owned()
+        self.0
+            .try_face_of(source.owner, source.face)
+            .map_or_else(|| Numbers.face(source), |face| face.name().into())
     }
 }
 
@@ -29,7 +33,8 @@ type Entry<'a> = (&'a str, Part<'a>, &'a CellularModel);
 
 impl<'a> Product<'a> {
     /// The parts of a solved feature model, each with the cellular model of its own solids. They
-    /// are nested as their full names are, and each has the frame of its base.
+    /// are nested as their full names are, and each has the frame of its base. A model of other solids
+    /// than its part's takes no names from it, and is written as by [`Product::part`].
     pub fn of_parts(
         name: &str,
         parts: impl IntoIterator<Item = (Part<'a>, &'a CellularModel)>,
@@ -40,6 +45,11 @@ impl<'a> Product<'a> {
 
 fn nest<'a>(name: &str, entries: Vec<Entry<'a>>) -> Product<'a> {
     if let [("", part, model)] = entries[..] {
+        let kinds =
+            |solids: &'a [Solid]| solids.iter().map(|solid| (discriminant(&solid.shape), solid.nature));
+        if !kinds(part.solids()).eq(kinds(model.solids())) {
+            return Product::part(name, model);
+        }
         return Product::named_part(name, model, FeatureNames(part)).with_frame(part.base().frame());
     }
     let mut groups: Vec<(&str, Vec<Entry>)> = Vec::new();

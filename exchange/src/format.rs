@@ -1,5 +1,9 @@
 //! The kinds of file that can be written.
 
+use std::path::Path;
+
+use crate::Error;
+
 /// A kind of file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -24,6 +28,15 @@ impl Format {
             "png" => Some(Format::Png),
             _ => None,
         }
+    }
+
+    /// The format that a file's name asks for.
+    ///
+    /// # Errors
+    /// If its extension names none.
+    pub fn of_path(path: &Path) -> Result<Format, Error> {
+        let format = path.extension().and_then(|end| Format::from_extension(end.to_str()?));
+        format.ok_or_else(|| Error::Extension(path.display().to_string()))
     }
 
     /// The usual extension, without its dot.

@@ -18,11 +18,13 @@
 //! | Cargo feature | adds |
 //! | --- | --- |
 //! | `feature-models` | `Product::of_parts`, which takes names and structure from a feature model |
-//! | `picture` | `Picture` and `Product::to_png` |
+//! | `picture` | `Picture`, `Product::to_png`, and `Export`, which writes any format |
 //! | `truck` | `truck_solids` |
 
 mod brep;
 mod error;
+#[cfg(feature = "picture")]
+mod export;
 #[cfg(feature = "feature-models")]
 mod feature_model;
 mod format;
@@ -39,6 +41,8 @@ mod tolerance;
 mod truck;
 
 pub use error::Error;
+#[cfg(feature = "picture")]
+pub use export::{Export, Exported};
 pub use format::Format;
 pub use mesh::{Fineness, Mesh, MeshEdge, MeshFace, MeshVertex};
 #[cfg(feature = "picture")]

@@ -16,7 +16,7 @@ pub trait Names: Send + Sync {
 }
 
 /// The names of a model that has none.
-struct Numbers;
+pub(crate) struct Numbers;
 
 impl Names for Numbers {
     fn feature(&self, owner: OwnerId) -> String {

@@ -118,6 +118,9 @@ enum Sign<'a> {
 
 impl Evaluation {
     /// This evaluation's findings by cause, the gravest first and otherwise in the order of their lines.
+    ///
+    /// It tries no change, so it is quick enough for each step of a drag. People are better told
+    /// [`Adviser::causes`](crate::Adviser::causes).
     pub fn causes<'a>(&'a self, report: &'a Report) -> Vec<Cause<'a>> {
         let findings: Vec<Finding> = report.findings().collect();
         let signs: Vec<Vec<Sign>> = findings.iter().map(|&finding| self.signs(finding)).collect();

@@ -1,17 +1,15 @@
 //! Editing as transactions, each of which tells what it did to the model's meaning.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 
 use cellform_features::{Edit, Error as ModelError, Feature, InteractionClass, Model, Solved};
 
 use crate::checker::Checker;
 use crate::evaluation::Refusal;
+use crate::history::History;
 use crate::interaction::Interaction;
 use crate::relations::Relation;
 use crate::report::Report;
-
-/// How many operations can be undone.
-const HISTORY: usize = 256;
 
 /// A model that is being edited, with its cells and findings kept current, and with undo and redo.
 ///
@@ -36,8 +34,7 @@ const HISTORY: usize = 256;
 pub struct Editor {
     model: Model,
     checker: Checker,
-    past: VecDeque<Model>,
-    future: Vec<Model>,
+    history: History<Model>,
 }
 
 /// Why an operation of an [`Editor`] failed.
@@ -69,12 +66,7 @@ pub struct Effect {
 impl Editor {
     /// Evaluates and checks a model.
     pub fn new(model: Model) -> Result<Editor, EditError> {
-        Ok(Editor {
-            checker: Checker::new(model.solve()?)?,
-            model,
-            past: VecDeque::new(),
-            future: Vec::new(),
-        })
+        Ok(Editor { checker: Checker::new(model.solve()?)?, model, history: History::default() })
     }
 
     /// The model as it is now.
@@ -101,39 +93,33 @@ impl Editor {
     /// Goes to another model, such as a repair of this one, as one operation.
     pub fn replace(&mut self, model: Model) -> Result<Effect, EditError> {
         let (left, effect) = self.go_to(model)?;
-        if self.past.len() == HISTORY {
-            self.past.pop_front();
-        }
-        self.past.push_back(left);
-        self.future.clear();
+        self.history.record(left);
         Ok(effect)
     }
 
     /// Whether there is an operation to undo. The last 256 are kept.
     pub fn can_undo(&self) -> bool {
-        !self.past.is_empty()
+        self.history.earlier().is_some()
     }
 
     /// Whether there is an operation to redo.
     pub fn can_redo(&self) -> bool {
-        !self.future.is_empty()
+        self.history.later().is_some()
     }
 
     /// Takes back the last operation. `None` if there is none.
     pub fn undo(&mut self) -> Result<Option<Effect>, EditError> {
-        let Some(earlier) = self.past.back() else { return Ok(None) };
+        let Some(earlier) = self.history.earlier() else { return Ok(None) };
         let (left, effect) = self.go_to(earlier.clone())?;
-        self.past.pop_back();
-        self.future.push(left);
+        self.history.undone(left);
         Ok(Some(effect))
     }
 
     /// Repeats the last operation that was undone. `None` if there is none.
     pub fn redo(&mut self) -> Result<Option<Effect>, EditError> {
-        let Some(later) = self.future.last() else { return Ok(None) };
+        let Some(later) = self.history.later() else { return Ok(None) };
         let (left, effect) = self.go_to(later.clone())?;
-        self.future.pop();
-        self.past.push_back(left);
+        self.history.redone(left);
         Ok(Some(effect))
     }
 

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use cellform_features::{Feature, FlawKind, Location};
 use cellform_kernel::{CellularModel, FaceId};
 
-use crate::{Clash, Evaluation, FailedRule, Flaw, Interaction, Miss, ThinWall};
+use crate::{Clash, Detected, Evaluation, FailedRule, Flaw, Interaction, Miss, ThinWall};
 
 /// How much a finding matters, the gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,10 +46,12 @@ pub enum Finding<'a> {
     Flaw(&'a Flaw),
     /// A `meets` that does not hold.
     Miss(&'a Miss),
+    /// What a detector of the user's own found.
+    Detected(&'a Detected),
 }
 
 impl<'a> Finding<'a> {
-    /// The name of its class or kind of flaw, or `min_wall`, `constraint`, `interference` or `meets`.
+    /// The name of its class, kind of flaw or detector, or `min_wall`, `constraint`, `interference` or `meets`.
     pub fn kind(self) -> &'static str {
         match self {
             Finding::Interaction(found) => found.class.name(),
@@ -58,6 +60,7 @@ impl<'a> Finding<'a> {
             Finding::Clash(_) => "interference",
             Finding::Flaw(flaw) => flaw.kind.name(),
             Finding::Miss(_) => "meets",
+            Finding::Detected(found) => found.kind,
         }
     }
 
@@ -68,6 +71,7 @@ impl<'a> Finding<'a> {
             Finding::Wall(wall) => (wall.required, Severity::Note),
             Finding::Rule(rule) => (rule.required, Severity::Note),
             Finding::Flaw(flaw) => (flaw.is_error, Severity::Warning),
+            Finding::Detected(found) => (found.is_error, Severity::Warning),
             Finding::Clash(_) | Finding::Miss(_) => return Severity::Error,
         };
         if is_error { Severity::Error } else { otherwise }
@@ -87,6 +91,7 @@ impl<'a> Finding<'a> {
             Finding::Clash(clash) => &clash.location,
             Finding::Flaw(flaw) => &flaw.location,
             Finding::Miss(miss) => &miss.location,
+            Finding::Detected(found) => &found.location,
         }
     }
 
@@ -94,6 +99,7 @@ impl<'a> Finding<'a> {
     pub fn features(self) -> Vec<&'a str> {
         let (own, others): (Option<&String>, &[String]) = match self {
             Finding::Interaction(Interaction { feature, caused_by, .. })
+            | Finding::Detected(Detected { feature, caused_by, .. })
             | Finding::Flaw(Flaw { feature, caused_by, .. }) => (Some(feature), caused_by),
             Finding::Wall(ThinWall { features, .. }) | Finding::Clash(Clash { features, .. }) => {
                 (features.last(), &features[..1])
@@ -140,6 +146,7 @@ impl<'a> Finding<'a> {
             Finding::Clash(clash) => clash.volume.cbrt(),
             Finding::Flaw(flaw) => flaw.size,
             Finding::Miss(miss) => miss.gap,
+            Finding::Detected(found) => found.size,
         }
     }
 
@@ -162,7 +169,9 @@ impl<'a> Finding<'a> {
             Finding::Interaction(found) => (found.part, offending(found, evaluation)?),
             Finding::Wall(ThinWall { part, cell_faces, .. })
             | Finding::Miss(Miss { part, cell_faces, .. }) => (*part, cell_faces.to_vec()),
-            Finding::Flaw(flaw) => (flaw.part, flaw.faces.clone()),
+            Finding::Flaw(Flaw { part, faces, .. }) | Finding::Detected(Detected { part, faces, .. }) => {
+                (*part, faces.clone())
+            }
             Finding::Clash(clash) => return Some(clash.overlap.faces()),
             Finding::Rule(_) => return None,
         };
@@ -193,6 +202,7 @@ impl Display for Finding<'_> {
             Finding::Clash(clash) => clash.fmt(f),
             Finding::Flaw(flaw) => flaw.fmt(f),
             Finding::Miss(miss) => miss.fmt(f),
+            Finding::Detected(found) => found.fmt(f),
         }
     }
 }

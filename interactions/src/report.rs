@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use cellform_features::{Feature, FeatureId, Interference, Location, Rule, Solved};
 
+use crate::detected::{Detected, detected};
 use crate::detectors::{Scene, Scope, Scratch};
 use crate::evaluation::{Evaluation, Refusal};
 use crate::finding::Finding;
@@ -29,6 +30,8 @@ pub struct Report {
     pub flaws: Vec<Flaw>,
     /// Each `meets` that does not hold.
     pub misses: Vec<Miss>,
+    /// The findings of the model's [own detectors](cellform_features::Model::with_detector).
+    pub detected: Vec<Detected>,
 }
 
 impl Report {
@@ -45,6 +48,7 @@ impl Report {
             .chain(self.clashes.iter().map(Finding::Clash))
             .chain(self.flaws.iter().map(Finding::Flaw))
             .chain(self.misses.iter().map(Finding::Miss))
+            .chain(self.detected.iter().map(Finding::Detected))
     }
 
     /// The interactions that make the model invalid.
@@ -171,6 +175,7 @@ impl Evaluation {
             clashes: clashes(solved)?,
             flaws,
             misses: misses(self),
+            detected: detected(self),
         })
     }
 }

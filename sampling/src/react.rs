@@ -1,12 +1,11 @@
 //! Carries out advice.
 
 use cellform_features::Model;
-use cellform_interactions::{Finding, Interaction, Reaction, Report};
+use cellform_interactions::{Finding, Interaction, Reaction, Report, Severity};
 
 use crate::options::Options;
-use crate::outcome::Error;
-use crate::repair::repair;
-use crate::variants::default_range;
+use crate::outcome::{Error, Outcome};
+use crate::widening::widening;
 
 /// For each search. Faults that these parameters cannot reach would use up any budget.
 const MAX_SAMPLES: u64 = 1000;
@@ -25,31 +24,18 @@ pub fn react_to(model: &Model, finding: Finding, reaction: &Reaction) -> Result<
     let Reaction::Adjust { parameters, .. } = reaction else {
         return Ok(Some(model.edited(reaction.edit().as_slice())?));
     };
-    let variants: Vec<&String> = model.variants().map(|(variant, _)| &variant.name).collect();
-    let locked =
-        variants.iter().filter(|name| !parameters.contains(name)).map(|&name| name.clone()).collect();
-    let mut options = Options { max_samples: MAX_SAMPLES, locked, ..Options::default() };
-    if let Some(adjusted) = adjust(model, finding, &options)? {
-        return Ok(Some(adjusted));
-    }
-    let solved = model.solve()?;
-    for name in parameters.iter().filter(|name| !variants.contains(name)) {
-        options.ranges.push((name.clone(), default_range(solved.value(model.number(name)?))));
-    }
-    if options.ranges.is_empty() { Ok(None) } else { adjust(model, finding, &options) }
-}
-
-fn adjust(model: &Model, finding: Finding, options: &Options) -> Result<Option<Model>, Error> {
     // A search ends errors only, and a warning is one in a strict model.
-    let is_warning = matches!(finding, Finding::Flaw(flaw) if !flaw.is_error);
-    let outcome = repair(&if is_warning { model.strict()? } else { model.clone() }, options)?;
-    let before = outcome.original;
-    let is_progress = |after: &Report| {
-        let is_old = |new: Finding| before.findings().any(|old| old.is_error() && old.is_same(new));
-        after.findings().filter(|new| new.is_error()).all(|new| !new.is_same(finding) && is_old(new))
+    let is_warning = finding.severity() == Severity::Warning;
+    let searched = if is_warning { model.strict()? } else { model.clone() };
+    let pick = |Outcome { original, repairs, closest, .. }| {
+        let is_old = |new: Finding| original.findings().any(|old| old.is_error() && old.is_same(new));
+        let is_progress = |after: &Report| {
+            after.findings().filter(|new| new.is_error()).all(|new| !new.is_same(finding) && is_old(new))
+        };
+        repairs.into_iter().chain(closest).find(|candidate| is_progress(&candidate.report))
     };
-    let mut candidates = outcome.repairs.into_iter().chain(outcome.closest);
-    let Some(found) = candidates.find(|candidate| is_progress(&candidate.report)) else { return Ok(None) };
+    let options = Options { max_samples: MAX_SAMPLES, ..Options::default() };
+    let Some(found) = widening(&searched, parameters, &options, pick)? else { return Ok(None) };
     if !is_warning {
         return Ok(Some(found.model));
     }

@@ -33,6 +33,11 @@ impl Status {
         if let Status::Invalid(labels) = self { labels } else { &[] }
     }
 
+    /// The labels in one text, as in a sweep's table.
+    pub fn summary(&self) -> String {
+        self.violations().join("; ")
+    }
+
     pub(crate) fn of(verdict: Verdict) -> Status {
         match verdict {
             _ if verdict.is_valid() => Status::Valid,

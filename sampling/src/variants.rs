@@ -34,7 +34,16 @@ pub(crate) struct Variants<'a> {
     pub space: Space,
 }
 
-fn axis(origin: f64, (min, max): (f64, f64), variant: Option<&Variant>) -> Axis {
+pub(crate) fn check_range(name: &str, range: &RangeInclusive<f64>) -> Result<(), Error> {
+    if !(range.end() - range.start()).is_finite() || range.is_empty() {
+        return Err(Error::Option(format!(
+            "the range of `{name}` must run from a lower to a higher finite number"
+        )));
+    }
+    Ok(())
+}
+
+pub(crate) fn axis(origin: f64, (min, max): (f64, f64), variant: Option<&Variant>) -> Axis {
     let interval = ((max - min) / DEFAULT_INTERVALS).max(DEFAULT_PRECISION);
     let (interval, precision, weight) = variant.map_or((interval, DEFAULT_PRECISION, 1.0), |variant| {
         (variant.interval, variant.precision, variant.weight)
@@ -50,10 +59,7 @@ impl<'a> Variants<'a> {
             free.insert(parameter.id, (parameter.name.clone(), axis));
         }
         for (name, range) in &options.ranges {
-            if !(range.end() - range.start()).is_finite() || range.is_empty() {
-                let demand = "must run from a lower to a higher finite number";
-                return Err(Error::Option(format!("the range of `{name}` {demand}")));
-            }
+            check_range(name, range)?;
             let id = model.number(name)?;
             let parameter = model.parameters().get(id.index());
             let variant = parameter.and_then(|parameter| parameter.variant.as_ref());

@@ -23,6 +23,10 @@ fn ties(solved: &Solved, finding: Finding) -> Vec<Tie> {
     let features: Vec<Feature> =
         finding.features().into_iter().filter_map(|name| solved.find(name)).collect();
 
+    // Only its detector knows what would end one of the user's own.
+    if matches!(finding, Finding::Detected(_)) {
+        return Vec::new();
+    }
     let Some((&victim, causes)) = features.split_first() else { return Vec::new() };
     let tie = |&cause: &Feature| match finding {
         Finding::Miss(_) => Tie::new(Relation::Meeting, victim, cause),

@@ -3,12 +3,11 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cellform::interactions::{Relation, Shared as SharedSurface};
-use serde_json::{Value, json};
+use cellform::interactions::{Advice, Explanation, Relation, Shared as SharedSurface};
 
 use super::{Shared, Verdict};
 use crate::failure::Failure;
-use crate::findings::{Explained, merged, object, relation_json, sarif};
+use crate::findings::{sarif, text};
 use crate::output::{print, print_json};
 
 #[derive(clap::Args)]
@@ -42,11 +41,12 @@ fn check(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let model = arguments.min_wall.iter().try_fold(model, |model, least| model.with_min_wall(least))?;
     let evaluation = crate::progress::evaluate(&model)?;
     let report = evaluation.check()?;
-    let explained = Explained::new(&model, &evaluation, &report, shared.json);
+    let extent = if shared.json { Advice::All } else { Advice::Main };
+    let explained = Explanation::new(&model, &evaluation, &report, extent);
     if shared.json {
-        print_json(&check_json(&explained))?;
+        print_json(&explained.to_json())?;
     } else if arguments.sarif {
-        print_json(&explained.sarif())?;
+        print_json(&sarif::of_findings(&explained))?;
     } else {
         print(|out| {
             if arguments.relations {
@@ -55,21 +55,10 @@ fn check(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
                     .iter()
                     .try_for_each(|relation| write_relation(out, relation))?;
             }
-            explained.write(out)
+            text::write(out, &explained)
         })?;
     }
     Ok(if report.is_valid() { Verdict::Fine } else { Verdict::Invalid })
-}
-
-fn check_json(explained: &Explained) -> Value {
-    let relations = explained.evaluation.relations(explained.report);
-    let general = relations.iter().filter(|relation| relation.is_general());
-    let more = json!({
-        "parameters": object(explained.evaluation.solved().parameters()),
-        "relations": relations.iter().map(relation_json).collect::<Value>(),
-        "general": general.map(|pair| json!({ "active": pair.active, "passive": pair.passive })).collect::<Value>(),
-    });
-    merged(explained.json(), more)
 }
 
 fn write_relation(out: &mut dyn Write, relation: &Relation) -> io::Result<()> {

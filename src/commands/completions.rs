@@ -17,7 +17,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     // Into memory first, since the generator panics when it cannot write.
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut crate::Arguments::command(), "cellform", &mut script);
+    clap_complete::generate(
+        arguments.shell,
+        &mut crate::program::Arguments::command(),
+        "cellform",
+        &mut script,
+    );
     if shared.json {
         print_json(
             &json!({ "shell": arguments.shell.to_string(), "script": String::from_utf8_lossy(&script) }),

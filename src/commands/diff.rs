@@ -57,7 +57,7 @@ fn pieces(difference: &Difference, cells: &[CellId]) -> Vec<Piece> {
 }
 
 fn format_of(path: &Path) -> Result<Format, Failure> {
-    let format = path.extension().and_then(|end| Format::from_extension(end.to_str()?));
+    let format = Format::of_path(path).ok();
     format.filter(|format| matches!(format, Format::Step | Format::Png)).ok_or_else(|| {
         Failure::Usage(format!("cannot tell the format of {}: end it in .step, .stp or .png", path.display()))
     })
@@ -80,7 +80,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let format = arguments.output.as_deref().map(format_of).transpose()?;
     let (before, after) = (cellform::Model::open(&arguments.before)?, shared.open(&arguments.after)?);
     let difference = Difference::between(&before.solve()?, &after.solve()?)
-        .map_err(|cause| Failure::Unexportable(format!("the two cannot be compared: {cause}")))?;
+        .map_err(|cause| Failure::Uncertified(format!("the two cannot be compared: {cause}")))?;
     let changes = [("added", &difference.added), ("removed", &difference.removed)];
     let is_same = changes.iter().all(|(_, cells)| cells.is_empty());
     if let Some((output, format)) = arguments.output.as_ref().zip(format) {

@@ -3,12 +3,10 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cellform::features::{Conflict, Diagnosis, Freedom, Location, Movement, Statement};
-use serde_json::{Value, json};
+use cellform::features::{Conflict, Diagnosis, Statement};
 
 use super::{Shared, Verdict};
 use crate::failure::Failure;
-use crate::findings::{located, merged};
 use crate::output::{count, print, print_json};
 
 #[derive(clap::Args)]
@@ -19,7 +17,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let diagnosis = shared.open(&arguments.file)?.diagnose()?;
-    if shared.json { print_json(&diagnosis_json(&diagnosis)) } else { print(|out| write(out, &diagnosis)) }?;
+    if shared.json { print_json(&diagnosis.to_json()) } else { print(|out| write(out, &diagnosis)) }?;
     Ok(if diagnosis.is_consistent() { Verdict::Fine } else { Verdict::Invalid })
 }
 
@@ -97,57 +95,4 @@ fn write(out: &mut dyn Write, diagnosis: &Diagnosis) -> io::Result<()> {
         count(diagnosis.redundant.len(), "redundant constraint"),
         count(conflicts, "conflict"),
     )
-}
-
-fn with_line(fields: Value, at: &Location) -> Value {
-    merged(fields, json!({ "file": &*at.file, "line": at.line }))
-}
-
-fn freedom_json(freedom: &Freedom) -> Value {
-    let movement = match freedom.movement {
-        Movement::Slide { direction } => json!({ "kind": "slide", "direction": direction.to_array() }),
-        Movement::Turn { point, direction } => {
-            json!({ "kind": "turn", "direction": direction.to_array(), "point": point.to_array() })
-        }
-        Movement::Screw { point, direction, advance, .. } => {
-            json!({ "kind": "screw", "direction": direction.to_array(), "point": point.to_array(), "advance": advance })
-        }
-        _ => json!({}),
-    };
-    merged(movement, json!({ "message": freedom.to_string() }))
-}
-
-fn statement_json(statement: &Statement) -> Value {
-    located(json!({ "feature": statement.feature }), statement, &statement.location)
-}
-
-fn conflict_json(conflict: &Conflict) -> Value {
-    let constraints = [&conflict.broken].into_iter().chain(&conflict.against).map(statement_json);
-    let sides = conflict.sides.map_or(Value::Null, |(left, right)| json!({ "left": left, "right": right }));
-    let fields = json!({
-        "required": conflict.is_required,
-        "minimal": conflict.is_minimal,
-        "proved": conflict.is_proved,
-        "constraints": constraints.collect::<Value>(),
-    });
-    merged(fields, sides)
-}
-
-fn diagnosis_json(diagnosis: &Diagnosis) -> Value {
-    let features = diagnosis.features.iter().map(|feature| {
-        let freedoms: Value = feature.freedoms.iter().map(freedom_json).collect();
-        with_line(json!({ "name": feature.name, "freedoms": freedoms }), &feature.location)
-    });
-    let moved = diagnosis.moved.iter().map(|stay| {
-        with_line(json!({ "parameter": stay.name, "from": stay.from, "to": stay.to }), &stay.location)
-    });
-    json!({
-        "consistent": diagnosis.is_consistent(),
-        "degrees_of_freedom": degrees_of_freedom(diagnosis),
-        "features": features.collect::<Value>(),
-        "redundant": diagnosis.redundant.iter().map(statement_json).collect::<Value>(),
-        "conflicts": diagnosis.conflicts.iter().map(conflict_json).collect::<Value>(),
-        "moved": moved.collect::<Value>(),
-        "flips": diagnosis.flips.iter().map(|flip| located(json!({}), &flip.message, &flip.location)).collect::<Value>(),
-    })
 }

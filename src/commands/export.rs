@@ -1,16 +1,13 @@
 //! `cellform export`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use cellform::exchange::{Error, Fineness, Format, Picture, Product};
-use cellform::interactions::Severity;
-use cellform::kernel::Bounds;
-use cellform::{Evaluation, Report};
+use cellform::exchange::{Export, Format, Product};
+use cellform::interactions::{Advice, Explanation};
 use serde_json::json;
 
 use super::{Shared, Verdict};
 use crate::failure::Failure;
-use crate::findings::text::invalidity;
 use crate::output::{count, note, print, print_json, write_beside};
 
 #[derive(clap::Args)]
@@ -45,103 +42,34 @@ fn two<T: std::str::FromStr>(text: &str, separator: char) -> Result<[T; 2], Stri
         .ok_or(format!("expected two numbers with `{separator}` between them"))
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Failure {
-        match error {
-            Error::Face { .. } | Error::Refused { .. } => Failure::Unexportable(error.to_string()),
-            _ => Failure::Usage(error.to_string()),
-        }
-    }
-}
-
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
-    let format = arguments.format()?;
-    let evaluation = crate::progress::evaluate(&shared.open(&arguments.file)?)?;
+    let mut settings = Export::new(Format::of_path(&arguments.output)?);
+    (settings.chord, settings.angle) = (arguments.chord, arguments.angle);
+    (settings.size, settings.view) = (arguments.size, arguments.view);
+    settings.validate().map_err(|stray| Failure::Usage(format!("--{stray}")))?;
+    let model = shared.open(&arguments.file)?;
+    let evaluation = crate::progress::evaluate(&model)?;
     let report = evaluation.check()?;
-    let product = Product::of_parts(
-        &arguments.file.file_stem().unwrap_or_default().to_string_lossy(),
-        evaluation.parts(),
-    );
+    let name = arguments.file.file_stem().unwrap_or_default().to_string_lossy();
+    let product = Product::of_parts(&name, evaluation.parts());
     let product = if arguments.cells { product.by_cell() } else { product };
-    let bounds = product.bounds().ok_or(Error::Empty)?;
-    let fineness = arguments.fineness(bounds)?;
-    let bytes = match format {
-        Format::Stl => product.to_stl(fineness)?,
-        Format::Glb => product.to_glb(fineness)?,
-        Format::Png => product.to_png(&arguments.picture(&evaluation, &report)?)?,
-        _ => product.to_step()?.into_bytes(),
-    };
-    write_beside(&arguments.file, &arguments.output, &bytes)?;
+    let checked = Explanation::new(&model, &evaluation, &report, Advice::First(0));
+    let exported = cellform::export(&product, &checked, &settings)?;
+    write_beside(&arguments.file, &arguments.output, &exported.bytes)?;
 
-    let mut warnings = Vec::from_iter(invalidity(&evaluation, &report));
-    let rounding = 0.5 * f64::from(f32::EPSILON) * bounds.min.abs().max(bounds.max.abs()).max_element();
-    if format == Format::Stl && rounding > fineness.chord() {
-        warnings.push(format!("this far from the origin, STL rounds coordinates by up to {rounding:.1e} mm; .glb and .step do not"));
-    }
-    warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+    exported.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
     let output = arguments.output.display().to_string();
     if shared.json {
         print_json(&json!({
             "output": output,
-            "format": format.extension(),
-            "bytes": bytes.len(),
-            "chord": is_mesh(format).then_some(fineness.chord()),
+            "format": settings.format.extension(),
+            "bytes": exported.bytes.len(),
+            "chord": exported.chord,
             "valid": report.is_valid(),
-            "warnings": warnings,
+            "warnings": exported.warnings,
         }))?;
     } else {
-        print(|out| writeln!(out, "Wrote {output} ({}).", count(bytes.len(), "byte")))?;
+        print(|out| writeln!(out, "Wrote {output} ({}).", count(exported.bytes.len(), "byte")))?;
     }
     Ok(Verdict::Fine)
-}
-
-fn is_mesh(format: Format) -> bool {
-    matches!(format, Format::Stl | Format::Glb)
-}
-
-fn format_of(path: &Path) -> Option<Format> {
-    Format::from_extension(path.extension()?.to_str()?)
-}
-
-impl Arguments {
-    /// The format that the output's name asks for, if every option applies to it.
-    fn format(&self) -> Result<Format, Failure> {
-        let format = format_of(&self.output).ok_or_else(|| {
-            let name = self.output.display();
-            Failure::Usage(format!(
-                "cannot tell the format of {name}: end it in .step, .stp, .stl, .glb or .png"
-            ))
-        })?;
-        let strays = [
-            ("--chord", self.chord.is_some() && !is_mesh(format), ".stl and .glb"),
-            ("--angle", self.angle.is_some() && !is_mesh(format), ".stl and .glb"),
-            ("--size", self.size.is_some() && format != Format::Png, ".png"),
-            ("--view", self.view.is_some() && format != Format::Png, ".png"),
-        ];
-        match strays.into_iter().find(|stray| stray.1) {
-            Some((option, _, formats)) => Err(Failure::Usage(format!("{option} is only for {formats}"))),
-            None => Ok(format),
-        }
-    }
-
-    fn fineness(&self, bounds: Bounds) -> Result<Fineness, Error> {
-        let fineness =
-            self.chord.map_or(Ok(Fineness::for_export(bounds.min.distance(bounds.max))), Fineness::new)?;
-        self.angle.map_or(Ok(fineness), |degrees| fineness.with_angle(degrees))
-    }
-
-    fn picture<'a>(&self, evaluation: &'a Evaluation, report: &'a Report) -> Result<Picture<'a>, Error> {
-        let mut picture = Picture::default();
-        if let Some([width, height]) = self.size {
-            picture = picture.with_size(width, height)?;
-        }
-        if let Some([azimuth, elevation]) = self.view {
-            picture = picture.with_view(azimuth, elevation)?;
-        }
-        let grave = report.findings().filter(|finding| finding.severity() != Severity::Note);
-        for (model, faces) in grave.filter_map(|finding| finding.faces(evaluation)) {
-            picture = picture.with_highlight(model, faces);
-        }
-        Ok(picture)
-    }
 }

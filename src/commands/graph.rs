@@ -11,7 +11,6 @@ use serde_json::{Value, json};
 
 use super::{Shared, Verdict};
 use crate::failure::Failure;
-use crate::findings::{interaction_json, relation_json};
 use crate::output::{print, print_json, write_beside};
 
 #[derive(clap::Args)]
@@ -45,8 +44,9 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
         let report = evaluation.check()?;
         let relations = evaluation.relations(&report);
         clusters.push(interactions(&solved, &report, &relations));
-        fields["relations"] = relations.iter().map(relation_json).collect::<Value>();
-        fields["interactions"] = report.interactions.iter().map(interaction_json).collect::<Value>();
+        fields["relations"] = relations.iter().map(Relation::to_json).collect::<Value>();
+        fields["interactions"] =
+            report.interactions.iter().map(cellform::Interaction::to_json).collect::<Value>();
     }
     let style = "  rankdir=BT\n  fontname=sans\n  node [shape=box, fontname=sans]\n  edge [fontname=sans, fontsize=10]\n";
     let dot = format!("digraph model {{\n{style}{}}}\n", clusters.concat());

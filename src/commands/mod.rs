@@ -22,7 +22,6 @@ mod studio;
 mod sweep;
 
 use std::path::Path;
-use std::process::ExitCode;
 
 use cellform::Model;
 use clap::{Args, Subcommand};
@@ -110,12 +109,6 @@ pub enum Verdict {
     Fine,
     /// The model is invalid, or no repair was found.
     Invalid,
-}
-
-impl From<Verdict> for ExitCode {
-    fn from(verdict: Verdict) -> ExitCode {
-        ExitCode::from(verdict as u8)
-    }
 }
 
 pub fn run(command: Command, shared: &Shared) -> Result<Verdict, Failure> {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use cellform::studio::{Error, Server, ServerOptions};
+use cellform::studio::{Server, ServerOptions};
 use serde_json::json;
 
 use super::{Shared, Verdict};
@@ -26,19 +26,10 @@ pub struct Arguments {
     no_open: bool,
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Failure {
-        match error {
-            Error::Model(error) => Failure::Model(error),
-            Error::Refused(refusal) => Failure::Refused(refusal),
-            other => Failure::Usage(other.to_string()),
-        }
-    }
-}
-
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let mut options = ServerOptions::default();
     (options.port, options.settings) = (arguments.port.unwrap_or(0), shared.settings.clone());
+    options.strict = shared.strict;
     let server = Arc::new(Server::bind(&arguments.file, &options)?);
     stop_on_interrupt(server.clone());
     let url = server.url();

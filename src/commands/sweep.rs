@@ -4,12 +4,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use cellform::sampling::{Sample, Sweep};
-use serde_json::json;
 
 use super::space::{Space, note_flips};
 use super::{Shared, Verdict};
 use crate::failure::Failure;
-use crate::findings::object;
 use crate::output::print;
 
 #[derive(clap::Args)]
@@ -69,10 +67,8 @@ fn write_json_lines(
     names: &[String],
     samples: &mut dyn Iterator<Item = Sample>,
 ) -> io::Result<()> {
-    for Sample { index, values, status, flipped, .. } in samples {
-        let parameters = object(names.iter().map(String::as_str).zip(values));
-        let line = json!({ "index": index, "parameters": parameters, "status": status.name(), "violations": status.violations(), "flipped": flipped });
-        writeln!(out, "{line}")?;
+    for sample in samples {
+        writeln!(out, "{}", sample.to_json(names))?;
     }
     Ok(())
 }
@@ -87,7 +83,7 @@ fn write_csv(
     for Sample { index, values, status, .. } in samples {
         write!(out, "{index}")?;
         values.iter().try_for_each(|value| write!(out, ",{value}"))?;
-        writeln!(out, ",{},{}", status.name(), field(&status.violations().join("; ")))?;
+        writeln!(out, ",{},{}", status.name(), field(&status.summary()))?;
     }
     Ok(())
 }

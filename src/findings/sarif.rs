@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
 
+use cellform::features::json::merged;
 use cellform::features::{Error, Location};
-use cellform::interactions::Cause;
+use cellform::interactions::{Cause, Explanation};
 use serde_json::{Value, json};
-
-use super::{Explained, merged};
 
 /// A path as a URI reference. Reviews find a file by its path from the working directory.
 fn uri(file: &str) -> String {
@@ -66,29 +65,28 @@ pub fn of_error(error: &Error) -> Value {
     log(vec![result(error.kind().name(), "error", &format!("{}{hint}", error.message()), error.location())])
 }
 
-impl Explained<'_> {
-    /// One result for each cause, at the value to change.
-    pub fn sarif(&self) -> Value {
-        let of_cause = |cause: &Cause| {
-            let also = cause.consequences().into_iter().map(|finding| format!("Also: {finding}"));
-            let help = self.help(cause).map(|reaction| format!("Help: {reaction}"));
-            let text: Vec<String> = [cause.to_string()].into_iter().chain(also).chain(help).collect();
-            let common = result(
-                cause.main().kind(),
-                cause.severity().name(),
-                &text.join("\n"),
-                Some(self.culprit(cause).0),
-            );
-            let identity = format!("{} {}", cause.main().kind(), cause.main().features().join(" "));
-            let more = json!({
-                "relatedLocations": [place(cause.location())],
-                "partialFingerprints": { "finding/v1": identity },
-                "properties": { "tags": cause.kinds() },
-            });
-            merged(common, more)
-        };
-        let warnings =
-            self.own_warnings().map(|(kind, own)| result(kind, "warning", &own.message, Some(&own.location)));
-        log(self.causes.iter().map(of_cause).chain(warnings).collect())
-    }
+/// One result for each cause, at the value to change.
+pub fn of_findings<'a>(explained: &Explanation<'a>) -> Value {
+    let of_cause = |cause: &Cause<'a>| {
+        let also = cause.consequences().into_iter().map(|finding| format!("Also: {finding}"));
+        let help = explained.help(cause).into_iter().map(|reaction| format!("Help: {reaction}"));
+        let text: Vec<String> = [cause.to_string()].into_iter().chain(also).chain(help).collect();
+        let common = result(
+            cause.main().kind(),
+            cause.severity().name(),
+            &text.join("\n"),
+            Some(explained.culprit(cause).0),
+        );
+        let identity = format!("{} {}", cause.main().kind(), cause.main().features().join(" "));
+        let more = json!({
+            "relatedLocations": [place(cause.location())],
+            "partialFingerprints": { "finding/v1": identity },
+            "properties": { "tags": cause.kinds() },
+        });
+        merged(common, more)
+    };
+    let warnings = explained
+        .model_warnings()
+        .map(|(kind, own)| result(kind, "warning", &own.message, Some(&own.location)));
+    log(explained.causes().iter().map(of_cause).chain(warnings).collect())
 }

@@ -5,10 +5,9 @@ use std::io::{self, IsTerminal, Write};
 use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use cellform::features::Location;
-use cellform::interactions::{Cause, Finding, Reaction, Severity};
-use cellform::{Evaluation, Report};
+use cellform::interactions::{Adviser, Cause, Explanation, Severity};
+use cellform::{Evaluation, Model, Report};
 
-use super::Explained;
 use crate::output::count;
 
 /// More consequences of one cause are counted instead.
@@ -55,80 +54,53 @@ pub fn excerpt_of_error(at: &Location) -> Option<String> {
 }
 
 /// A heading for each cause of an error.
-pub fn write_errors(out: &mut dyn Write, evaluation: &Evaluation, report: &Report) -> io::Result<()> {
-    let causes = evaluation.causes(report);
+pub fn write_errors(
+    out: &mut dyn Write,
+    model: &Model,
+    evaluation: &Evaluation,
+    report: &Report,
+) -> io::Result<()> {
+    let causes = Adviser::new(evaluation, model, report).causes();
     causes
         .iter()
         .filter(|cause| cause.severity() == Severity::Error)
         .try_for_each(|cause| write_heading(out, cause))
 }
 
-impl Explained<'_> {
-    /// The value to change, and which way. Where no number is known to help, what the finding is about.
-    pub(super) fn culprit<'s>(&'s self, cause: &'s Cause) -> (&'s Location, Option<String>) {
-        let (solved, main) = (self.evaluation.solved(), cause.main());
-        let number = self.help(cause).find_map(|reaction| {
-            let Reaction::Adjust { directions, .. } = reaction else { return None };
-            let (name, way) = directions.first()?;
-            Some((
-                solved.location_of(self.model.number(name).ok()?)?,
-                Some(format!("{} `{name}`", way.name())),
-            ))
-        });
-        let is_about_feature = match main {
-            Finding::Interaction(found) => found.mistake.is_none(),
-            other => matches!(other, Finding::Flaw(_) | Finding::Clash(_)),
-        };
-        let feature = main.features().first().and_then(|name| solved.find(name)).filter(|_| is_about_feature);
-        number.unwrap_or((feature.map_or(main.location(), |feature| feature.name_location()), None))
-    }
-
-    fn write_cause(&self, out: &mut dyn Write, cause: &Cause) -> io::Result<()> {
-        write_heading(out, cause)?;
-        if cause.severity() != Severity::Note {
-            let (at, label) = self.culprit(cause);
-            if at.file != cause.location().file {
-                writeln!(out, "  in {}:", at.file)?;
-            }
-            excerpt(at, label.as_deref(), cause.severity(), &io::stdout())
-                .iter()
-                .try_for_each(|lines| writeln!(out, "{lines}"))?;
+fn write_cause<'a>(out: &mut dyn Write, explained: &Explanation<'a>, cause: &Cause<'a>) -> io::Result<()> {
+    write_heading(out, cause)?;
+    if cause.severity() != Severity::Note {
+        let (at, label) = explained.culprit(cause);
+        if at.file != cause.location().file {
+            writeln!(out, "  in {}:", at.file)?;
         }
-        let consequences = cause.consequences();
-        consequences
+        excerpt(at, label.as_deref(), cause.severity(), &io::stdout())
             .iter()
-            .take(MOST_CONSEQUENCES)
-            .try_for_each(|finding| writeln!(out, "  also: {finding}"))?;
-        if let Some(more @ 1..) = consequences.len().checked_sub(MOST_CONSEQUENCES) {
-            writeln!(out, "  also: findings on {}", count(more, "more feature"))?;
-        }
-        self.help(cause).try_for_each(|reaction| writeln!(out, "  help: {reaction}"))
+            .try_for_each(|lines| writeln!(out, "{lines}"))?;
     }
-
-    /// Every cause, and then the verdict.
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.causes.iter().try_for_each(|cause| self.write_cause(out, cause))?;
-        for warning in self.evaluation.solved().warnings() {
-            writeln!(out, "{}: warning: {}", warning.location, warning.message)?;
-        }
-        let of = |severity: Severity| self.causes.iter().filter(|cause| cause.severity() == severity).count();
-        match (of(Severity::Error), of(Severity::Warning)) {
-            (0, 0) => writeln!(out, "The model is valid."),
-            (0, warnings) => writeln!(
-                out,
-                "The model is valid, with {} that --strict would not let pass.",
-                count(warnings, "warning")
-            ),
-            (errors, _) => writeln!(out, "The model is invalid: {}.", count(errors, "error")),
-        }
+    let consequences = cause.consequences();
+    consequences.iter().take(MOST_CONSEQUENCES).try_for_each(|finding| writeln!(out, "  also: {finding}"))?;
+    if let Some(more @ 1..) = consequences.len().checked_sub(MOST_CONSEQUENCES) {
+        writeln!(out, "  also: findings on {}", count(more, "more feature"))?;
     }
+    explained.help(cause).iter().try_for_each(|reaction| writeln!(out, "  help: {reaction}"))
 }
 
-/// One line on why a model is invalid, if it is.
-#[cfg(feature = "exchange")]
-pub fn invalidity(evaluation: &Evaluation, report: &Report) -> Option<String> {
-    let mut errors = evaluation.causes(report);
-    errors.retain(|cause| cause.severity() == Severity::Error);
-    let (first, all) = (errors.first()?, count(errors.len(), "error"));
-    Some(format!("the model is invalid: {first} (`cellform check` explains {all})"))
+/// Every cause, and then the verdict.
+pub fn write(out: &mut dyn Write, explained: &Explanation) -> io::Result<()> {
+    explained.causes().iter().try_for_each(|cause| write_cause(out, explained, cause))?;
+    for warning in explained.evaluation().solved().warnings() {
+        writeln!(out, "{}: warning: {}", warning.location, warning.message)?;
+    }
+    let of =
+        |severity: Severity| explained.causes().iter().filter(|cause| cause.severity() == severity).count();
+    match (of(Severity::Error), of(Severity::Warning)) {
+        (0, 0) => writeln!(out, "The model is valid."),
+        (0, warnings) => writeln!(
+            out,
+            "The model is valid, with {} that --strict would not let pass.",
+            count(warnings, "warning")
+        ),
+        (errors, _) => writeln!(out, "The model is invalid: {}.", count(errors, "error")),
+    }
 }

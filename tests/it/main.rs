@@ -10,6 +10,7 @@ mod editor;
 mod examples;
 #[cfg(feature = "exchange")]
 mod export;
+mod extending;
 mod flaws;
 mod format;
 mod generated;

@@ -50,6 +50,18 @@ fn one_parameter_that_is_wrong_in_many_places_is_one_error() {
     }
 }
 
+#[cfg(feature = "exchange")]
+#[test]
+fn repair_and_export_count_errors_as_check_does() {
+    let elbow = ["tests/cases/parts/elbow.toml", "--set", "t=1.2"];
+    let out = run(&[&["repair", "--max-samples", "0"], &elbow[..]].concat()).out;
+    assert_eq!(errors(&out).len(), 1, "{out}");
+    let folder = tempfile::tempdir().unwrap();
+    let step = folder.path().join("elbow.step");
+    let exported = run(&[&["export", "--json", "-o", step.to_str().unwrap()], &elbow[..]].concat()).json();
+    assert!(exported["warnings"][0].as_str().unwrap().ends_with("explains 1 error)"), "{exported}");
+}
+
 #[test]
 fn separate_mistakes_stay_separate() {
     let drill = |name: &str, x: u8| {

@@ -31,11 +31,17 @@ pub struct Adviser<'a> {
     report: &'a Report,
     trials: Trials,
     compared: usize,
+    numbers: HashMap<Key, Vec<String>>,
     directions: HashMap<Key, Vec<(String, Direction)>>,
 }
 
-/// A finding's identity.
-type Key = (&'static str, Option<String>, Option<String>);
+/// A finding's kind, features, qualifier and line.
+type Key = (&'static str, Vec<String>, Option<String>, u32);
+
+fn key(finding: Finding) -> Key {
+    let features = finding.features().into_iter().map(String::from).collect();
+    (finding.kind(), features, finding.qualifier().map(String::from), finding.location().line)
+}
 
 /// How a change helps, the best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,14 +59,19 @@ impl<'a> Adviser<'a> {
             report,
             trials: Trials::default(),
             compared: 0,
+            numbers: HashMap::new(),
             directions: HashMap::new(),
         }
     }
 
     /// As [`Evaluation::causes`], with those joined that the same change to one parameter helps most.
     pub fn causes(&mut self) -> Vec<Cause<'a>> {
+        let apart = self.evaluation.causes(self.report);
+        if apart.iter().filter(|cause| cause.severity() != Severity::Note).count() < 2 {
+            return apart;
+        }
         let (mut joined, mut by_change) = (Vec::<Cause>::new(), HashMap::new());
-        for cause in self.evaluation.causes(self.report) {
+        for cause in apart {
             let directions =
                 if cause.severity() == Severity::Note { Vec::new() } else { self.directions(cause.main()) };
             let change = directions.into_iter().next().filter(|(name, _)| self.model.parameter(name).is_ok());
@@ -76,16 +87,21 @@ impl<'a> Adviser<'a> {
 
     /// The reactions that apply to a finding.
     pub fn advise(&mut self, finding: Finding) -> Vec<Reaction> {
-        let mut reactions = self.evaluation.reactions(self.model, finding);
+        let mut reactions = self.evaluation.reactions(self.model, finding, self.numbers(finding));
         if let Some(Reaction::Adjust { directions, .. }) = reactions.first_mut() {
             *directions = self.directions(finding);
         }
         reactions
     }
 
+    /// Each look walks the dependency graph, so a finding gets one.
+    fn numbers(&mut self, finding: Finding) -> Vec<String> {
+        let look = || self.evaluation.numbers_behind(self.model, finding);
+        self.numbers.entry(key(finding)).or_insert_with(look).clone()
+    }
+
     fn directions(&mut self, finding: Finding) -> Vec<(String, Direction)> {
-        let (kind, own, qualifier) = finding.identity();
-        let key = (kind, own.map(String::from), qualifier.map(String::from));
+        let key = key(finding);
         if !self.directions.contains_key(&key) && self.compared < MOST_COMPARED {
             self.compared += self.report.findings().count();
             let directions = self.try_numbers(finding);
@@ -95,11 +111,11 @@ impl<'a> Adviser<'a> {
     }
 
     fn try_numbers(&mut self, finding: Finding) -> Vec<(String, Direction)> {
+        let names = self.numbers(finding);
         // The designer has said that variants may change, and has named the other parameters.
         let rank = |name: &String| {
             self.model.parameter(name).map_or(2, |parameter| u8::from(parameter.variant.is_none()))
         };
-        let names = self.evaluation.numbers_behind(self.model, finding);
         let mut names: Vec<(u8, String)> = names.into_iter().map(|name| (rank(&name), name)).collect();
         names.sort_by_key(|&(rank, _)| rank);
         let mut helping: Vec<((Help, u8, i32), _)> = Vec::new();

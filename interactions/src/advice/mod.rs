@@ -1,6 +1,7 @@
 //! What a designer can do about a finding.
 
 mod adviser;
+mod explanation;
 mod intent;
 mod reaction;
 mod trials;
@@ -15,6 +16,7 @@ use crate::interaction::{Detail, Interaction};
 use crate::skin::{gather_pieces, is_additive};
 use crate::tolerance::{LENGTH, RIGHT_ANGLE, VOLUME_SHARE};
 pub use adviser::Adviser;
+pub use explanation::{Advice, Explanation};
 pub use reaction::{Direction, Reaction};
 
 impl Evaluation {
@@ -22,7 +24,8 @@ impl Evaluation {
     ///
     /// An [`Adviser`] takes any finding, and also tries which way each number should go.
     pub fn advise(&self, model: &Model, interaction: &Interaction) -> Vec<Reaction> {
-        self.reactions(model, Finding::Interaction(interaction))
+        let finding = Finding::Interaction(interaction);
+        self.reactions(model, finding, self.numbers_behind(model, finding))
     }
 
     /// The numbers that bear on a finding and can be set: parameters, the most direct first, and then
@@ -53,10 +56,10 @@ impl Evaluation {
             .collect()
     }
 
-    fn reactions(&self, model: &Model, finding: Finding) -> Vec<Reaction> {
+    /// `numbers` are those [behind](Self::numbers_behind) the finding.
+    fn reactions(&self, model: &Model, finding: Finding, numbers: Vec<String>) -> Vec<Reaction> {
         let is_mistake = matches!(finding, Finding::Interaction(found) if found.mistake.is_some());
-        let parameters =
-            Some(self.numbers_behind(model, finding)).filter(|names| !names.is_empty() && !is_mistake);
+        let parameters = Some(numbers).filter(|names| !names.is_empty() && !is_mistake);
         let mut reactions = Vec::from_iter(
             parameters.map(|parameters| Reaction::Adjust { parameters, directions: Vec::new() }),
         );

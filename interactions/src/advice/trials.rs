@@ -49,7 +49,8 @@ impl Trials {
                 found.flaws.extend(evaluation.breaches().into_iter().filter(|flaw| !flaw.is_error));
             }
             let old: HashSet<_> = report.findings().map(Finding::identity).collect();
-            let is_grave = |new: &Finding| new.is_error() || matches!(new, Finding::Flaw(_));
+            let is_grave =
+                |new: &Finding| new.is_error() || matches!(new, Finding::Flaw(_) | Finding::Detected(_));
             let added = found.findings().filter(is_grave).filter(|new| !old.contains(&new.identity()));
             let (walls, others): (Vec<Finding>, Vec<Finding>) =
                 added.partition(|new| new.wall().is_some() || new.kind() == FlawKind::KnifeEdge.name());

@@ -40,11 +40,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
 }
 
 fn stretches_json(stretches: &[Stretch]) -> Value {
-    let one = |stretch: &Stretch| {
-        let status = &stretch.status;
-        json!({ "from": stretch.from, "to": stretch.to, "status": status.name(), "violations": status.violations(), "flipped": stretch.flipped })
-    };
-    stretches.iter().map(one).collect()
+    stretches.iter().map(Stretch::to_json).collect()
 }
 
 /// What a stretch that is not valid has wrong with it.

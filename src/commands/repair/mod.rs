@@ -1,6 +1,5 @@
 //! `cellform repair`.
 
-mod json;
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -8,22 +7,19 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use cellform::sampling::{Cancel, Candidate, Progress};
-use cellform::{Model, Options, Outcome, Strategy};
+use cellform::{Model, Options, Strategy};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::space::{Space, number};
 use super::{Shared, Verdict, assignment};
 use crate::failure::Failure;
 use crate::output::{note, print, print_json};
-use json::outcome_json;
 use text::write_outcome;
 
 /// What a shell reports for a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 /// A search shorter than this shows no progress bar.
 const BAR_DELAY: Duration = Duration::from_millis(200);
-/// Nobody asked for the repair with a margin, so it must not keep them waiting.
-const SAMPLES_FOR_MARGIN: u64 = 500;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -92,9 +88,9 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     options.margin = arguments.margin;
     cancel_on_interrupt(options.cancel.clone());
     let started = Instant::now();
-    let outcome = with_progress_bar(&model, options.clone())?;
+    let outcome = with_progress_bar(options.clone(), |options| cellform::repair(&model, options))?;
     options.time_limit = options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-    let sturdier = sturdier(&model, &outcome, options)?;
+    let sturdier = with_progress_bar(options, |options| outcome.sturdier(&model, options))?;
 
     let written = match (outcome.best(), &arguments.output) {
         (Some(repair), Some(path)) => {
@@ -110,23 +106,9 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     }
     written?;
     if shared.json {
-        print_json(&outcome_json(&outcome, sturdier.as_ref()))?;
+        print_json(&outcome.to_json(sturdier.as_ref()))?;
     }
     Ok(if outcome.best().is_some() { Verdict::Fine } else { Verdict::Invalid })
-}
-
-/// The search again with a margin, where the best repair leaves a foil.
-struct Sturdier {
-    margin: f64,
-    repair: Option<Candidate>,
-}
-
-fn sturdier(model: &Model, outcome: &Outcome, mut options: Options) -> Result<Option<Sturdier>, Failure> {
-    let advised = outcome.best().and_then(|best| best.thinnest_wall.as_ref()?.advised_margin);
-    let Some(margin) = advised else { return Ok(None) };
-    (options.margin, options.alternatives) = (margin, 1);
-    options.max_samples = options.max_samples.min(SAMPLES_FOR_MARGIN);
-    Ok(Some(Sturdier { margin, repair: with_progress_bar(model, options)?.repairs.into_iter().next() }))
 }
 
 /// The first Ctrl-C ends the search and keeps its best model. A second ends the program.
@@ -143,13 +125,14 @@ fn cancel_on_interrupt(cancel: Cancel) {
 }
 
 /// The bar draws itself only where standard error is a terminal.
-fn with_progress_bar(model: &Model, mut options: Options) -> Result<Outcome, cellform::Error> {
+fn with_progress_bar<T>(mut options: Options, search: impl FnOnce(&Options) -> T) -> T {
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} samples, {elapsed}: {msg}");
     let bar = ProgressBar::new(options.max_samples)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let shown = bar.clone();
     options.progress = Some(Arc::new(move |progress: &Progress| {
         if progress.elapsed >= BAR_DELAY {
+            shown.set_length(progress.max_samples);
             shown.set_position(progress.samples);
             shown.set_message(if progress.found {
                 "improving a valid model (Ctrl-C keeps it)"
@@ -158,7 +141,7 @@ fn with_progress_bar(model: &Model, mut options: Options) -> Result<Outcome, cel
             });
         }
     }));
-    let outcome = cellform::repair(model, &options);
+    let outcome = search(&options);
     bar.finish_and_clear();
     outcome
 }

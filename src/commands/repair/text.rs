@@ -3,10 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use cellform::sampling::{Candidate, Conflict, Stop};
+use cellform::sampling::{Candidate, Conflict, Stop, Sturdier};
 use cellform::{Model, Outcome, Report};
 
-use super::Sturdier;
 use crate::findings::write_errors;
 use crate::output::count;
 
@@ -22,7 +21,7 @@ fn shown(value: f64) -> f64 {
 
 /// A model that does not solve has no report to write.
 fn write_errors_of(out: &mut dyn Write, model: &Model, report: &Report) -> io::Result<()> {
-    cellform::evaluate(model).map_or(Ok(()), |evaluation| write_errors(out, &evaluation, report))
+    cellform::evaluate(model).map_or(Ok(()), |evaluation| write_errors(out, model, &evaluation, report))
 }
 
 fn write_changes(out: &mut dyn Write, candidate: &Candidate) -> io::Result<()> {
@@ -42,7 +41,7 @@ fn write_wall(out: &mut dyn Write, candidate: &Candidate) -> io::Result<()> {
     )
 }
 
-fn write_sturdier(out: &mut dyn Write, Sturdier { margin, repair }: &Sturdier) -> io::Result<()> {
+fn write_sturdier(out: &mut dyn Write, Sturdier { margin, repair, .. }: &Sturdier) -> io::Result<()> {
     let Some(repair) = repair else {
         return writeln!(
             out,

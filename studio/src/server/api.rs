@@ -135,7 +135,7 @@ impl Editor {
             selected = features.find(|feature| feature.entry() == entry).map(|feature| feature.name().into());
         }
         let mut head =
-            json!({ "error": error, "notice": outcome.notice, "state": self.state(selected.as_deref()) });
+            json!({ "error": error, "notice": outcome.notice, "state": self.state(selected.as_deref())? });
         // What cannot be meshed can still be listed, undone and saved.
         if let Err(error) = self.draw(&mut head, selected.as_deref(), view, original, wire) {
             head["error"] = cause(&error).into();
@@ -239,11 +239,11 @@ impl Editor {
     }
 
     /// What stays the same during a drag.
-    fn state(&self, selected: Option<&str>) -> Value {
+    fn state(&self, selected: Option<&str>) -> Result<Value, Error> {
         let session = &self.session;
         let solved = session.preview.evaluation().solved();
-        let panel = Panel::new(session.preview.model(), solved);
-        json!({
+        let panel = Panel::new(session.preview.model(), solved)?;
+        Ok(json!({
             "revision": session.revision,
             "file": session.path().file_name().unwrap_or_default().to_string_lossy(),
             "pending": session.has_pending(),
@@ -259,7 +259,7 @@ impl Editor {
             "constraints": panel.constraints(&session.preview.report()),
             "classes": panel.classes(),
             "selection": selected.and_then(|name| solved.find(name)).map(|feature| panel.selection(feature)),
-        })
+        }))
     }
 }
 

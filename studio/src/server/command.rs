@@ -4,7 +4,7 @@ use cellform_features::{ConstraintSpec, Edit, ErrorKind, Value};
 use cellform_sampling::react_to;
 use serde::Deserialize;
 
-use super::findings::advice;
+use super::findings::{advice, explained};
 use crate::session::Session;
 use crate::{Error, Pointer, feature_on_face, repair_keeping};
 
@@ -152,7 +152,10 @@ impl Change {
                 let gone = || Error::request("that advice no longer applies");
                 let report = session.preview.report();
                 let found = report.findings().nth(finding).ok_or_else(gone)?;
-                let reaction = advice(session, &report)[finding].get(reaction).cloned().ok_or_else(gone)?;
+                let reaction = advice(session, &explained(session, &report), finding)
+                    .get(reaction)
+                    .cloned()
+                    .ok_or_else(gone)?;
                 let changed = react_to(&model, found, &reaction)?;
                 session.propose(
                     changed.ok_or_else(|| Error::request("no values of those numbers help"))?,

@@ -1,6 +1,6 @@
 //! Files for the browser to download, so that the server writes none of them.
 
-use cellform_exchange::{Fineness, Format, Picture, Product};
+use cellform_exchange::{Export, Format, Picture, Product};
 
 use crate::Error;
 use crate::session::Session;
@@ -14,13 +14,6 @@ pub fn file(session: &Session, extension: &str) -> Result<(String, Vec<u8>), Err
     let format = Format::from_extension(extension);
     let format = format.ok_or_else(|| Error::request(format!("there is no format `{extension}`")))?;
     let product = Product::of_parts(&stem, session.preview.evaluation().parts());
-    let bounds = product.bounds().ok_or(cellform_exchange::Error::Empty)?;
-    let fineness = Fineness::for_export(bounds.min.distance(bounds.max));
-    let bytes = match format {
-        Format::Stl => product.to_stl(fineness)?,
-        Format::Glb => product.to_glb(fineness)?,
-        Format::Png => product.to_png(&Picture::default())?,
-        _ => product.to_step()?.into_bytes(),
-    };
+    let bytes = Export::new(format).of(&product, Picture::default())?.bytes;
     Ok((format!("{stem}.{}", format.extension()), bytes))
 }

@@ -1,6 +1,6 @@
 //! Findings and advice, for the page.
 
-use cellform_interactions::{Adviser, Finding, Reaction, Report, Severity};
+use cellform_interactions::{Advice, Explanation, Finding, Reaction, Report};
 use serde_json::{Value, json};
 
 use super::wire::Wire;
@@ -10,26 +10,25 @@ use crate::session::Session;
 /// Advice costs a search of the model for each finding, and nobody reads more than this.
 const MOST_ADVISED: usize = 20;
 
-/// The reactions to each of a report's findings, none of which changes what the designer has just set.
-pub fn advice(session: &Session, report: &Report) -> Vec<Vec<Reaction>> {
-    let evaluation = session.preview.evaluation();
-    let mut adviser = Adviser::new(evaluation, session.preview.model(), report);
-    let mut all = vec![Vec::new(); report.findings().count()];
-    let causes = evaluation.causes(report);
-    let main = causes.iter().flat_map(|cause| cause.findings().take(1));
-    let findings = main.chain(causes.iter().flat_map(|cause| cause.findings().skip(1)));
-    for (place, finding) in
-        findings.filter(|(_, found)| found.severity() != Severity::Note).take(MOST_ADVISED)
-    {
-        all[place] = adviser.advise(finding);
-        all[place].retain_mut(|reaction| {
-            let Reaction::Adjust { parameters, directions, .. } = reaction else { return true };
-            parameters.retain(|name| !session.kept().contains(name));
-            directions.retain(|(name, _)| parameters.contains(name));
-            !parameters.is_empty()
-        });
-    }
-    all
+pub fn explained<'a>(session: &'a Session, report: &'a Report) -> Explanation<'a> {
+    Explanation::new(
+        session.preview.model(),
+        session.preview.evaluation(),
+        report,
+        Advice::First(MOST_ADVISED),
+    )
+}
+
+/// The reactions to the finding at a place, none of which changes what the designer has just set.
+pub fn advice(session: &Session, explained: &Explanation, place: usize) -> Vec<Reaction> {
+    let mut reactions = explained.advice(place).to_vec();
+    reactions.retain_mut(|reaction| {
+        let Reaction::Adjust { parameters, directions, .. } = reaction else { return true };
+        parameters.retain(|name| !session.kept().contains(name));
+        directions.retain(|(name, _)| parameters.contains(name));
+        !parameters.is_empty()
+    });
+    reactions
 }
 
 fn entry(finding: Finding) -> Value {
@@ -51,15 +50,19 @@ pub fn list(overlay: &Overlay, session: &Session, is_advised: bool, wire: &mut W
     for (entry, highlight) in all.iter_mut().zip(&overlay.lit) {
         entry["mesh"] = wire.mesh(&highlight.mesh, |_| 0);
     }
-    for cause in session.preview.evaluation().causes(&overlay.report) {
+    // Joining causes takes trials, for which a step of a drag has no time.
+    let explained = is_advised.then(|| explained(session, &overlay.report));
+    let apart = || session.preview.evaluation().causes(&overlay.report);
+    for cause in explained.as_ref().map_or_else(apart, |explained| explained.causes().to_vec()) {
         let Some((main, _)) = cause.findings().next() else { continue };
         cause.findings().for_each(|(place, _)| all[place]["main"] = main.into());
         let also: Vec<String> = cause.consequences().iter().map(ToString::to_string).collect();
         all[main]["summary"] = json!({ "text": cause.to_string(), "kinds": cause.kinds(), "also": also });
     }
-    let advice = if is_advised { advice(session, &overlay.report) } else { Vec::new() };
-    for (entry, reactions) in all.iter_mut().zip(advice) {
-        entry["advice"] = reactions.iter().map(ToString::to_string).collect();
+    if let Some(explained) = &explained {
+        for (place, entry) in all.iter_mut().enumerate() {
+            entry["advice"] = advice(session, explained, place).iter().map(ToString::to_string).collect();
+        }
     }
     all
 }

@@ -10,12 +10,14 @@ mod http;
 mod panel;
 mod scene;
 mod wire;
-mod written;
 
 use std::io;
 use std::net::{Ipv4Addr, TcpListener};
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::sync::Arc;
+
+use cellform_features::{Detector, Model};
 
 use crate::Error;
 use crate::session::Session;
@@ -31,6 +33,22 @@ pub struct ServerOptions {
     /// Numbers that are fixed whenever the file is read, as by
     /// [`Model::with_setting`](cellform_features::Model::with_setting).
     pub settings: Vec<(String, String)>,
+    /// Whether flaws are errors, as by [`Model::strict`].
+    pub strict: bool,
+    detectors: Vec<Arc<AssertUnwindSafe<Arc<dyn Detector>>>>,
+}
+
+impl ServerOptions {
+    /// Adds a check of your own to the model whenever the file is read, as by [`Model::with_detector`].
+    pub fn add_detector(&mut self, detector: impl Detector + 'static) {
+        self.detectors.push(Arc::new(AssertUnwindSafe(Arc::new(detector))));
+    }
+
+    pub(crate) fn applied_to(&self, model: Model) -> Result<Model, Error> {
+        let model = if self.strict { model.strict()? } else { model };
+        let model = self.detectors.iter().try_fold(model, |model, own| model.with_detector(own.0.clone()))?;
+        Ok(self.settings.iter().try_fold(model, |model, (name, value)| model.with_setting(name, value))?)
+    }
 }
 
 /// The browser editor for one model file.
@@ -52,7 +70,7 @@ struct Site {
 impl Server {
     /// Reads and evaluates the model, and opens the port.
     pub fn bind(file: impl AsRef<Path>, options: &ServerOptions) -> Result<Server, Error> {
-        let session = Session::open(file.as_ref(), &options.settings)?;
+        let session = Session::open(file.as_ref(), options)?;
         let start = || -> io::Result<Server> {
             let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, options.port))?;
             let port = listener.local_addr()?.port();

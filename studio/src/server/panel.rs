@@ -1,18 +1,17 @@
 //! The lists and the parameter panel, for the page.
 
-use cellform_features::{Feature, Model, Parameter, Solved};
+use cellform_features::{Feature, Model, Parameter, Solved, Written};
 use cellform_interactions::{Finding, Report};
 use serde_json::{Value, json};
-use toml_edit::{Item, TableLike};
 
 use super::scene::nature;
-use super::written::{Written, get, tables, text};
+use crate::Error;
 use crate::placing::is_placeable;
 
 pub struct Panel<'a> {
     model: &'a Model,
     solved: &'a Solved,
-    written: Written<'a>,
+    written: Written,
 }
 
 /// One number of an entry.
@@ -32,8 +31,13 @@ impl<'a> Row<'a> {
 }
 
 impl<'a> Panel<'a> {
-    pub fn new(model: &'a Model, solved: &'a Solved) -> Panel<'a> {
-        Panel { model, solved, written: Written::new(model) }
+    pub fn new(model: &'a Model, solved: &'a Solved) -> Result<Panel<'a>, Error> {
+        Ok(Panel { model, solved, written: model.written()? })
+    }
+
+    /// The expression that gives a parameter its value, unless that is a plain number.
+    fn formula(&self, name: &str) -> Option<&str> {
+        self.written.parameter(name)?.as_text()
     }
 
     pub fn features(&self) -> Value {
@@ -65,7 +69,7 @@ impl<'a> Panel<'a> {
                 "label": parameter.name,
                 "value": self.solved.value(parameter.id),
                 "unit": "",
-                "expression": self.written.parameter(&parameter.name),
+                "expression": self.formula(&parameter.name),
                 "variant": variant,
             })
         };
@@ -77,25 +81,25 @@ impl<'a> Panel<'a> {
     pub fn selection(&self, feature: Feature) -> Value {
         let (name, entry) = (feature.entry(), self.written.entry(feature.entry()));
         let class =
-            entry.and_then(|entry| self.model.class(text(entry, "class")?).ok()).unwrap_or(feature.class());
-        let attach = entry.and_then(|entry| get(entry, "attach")?.as_table_like());
+            entry.and_then(|entry| self.model.class(entry.text("class")?).ok()).unwrap_or(feature.class());
+        let attach = entry.and_then(|entry| entry.get("attach"));
         let mut rows = Vec::new();
         for parameter in class.parameters().iter().filter(|p| p.kind() != "profile" && !p.is_fixed()) {
-            let is_attached = |face: &&str| attach.is_some_and(|attach| get(attach, face).is_some());
+            let is_attached = |face: &&str| attach.is_some_and(|attach| attach.get(face).is_some());
             let follows = parameter.between().is_some_and(|faces| faces.iter().all(is_attached));
             let unit = match parameter.kind() {
                 "angle" => "°",
                 "count" => "",
                 _ => "mm",
             };
-            let (key, written) = (parameter.name(), entry.and_then(|entry| text(entry, parameter.name())));
+            let (key, written) = (parameter.name(), entry.and_then(|entry| entry.text(parameter.name())));
             let locked = follows.then_some("follows from the attached faces");
             rows.push(Row { locked, ..Row::new(key, key.replace('_', " "), unit, written) });
         }
         rows.extend(entry.map_or(Vec::new(), |entry| placement(entry, feature)));
         let mut numbers: Vec<Value> = rows.iter().filter_map(|row| self.number(name, row)).collect();
         numbers.extend(entry.map_or(Vec::new(), |entry| self.pattern_numbers(name, entry)));
-        let attachments = attach.into_iter().flat_map(TableLike::iter);
+        let attachments = attach.into_iter().flat_map(Written::pairs);
         json!({
             "name": feature.name(),
             "entry": name,
@@ -103,7 +107,7 @@ impl<'a> Panel<'a> {
             "description": class.description(),
             "line": feature.location().line,
             "numbers": numbers,
-            "attachments": attachments.map(|(face, target)| json!([face, target.as_str()])).collect::<Vec<_>>(),
+            "attachments": attachments.map(|(face, target)| json!([face, target.as_text()])).collect::<Vec<_>>(),
         })
     }
 
@@ -111,8 +115,7 @@ impl<'a> Panel<'a> {
     fn number(&self, entry: &str, row: &Row) -> Option<Value> {
         let own = format!("{entry}.{}", row.key);
         let value = self.solved.value(self.model.number(&own).ok()?);
-        let is_plain =
-            |name: &&str| self.model.parameter(name).is_ok() && self.written.parameter(name).is_none();
+        let is_plain = |name: &&str| self.model.parameter(name).is_ok() && self.formula(name).is_none();
         let via = row.expression.map(str::trim).filter(is_plain);
         Some(json!({
             "number": via.unwrap_or(&own),
@@ -128,20 +131,20 @@ impl<'a> Panel<'a> {
     }
 
     /// The counts and spacings of an entry's patterns. They have no ids, so they can only be typed.
-    fn pattern_numbers(&self, name: &str, entry: &dyn TableLike) -> Vec<Value> {
+    fn pattern_numbers(&self, name: &str, entry: &Written) -> Vec<Value> {
         let mut numbers = Vec::new();
-        for (index, pattern) in tables(entry, "pattern").into_iter().enumerate() {
+        for (index, pattern) in entry.list("pattern").iter().enumerate() {
             for (key, unit) in [("count", ""), ("spacing", "mm")] {
-                let Some(written) = get(pattern, key).and_then(Item::as_value) else { continue };
+                let Some(written) = pattern.get(key) else { continue };
                 // A grid has one for each direction.
-                let values: Vec<_> = match written.as_array() {
+                let values: Vec<_> = match written.as_list() {
                     Some(list) => {
                         (1..).zip(list).map(|(nth, value)| (format!("{key}[{nth}]"), value)).collect()
                     }
                     None => vec![(key.to_owned(), written)],
                 };
                 for (label, written) in values {
-                    let Ok(value) = self.solved.evaluate(&shown(&written.clone().into())) else { continue };
+                    let Ok(value) = self.solved.evaluate(&written.to_string()) else { continue };
                     let key = format!("pattern[{}].{label}", index + 1);
                     numbers.push(json!({
                         "number": format!("{name}.{key}"),
@@ -150,7 +153,7 @@ impl<'a> Panel<'a> {
                         "label": label,
                         "value": value,
                         "unit": unit,
-                        "expression": written.as_str(),
+                        "expression": written.as_text(),
                         "typedOnly": true,
                     }));
                 }
@@ -162,8 +165,8 @@ impl<'a> Panel<'a> {
     /// The model's own constraints, each with the key that removes it, and then the rules of its features.
     pub fn constraints(&self, report: &Report) -> Value {
         let mut all = Vec::new();
-        for table in self.written.constraints() {
-            let (key, holds) = match (text(table, "rule"), get(table, "min_wall")) {
+        for table in self.written.list("constraint") {
+            let (key, holds) = match (table.text("rule"), table.get("min_wall")) {
                 (Some(rule), _) => {
                     let fails = report.findings().any(
                         |found| matches!(found, Finding::Rule(failed) if failed.text.trim() == rule.trim()),
@@ -171,7 +174,7 @@ impl<'a> Panel<'a> {
                     (rule.to_owned(), !fails)
                 }
                 (None, Some(wall)) => {
-                    let written = shown(wall);
+                    let written = wall.to_string();
                     let least = self.solved.evaluate(&written).ok();
                     let fails =
                         report.findings().filter_map(Finding::wall).any(|thin| Some(thin.minimum) == least);
@@ -179,7 +182,7 @@ impl<'a> Panel<'a> {
                 }
                 (None, None) => continue,
             };
-            let (name, strength) = (text(table, "name"), get(table, "strength").map(shown));
+            let (name, strength) = (table.text("name"), table.get("strength").map(Written::to_string));
             all.push(json!({ "key": name.unwrap_or(&key), "text": key, "name": name, "strength": strength, "holds": holds }));
         }
         for rule in self.solved.rules() {
@@ -195,32 +198,29 @@ impl<'a> Panel<'a> {
     }
 }
 
-fn shown(item: &Item) -> String {
-    let plain = || item.as_value().map_or(String::new(), |value| value.clone().decorated("", "").to_string());
-    item.as_str().map_or_else(plain, String::from)
-}
-
-fn placement<'a>(entry: &'a dyn TableLike, feature: Feature) -> Vec<Row<'a>> {
+fn placement<'a>(entry: &'a Written, feature: Feature) -> Vec<Row<'a>> {
     let mut rows = Vec::new();
-    for (index, position) in tables(entry, "position").into_iter().enumerate() {
-        let label = format!("from {}", text(position, "from").unwrap_or("a face"));
-        rows.push(Row::new(&format!("position[{}]", index + 1), label, "mm", text(position, "distance")));
+    for (index, position) in entry.list("position").iter().enumerate() {
+        let label = format!("from {}", position.text("from").unwrap_or("a face"));
+        rows.push(Row::new(&format!("position[{}]", index + 1), label, "mm", position.text("distance")));
     }
-    if ["attach", "position", "mate"].iter().all(|key| get(entry, key).is_none()) {
+    if ["attach", "position", "mate"].iter().all(|key| entry.get(key).is_none()) {
         for (index, axis) in ["x", "y", "z"].into_iter().enumerate() {
-            let written = get(entry, "at").and_then(|at| at.as_array()?.get(index)?.as_str());
+            let written = entry.get("at").and_then(|at| at.as_list()?.get(index)?.as_text());
             rows.push(Row::new(&format!("at[{}]", index + 1), format!("at {axis}"), "mm", written));
         }
     }
     let turns = feature.handles().iter().any(|handle| handle.name == "angle");
     for key in
-        ["around", "angle"].into_iter().filter(|&key| get(entry, key).is_some() || (key == "angle" && turns))
+        ["around", "angle"].into_iter().filter(|&key| entry.get(key).is_some() || (key == "angle" && turns))
     {
-        rows.push(Row::new(key, key.into(), "°", text(entry, key)));
+        rows.push(Row::new(key, key.into(), "°", entry.text(key)));
     }
-    let locals = get(entry, "parameters").and_then(Item::as_table_like).into_iter().flat_map(TableLike::iter);
+    let locals = entry.get("parameters").into_iter().flat_map(Written::pairs);
     rows.extend(
-        locals.filter(|(_, item)| !item.is_str()).map(|(key, _)| Row::new(key, key.into(), "", None)),
+        locals
+            .filter(|(_, item)| item.as_text().is_none())
+            .map(|(key, _)| Row::new(key, key.into(), "", None)),
     );
     rows
 }

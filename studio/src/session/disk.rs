@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use cellform_features::{Model, limits};
 
-use crate::Error;
+use crate::{Error, ServerOptions};
 
 /// Many editors empty a file and then write it, so a change is read only once it has lasted this long.
 const SETTLING: Duration = Duration::from_millis(60);
@@ -17,7 +17,7 @@ const MOST_LOOKS: usize = 8;
 /// time stamp.
 pub struct Disk {
     path: PathBuf,
-    settings: Vec<(String, String)>,
+    options: ServerOptions,
     seen: Vec<(PathBuf, Option<Vec<u8>>)>,
 }
 
@@ -30,8 +30,8 @@ fn contents(path: &Path) -> Option<Vec<u8>> {
 }
 
 impl Disk {
-    pub fn new(path: &Path, settings: &[(String, String)]) -> Disk {
-        Disk { path: path.to_owned(), settings: settings.to_vec(), seen: vec![(path.to_owned(), None)] }
+    pub fn new(path: &Path, options: &ServerOptions) -> Disk {
+        Disk { path: path.to_owned(), options: options.clone(), seen: vec![(path.to_owned(), None)] }
     }
 
     pub fn path(&self) -> &Path {
@@ -77,8 +77,7 @@ impl Disk {
                 self.seen.push((file.to_owned(), contents(file)));
             }
         }
-        let set = |model: Model, (name, value): &(String, String)| model.with_setting(name, value);
-        Ok(self.settings.iter().try_fold(model, set)?)
+        self.options.applied_to(model)
     }
 
     pub fn write(&mut self, model: &Model) -> Result<(), Error> {

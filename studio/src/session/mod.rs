@@ -1,15 +1,16 @@
 //! One model being edited: what is applied, what is pending, and how both relate to the file.
 
 mod disk;
-mod history;
+mod state;
 
 use std::path::Path;
 
 use cellform_features::{ErrorKind, Model};
+use cellform_interactions::History;
 
-use crate::{Error, Preview};
+use crate::{Error, Preview, ServerOptions};
 use disk::Disk;
-use history::{History, State};
+use state::{State, fold};
 
 pub struct Session {
     pub preview: Preview,
@@ -22,7 +23,7 @@ pub struct Session {
     /// Whether the file has changed under unsaved edits, and the designer has not yet chosen between them.
     pub conflict: bool,
     state: State,
-    history: History,
+    history: History<State>,
     disk: Disk,
     /// The text of the model that the file holds. None if it holds none.
     saved: Option<String>,
@@ -31,8 +32,8 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn open(path: &Path, settings: &[(String, String)]) -> Result<Session, Error> {
-        let mut disk = Disk::new(path, settings);
+    pub fn open(path: &Path, options: &ServerOptions) -> Result<Session, Error> {
+        let mut disk = Disk::new(path, options);
         let model = disk.read()?;
         Ok(Session {
             preview: Preview::new(model.clone())?,
@@ -61,11 +62,11 @@ impl Session {
     }
 
     pub fn can_undo(&self) -> bool {
-        !self.history.past.is_empty()
+        self.history.earlier().is_some()
     }
 
     pub fn can_redo(&self) -> bool {
-        !self.history.future.is_empty()
+        self.history.later().is_some()
     }
 
     /// The numbers that the designer set last.
@@ -98,7 +99,7 @@ impl Session {
 
     pub fn apply(&mut self) {
         if self.has_pending() {
-            self.history.fold(&self.state.applied);
+            fold(&mut self.history, &self.state.applied);
             self.state.applied = self.state.pending.clone();
             self.preview.apply();
             self.revision += 1;
@@ -111,19 +112,17 @@ impl Session {
     }
 
     pub fn undo(&mut self) -> Result<(), Error> {
-        if let Some(state) = self.history.past.last().cloned() {
+        if let Some(state) = self.history.earlier().cloned() {
             let left = self.enter(state)?;
-            self.history.past.pop();
-            self.history.future.push(left);
+            self.history.undone(left);
         }
         Ok(())
     }
 
     pub fn redo(&mut self) -> Result<(), Error> {
-        if let Some(state) = self.history.future.last().cloned() {
+        if let Some(state) = self.history.later().cloned() {
             let left = self.enter(state)?;
-            self.history.future.pop();
-            self.history.past.push(left);
+            self.history.redone(left);
         }
         Ok(())
     }

@@ -1,32 +1,47 @@
 //! A report as JSON.
 
-use cellform::features::Location;
-use cellform::interactions::{Detail, Extent, Finding, Reaction, Relation, Severity, Shared, ThinWall};
-use cellform::{Interaction, Report};
-use serde_json::{Map, Value, json};
+use cellform_features::json::{located, merged, object};
+use serde_json::{Value, json};
 
-use super::Explained;
+use crate::{
+    Detail, Explanation, Extent, Finding, Interaction, Reaction, Relation, Report, Severity, Shared, ThinWall,
+};
 
-/// Adds the fields of one JSON object to another.
-pub fn merged(mut object: Value, more: Value) -> Value {
-    if let (Some(object), Value::Object(more)) = (object.as_object_mut(), more) {
-        object.extend(more);
+impl Interaction {
+    /// As an entry of `interactions` in `cellform check --json`, without its advice.
+    pub fn to_json(&self) -> Value {
+        interaction_json(self)
     }
-    object
 }
 
-/// An object with these keys, in this order.
-pub fn object<'a, V: Into<Value>>(fields: impl IntoIterator<Item = (&'a str, V)>) -> Value {
-    Value::Object(
-        fields.into_iter().map(|(key, value)| (key.to_owned(), value.into())).collect::<Map<_, _>>(),
-    )
+impl Relation {
+    /// As an entry of `relations` in `cellform check --json`.
+    pub fn to_json(&self) -> Value {
+        relation_json(self)
+    }
 }
 
-pub fn located(fields: Value, message: impl ToString, at: &Location) -> Value {
-    merged(fields, json!({ "message": message.to_string(), "file": &*at.file, "line": at.line }))
+impl Reaction {
+    /// As an entry of `advice` in `cellform check --json`.
+    pub fn to_json(&self) -> Value {
+        reaction_json(self)
+    }
 }
 
-pub fn interaction_json(found: &Interaction) -> Value {
+impl Finding<'_> {
+    /// The fields that findings of all sorts have.
+    pub fn to_json(self) -> Value {
+        let fields = json!({
+            "kind": self.kind(),
+            "severity": self.severity().name(),
+            "features": self.features(),
+            "size": self.size(),
+        });
+        located(fields, self, self.location())
+    }
+}
+
+fn interaction_json(found: &Interaction) -> Value {
     let common = json!({
         "class": found.class.name(),
         "feature": found.feature,
@@ -89,14 +104,25 @@ fn entry(finding: Finding) -> (&'static str, Value) {
                 .map(|wall| json!({ "thickness": wall.thickness, "minimum": wall.minimum }));
             ("warnings", merged(common, wall.unwrap_or_default()))
         }
-        _ => ("warnings", json!({ "kind": finding.kind() })),
+        Finding::Detected(found) => (
+            "detected",
+            json!({ "kind": found.kind, "feature": found.feature, "error": found.is_error, "caused_by": found.caused_by }),
+        ),
     };
     (list, located(fields, finding, finding.location()))
 }
 
 /// The findings, sorted into a list for each sort. `more` gives further fields for the one at a place.
 fn lists(report: &Report, more: impl Fn(usize, Finding) -> Value) -> Value {
-    let empty = ["interactions", "failed_constraints", "thin_walls", "interferences", "misses", "warnings"];
+    let empty = [
+        "interactions",
+        "failed_constraints",
+        "thin_walls",
+        "interferences",
+        "misses",
+        "warnings",
+        "detected",
+    ];
     let mut lists: Vec<(&str, Vec<Value>)> = empty.map(|name| (name, Vec::new())).into();
     let mut push = |name: &str, entry: Value| {
         lists
@@ -115,42 +141,47 @@ fn lists(report: &Report, more: impl Fn(usize, Finding) -> Value) -> Value {
     merged(json!({ "valid": report.is_valid() }), object(lists))
 }
 
-pub fn report_json(report: &Report) -> Value {
-    lists(report, |_, _| Value::Null)
+impl Report {
+    /// The verdict, a list for each sort of finding, and all of them in `findings`.
+    pub fn to_json(&self) -> Value {
+        let findings: Value = self.findings().map(Finding::to_json).collect();
+        merged(lists(self, |_, _| Value::Null), json!({ "findings": findings }))
+    }
 }
 
-impl Explained<'_> {
-    /// As [`report_json`], with advice, the model's own warnings, and all findings in one list.
-    pub fn json(&self) -> Value {
-        let mut cause_of = vec![0; self.advice.len()];
-        for (number, cause) in self.causes.iter().enumerate() {
+impl Explanation<'_> {
+    /// As `cellform check --json` prints it.
+    pub fn to_json(&self) -> Value {
+        let (report, evaluation) = (self.report(), self.evaluation());
+        let mut cause_of = vec![0; report.findings().count()];
+        for (number, cause) in self.causes().iter().enumerate() {
             cause.findings().for_each(|(place, _)| cause_of[place] = number);
         }
         let more = |place: usize, finding: Finding| {
             let advice =
-                || json!({ "advice": self.advice[place].iter().map(reaction_json).collect::<Value>() });
+                || json!({ "advice": self.advice(place).iter().map(reaction_json).collect::<Value>() });
             let advice = (finding.severity() != Severity::Note).then(advice);
             merged(json!({ "cause": cause_of[place] }), advice.unwrap_or_default())
         };
-        let mut fields = lists(self.report, more);
+        let mut fields = lists(report, more);
         if let Some(warnings) = fields["warnings"].as_array_mut() {
-            let own = self
-                .own_warnings()
-                .map(|(kind, own)| located(json!({ "kind": kind }), &own.message, &own.location));
-            warnings.splice(0..0, own);
+            let own = self.model_warnings();
+            warnings.splice(
+                0..0,
+                own.map(|(kind, own)| located(json!({ "kind": kind }), &own.message, &own.location)),
+            );
         }
-        let listed = |(finding, cause): (Finding, usize)| {
-            let fields = json!({
-                "kind": finding.kind(),
-                "severity": finding.severity().name(),
-                "features": finding.features(),
-                "size": finding.size(),
-                "cause": cause,
-            });
-            located(fields, finding, finding.location())
-        };
-        fields["findings"] = self.report.findings().zip(cause_of).map(listed).collect();
-        fields
+        let listed =
+            |(finding, cause): (Finding, usize)| merged(finding.to_json(), json!({ "cause": cause }));
+        let relations = evaluation.relations(report);
+        let general = relations.iter().filter(|relation| relation.is_general());
+        let more = json!({
+            "findings": report.findings().zip(cause_of).map(listed).collect::<Value>(),
+            "parameters": object(evaluation.solved().parameters()),
+            "relations": relations.iter().map(relation_json).collect::<Value>(),
+            "general": general.map(|pair| json!({ "active": pair.active, "passive": pair.passive })).collect::<Value>(),
+        });
+        merged(fields, more)
     }
 }
 
@@ -171,12 +202,11 @@ fn reaction_json(reaction: &Reaction) -> Value {
         Reaction::Remove { feature, .. } => json!({ "feature": feature }),
         Reaction::Allow { feature, class, .. } => json!({ "feature": feature, "class": class.name() }),
         Reaction::FreeFace { feature, face, .. } => json!({ "feature": feature, "face": face }),
-        _ => Value::Null,
     };
     merged(json!({ "reaction": reaction.name(), "message": reaction.to_string() }), arguments)
 }
 
-pub fn relation_json(relation: &Relation) -> Value {
+fn relation_json(relation: &Relation) -> Value {
     let (dimension, measure) = match relation.extent {
         Extent::Volume(volume) => (3, volume),
         Extent::Area(area) => (2, area),
@@ -188,7 +218,7 @@ pub fn relation_json(relation: &Relation) -> Value {
         Some(Shared::Wire { length, closed, arrangement, inner, .. }) => {
             json!({ "kind": "wire", "length": length, "closed": closed, "arrangement": arrangement.name(), "inner": inner })
         }
-        _ => Value::Null,
+        None => Value::Null,
     };
     json!({
         "active": relation.active,
