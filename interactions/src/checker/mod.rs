@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use cellform_features::{Face, Feature, FeatureId, InteractionClass, Part, Solved};
 use cellform_kernel::{CellId, CellularModel, Changes, Frame, Solid, Vec3};
 
+use crate::detected::{Detected, detected};
 use crate::detectors::{Examined, Scene, Scope, Scratch};
 use crate::evaluation::{Evaluation, Refusal};
 use crate::interaction::Interaction;
@@ -26,6 +27,7 @@ pub struct Checker {
     failed_rules: Vec<FailedRule>,
     clashes: Vec<Clash>,
     misses: Vec<Miss>,
+    detected: Vec<Detected>,
 }
 
 /// What depends on a part as a whole.
@@ -61,6 +63,7 @@ impl Checker {
             failed_rules,
             clashes,
             misses: Vec::new(),
+            detected: Vec::new(),
         };
         checker.check_all();
         Ok(checker)
@@ -86,7 +89,7 @@ impl Checker {
             clashes: self.clashes.clone(),
             flaws: flaws.chain(self.parts.iter().flat_map(|part| &part.walls.flaws)).cloned().collect(),
             misses: self.misses.clone(),
-            ..Report::default()
+            detected: self.detected.clone(),
         }
     }
 
@@ -177,6 +180,7 @@ impl Checker {
         stale.dedup();
 
         self.misses = misses(&self.evaluation);
+        self.detected = detected(&self.evaluation);
         let mut waiting = stale.iter().map(|&id| solved.feature(id)).peekable();
         for mut scene in self.evaluation.scenes(Scope::All) {
             let (Scene { index, part, model, .. }, mut scratch) = (scene, Scratch::default());
