@@ -1,4 +1,4 @@
-//! Exact, non-manifold cellular models of analytic solids.
+//! Exact, non-manifold cellular models of solids.
 //!
 //! [`CellularModel::evaluate`] cuts space along the boundaries of all solids at once. Each region is
 //! a [`Cell`] that knows its owners, and each [`Face`] knows the faces of solids that it lies on.
@@ -20,6 +20,7 @@
 //! ```
 
 mod arrange;
+mod chart;
 mod contact;
 mod edit;
 mod error;
@@ -28,6 +29,7 @@ mod measure;
 mod model;
 mod near_miss;
 mod numeric;
+mod nurbs;
 mod resolution;
 mod section;
 mod shape;
@@ -36,6 +38,7 @@ mod space;
 mod watch;
 
 pub use arrange::retry::Retry;
+pub use chart::Chart;
 pub use edit::changes::Changes;
 pub use error::{Error, ShapeError};
 /// A point or a vector, in millimetres.
@@ -49,6 +52,9 @@ pub use model::face::{Face, Loop, SurfaceGeometry};
 pub use model::mass::MassProperties;
 pub use model::store::{CellId, EdgeId, FaceId, FaceSource, LoopId, OwnerId, Side, VertexId};
 pub use near_miss::{NearMiss, NearMissKind};
+pub use nurbs::NurbsError;
+pub use nurbs::curve::NurbsCurve;
+pub use nurbs::surface::NurbsSurface;
 pub use resolution::{MAX_COORDINATE, RESOLUTION};
 pub use shape::body::builder::BodyBuilder;
 pub use shape::body::error::{BodyError, BodyProblem};

@@ -133,6 +133,45 @@ pub(crate) const NUDGE: f64 = 1e-5;
 /// The largest radius of a surface from outside, and how far away its origin may be.
 pub(crate) const FARTHEST_CENTRE: f64 = 100.0 * MAX_COORDINATE;
 
+/// The weights that a NURBS may have.
+pub(crate) const WEIGHT_RANGE: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
+
+/// A derivative of a spline that is below this share of its usual size is zero.
+pub(crate) const STANDSTILL: f64 = 1e-9;
+
+/// A spline whose ends are this share of its length apart is closed.
+pub(crate) const CLOSED_SPLINE: f64 = 1e-4;
+
+/// How far to step from a pole towards the middle of its cell, to find a normal.
+pub(crate) const POLE_STEP: f64 = 1e-5;
+
+/// In the chart of a free-form surface, a coordinate this near to a line is on it.
+pub(crate) const ON_BREAK: f64 = 1e-9;
+
+/// How far a panel of a track may miss its end, in the chart, times its length as a share of the surface's size.
+pub(crate) const TRACK_ERROR: f64 = 1e-7;
+
+/// In millimetres. An edge that lies this nearly as before in the frame of its surface has the same measures.
+pub(crate) const SAME_PLACEMENT: f64 = 1e-10;
+
+/// In millimetres. The width, along its outline, by which a free-form face may fail to fill that.
+pub(crate) const FILL_ERROR: f64 = 4.0 * RESOLUTION;
+
+/// In millimetres. A cell of a free-form surface that may hold a tangency is not halved below this size.
+pub(crate) const SMALLEST_CELL: f64 = 1e-5;
+
+/// The gap that an edge carries, over the greatest that was measured at its points.
+pub(crate) const GAP_MARGIN: f64 = 1.5;
+
+/// In millimetres. The band in which a declared tangency accounts for contacts is that of this radius, at most.
+pub(crate) const FLATTEST_BAND: f64 = 100.0;
+
+/// Beside a free-form face, an edge is made the true section only if its faces meet at a greater sine.
+pub(crate) const SHARP_SINE: f64 = 0.1;
+
+/// In millimetres. A NURBS surface that is this near to an analytic one is taken for that.
+pub(crate) const DISGUISE: f64 = 1e-6;
+
 /// The resolution of one attempt at an evaluation.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resolution {

@@ -43,6 +43,7 @@ fn row<'a>(face: BodyFace, frame: &Frame, name: &'a str, entities: &'a [u64]) ->
         SurfaceGeometry::Cone { frame, .. } => ("cone", Some(frame.z()), None),
         SurfaceGeometry::Sphere { radius, .. } => ("sphere", None, Some(radius)),
         SurfaceGeometry::Torus { frame, minor_radius, .. } => ("torus", Some(frame.z()), Some(minor_radius)),
+        SurfaceGeometry::FreeForm { .. } => ("free", None, None),
         _ => ("other", None, None),
     };
     // Adding zero turns -0 into 0.
@@ -116,6 +117,7 @@ fn json(Solid { feature, part, rows }: &Solid) -> Value {
             "vertices_moved": healing.vertices_moved(),
             "edges_moved": healing.edges_moved(),
             "surfaces_moved": healing.surfaces_moved(),
+            "loose_edges": healing.loose_edges(),
             "gap": healing.gap(),
         },
         "faces": rows.iter().map(face).collect::<Value>(),
@@ -146,5 +148,14 @@ fn write_healing(out: &mut dyn Write, healing: &Healing) -> io::Result<()> {
         out,
         "  Healed: {dropped} dropped, {turned} turned. Vertices moved by up to {vertices:.1e} mm, edges by \
          {edges:.1e} and surfaces by {surfaces:.1e}."
-    )
+    )?;
+    match healing.loose_edges() {
+        0 => Ok(()),
+        loose => writeln!(
+            out,
+            "  Not healed: {}, off their faces by up to {:.1e} mm.",
+            count(loose, "edge"),
+            healing.gap()
+        ),
+    }
 }

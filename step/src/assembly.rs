@@ -80,7 +80,7 @@ impl Assembly {
 ///
 /// # Errors
 /// If the text is malformed or beyond a [limit](crate::limits), if it has no solid, or if any of its
-/// solids has a free-form face or cannot be certified.
+/// solids has a face on an offset surface or cannot be certified.
 pub fn read(bytes: &[u8]) -> Result<Assembly, Error> {
     let file = File::new(bytes)?;
     let (mut places, mut gathered, mut room) = (FxHashMap::default(), Vec::new(), MAX_FACES);

@@ -20,7 +20,7 @@ pub enum ErrorKind {
     Entity,
     /// The file is beyond one of the [`limits`](crate::limits).
     Limit,
-    /// A face is not a plane, a cylinder, a cone, a sphere or a torus.
+    /// A face is on a free-form surface that cannot be read: an offset of another.
     FreeForm,
     /// The file has no solid.
     NoSolid,

@@ -22,6 +22,7 @@ mod space;
 mod spline;
 mod structure;
 mod surface;
+mod sweep;
 mod text;
 mod tolerance;
 

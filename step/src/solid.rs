@@ -3,11 +3,12 @@
 use cellform_kernel::{Body, BodyBuilder, BodyError, Healing, Side, Vec3};
 use rustc_hash::FxHashMap;
 
+use crate::curve::{self, Course};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{MAX_FACES, MAX_NESTING};
 use crate::space::Units;
+use crate::surface::{self, Given, Splines};
 use crate::text::{Entity, Field, File};
-use crate::{curve, surface};
 
 /// An edge of the builder, and whether a loop runs with it.
 type Use = (usize, bool);
@@ -19,8 +20,9 @@ pub struct Gathered {
     builder: BodyBuilder,
     /// The entity and the name of each face of the builder.
     pub faces: Vec<(u64, String)>,
-    /// The entity of each edge of the builder.
-    edge_entities: Vec<u64>,
+    /// The entity of each edge of the builder, and points that show how far the edge reaches.
+    edge_entities: Vec<(u64, Vec<Vec3>)>,
+    splines: Splines,
     vertices: FxHashMap<u64, (usize, Vec3)>,
     edges: FxHashMap<u64, usize>,
     /// The sides of polygons, by their vertices with the lower first.
@@ -54,6 +56,7 @@ impl Gathered {
             builder: BodyBuilder::new(),
             faces: Vec::new(),
             edge_entities: Vec::new(),
+            splines: Splines::default(),
             vertices: FxHashMap::default(),
             edges: FxHashMap::default(),
             sides: FxHashMap::default(),
@@ -80,7 +83,6 @@ impl Gathered {
         if !matches!(face.keyword(), "ADVANCED_FACE" | "FACE_SURFACE") {
             return Err(face.unexpected("a face with a surface"));
         }
-        let (surface, is_outward) = surface::of_face(face, self.units)?;
         let mut uses = Vec::new();
         for bound in face.field(1).list()? {
             let bound = bound.entity()?;
@@ -88,7 +90,13 @@ impl Gathered {
             let edges = self.add_loop(&bound.field(1).entity()?)?;
             uses.extend(edges.into_iter().map(|(edge, is_forward)| (edge, is_forward == is_kept)));
         }
-        self.builder.face(surface, if is_outward == sense { Side::Back } else { Side::Front }, uses);
+        let points = uses.iter().flat_map(|&(edge, _)| &self.edge_entities[edge].1).copied();
+        let (surface, is_outward) = surface::of_face(face, points, self.units, &mut self.splines)?;
+        let inside = if is_outward == sense { Side::Back } else { Side::Front };
+        match surface {
+            Given::Analytic(geometry) => self.builder.face(geometry, inside, uses),
+            Given::Free(chart) => self.builder.face_on(&chart, inside, uses),
+        };
         self.faces.push((face.id, face.field(0).text()));
         Ok(())
     }
@@ -98,8 +106,8 @@ impl Gathered {
             "EDGE_LOOP" => chain.field(1).list()?.map(|edge| self.add_edge(edge)).collect(),
             // As an edge of no length, it still tells the kernel which apex is on the face.
             "VERTEX_LOOP" => {
-                let vertex = self.add_vertex(chain.field(1))?.0;
-                self.edge_entities.push(chain.id);
+                let (vertex, point) = self.add_vertex(chain.field(1))?;
+                self.edge_entities.push((chain.id, vec![point]));
                 Ok(vec![(self.builder.edge([vertex; 2], []), true)])
             }
             "POLY_LOOP" => {
@@ -108,7 +116,7 @@ impl Gathered {
                 let side = |(&from, &to): (&usize, &usize)| {
                     let ends = [from.min(to), from.max(to)];
                     let edge = self.sides.entry(ends).or_insert_with(|| {
-                        self.edge_entities.push(chain.id);
+                        self.edge_entities.push((chain.id, Vec::new()));
                         self.builder.edge(ends, [])
                     });
                     (*edge, from < to)
@@ -128,10 +136,15 @@ impl Gathered {
             return Err(edge.unexpected("EDGE_CURVE"));
         }
         let (start, end) = (self.add_vertex(edge.field(1))?, self.add_vertex(edge.field(2))?);
-        let through = curve::points_between(&edge, [start.1, end.1], self.units)?;
-        let number = self.builder.edge([start.0, end.0], through);
+        let (number, mut points) = match curve::course(&edge, [start.1, end.1], self.units)? {
+            Course::Through(points) => (self.builder.edge([start.0, end.0], points.iter().copied()), points),
+            Course::Along(curve) => {
+                (self.builder.edge_along([start.0, end.0], &curve), curve.points().collect())
+            }
+        };
+        points.extend([start.1, end.1]);
         self.edges.insert(edge.id, number);
-        self.edge_entities.push(edge.id);
+        self.edge_entities.push((edge.id, points));
         Ok((number, is_forward))
     }
 
@@ -153,7 +166,7 @@ impl Gathered {
     fn explain(&self, file: &File, cause: BodyError) -> Error {
         let (entity, reason) = match cause {
             BodyError::Face { face, problem } => (self.faces[face].0, format!("this face {problem}")),
-            BodyError::Edge { edge, problem } => (self.edge_entities[edge], format!("this edge {problem}")),
+            BodyError::Edge { edge, problem } => (self.edge_entities[edge].0, format!("this edge {problem}")),
             cause => (self.id, format!("this solid cannot be used: {cause}")),
         };
         file.error(entity, ErrorKind::Solid, reason)

@@ -56,6 +56,15 @@ fn triple(entity: &Entity) -> Result<Vec3> {
     }
 }
 
+/// The unit vector of a `DIRECTION` or a `VECTOR`.
+pub fn direction(field: Field) -> Result<Vec3> {
+    let entity = field.entity()?;
+    let entity = if entity.keyword() == "VECTOR" { entity.field(1).entity_of("DIRECTION")? } else { entity };
+    triple(&entity)?
+        .try_normalize()
+        .ok_or_else(|| entity.error(ErrorKind::Entity, "the direction has no length"))
+}
+
 impl Units {
     /// Those of a representation's context. Where it names none, they are millimetres and radians.
     pub fn of(context: &Entity) -> Result<Units> {

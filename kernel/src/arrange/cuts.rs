@@ -1,19 +1,21 @@
 //! Intersects the surfaces of each pair of patches that may meet away from their rims.
 
+use std::cell::OnceCell;
+
 use index_vec::IndexVec;
 
 use super::Input;
 use super::indices::CutIndex;
 use super::threads::joined;
-use crate::Bounds;
 use crate::contact::{Meeting, meet};
 use crate::error::Fault;
 use crate::geometry::{Form, Span, Surface};
 use crate::resolution::Resolution;
-use crate::section::{Section, Zone, intersect};
+use crate::section::{Excuses, Section, Zone, intersect_with};
 use crate::shape::boundary::{PatchIndex, Rim};
 use crate::shape::patch::Patch;
 use crate::watch::Stage;
+use crate::{Bounds, Vec3};
 
 pub struct Cut {
     pub patches: [PatchIndex; 2],
@@ -50,8 +52,11 @@ fn cut(input: Input, patches: [PatchIndex; 2]) -> Result<Option<Cut>, Fault> {
     let bounds = a.bounds.intersection(b.bounds).padded(resolution.clearance());
     let size = a.bounds.diagonal().min(b.bounds.diagonal());
     let zone = Zone { centre: bounds.centre(), radius: 0.5 * bounds.diagonal(), size, resolution };
-    let mut section = intersect(surface_a, surface_b, &zone)?;
-    section.points.retain(|point| a.contains(*point, resolution) && b.contains(*point, resolution));
+    let faces = Faces { input, patches, resolution, rims: [OnceCell::new(), OnceCell::new()] };
+    let mut section = intersect_with(surface_a, surface_b, &zone, &faces)?;
+    section.points.retain(|&mut point| {
+        a.contains(point, resolution) && b.contains(point, resolution) && !faces.explains(point, 0.0)
+    });
     section.curves.retain(|span| span.rough_bounds().overlaps(&bounds));
     if section.tangent {
         section.curves.iter_mut().for_each(|span| move_to_rim(input, patches, span, resolution));
@@ -64,6 +69,43 @@ fn cut(input: Input, patches: [PatchIndex; 2]) -> Result<Option<Cut>, Fault> {
         resolution,
         complexity,
     }))
+}
+
+/// Two patches, as the search for their section may ask about them.
+struct Faces<'a> {
+    input: Input<'a>,
+    patches: [PatchIndex; 2],
+    resolution: Resolution,
+    rims: [OnceCell<Vec<(Bounds, &'a Span)>>; 2],
+}
+
+impl Excuses for Faces<'_> {
+    fn is_off(&self, centre: Vec3, radius: f64) -> bool {
+        self.patches.iter().zip(&self.rims).any(|(&index, rims)| {
+            let (patch, rims_round) =
+                (&self.input.boundary.patches[index], self.input.boundary.rims_round(index));
+            let rims =
+                rims.get_or_init(|| rims_round.map(|rim| (rim.span.rough_bounds(), &rim.span)).collect());
+            let is_near = |(bounds, span): &(Bounds, &Span)| {
+                // A curve is located only roughly from this far away.
+                let reach = 1.25 * radius + span.gap();
+                bounds.padded(reach).contains(centre) && span.passes(centre, reach)
+            };
+            !rims.iter().any(is_near) && !patch.contains(patch.surface.project(centre), self.resolution)
+        })
+    }
+
+    fn declared_near(&self, point: Vec3, limit: f64) -> Option<(Vec3, f64)> {
+        let sheets = self.input.sheets;
+        let joints = sheets.declared.between(self.patches.map(|patch| sheets.of_patch[patch])).iter();
+        let places =
+            joints.filter_map(|joint| Some((joint.nearest(point, limit + joint.gap())?, joint.gap())));
+        places.min_by(|a, b| a.0.distance_squared(point).total_cmp(&b.0.distance_squared(point)))
+    }
+
+    fn explains(&self, point: Vec3, sine: f64) -> bool {
+        self.input.sheets.explain(self.patches, point, || sine, self.resolution)
+    }
 }
 
 /// A fillet whose numbers are rounded touches its wall a hair away from its own rim, and the rim
@@ -96,7 +138,8 @@ fn move_to_rim(input: Input, [a, b]: [PatchIndex; 2], span: &mut Span, resolutio
 /// with a face, and spares a nearly parallel pair a badly conditioned line.
 #[inline]
 fn stays_on_one_side(patch: &Patch, surface: &Surface, resolution: Resolution) -> bool {
-    if !surface.is_plane() {
+    // The extent of a free-form face is found by a search, which is no proof.
+    if !surface.is_plane() || patch.surface.is_free() {
         return false;
     }
     let normal = surface.frame.z;
@@ -106,7 +149,7 @@ fn stays_on_one_side(patch: &Patch, surface: &Surface, resolution: Resolution) -
         Form::Plane => true,
         // A ruling can lie in the plane only if the axis is at the half-angle to it.
         Form::Ruled { sin, .. } => patch.surface.frame.z.dot(normal).abs() > 0.5 * (1.0 + sin),
-        Form::Round { .. } => false,
+        Form::Round { .. } | Form::Free { .. } => false,
     };
     depth < -resolution.length || (depth <= resolution.length && touches_only_at_rims())
 }

@@ -7,10 +7,11 @@ use super::graph::Graph;
 use super::indices::{EdgeIndex, HalfIndex, LoopIndex, RegionIndex, SheetIndex, TraceIndex};
 use super::loops::Loops;
 use super::threads::joined;
-use crate::error::Fault;
-use crate::geometry::{Form, Surface};
+use crate::error::{Check, Fault};
+use crate::geometry::Surface;
 use crate::measure::area::EdgeMeasurer;
 use crate::measure::face::{EdgeTerms, Measure};
+use crate::measure::free::fills_outline;
 use crate::measure::{sliver, whole_surface};
 use crate::model::store::Sources;
 use crate::resolution::AREA_UNDERSHOOT;
@@ -62,7 +63,7 @@ pub fn describe(
             has_edges[sheet] = true;
         }
     }
-    let is_round = |sheet: SheetIndex| matches!(surfaces[sheet].form, Form::Round { .. });
+    let is_round = |sheet: SheetIndex| surfaces[sheet].is_closed();
     regions.extend(surfaces.indices().filter(|&sheet| !has_edges[sheet] && is_round(sheet)).map(blank));
     let by_region =
         Groups::collect(regions.len(), of_loop.iter_enumerated().map(|(index, &region)| (region, index)));
@@ -77,6 +78,14 @@ pub fn describe(
         settle_whole_turns(surface, &round[sheet], &mut faces.regions);
     }
     remeasure_slivers(input, graph, loops, &mut faces)?;
+    for (index, Region { sheet, sources, measure }) in faces.regions.iter_enumerated() {
+        let edges = faces.halves(index, loops).map(|half| (graph.edge(half.trace()), half.is_forward()));
+        let edges = edges.map(|(edge, is_forward)| (&edge.span, graph.end_points(edge), is_forward));
+        let surface = &surfaces[*sheet];
+        if surface.is_free() && !sources.is_empty() && !fills_outline(surface, edges, measure.vector_area) {
+            return Err(Check::UnfilledOutline.at(measure.anchor));
+        }
+    }
     Ok(faces)
 }
 
@@ -158,11 +167,11 @@ fn measure(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) -> Res
         let (region, mut halves) = (&faces.regions[index], faces.halves(index, loops).peekable());
         let surface = &surfaces[region.sheet];
         // The area of an uncovered region matters only where the areas must add up to a whole.
-        if region.sources.is_empty() && !matches!(surface.form, Form::Round { .. }) {
+        if region.sources.is_empty() && !surface.is_closed() {
             return region.measure;
         }
         let anchor = halves.peek().map_or_else(
-            || surface.point(surface.frame.x, 0.0),
+            || surface.evaluate(glam::DVec2::ZERO).0,
             |half| {
                 let edge = graph.edge(half.trace());
                 graph.end_points(edge).map_or_else(|| edge.span.point_at_share(0.0), |ends| ends[0])

@@ -22,7 +22,7 @@ use super::indices::{LoopIndex, RegionIndex, SheetIndex, TraceIndex};
 use super::loops::Loops;
 use crate::Vec3;
 use crate::error::{Check, Fault};
-use crate::geometry::cast::{Heading, Hits, Path, eastward};
+use crate::geometry::cast::{Heading, Hits, Path};
 use crate::geometry::{Curve, Span, Surface};
 use crate::numeric::generic_share;
 use crate::shape::patch::Trim;
@@ -56,7 +56,7 @@ pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<IndexVec<Loop
         let traces = &traces[sheet];
         let Some(&first) = traces.first() else { continue };
         let is_split =
-            surface.form.is_ring() || traces.iter().any(|&trace| net.island(trace) != net.island(first));
+            surface.is_periodic(1) || traces.iter().any(|&trace| net.island(trace) != net.island(first));
         if is_split && !net.join_sleeve(surface, traces) {
             net.cover(sheet, traces)?;
         }
@@ -124,7 +124,7 @@ impl<'a> Net<'a> {
         for attempt in 0..TRIES {
             let point = self.hub_point(sheet, attempt);
             let Some(meridian) = self.walk(surface, point, Heading::Meridian, traces) else { continue };
-            if !surface.form.is_ring() && traces.iter().all(|&trace| self.is_crossed_by(&meridian, trace)) {
+            if !surface.is_periodic(1) && traces.iter().all(|&trace| self.is_crossed_by(&meridian, trace)) {
                 self.record(&meridian);
                 return Ok(());
             }
@@ -144,7 +144,7 @@ impl<'a> Net<'a> {
                     break;
                 }
                 let (point, tangent) = span.curve.evaluate(span.at_share(generic_share(attempt)));
-                let runs_across = eastward(surface, point).dot(tangent).abs() > 0.1 * tangent.length();
+                let runs_across = surface.eastward(point).dot(tangent).abs() > 0.1 * tangent.length();
                 let (heading, trunk) =
                     if runs_across { (Heading::Meridian, &hub[1]) } else { (Heading::Parallel, &hub[0]) };
                 if let Some(walk) = self.walk(surface, point, heading, traces)
@@ -167,6 +167,7 @@ impl<'a> Net<'a> {
         let patch = &self.input.boundary.patches[self.input.sheets.leaders[sheet]];
         let shares = Vec3::from_array([0, 1, 2].map(|k| generic_share(5 * attempt + k)));
         match patch.trim {
+            _ if patch.surface.is_free() => patch.surface.evaluate(TAU * shares.truncate()).0,
             Trim::Band([start, end]) => patch
                 .surface
                 .point(patch.surface.frame.radial(TAU * shares.x), start + (end - start) * shares.y),

@@ -25,7 +25,7 @@ use super::faces::Faces;
 use super::graph::Graph;
 use super::indices::{EdgeIndex, HalfIndex, SheetIndex};
 use crate::error::Fault;
-use crate::resolution::STEEP_SLOPE;
+use crate::resolution::{Resolution, STEEP_SLOPE};
 use crate::space::angular::{sort_around, sort_close_runs};
 use crate::space::groups::Groups;
 use crate::space::indices;
@@ -75,7 +75,7 @@ fn order_some(sides: &Sides, faces: &Faces, edges: Range<usize>) -> Groups<EdgeI
                 let sheets = [a, b].map(|entry| graph.sheet(entry.1.trace()));
                 let by_side =
                     || (!sides.meet_along(index, sheets)).then(|| sides.height(sheets, point, onward))?;
-                let height = sides.bend(sheets, point, onward).or_else(by_side);
+                let height = sides.bend(sheets, (point, edge.span.gap()), onward).or_else(by_side);
                 height.is_some_and(|height| height > 0.0)
             });
         }
@@ -120,7 +120,7 @@ impl<'a> Sides<'a> {
     /// How much faster the second sheet bends up than the first, if they are tangent as far as the
     /// model knows. The two sides of a cusp whose numbers are rounded may leave it the wrong way
     /// round, and cross back unseen.
-    fn bend(&self, sheets: [SheetIndex; 2], point: Vec3, up: Vec3) -> Option<f64> {
+    fn bend(&self, sheets: [SheetIndex; 2], (point, gap): (Vec3, f64), up: Vec3) -> Option<f64> {
         let [a, b] = sheets.map(|sheet| &self.input.sheets.surfaces[sheet]);
         let [first, second] = [a, b].map(|surface| {
             let normal = surface.normal(point);
@@ -128,8 +128,11 @@ impl<'a> Sides<'a> {
             -(surface.curvature(point, x) + surface.curvature(point, y)) * normal.dot(up)
         });
         let only_touch = |cut: &&Cut| cut.section.tangent && cut.section.curves.len() == 1;
-        let is_tangent = self.input.resolutions.nominal.is_tangent(a.sine_with(b, point), second - first);
-        (is_tangent && first != second && self.cuts_of(sheets).iter().all(only_touch))
+        let nominal = self.input.resolutions.nominal;
+        let is_tangent = Resolution { length: nominal.length + gap, ..nominal }
+            .is_tangent(a.sine_with(b, point), second - first);
+        let is_declared = || !self.input.sheets.declared.between(sheets).is_empty();
+        (is_tangent && first != second && (is_declared() || self.cuts_of(sheets).iter().all(only_touch)))
             .then_some(second - first)
     }
 

@@ -55,7 +55,7 @@ pub fn line(
     let (start, step) = (surface.frame.to_local(origin), surface.frame.vector_to_local(direction));
     let mut turns = Roots::new();
     match surface.form {
-        Form::Plane => {}
+        Form::Plane | Form::Free { .. } => {}
         Form::Ruled { radius, sin, cos } => {
             let (flat_start, flat_step) = (start.truncate() * cos, step.truncate() * cos);
             let (reach, growth) = (radius * cos + start.z * sin, step.z * sin);
@@ -114,7 +114,7 @@ pub fn conic(span: &Span, conic: &Conic, surface: &Surface, resolution: Resoluti
 fn implicit_value(surface: &Surface, point: Vec3) -> f64 {
     let local = surface.frame.to_local(point);
     match surface.form {
-        Form::Plane => local.z,
+        Form::Plane | Form::Free { .. } => local.z,
         Form::Ruled { radius, sin, cos } => {
             local.truncate().length_squared() * cos * cos - (radius * cos + local.z * sin).powi(2)
         }

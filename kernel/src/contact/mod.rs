@@ -3,6 +3,7 @@
 //! A touch is an extremum of the signed distance that lies within the resolution. It is found as a
 //! root of the derivative, so its place is as accurate as that of a crossing.
 
+mod free;
 mod implicit;
 mod plane;
 mod sampled;
@@ -62,6 +63,7 @@ pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Result<Me
         (Curve::Circle(conic) | Curve::Ellipse(conic), Form::Plane) => {
             plane::conic(span, conic, surface, resolution)
         }
+        (_, Form::Free { .. }) => free::meet(span, surface, resolution)?,
         (&Curve::Line { origin, direction }, _) => {
             implicit::line(span, origin, direction, surface, resolution)
         }

@@ -3,10 +3,11 @@
 //! The shape of a piece is judged from the distance and the slope at its ends and its middle, so
 //! this is a sampled decision. A search that cannot settle within its budget fails.
 
-use super::Meeting;
 use super::stations::{Station, contacts};
+use super::{Contacts, Meeting};
 use crate::Vec3;
 use crate::error::{Check, Fault};
+use crate::geometry::curve::Knots;
 use crate::geometry::{Curve, Form, Span, Surface};
 use crate::numeric::roots::{opposite_signs, root_between};
 use crate::resolution::Resolution;
@@ -34,6 +35,8 @@ struct Sample {
     t: f64,
     point: Vec3,
     distance: f64,
+    /// How far it is beyond the margins of a free-form surface.
+    aside: f64,
     /// Per unit of length, since a traced curve's speed jumps at its knots.
     slope: f64,
 }
@@ -47,18 +50,34 @@ struct Search<'a> {
 }
 
 pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Result<Meeting, Fault> {
-    let distance = |t: f64| surface.distance(span.curve.point(t));
-    let knots = span.curve.knots(span.range);
-    let middles = knots.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
-    let Some(clear) = knots.iter().copied().chain(middles).find(|&t| !resolution.is_zero(distance(t))) else {
+    let Some(knots) = opened(span, |point| resolution.is_zero(surface.distance(point))) else {
         return Ok(Meeting::Along);
     };
-    // A closed curve is opened where it is off the surface, so no contact is cut in two.
-    let knots =
-        if span.closed { span.curve.knots(span.range.map(|t| t + clear - span.range[0])) } else { knots };
+    Ok(Meeting::within(span, search(&span.curve, &knots, surface, resolution)?))
+}
 
+/// The knots of a span, or None if it is on the surface at them and between them. A closed curve is
+/// opened where it is off the surface, so no contact is cut in two.
+pub(super) fn opened(span: &Span, is_on: impl Fn(Vec3) -> bool) -> Option<Knots> {
+    let knots = span.curve.knots(span.range);
+    let middles = knots.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
+    let clear = knots.iter().copied().chain(middles).find(|&t| !is_on(span.curve.point(t)))?;
+    Some(if span.closed { span.curve.knots(span.range.map(|t| t + clear - span.range[0])) } else { knots })
+}
+
+/// The contacts from the first of some knots to the last.
+pub(super) fn search(
+    curve: &Curve,
+    knots: &[f64],
+    surface: &Surface,
+    resolution: Resolution,
+) -> Result<Contacts, Fault> {
+    let distance = |t: f64| {
+        let point = curve.point(t);
+        if surface.is_free() { surface.probe(point).0 } else { surface.distance(point) }
+    };
     let mut search = Search {
-        curve: &span.curve,
+        curve,
         surface,
         resolution,
         stations: Vec::with_capacity(4 * knots.len()),
@@ -77,14 +96,19 @@ pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Result<Me
     let stations = &search.stations;
     let first = stations.iter().position(is_clear).unwrap_or(0);
     let last = stations.iter().rposition(is_clear).unwrap_or(0);
-    Ok(Meeting::within(span, contacts(&stations[first..=last], distance, resolution)))
+    Ok(contacts(&stations[first..=last], distance, resolution))
 }
 
 impl Search<'_> {
     fn sample(&self, t: f64) -> Sample {
         let (point, derivative) = self.curve.evaluate(t);
-        let (distance, normal) = self.surface.probe(point);
-        Sample { t, point, distance, slope: normal.dot(derivative.normalize()) }
+        let (distance, normal, aside) = if self.surface.is_free() {
+            self.surface.sound(point)
+        } else {
+            let (distance, normal) = self.surface.probe(point);
+            (distance, normal, 0.0)
+        };
+        Sample { t, point, distance, aside, slope: normal.dot(derivative.normalize()) }
     }
 
     fn push(&mut self, sample: &Sample, turning: bool) {
@@ -94,7 +118,12 @@ impl Search<'_> {
     /// Adds the stations after `a`, up to and including `b`.
     fn refine(&mut self, a: &Sample, b: &Sample, depth: usize) -> Result<(), Fault> {
         let length = ARC_TO_CHORD * a.point.distance(b.point);
-        if (a.distance + b.distance).abs() > length + self.resolution.reach() {
+        // The sign may change far from a free-form surface, where the nearest point jumps.
+        let apart = match self.surface.is_free() {
+            true => a.distance.abs().max(a.aside) + b.distance.abs().max(b.aside),
+            false => (a.distance + b.distance).abs(),
+        };
+        if apart > length + self.resolution.reach() {
             self.push(b, false);
             return Ok(());
         }
@@ -145,7 +174,8 @@ impl Search<'_> {
     /// Whether the surface's normal may turn much along a piece. Into the funnel of a torus with no
     /// hole, the radius is tiny but counts only across the axis.
     fn is_too_long(&self, [a, middle, b]: [Vec3; 3], length: f64) -> bool {
-        let radius = self.surface.local_radius(middle);
+        // On a free-form surface the knots see to that.
+        let radius = if self.surface.is_free() { f64::INFINITY } else { self.surface.local_radius(middle) };
         let Form::Round { minor, .. } = self.surface.form else { return length > radius };
         let across = |step: Vec3| ARC_TO_CHORD * self.surface.frame.across(step).length();
         length > radius && (length > minor || across(middle - a) + across(b - middle) > radius)

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::Conic;
 use super::cylinder_crossing::CylinderCrossing;
 use super::long_ellipse::LongEllipse;
+use super::spline::Spline;
 use super::traced::Traced;
 use crate::Vec3;
 use crate::resolution::{HAIRPIN_TURN, NARROWEST_PIECE};
@@ -26,6 +27,7 @@ pub enum Curve {
     LongEllipse(Arc<LongEllipse>),
     Crossing(Arc<CylinderCrossing>),
     Traced(Arc<Traced>),
+    Spline(Arc<Spline>),
 }
 
 impl Curve {
@@ -38,6 +40,7 @@ impl Curve {
             Curve::LongEllipse(ellipse) => ellipse.evaluate(t),
             Curve::Crossing(crossing) => crossing.evaluate(t),
             Curve::Traced(traced) => traced.evaluate(t),
+            Curve::Spline(spline) => spline.evaluate(t),
         }
     }
 
@@ -48,7 +51,7 @@ impl Curve {
 
     pub fn period(&self) -> Option<f64> {
         match self {
-            Curve::Line { .. } | Curve::LongEllipse(_) => None,
+            Curve::Line { .. } | Curve::LongEllipse(_) | Curve::Spline(_) => None,
             Curve::Circle(_) | Curve::Ellipse(_) | Curve::Crossing(_) => Some(TAU),
             Curve::Traced(traced) => traced.period(),
         }
@@ -60,7 +63,7 @@ impl Curve {
             Curve::Line { .. } => 0,
             Curve::Circle(_) => 1,
             Curve::Ellipse(_) => 2,
-            Curve::LongEllipse(_) | Curve::Crossing(_) => 3,
+            Curve::LongEllipse(_) | Curve::Crossing(_) | Curve::Spline(_) => 3,
             Curve::Traced(_) => 4,
         }
     }
@@ -87,6 +90,7 @@ impl Curve {
             Curve::LongEllipse(ellipse) => self.slide_towards(point, ellipse.parameter_near(point, limit)?),
             Curve::Crossing(crossing) => self.slide_towards(point, crossing.parameter_near(point, limit)?),
             Curve::Traced(traced) => traced.parameter_near(point, limit)?,
+            Curve::Spline(spline) => spline.parameter_near(point, limit)?,
         };
         let squared = self.point(t).distance_squared(point);
         (squared <= limit * limit).then(|| (t, squared.sqrt()))
@@ -110,6 +114,7 @@ impl Curve {
             Curve::Circle(_) => multiples_of(FRAC_PI_4),
             Curve::Ellipse(_) => multiples_of(FRAC_PI_8),
             Curve::LongEllipse(ellipse) => ellipse.push_knots([start, end], &mut knots),
+            Curve::Spline(spline) => spline.push_knots([start, end], &mut knots),
             Curve::Traced(traced) => traced.push_knots([start, end], &mut knots),
             Curve::Crossing(crossing) => crossing.push_knots([start, end], &mut knots),
         }

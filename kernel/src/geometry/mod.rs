@@ -1,12 +1,15 @@
-//! Analytic surfaces and the curves on them.
+//! Surfaces and the curves on them.
 
 pub mod cast;
 pub mod conic;
 pub mod curve;
 pub mod cylinder_crossing;
+pub mod free;
 pub mod long_ellipse;
+pub mod notes;
 mod placed;
 pub mod span;
+pub mod spline;
 pub mod surface;
 pub mod traced;
 

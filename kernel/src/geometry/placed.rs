@@ -13,7 +13,9 @@ impl Surface {
     pub fn placed(&self, frame: &Frame) -> Surface {
         let own = frame.frame_to_world(&self.frame);
         let is_mirrored = own.x.cross(own.y).dot(own.z) < 0.0;
-        Surface { frame: Frame { y: if is_mirrored { -own.y } else { own.y }, ..own }, ..*self }
+        let frame = Frame { y: if is_mirrored { -own.y } else { own.y }, ..own };
+        let image = self.free.as_ref().filter(|_| is_mirrored).and_then(|free| free.mirrored());
+        Surface { frame, form: self.form, belt: self.belt, free: image.or_else(|| self.free.clone()) }
     }
 }
 
@@ -44,12 +46,18 @@ impl Span {
                     point: frame.to_world(node.point),
                     tangent: frame.vector_to_world(node.tangent),
                 };
-                let (surfaces, nodes) =
-                    (traced.surfaces.map(|surface| surface.placed(frame)), traced.nodes.iter().map(node));
-                let moved = Traced::new(surfaces, nodes.collect(), traced.closed, traced.singular_ends);
+                let (surfaces, nodes) = (
+                    traced.surfaces.each_ref().map(|surface| surface.placed(frame)),
+                    traced.nodes.iter().map(node),
+                );
+                // A mirror image has another chart.
+                let feet = (frame.x.cross(frame.y).dot(frame.z) > 0.0).then(|| traced.feet.clone());
+                let moved =
+                    Traced::with_feet(surfaces, nodes.collect(), feet, traced.closed, traced.singular_ends);
                 Curve::Traced(Arc::new(Traced { knots: traced.knots.clone(), ..moved }))
             }
+            Curve::Spline(spline) => Curve::Spline(Arc::new(spline.moved(|point, _| frame.to_world(point)))),
         };
-        Span { curve, range: self.range, closed: self.closed }
+        Span { curve, range: self.range, closed: self.closed, notes: self.notes.clone() }
     }
 }

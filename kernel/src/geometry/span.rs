@@ -1,9 +1,11 @@
 //! A bounded piece of a curve.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::notes::Notes;
 use super::{Conic, Curve};
 use crate::numeric::roots::{opposite_signs, root_between};
 use crate::numeric::{generic_share, wrap};
@@ -20,16 +22,35 @@ pub struct Span {
     pub range: [f64; 2],
     /// Whether it is a whole period, with no ends.
     pub closed: bool,
+    /// Only for an edge that is loose, or dear to measure. They hold for this range alone.
+    pub(super) notes: Option<Arc<Notes>>,
 }
 
 impl Span {
+    #[inline]
+    pub fn new(curve: Curve, range: [f64; 2], closed: bool) -> Span {
+        Span { curve, range, closed, notes: None }
+    }
+
+    /// Another range of its curve, with the same gap.
+    #[inline]
+    pub fn part(&self, range: [f64; 2], closed: bool) -> Span {
+        let mut part = Span::new(self.curve.clone(), range, closed);
+        if self.notes.is_some() && range == self.range {
+            part.notes.clone_from(&self.notes);
+        } else if self.gap() > 0.0 {
+            part.widen_gap(self.gap());
+        }
+        part
+    }
+
     pub fn open(curve: Curve, range: [f64; 2]) -> Span {
-        Span { curve, range, closed: false }
+        Span::new(curve, range, false)
     }
 
     /// All of a curve whose period is one turn.
     pub fn full_turn(curve: Curve) -> Span {
-        Span { curve, range: [0.0, TAU], closed: true }
+        Span::new(curve, [0.0, TAU], true)
     }
 
     pub fn segment(start: Vec3, end: Vec3) -> Span {
@@ -85,6 +106,14 @@ impl Span {
             || self.range.iter().any(|&t| self.curve.point(t).distance(point) <= limit)
     }
 
+    /// Its point that is nearest to one within `limit` of it, with the parameter there.
+    pub fn nearest(&self, point: Vec3, limit: f64) -> Option<(f64, Vec3)> {
+        let places =
+            self.locate(point, limit).into_iter().chain(self.range).map(|t| (t, self.curve.point(t)));
+        let near = places.filter(|place| place.1.distance(point) <= limit);
+        near.min_by(|a, b| a.1.distance_squared(point).total_cmp(&b.1.distance_squared(point)))
+    }
+
     /// If two edges, each with its vertices, stay within `limit`, whether they run the same way.
     #[inline]
     pub fn coincide<Id: Copy + PartialEq>(
@@ -95,6 +124,7 @@ impl Span {
         if a_ends != b_ends && a_ends != b_ends.map(|[start, end]| [end, start]) {
             return None;
         }
+        let limit = limit + a.gap() + b.gap();
         let runs_along = |a: &Span, b: &Span| b.passes(a.generic_place().0, limit);
         if !(a.curve.is_line() && b.curve.is_line() || runs_along(a, b) && runs_along(b, a)) {
             return None;
@@ -106,10 +136,10 @@ impl Span {
         Some(b.curve.evaluate(b.locate(point, limit)?).1.dot(tangent) > 0.0)
     }
 
-    /// Exact for lines and circles, and a little short for the rest.
+    /// Exact for lines and circles, and a little off for the rest.
     pub fn rough_length(&self) -> f64 {
         match &self.curve {
-            Curve::Line { .. } | Curve::Traced(_) => self.range[1] - self.range[0],
+            Curve::Line { .. } | Curve::Traced(_) | Curve::Spline(_) => self.range[1] - self.range[0],
             Curve::Circle(circle) => (self.range[1] - self.range[0]) * circle.u.length(),
             curve => {
                 let knots = curve.knots(self.range);
@@ -169,6 +199,7 @@ impl Span {
             Curve::Circle(conic) | Curve::Ellipse(conic) => Bounds::around(conic.centre, conic.half_size()),
             Curve::Crossing(crossing) => crossing.bounds(),
             Curve::Traced(traced) => traced.bounds,
+            Curve::Spline(spline) => spline.bounds_over(self.range),
         }
     }
 }

@@ -3,6 +3,8 @@
 //! Nodes on the curve only guide the evaluation: a point is found by Newton's method on both
 //! surfaces, in the plane across the chord between two nodes. The parameter is the length along the chords.
 
+use glam::DVec2;
+
 use super::Surface;
 use super::curve::Knots;
 use crate::numeric::wrap;
@@ -11,6 +13,8 @@ use crate::{Bounds, Vec3};
 
 /// How far a piece may stray from its chord, as a share of the chord. Marching keeps it less.
 const SAG: f64 = 0.15;
+
+const NEWTON_STEPS: usize = 24;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
@@ -24,6 +28,8 @@ pub struct Traced {
     pub surfaces: [Surface; 2],
     /// At least two. In a closed curve the last repeats the first.
     pub nodes: Vec<Node>,
+    /// Where each node is in the charts of the free-form surfaces. Empty if there is none.
+    pub feet: Vec<[DVec2; 2]>,
     /// The parameter at each node.
     pub knots: Vec<f64>,
     pub closed: bool,
@@ -36,19 +42,67 @@ pub struct Traced {
 /// Moves a guess onto both surfaces, at right angles to `across`. Returns the point and the
 /// surfaces' normals there.
 #[inline]
-pub fn settle([a, b]: &[Surface; 2], guess: Vec3, across: Vec3) -> Option<(Vec3, [Vec3; 2])> {
+pub fn settle(surfaces: &[Surface; 2], guess: Vec3, across: Vec3) -> Option<(Vec3, [Vec3; 2])> {
+    let [a, b] = surfaces;
+    if a.is_free() || b.is_free() {
+        return settle_from(surfaces, feet_of(surfaces, guess), guess, across);
+    }
     let floor = rounding(guess.abs().max_element() + a.magnitude().max(b.magnitude()));
     let mut point = guess;
-    for _ in 0..24 {
+    for _ in 0..NEWTON_STEPS {
         let ((from_a, normal_a), (from_b, normal_b)) = (a.probe(point), b.probe(point));
         if from_a.abs() <= floor && from_b.abs() <= floor {
             return Some((point, [normal_a, normal_b]));
         }
-        // Subtracting the two equations keeps the step accurate where the normals nearly agree.
-        let sense = normal_a.dot(normal_b).signum();
-        let (gap, gap_normal) = (from_b - sense * from_a, normal_b - sense * normal_a);
-        let (first, second) = (gap_normal.cross(across), across.cross(normal_a));
-        point -= (first * from_a + second * gap) / normal_a.dot(first);
+        point -= newton_step([(from_a, normal_a), (from_b, normal_b)], across);
+    }
+    None
+}
+
+#[inline]
+fn newton_step([(from_a, normal_a), (from_b, normal_b)]: [(f64, Vec3); 2], across: Vec3) -> Vec3 {
+    // Subtracting the two equations keeps the step accurate where the normals nearly agree.
+    let sense = normal_a.dot(normal_b).signum();
+    let (gap, gap_normal) = (from_b - sense * from_a, normal_b - sense * normal_a);
+    let (first, second) = (gap_normal.cross(across), across.cross(normal_a));
+    (first * from_a + second * gap) / normal_a.dot(first)
+}
+
+fn feet_of(surfaces: &[Surface; 2], point: Vec3) -> [DVec2; 2] {
+    surfaces
+        .each_ref()
+        .map(|surface| if surface.is_free() { surface.coordinates(point) } else { DVec2::ZERO })
+}
+
+/// As [`settle`], with a place in the chart of each free-form surface that moves along with the point.
+fn settle_from(
+    surfaces: &[Surface; 2],
+    mut feet: [DVec2; 2],
+    guess: Vec3,
+    across: Vec3,
+) -> Option<(Vec3, [Vec3; 2])> {
+    let least =
+        4.0 * rounding(guess.abs().max_element() + surfaces[0].magnitude().max(surfaces[1].magnitude()));
+    let mut point = guess;
+    for step in 0..NEWTON_STEPS {
+        // A surface of a high degree has more rounding in it.
+        let (floor, mut worst) = (least * (1 + step * step / 8) as f64, 0.0f64);
+        let mut jets = [None; 2];
+        let probes = [0, 1].map(|k| {
+            let Surface { frame, free: Some(free), .. } = &surfaces[k] else {
+                return surfaces[k].probe(point);
+            };
+            let foot = free.foot_at(feet[k], free.jet(feet[k], false), frame.to_local(point));
+            (worst, jets[k]) = (worst.max(foot.aside), Some((free, foot.jet)));
+            (foot.height, frame.vector_to_world(foot.normal))
+        });
+        if worst <= floor && probes.iter().all(|probe| probe.0.abs() <= floor) {
+            return Some((point, probes.map(|probe| probe.1)));
+        }
+        point = Some(point - newton_step(probes, across)).filter(|point| point.is_finite())?;
+        for (k, (free, jet)) in jets.into_iter().enumerate().filter_map(|(k, jet)| Some((k, jet?))) {
+            feet[k] = free.towards(feet[k], &jet, surfaces[k].frame.to_local(point));
+        }
     }
     None
 }
@@ -68,6 +122,18 @@ pub fn interpolate(from: &Node, to: &Node, s: f64) -> (Vec3, Vec3) {
 
 impl Traced {
     pub fn new(surfaces: [Surface; 2], nodes: Vec<Node>, closed: bool, singular_ends: [bool; 2]) -> Traced {
+        Traced::with_feet(surfaces, nodes, None, closed, singular_ends)
+    }
+
+    pub fn with_feet(
+        surfaces: [Surface; 2],
+        nodes: Vec<Node>,
+        feet: Option<Vec<[DVec2; 2]>>,
+        closed: bool,
+        singular_ends: [bool; 2],
+    ) -> Traced {
+        let charted = nodes.iter().take_while(|_| surfaces.iter().any(Surface::is_free));
+        let feet = feet.unwrap_or_else(|| charted.map(|node| feet_of(&surfaces, node.point)).collect());
         let mut knots = vec![0.0; nodes.len()];
         let mut bounds = Bounds::EMPTY;
         for index in 1..nodes.len() {
@@ -75,7 +141,7 @@ impl Traced {
             knots[index] = knots[index - 1] + a.distance(b);
             bounds = bounds.union(Bounds::between(a, b).padded(SAG * a.distance(b)));
         }
-        Traced { surfaces, nodes, knots, closed, singular_ends, bounds }
+        Traced { surfaces, nodes, feet, knots, closed, singular_ends, bounds }
     }
 
     pub fn length(&self) -> f64 {
@@ -123,7 +189,17 @@ impl Traced {
             return guess;
         }
         let chord = to.point - from.point;
-        settle(&self.surfaces, guess.0, chord).map_or(guess, |(point, [a, b])| {
+        let from_feet = self.feet.get(piece..piece + 2).and_then(|feet| {
+            let between = |k: usize| {
+                let next = self.surfaces[k]
+                    .free
+                    .as_ref()
+                    .map_or(feet[1][k], |free| free.lifted(feet[1][k], feet[0][k]));
+                feet[0][k].lerp(next, s)
+            };
+            settle_from(&self.surfaces, [between(0), between(1)], guess.0, chord)
+        });
+        from_feet.or_else(|| settle(&self.surfaces, guess.0, chord)).map_or(guess, |(point, [a, b])| {
             let tangent = a.cross(b);
             (point, tangent * (chord.length_squared() / tangent.dot(chord)))
         })
@@ -131,7 +207,7 @@ impl Traced {
 
     /// The parameter of the nearest point. None if that is clearly further than `limit` away.
     pub fn parameter_near(&self, point: Vec3, limit: f64) -> Option<f64> {
-        if self.surfaces.iter().any(|surface| surface.distance(point).abs() > limit) {
+        if self.surfaces.iter().any(|surface| !surface.is_free() && surface.distance(point).abs() > limit) {
             return None;
         }
         let candidates = self.nodes.windows(2).enumerate().filter_map(|(piece, pair)| {

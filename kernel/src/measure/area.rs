@@ -31,7 +31,7 @@ impl Density<2> for AreaAndFlux<'_> {
         // Written in the width and the middle, so that a narrow strip keeps its digits.
         let (width, middle) = (to - from, 0.5 * (from + to));
         match self.0.form {
-            Form::Plane => [0.0; 2],
+            Form::Plane | Form::Free { .. } => [0.0; 2],
             Form::Ruled { radius, sin, cos } => {
                 let area = width * (radius + sin * middle);
                 [area, area * radius * cos]
@@ -62,7 +62,31 @@ pub struct EdgeMeasurer {
 impl EdgeMeasurer {
     /// Returns the vector area between the edge and the chord of its vertices, and reports the
     /// edge's term of area and flux on each of the curved `surfaces` by its index.
+    #[inline]
     pub fn measure(
+        &mut self,
+        (span, ends): (&Span, Option<[Vec3; 2]>),
+        surfaces: &[&Surface],
+        resolution: Resolution,
+        mut report: impl FnMut(usize, [f64; 2]),
+    ) -> Vec3 {
+        if surfaces.is_empty() || !(span.has_notes() || surfaces.iter().any(|surface| surface.is_free())) {
+            return self.measure_analytic((span, ends), surfaces, resolution, report);
+        }
+        let mut bulge = None;
+        for (index, surface) in surfaces.iter().enumerate() {
+            let view = super::free::view_on(span, ends, surface);
+            report(index, view.area_and_flux);
+            // A track knows where the edge is not smooth.
+            if bulge.is_none() || surface.is_free() {
+                bulge = Some(surface.frame.vector_to_world(view.bulge));
+            }
+        }
+        bulge.unwrap_or_default()
+    }
+
+    /// The same from scratch, where all the surfaces are analytic.
+    pub fn measure_analytic(
         &mut self,
         (span, ends): (&Span, Option<[Vec3; 2]>),
         surfaces: &[&Surface],

@@ -2,9 +2,10 @@
 
 pub mod area;
 pub mod face;
+pub mod free;
 pub mod moments;
 pub mod quadrature;
 pub mod sliver;
-mod stokes;
+pub mod stokes;
 
 pub use stokes::whole_surface;

@@ -5,10 +5,14 @@
 
 use std::f64::consts::{FRAC_PI_4, TAU};
 
+use glam::DVec2;
+
 use super::quadrature::{Rule, composite, gauss};
 use super::stokes::{Density, add_scaled, along_edge};
-use crate::Vec3;
+use crate::geometry::free::Free;
+use crate::geometry::free::track::{Integrals, Track};
 use crate::geometry::{Form, Span, Surface};
+use crate::{Frame, Vec3};
 
 /// Area, volume, x, y, z, xx, yy, zz, yz, zx, xy.
 pub type Moments = [f64; 11];
@@ -57,6 +61,34 @@ impl Density<11> for Revolved<'_> {
     }
 }
 
+struct Charted<'a> {
+    free: &'a Free,
+    frame: &'a Frame,
+    about: Vec3,
+    sum: Moments,
+}
+
+impl Integrals for Charted<'_> {
+    fn in_chart(&mut self, at: DVec2, du: f64) {
+        if du.abs() > f64::EPSILON {
+            let below = self.free.integral_below(at, |jet| {
+                let cross = self.frame.vector_to_world(jet.cross());
+                let mut moments = density(self.frame.to_world(jet.point) - self.about, cross);
+                moments[0] = cross.length();
+                moments
+            });
+            add_scaled(&mut self.sum, below, -du);
+        }
+    }
+
+    fn in_space(&mut self, point: Vec3, foot: Vec3, along: Vec3) {
+        let strip = self.frame.vector_to_world((point - foot).cross(along));
+        let mut moments = density(self.frame.to_world(point) - self.about, strip);
+        moments[0] = 0.0;
+        add_scaled(&mut self.sum, moments, 1.0);
+    }
+}
+
 /// The moments about a point for the face of known area that lies left of the `forward` edges
 /// and right of the others.
 pub fn of_face<'a>(
@@ -67,8 +99,15 @@ pub fn of_face<'a>(
 ) -> Moments {
     let (mut sum, mut rule, mut hub) = ([0.0; 11], Rule::default(), None);
     let revolved = Revolved { surface, about };
+    let charted =
+        || surface.free.as_deref().map(|free| Charted { free, frame: &surface.frame, about, sum: [0.0; 11] });
     for (span, ends, forward) in edges {
         let sign = if forward { 1.0 } else { -1.0 };
+        if let Some(mut charted) = charted() {
+            Track::lay((charted.free, charted.frame), (span, ends), &mut charted);
+            add_scaled(&mut sum, charted.sum, sign);
+            continue;
+        }
         rule.lay_adaptive(span, ends, &[surface]);
         if !surface.is_plane() {
             add_scaled(&mut sum, along_edge(surface, &rule, &revolved), sign);
@@ -84,8 +123,14 @@ pub fn of_face<'a>(
             }
         }
     }
-    if matches!(surface.form, Form::Round { .. }) {
-        let whole = revolved.wedge(TAU);
+    if surface.is_closed() {
+        let whole = charted().map_or_else(
+            || revolved.wedge(TAU),
+            |mut charted| {
+                charted.free.across_top().for_each(|(at, weight)| charted.in_chart(at, -weight));
+                charted.sum
+            },
+        );
         let missing = ((area - sum[0]) / whole[0]).round();
         add_scaled(&mut sum, whole, missing);
     }

@@ -12,6 +12,10 @@ const GAUSS: [(f64, f64); 4] = [
     (0.960_289_856_497_536_3, 0.101_228_536_290_376_26),
 ];
 
+/// All its places, in order.
+pub const GAUSS_PLACES: [f64; 8] =
+    [-GAUSS[3].0, -GAUSS[2].0, -GAUSS[1].0, -GAUSS[0].0, GAUSS[0].0, GAUSS[1].0, GAUSS[2].0, GAUSS[3].0];
+
 const MAX_DEPTH: usize = 20;
 
 /// The places and weights of the rule on one interval.
@@ -81,7 +85,7 @@ impl Rule {
         self.lay(span, ends, |rule, first| {
             let shortest = POLE_PANEL * (span.range[1] - span.range[0]);
             let mut from = (span.range[0], first);
-            let mut knots = span.curve.knots(span.range);
+            let mut knots = span.smooth_knots();
             if let Curve::Circle(_) | Curve::Ellipse(_) = span.curve {
                 // A panel of no length at the centre of a torus with no hole would be on neither side of it.
                 knots.retain(|t| {
@@ -134,7 +138,7 @@ impl Rule {
 /// A chart is singular on the axis, which a panel must stay well away from for its length.
 fn longest_panel(surface: &Surface, point: Vec3) -> f64 {
     match surface.form {
-        Form::Plane | Form::Ruled { sin: 0.0, .. } => f64::INFINITY,
+        Form::Plane | Form::Ruled { sin: 0.0, .. } | Form::Free { .. } => f64::INFINITY,
         _ => 0.8 * surface.local_radius(point),
     }
 }

@@ -6,7 +6,6 @@
 
 use super::quadrature::{Rule, gauss};
 use crate::Vec3;
-use crate::geometry::cast::eastward;
 use crate::geometry::{Span, Surface};
 use crate::resolution::SLIVER_AREA;
 
@@ -19,6 +18,9 @@ pub fn applies<'a>(
     area: f64,
     mut edges: impl Iterator<Item = &'a Span>,
 ) -> bool {
+    if surface.is_free() {
+        return false;
+    }
     let radius = surface.local_radius(anchor);
     let reach = |span: &Span| span.point_at_share(0.0).distance(anchor) + span.rough_length();
     !surface.is_plane()
@@ -35,7 +37,7 @@ pub fn flux<'a>(
     // The volume from a point to the surface, for each unit of area across the normal there.
     let depth = |point: Vec3| {
         let (height, normal) = surface.probe(point);
-        let (foot, east) = (point - normal * height, eastward(surface, point));
+        let (foot, east) = (point - normal * height, surface.eastward(point));
         let [a, b] = [east, normal.cross(east)].map(|tangent| height * surface.curvature(foot, tangent));
         normal * (-height * (1.0 + 0.5 * (a + b) + a * b / 3.0) / ((1.0 + a) * (1.0 + b)))
     };

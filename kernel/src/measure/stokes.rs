@@ -26,8 +26,13 @@ pub fn add_scaled<const N: usize>(sum: &mut [f64; N], terms: [f64; N], factor: f
     sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * factor);
 }
 
-/// The area of a sphere or a torus, and the flux of the position from its centre.
+/// The area of a closed surface, and the flux of the position from its pivot.
 pub fn whole_surface(surface: &Surface) -> [f64; 2] {
+    if let Some(free) = &surface.free {
+        let mut sums = [0.0; 5];
+        free.across_top().for_each(|(at, weight)| add_scaled(&mut sums, free.sums_below(at), weight));
+        return [sums[0], sums[1]];
+    }
     super::area::AreaAndFlux(surface).wedge(TAU)
 }
 

@@ -135,7 +135,7 @@ impl Search {
             offer(self, apex, foot, &|| is_on(to, foot));
             apexes.iter().for_each(|&other| offer(self, apex, other, &|| true));
         }
-        let own = Surface { frame: carry.frame_to_world(&from.carrier().frame), ..*from.carrier() };
+        let own = Surface { frame: carry.frame_to_world(&from.carrier().frame), ..from.carrier().clone() };
         let reach = from.rough_bounds().placed(&carry);
         for point in on_common_normals(&own, &reach, surface) {
             let foot = surface.project(point);
@@ -223,17 +223,22 @@ impl Figure<'_> {
     }
 }
 
-/// The points of a curved surface whose normals are also the other surface's. It is the envelope of
+/// The points of a curved surface whose normals are also the other surface's. An analytic one is the envelope of
 /// spheres along a spine, and one of them is nearest or furthest there.
 fn on_common_normals(surface: &Surface, reach: &Bounds, other: &Surface) -> Vec<Vec3> {
     let frame = &surface.frame;
+    if let Some(free) = &surface.free {
+        let field = |point: Vec3| frame.vector_to_local(other.normal(frame.to_world(point)));
+        let found = free.stationary(field, |cell| cell.hull.placed(frame).bounds().overlaps(reach));
+        return found.into_iter().map(|point| frame.to_world(point)).collect();
+    }
     let sphere = |t: f64| match surface.form {
         Form::Round { major, minor } => (frame.origin + frame.radial(t) * major, minor),
         Form::Ruled { radius, sin, cos } => (frame.origin + frame.z * t, radius * cos + t * sin),
-        Form::Plane => (frame.origin, 0.0),
+        Form::Plane | Form::Free { .. } => (frame.origin, 0.0),
     };
     let range = match surface.form {
-        Form::Plane => return Vec::new(),
+        Form::Plane | Form::Free { .. } => return Vec::new(),
         Form::Round { .. } => [0.0, TAU],
         Form::Ruled { sin, cos, .. } => {
             let (middle, half) = (surface.unturned(reach.centre()), 0.5 * reach.diagonal());

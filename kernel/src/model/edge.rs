@@ -6,7 +6,7 @@ use super::store::EdgeData;
 use super::view;
 use crate::geometry::Curve;
 use crate::measure::quadrature::gauss;
-use crate::{EdgeId, Face, Frame, Side, Vec3, VertexId};
+use crate::{EdgeId, Face, Frame, NurbsCurve, Side, Vec3, VertexId};
 
 view! {
     /// A piece of a curve along which faces meet.
@@ -47,6 +47,8 @@ pub enum CurveGeometry {
     },
     /// The true intersection of its faces' surfaces. See [`Edge::point_at`] and [`Edge::knots`].
     Intersection,
+    /// A spline that came with a body. See [`Edge::nurbs`].
+    Spline,
 }
 
 impl<'a> Edge<'a> {
@@ -100,7 +102,21 @@ impl<'a> Edge<'a> {
                 }
             }
             Curve::LongEllipse(_) | Curve::Crossing(_) | Curve::Traced(_) => CurveGeometry::Intersection,
+            Curve::Spline(_) => CurveGeometry::Spline,
         }
+    }
+
+    /// The data of its curve over a range of the parameter, if that is a [`CurveGeometry::Spline`]. It has
+    /// parameters of its own.
+    pub fn nurbs(self, range: [f64; 2]) -> Option<NurbsCurve> {
+        let Curve::Spline(spline) = &self.data().span.curve else { return None };
+        Some(spline.nurbs(range)?.placed(&self.model.frame))
+    }
+
+    /// How far it may be from its faces and its vertices, in millimetres. Zero unless it comes from an
+    /// edge of a body that could not be healed, or ends on one.
+    pub fn gap(self) -> f64 {
+        self.data().span.gap()
     }
 
     /// The parameter at its start and, greater, at its end.

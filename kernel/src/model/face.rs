@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::store::FaceData;
 use super::view;
-use crate::geometry::{Form, Surface};
+use crate::geometry::{Form, Surface, free};
 use crate::measure::face::Measure;
 use crate::space::bounds::{NO_EXTENT, hull};
 use crate::{Bounds, Cell, Edge, FaceId, FaceSource, Frame, LoopId, Side, Vec3};
@@ -22,7 +22,7 @@ view! {
     Loop, LoopId
 }
 
-/// The surface that a face lies on. A curved one turns about its frame's z axis, and its normal
+/// The surface that a face lies on. A curved analytic one turns about its frame's z axis, and its normal
 /// points away from the axis, the centre or the middle of the tube.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -65,6 +65,11 @@ pub enum SurfaceGeometry {
         /// The radius of that circle.
         minor_radius: f64,
     },
+    /// A NURBS surface, which has no axis. [`Face::chart`] gives its points, its normals and its data.
+    FreeForm {
+        /// It lies round the frame's origin, and moves with the frame.
+        frame: Frame,
+    },
 }
 
 impl Surface {
@@ -76,6 +81,7 @@ impl Surface {
             Form::Ruled { radius, sin, cos } => {
                 SurfaceGeometry::Cone { frame, radius, half_angle: sin.atan2(cos) }
             }
+            Form::Free { .. } => SurfaceGeometry::FreeForm { frame },
             Form::Round { major: 0.0, minor } => SurfaceGeometry::Sphere { frame, radius: minor },
             Form::Round { major, minor } => {
                 SurfaceGeometry::Torus { frame, major_radius: major, minor_radius: minor }
@@ -159,6 +165,7 @@ impl<'a> Face<'a> {
     pub fn extent(self, direction: Vec3) -> [f64; 2] {
         let (surface, local) = (self.carrier(), self.model.frame.vector_to_local(direction));
         let mut extent = self.edges().fold(NO_EXTENT, |all, edge| hull(all, edge.data().span.extent(local)));
+        let of_edges = extent;
         let mut include = |point: Vec3| {
             let height = local.dot(point);
             if (height < extent[0] || height > extent[1]) && self.holds_roughly(point) {
@@ -166,6 +173,18 @@ impl<'a> Face<'a> {
             }
         };
         surface.apexes().for_each(|v| include(surface.apex_point(v)));
+        if let Some(free) = &surface.free {
+            let (own, base) = (surface.frame.vector_to_local(local), local.dot(surface.frame.origin));
+            let may_exceed = |cell: &free::cell::Cell| {
+                let mut heights = cell.net.points().map(|point| base + own.dot(point));
+                heights.any(|height| height < of_edges[0] || height > of_edges[1])
+            };
+            let summits = free.stationary(|_| own.normalize_or_zero(), may_exceed).into_iter();
+            summits
+                .map(|point| surface.frame.to_world(point))
+                .chain(surface.free_poles())
+                .for_each(&mut include);
+        }
         if let Form::Round { .. } = surface.form {
             let towards = surface.frame.across(local).normalize_or(surface.frame.x);
             let [least, most] = surface.form.v_range();
@@ -188,9 +207,8 @@ impl<'a> Face<'a> {
     pub(crate) fn bounds_within_edges(self) -> Bounds {
         let surface = self.carrier();
         let inner = match surface.form {
-            Form::Round { .. } => surface.round_bounds(),
             Form::Ruled { radius: 0.0, .. } => Bounds::around(surface.frame.origin, Vec3::ZERO),
-            _ => Bounds::EMPTY,
+            _ => surface.own_bounds().unwrap_or(Bounds::EMPTY),
         };
         inner.padded(self.model.resolution.clearance())
     }
@@ -205,8 +223,8 @@ impl<'a> Face<'a> {
 
 impl<'a> Loop<'a> {
     pub(crate) fn rough_bounds(self) -> Bounds {
-        let all =
-            self.edges().fold(Bounds::EMPTY, |all, (edge, _)| all.union(edge.data().span.rough_bounds()));
+        let spans = self.edges().map(|(edge, _)| &edge.data().span);
+        let all = spans.fold(Bounds::EMPTY, |all, span| all.union(span.rough_bounds().padded(span.gap())));
         all.padded(self.model.resolution.clearance())
     }
 

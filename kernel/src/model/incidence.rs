@@ -37,7 +37,8 @@ fn inner_points(span: &Span) -> [Vec3; EDGE_POINTS] {
     }
 }
 
-/// An edge ends at its vertices, and it and they are on the surface of every face round it.
+/// An edge ends at its vertices, and it and they are on the surface of every face round it, but
+/// for the gap that it carries.
 #[inline]
 fn edge_lies_on_its_faces(edge: Edge) -> Result<(), Fault> {
     let (data, resolution) = (edge.data(), edge.model.resolution);
@@ -50,7 +51,7 @@ fn edge_lies_on_its_faces(edge: Edge) -> Result<(), Fault> {
         // Where surfaces cross at a shallow angle, a vertex that is on all of them may be well beside the curve.
         let squared = data.span.curve.point(t).distance_squared(vertex);
         if squared.is_nan() || squared > resolution.noise * resolution.noise {
-            need(squared.sqrt(), resolution.widest_drift(), vertex)?;
+            need(squared.sqrt(), resolution.widest_drift() + data.span.gap(), vertex)?;
             is_chord = false;
         }
     }
@@ -62,8 +63,13 @@ fn edge_lies_on_its_faces(edge: Edge) -> Result<(), Fault> {
             continue;
         }
         tested = [face.data().surface, tested[0]];
-        let surface = face.carrier();
-        let on_surface = |&point: &Vec3| need(surface.distance(point), resolution.clearance(), point);
+        let (surface, limit) = (face.carrier(), resolution.clearance() + data.span.gap());
+        // A track has held far more points against a free-form surface.
+        if let Some(view) = surface.free.as_ref().and_then(|_| data.span.view_on(surface, ends)) {
+            need(view.track.off, limit, ends.map_or(face.data().measure.anchor, |ends| ends[0]))?;
+            continue;
+        }
+        let on_surface = |&point: &Vec3| need(surface.distance(point), limit, point);
         ends.iter().flatten().try_for_each(on_surface)?;
         // A line between two points of a plane is on it.
         if !(is_chord && surface.is_plane()) {

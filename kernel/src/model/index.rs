@@ -67,15 +67,17 @@ fn tight_bounds(of: Loop) -> Bounds {
         Curve::Circle(_) | Curve::Ellipse(_) if span.closed => span.rough_bounds(),
         _ => Bounds::from_extents(|axis| span.extent(axis)),
     };
-    let all = of.edges().fold(Bounds::EMPTY, |all, (edge, _)| all.union(of_span(&edge.data().span)));
+    let spans = of.edges().map(|(edge, _)| &edge.data().span);
+    let all = spans.fold(Bounds::EMPTY, |all, span| all.union(of_span(span).padded(span.gap())));
     all.padded(of.model.resolution.clearance())
 }
 
 /// On a plane, a cylinder or a cone, what a loop surrounds lies within its own box. That fails for
-/// a loop that may go round the axis, and on a sphere or a torus, so those reach as far as their face.
+/// a loop that may go round the axis, and on the other surfaces, so those reach as far as their face.
 fn add_reaches(face: Face, loops: &[LoopId], entries: &mut Vec<(Bounds, Entry)>) {
     let (surface, first) = (face.carrier(), entries.len());
-    let has_holes = face.data().loops.len() > 1 && !matches!(surface.form, Form::Round { .. });
+    let has_holes =
+        face.data().loops.len() > 1 && !matches!(surface.form, Form::Round { .. } | Form::Free { .. });
     let own = |id: LoopId| {
         let each = face.model.loop_view(id);
         if has_holes { tight_bounds(each) } else { each.rough_bounds() }
@@ -91,7 +93,7 @@ fn add_reaches(face: Face, loops: &[LoopId], entries: &mut Vec<(Bounds, Entry)>)
 pub(crate) fn binds(surface: &Surface, bounds: &Bounds) -> bool {
     match surface.form {
         Form::Plane => false,
-        Form::Round { .. } => true,
+        Form::Round { .. } | Form::Free { .. } => true,
         Form::Ruled { .. } => {
             let (at, radial) = surface.polar(bounds.centre());
             at.x <= 0.5 * radial.abs().dot(bounds.max - bounds.min)

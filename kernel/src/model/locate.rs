@@ -2,10 +2,11 @@
 
 use std::f64::consts::TAU;
 
+use glam::DVec2;
 use rustc_hash::FxHashSet;
 
 use crate::contact::{Meeting, meet};
-use crate::geometry::cast::{Heading, Path, Sighting, eastward};
+use crate::geometry::cast::{Heading, Path, Sighting};
 use crate::geometry::{Curve, Form, Span};
 use crate::numeric::{generic_direction, generic_share};
 use crate::resolution::{Resolution, SIDESTEP, SPECK};
@@ -61,7 +62,10 @@ impl<'a> Face<'a> {
         let detour = |heading: Heading, attempt: usize| {
             let edge = self.outline(loops).nth(attempt).map_or(first, |(edge, _)| edge);
             let goal = edge.data().span.point_at_share(generic_share(attempt));
-            let turn = |u_of: Vec3, v_of: Vec3| surface.point(surface.polar(u_of).1, surface.v_of(v_of));
+            let turn = |u_of: Vec3, v_of: Vec3| match surface.is_free() {
+                true => surface.evaluate(surface.coordinates(u_of).with_y(surface.coordinates(v_of).y)).0,
+                false => surface.point(surface.polar(u_of).1, surface.v_of(v_of)),
+            };
             let sighting = match heading {
                 Heading::Meridian => look(turn(point, goal), Heading::Parallel),
                 Heading::Parallel => look(turn(goal, point), Heading::Meridian),
@@ -73,6 +77,12 @@ impl<'a> Face<'a> {
             (Sighting::Blocked, ..) => None,
             // These paths have no end, and a face has.
             (Sighting::NoEdge, Form::Plane, _) | (_, Form::Ruled { .. }, Heading::Meridian) => Some(false),
+            (_, Form::Free { .. }, Heading::Parallel) if !surface.is_periodic(0) => Some(false),
+            (_, Form::Free { .. }, Heading::Meridian)
+                if !surface.is_periodic(1) && surface.free_poles().count() < 2 =>
+            {
+                Some(false)
+            }
             (Sighting::NoEdge, ..) => (0..TRIES).find_map(|attempt| detour(heading, attempt)),
         };
         along(Heading::Meridian)
@@ -105,7 +115,7 @@ impl<'a> Face<'a> {
         let step = (SIDESTEP * surface.form.size()).max(4.0 * resolution.clearance());
         (0..TRIES).find_map(|attempt| {
             let (step, angle) = (step * (1 + attempt) as f64, TAU * generic_share(attempt));
-            if surface.is_plane() || surface.unturned(point).x > step {
+            if surface.is_plane() || surface.is_free() || surface.unturned(point).x > step {
                 return self.holds(surface.project(point + generic_direction(attempt) * step));
             }
             // Beside the axis, go out along a meridian until clear of it.
@@ -122,12 +132,13 @@ impl<'a> Face<'a> {
         let (surface, share) = (self.carrier(), generic_share(attempt));
         let outline = || self.outline(&self.data().loops);
         let Some((edge, is_left)) = outline().nth(attempt % outline().count().max(1)) else {
-            return surface
-                .point(surface.frame.radial(TAU * share), (share - 0.5) * surface.form.v_range()[1]);
+            let v = if surface.is_free() { TAU * share } else { (share - 0.5) * surface.form.v_range()[1] };
+            return surface.evaluate(DVec2::new(TAU * share, v)).0;
         };
         let span = &edge.data().span;
         let (point, tangent) = span.curve.evaluate(span.at_share(share));
-        let inward = surface.normal(point).cross(tangent).normalize_or(eastward(surface, point));
+        let inward =
+            surface.normal(point).cross(tangent).try_normalize().unwrap_or_else(|| surface.eastward(point));
         let width =
             (self.area() / span.rough_length()).min(span.rough_length()).min(surface.local_radius(point));
         let step = 0.3 * width * 0.6f64.powi(attempt as i32);

@@ -57,6 +57,7 @@ fn meridian_about(surface: &Surface, frame: &Frame, zone: &Zone) -> Option<Merid
     let is_aligned = || zone.is_parallel(own.z.cross(frame.z).length());
     let (height, up) = ((own.origin - frame.origin).dot(frame.z), own.z.dot(frame.z).signum());
     match surface.form {
+        Form::Free { .. } => None,
         Form::Plane => is_aligned().then(|| {
             let height = (surface.project(zone.centre) - frame.origin).dot(frame.z);
             Meridian::Line { point: DVec2::new(0.0, height), direction: DVec2::X }

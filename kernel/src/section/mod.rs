@@ -85,13 +85,49 @@ fn ranked<'a>(a: &'a Surface, b: &'a Surface) -> (&'a Surface, &'a Surface) {
         Form::Ruled { sin: 0.0, .. } => 2,
         Form::Ruled { .. } => 3,
         Form::Round { .. } => 4,
+        Form::Free { .. } => 5,
     };
     if rank(a) <= rank(b) { (a, b) } else { (b, a) }
 }
 
+/// What is known of two faces beyond their surfaces. A free-form pair is refused at a tangency, unless
+/// this shows that it does not matter.
+pub trait Excuses {
+    /// Whether a ball is clear of one of the faces.
+    fn is_off(&self, _centre: Vec3, _radius: f64) -> bool {
+        false
+    }
+
+    /// The point within `limit` of this one where the input itself has the surfaces meet, and the gap there.
+    fn declared_near(&self, _point: Vec3, _limit: f64) -> Option<(Vec3, f64)> {
+        None
+    }
+
+    /// Whether a common point, where the surfaces meet at this sine, is only such a place.
+    fn explains(&self, _point: Vec3, _sine: f64) -> bool {
+        false
+    }
+}
+
+impl Excuses for () {}
+
 /// The section of two surfaces that do not coincide.
 pub fn intersect(a: &Surface, b: &Surface, zone: &Zone) -> Result<Section, Fault> {
+    intersect_with(a, b, zone, &())
+}
+
+/// As [`intersect`], for two faces of which more is known.
+#[inline]
+pub fn intersect_with(
+    a: &Surface,
+    b: &Surface,
+    zone: &Zone,
+    excuses: &dyn Excuses,
+) -> Result<Section, Fault> {
     let (simple, complex) = ranked(a, b);
+    if complex.is_free() {
+        return general::intersect_free(complex, simple, zone, excuses);
+    }
     closed_form(a, b, zone).map_or_else(|| general::intersect(complex, simple, zone), Ok)
 }
 
@@ -100,6 +136,7 @@ pub fn intersect(a: &Surface, b: &Surface, zone: &Zone) -> Result<Section, Fault
 pub fn closed_form(a: &Surface, b: &Surface, zone: &Zone) -> Option<Section> {
     let (simple, complex) = ranked(a, b);
     match (simple.form, complex.form) {
+        (_, Form::Free { .. }) => None,
         (Form::Plane, Form::Plane) => Some(plane_plane::intersect(simple, complex, zone)),
         (Form::Ruled { radius: first, sin: 0.0, .. }, Form::Ruled { radius: second, sin: 0.0, .. }) => {
             cylinder_cylinder::intersect((&simple.frame, first), (&complex.frame, second), zone)

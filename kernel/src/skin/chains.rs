@@ -71,14 +71,17 @@ pub fn join_edges(model: &CellularModel, skin: &mut Skin) {
 }
 
 fn has_closed_form(edge: Edge) -> bool {
-    matches!(edge.data().span.curve, Curve::Line { .. } | Curve::Circle(_) | Curve::Ellipse(_))
+    let span = &edge.data().span;
+    matches!(span.curve, Curve::Line { .. } | Curve::Circle(_) | Curve::Ellipse(_)) && span.gap() == 0.0
 }
 
 fn lies_along(piece: Edge, carrier: Edge) -> bool {
     let (span, curve) = (&piece.data().span, &carrier.data().span.curve);
     let is_on =
         |share: f64| curve.locate(span.point_at_share(share), piece.model.resolution.length).is_some();
-    discriminant(&span.curve) == discriminant(curve) && [0.0, 0.3, 0.6, 1.0].into_iter().all(is_on)
+    has_closed_form(piece)
+        && discriminant(&span.curve) == discriminant(curve)
+        && [0.0, 0.3, 0.6, 1.0].into_iter().all(is_on)
 }
 
 /// Drops the edges that were taken into others, and the vertices between them.

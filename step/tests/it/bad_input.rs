@@ -5,7 +5,7 @@ use crate::{PIN, pin_changed, pin_with};
 #[test]
 fn an_error_names_the_entity_the_line_and_the_reason() {
     let cases = [
-        ("PLANE('',#16)", "B_SPLINE_SURFACE_WITH_KNOTS('')", ErrorKind::FreeForm, 44, "free-form"),
+        ("PLANE('',#16)", "OFFSET_SURFACE('')", ErrorKind::FreeForm, 44, "offset surface"),
         ("#43,#44,#45", "#43,#44", ErrorKind::Solid, 26, "not closed"),
         ("(#37),#40", "(#37),#999", ErrorKind::Entity, 43, "#999 is not in the file"),
         ("(#37),#40", "(#37),#10", ErrorKind::Entity, 10, "expected a surface"),

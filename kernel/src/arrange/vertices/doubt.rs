@@ -19,7 +19,7 @@ pub struct Candidate<'a> {
     span: &'a Span,
     contact: Contact,
     /// The sine of the angle at which the curve meets the surface.
-    slope: f64,
+    pub slope: f64,
 }
 
 /// A candidate whose true place may be this far along its curve.

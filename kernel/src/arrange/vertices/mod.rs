@@ -47,6 +47,8 @@ pub struct Vertices {
     pub rim_bounds: IndexVec<RimIndex, Bounds>,
     /// The patches of other sheets whose surface the rim lies in.
     pub hosts: Groups<RimIndex, PatchIndex>,
+    /// Where a rim goes clean through a sheet beside a free-form face, so that a section must leave.
+    pub piercings: Vec<(VertexIndex, SheetIndex)>,
 }
 
 /// Which contacts of a section become vertices.
@@ -67,6 +69,7 @@ struct Finder<'a> {
     points: Vec<(Vec3, f64, SmallVec<[PatchIndex; 3]>)>,
     hosts: Vec<(RimIndex, PatchIndex)>,
     doubts: Vec<Doubt<'a>>,
+    piercings: Vec<(Vec3, f64, SheetIndex)>,
 }
 
 pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault> {
@@ -102,7 +105,15 @@ pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault>
 
     let rim_bounds: IndexVec<RimIndex, Bounds> =
         boundary.rims.iter().map(|rim| rim.span.rough_bounds().padded(coarsest.reach())).collect();
-    let finder = || Finder { input, cuts, later: &later, points: vec![], hosts: vec![], doubts: vec![] };
+    let finder = || Finder {
+        input,
+        cuts,
+        later: &later,
+        points: vec![],
+        hosts: vec![],
+        doubts: vec![],
+        piercings: vec![],
+    };
     let on_rims = input.in_chunks(Stage::RimVertices, pairs.apart.len() + pairs.flush.len(), |chunk| {
         let mut finder = finder();
         for &[a, b] in pairs.apart.iter().chain(&pairs.flush).skip(chunk.start).take(chunk.len()) {
@@ -130,10 +141,13 @@ pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault>
         }
         Ok(finder)
     })?;
-    let (mut hosts, mut doubts) = (Vec::new(), Vec::new());
+    let (mut hosts, mut doubts, mut piercings) = (Vec::new(), Vec::new(), Vec::new());
     for mut finder in on_rims.into_iter().chain(on_three) {
         for (point, distance, patches) in &finder.points {
             note(VertexIndex::new(points.insert(*point, *distance)), patches);
+        }
+        for &(point, distance, sheet) in &finder.piercings {
+            piercings.push((VertexIndex::new(points.insert(point, distance)), sheet));
         }
         hosts.append(&mut finder.hosts);
         doubts.append(&mut finder.doubts);
@@ -143,7 +157,7 @@ pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault>
         note(vertex, &doubt.patches);
     }
     let hosts = Groups::collect(boundary.rims.len(), hosts.iter().copied());
-    Ok(Vertices { points: points.into_points().into(), of_corner, found_on, rim_bounds, hosts })
+    Ok(Vertices { points: points.into_points().into(), of_corner, found_on, rim_bounds, hosts, piercings })
 }
 
 /// A surface that cuts `surface` squarely along one of its rims.
@@ -176,9 +190,12 @@ impl<'a> Finder<'a> {
         sine: impl FnOnce() -> f64,
     ) {
         match candidate.uncertainty(sine) {
-            Some(reach) => {
-                self.doubts.push(Doubt { candidate, surface: *surface, reach, patches: patches.into() })
-            }
+            Some(reach) => self.doubts.push(Doubt {
+                candidate,
+                surface: surface.clone(),
+                reach,
+                patches: patches.into(),
+            }),
             None => self.add(candidate.point, candidate.resolution, patches),
         }
     }
@@ -193,6 +210,16 @@ impl<'a> Finder<'a> {
     fn sine(&self, cut: &Cut, point: Vec3) -> f64 {
         let [a, b] = cut.patches.map(|patch| self.input.sheets.surface_of(patch));
         a.sine_with(b, point)
+    }
+
+    #[inline]
+    fn is_explained(&self, patches: &[PatchIndex], point: Vec3, resolution: Resolution) -> bool {
+        let sheets = self.input.sheets;
+        let mut pairs =
+            patches.iter().enumerate().flat_map(|(k, &a)| patches[..k].iter().map(move |&b| [a, b]));
+        let sine = |[a, b]: [PatchIndex; 2]| sheets.surface_of(a).sine_with(sheets.surface_of(b), point);
+        !sheets.declared.is_empty()
+            && pairs.any(|pair| sheets.explain(pair, point, || sine(pair), resolution))
     }
 
     fn needs_second_look(&self, cut: &Cut, touch: Vec3) -> bool {
@@ -214,7 +241,17 @@ impl<'a> Finder<'a> {
                 for contact in contacts {
                     let candidate = Candidate::new(&rim.span, sheets.surface_of(patch), contact, resolution);
                     touch = touch.or(candidate.is_grazing().then_some(candidate.point));
-                    if boundary.patches[patch].contains(candidate.point, resolution) {
+                    let Candidate { point, slope, .. } = candidate;
+                    let is_explained =
+                        |&side: &PatchIndex| sheets.explain([side, patch], point, || slope, resolution);
+                    if self.is_within(patch, (rim, point), resolution)
+                        && !rim.patches.iter().any(is_explained)
+                    {
+                        let is_free_form = [rim.patches[0], rim.patches[1], patch]
+                            .map(|k| boundary.patches[k].surface.is_free());
+                        if is_free_form.contains(&true) && !contact.touch && slope > STEEP_SLOPE {
+                            self.piercings.push((point, resolution.length, sheets.of_patch[patch]));
+                        }
                         let all = [rim.patches[0], rim.patches[1], patch];
                         let found_on = if candidate.is_grazing() { &rim.patches[..] } else { &all };
                         self.propose((candidate, sheets.surface_of(patch)), found_on, || 1.0);
@@ -222,7 +259,7 @@ impl<'a> Finder<'a> {
                 }
                 // A touch just beyond an end is no contact, but its stretch reaches the rim.
                 let surface = sheets.surface_of(patch);
-                let may_touch = !(surface.is_plane() && rim.span.curve.is_line());
+                let may_touch = !(surface.is_free() || surface.is_plane() && rim.span.curve.is_line());
                 let ends = rim
                     .corners
                     .into_iter()
@@ -232,7 +269,10 @@ impl<'a> Finder<'a> {
                 touch.or_else(|| ends.into_iter().find(|&end| resolution.is_zero(surface.distance(end))))
             }
         };
-        let Some(touch) = touch else { return Ok(()) };
+        // A fence follows only lines and circles.
+        let Some(touch) = touch.filter(|_| !matches!(rim.span.curve, Curve::Spline(_))) else {
+            return Ok(());
+        };
         for side in rim.patches {
             if let Some(cut) = self.cut_between(side, patch).filter(|cut| self.needs_second_look(cut, touch))
             {
@@ -241,6 +281,23 @@ impl<'a> Finder<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a point of a rim is on a patch. A loose rim may pass just beyond a patch that ends on one of
+    /// the rim's own sheets.
+    #[inline]
+    fn is_within(&self, patch: PatchIndex, (rim, point): (&Rim, Vec3), resolution: Resolution) -> bool {
+        let Input { boundary, sheets, .. } = self.input;
+        let is_beside = |own: &Rim| {
+            own.patches
+                .iter()
+                .any(|&side| rim.patches.map(|k| sheets.of_patch[k]).contains(&sheets.of_patch[side]))
+                && own.span.passes(point, 2.0 * rim.span.gap())
+        };
+        boundary.patches[patch].contains(point, resolution)
+            || (!sheets.declared.is_empty()
+                && rim.span.gap() > 0.0
+                && boundary.rims_round(patch).any(is_beside))
     }
 
     /// A rim between two patches of one sheet has no second surface to be crossed by. Where two
@@ -312,6 +369,7 @@ impl<'a> Finder<'a> {
                 touch = candidate.is_grazing().then_some(point).or(touch);
                 if !patches.iter().all(|&patch| all[patch].contains(point, resolution))
                     || (wanted == Wanted::ClearCrossings && !candidate.is_clear_crossing())
+                    || self.is_explained(patches, point, resolution)
                 {
                     continue;
                 }

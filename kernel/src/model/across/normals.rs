@@ -19,8 +19,9 @@ const SPINE_SAMPLES: usize = 64;
 type Points = SmallVec<[Vec3; 8]>;
 
 /// Every point of a surface whose normal passes through `point`. On the axis, one meridian stands for all.
+/// Of a free-form surface, only the nearest.
 pub(super) fn feet(surface: &Surface, point: Vec3) -> Points {
-    if surface.is_plane() {
+    if surface.is_plane() || surface.is_free() {
         return smallvec![surface.project(point)];
     }
     let ((at, radial), [least, most]) = (surface.polar(point), surface.form.v_range());
@@ -37,8 +38,8 @@ pub(super) fn feet(surface: &Surface, point: Vec3) -> Points {
 /// The direction of the normals through `point` whose feet lie on its own `side` of the axis (1) or
 /// across it (-1).
 pub(super) fn normal_through(surface: &Surface, point: Vec3, side: f64) -> Vec3 {
-    if surface.is_plane() {
-        return surface.frame.z;
+    if surface.is_plane() || surface.is_free() {
+        return surface.normal(point);
     }
     let (at, radial) = surface.polar(point);
     let normal = surface.form.probe(at * DVec2::new(side, 1.0)).1;
@@ -59,6 +60,7 @@ pub(super) fn candidates(a: &Surface, b: &Surface) -> Vec<[Vec3; 2]> {
     let rank = |surface: &Surface| match surface.form {
         Form::Plane => 0,
         Form::Ruled { .. } => 1,
+        Form::Free { .. } => 4,
         form => 2 + u8::from(form.is_sphere()),
     };
     if rank(a) < rank(b) {
@@ -66,6 +68,7 @@ pub(super) fn candidates(a: &Surface, b: &Surface) -> Vec<[Vec3; 2]> {
     }
     let points = match (a.form, b.form) {
         (Form::Plane, _) => smallvec![a.frame.origin],
+        (Form::Free { .. }, _) => on_free_form(a, b),
         (Form::Round { minor, .. }, _) if a.form.is_sphere() => {
             let normals = feet(b, a.frame.origin).into_iter().map(|foot| b.normal(foot));
             normals
@@ -79,6 +82,15 @@ pub(super) fn candidates(a: &Surface, b: &Surface) -> Vec<[Vec3; 2]> {
     };
     let points = points.into_iter().filter(|&point| a.distance(point).abs() <= RESOLUTION);
     points.flat_map(|point| feet(b, point).into_iter().map(move |foot| [point, foot])).collect()
+}
+
+/// Where the distance from another surface is stationary.
+fn on_free_form(surface: &Surface, other: &Surface) -> Points {
+    let frame = &surface.frame;
+    let field = |point: Vec3| frame.vector_to_local(other.normal(frame.to_world(point)));
+    let found =
+        surface.free.iter().filter(|_| surface != other).flat_map(|free| free.stationary(field, |_| true));
+    found.map(|point| frame.to_world(point)).collect()
 }
 
 /// The points of a curved surface whose normals come closest to lying along a direction.

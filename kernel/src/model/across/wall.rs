@@ -4,7 +4,7 @@ use super::normals::{are_coaxial, candidates, feet, have_parallel_axes, normal_t
 use crate::geometry::{Form, Span, Surface};
 use crate::numeric::generic_share;
 use crate::numeric::roots::{opposite_signs, root_between};
-use crate::resolution::{DRAFT_SINE, RIGHT_ANGLE, TANGENT_SINE};
+use crate::resolution::{DRAFT_SINE, RIGHT_ANGLE, SMOOTH_SINE, TANGENT_SINE};
 use crate::{Distance, Face, Vec3};
 
 /// Samples between two knots of an edge.
@@ -42,6 +42,8 @@ impl Face<'_> {
                 }
                 (slack, true)
             }
+            // Two free-form skins of one wall are parallel only to the accuracy of their fit.
+            (Form::Free { .. }, _) | (_, Form::Free { .. }) => (SMOOTH_SINE, true),
             _ => (TANGENT_SINE, false),
         };
         let thickness = |[from, to]: [Vec3; 2]| {

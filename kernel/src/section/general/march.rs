@@ -47,6 +47,8 @@ struct Marcher<'a> {
     /// Points that no step may pass over. Beside an apex, or the narrow hole of a torus, the
     /// curve can turn twice within a step and seem to go straight on.
     hazards: Vec<Vec3>,
+    /// Whether a curve that cannot be followed beyond a point is of no use there.
+    may_end: &'a dyn Fn(Vec3) -> bool,
 }
 
 impl Place {
@@ -65,7 +67,12 @@ impl Place {
     }
 }
 
-pub fn follow_all(pair: &Pair, singular: &[Singular], seeds: &[Vec3]) -> Result<Vec<Traced>, Fault> {
+pub fn follow_all(
+    pair: &Pair,
+    singular: &[Singular],
+    seeds: &[Vec3],
+    may_end: &dyn Fn(Vec3) -> bool,
+) -> Result<Vec<Traced>, Fault> {
     let gates = singular.iter().enumerate().flat_map(|(index, singular)| {
         singular.gates.iter().map(move |gate| Gate {
             place: Place::on(pair, gate.point),
@@ -76,9 +83,10 @@ pub fn follow_all(pair: &Pair, singular: &[Singular], seeds: &[Vec3]) -> Result<
     let mut hazards: Vec<Vec3> = singular.iter().map(|singular| singular.point).collect();
     for surface in &pair.surfaces {
         hazards.extend(surface.apexes().map(|v| surface.apex_point(v)));
+        hazards.extend(surface.free_poles());
         hazards.extend(surface.form.is_ring().then_some(surface.frame.origin));
     }
-    let mut marcher = Marcher { pair, singular, gates: gates.collect(), hazards };
+    let mut marcher = Marcher { pair, singular, gates: gates.collect(), hazards, may_end };
     let mut branches: Vec<Traced> = Vec::new();
     for index in 0..marcher.gates.len() {
         if !marcher.gates[index].is_used {
@@ -109,7 +117,7 @@ impl Marcher<'_> {
         let mut nodes = vec![singular_node(singular.point, &start.node), start.node];
         let end = self.march([start; 2], sense, singular.radius, &mut nodes)?;
         let singular_ends = [true, matches!(end, End::Gate(_))];
-        Ok(Traced::new(self.pair.surfaces, nodes, false, singular_ends))
+        Ok(Traced::new(self.pair.surfaces.clone(), nodes, false, singular_ends))
     }
 
     /// Every gate is used by now, so the branch closes or leaves the zone both ways.
@@ -126,7 +134,7 @@ impl Marcher<'_> {
             closed = matches!(self.march(ends, -1.0, step, &mut before)?, End::Closed);
             nodes.splice(..0, before.iter().rev().map(|node| Node { tangent: -node.tangent, ..*node }));
         }
-        Ok((nodes.len() > 1).then(|| Traced::new(self.pair.surfaces, nodes, closed, [false; 2])))
+        Ok((nodes.len() > 1).then(|| Traced::new(self.pair.surfaces.clone(), nodes, closed, [false; 2])))
     }
 
     /// Adds the nodes after `start`. The curve closes if it comes to `goal`.
@@ -181,7 +189,11 @@ impl Marcher<'_> {
                 None => step *= 0.5,
             }
         }
-        Err(Check::LostCurve.at(here.node.point))
+        if (self.may_end)(here.node.point) {
+            Ok(End::OutOfZone)
+        } else {
+            Err(Check::LostCurve.at(here.node.point))
+        }
     }
 
     /// The gate, or the goal, that lies straight ahead within `reach` and runs the same way.

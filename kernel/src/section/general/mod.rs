@@ -8,6 +8,8 @@
 //! 4. [`march`] follows each branch, and [`recognise`] turns lines and circles back into such.
 //! 5. Where all that finds nothing, [`separation`] shows that there is nothing to find.
 //!
+//! With a free-form surface, [`subdivide`] gives the seeds, and there are no singular points.
+//!
 //! ```text
 //!         \   /                 |    .-.
 //!        --g-g--  ring        --s---s   s--   a probe, and its seeds (s)
@@ -21,13 +23,16 @@ mod probes;
 mod recognise;
 mod separation;
 mod singular;
+mod subdivide;
 mod survey;
 
 use std::f64::consts::{PI, TAU};
 
-use super::{Section, Zone};
+use super::{Excuses, Section, Zone};
 use crate::Vec3;
 use crate::error::Fault;
+use crate::geometry::free::MARGIN;
+use crate::geometry::traced::settle;
 use crate::geometry::{Form, Span, Surface};
 use crate::numeric::wrap;
 use crate::resolution::Resolution;
@@ -39,6 +44,9 @@ const OVERRUN: [f64; 2] = [1.137, 0.0613];
 /// A circle of a surface is followed all the way round unless its radius is this many times the zone's.
 const LARGE_CIRCLE: f64 = 4.0;
 
+/// A curve is followed this far into the margin of a free-form surface.
+const WANTED_MARGIN: f64 = 0.3;
+
 /// The two surfaces, and the window of the first in which their section is wanted.
 struct Pair {
     surfaces: [Surface; 2],
@@ -46,6 +54,8 @@ struct Pair {
     ranges: [[f64; 2]; 2],
     /// The range of `u` on the first surface that does, unless that is the whole turn.
     turn: Option<[f64; 2]>,
+    /// With a free-form surface, the window is this ball instead.
+    ball: Option<(Vec3, f64)>,
     size: f64,
     resolution: Resolution,
 }
@@ -57,7 +67,7 @@ impl Pair {
             (radius > LARGE_CIRCLE * reach)
                 .then(|| [-1.0, 1.0].map(|side| middle + side * (reach / radius).asin()))
         };
-        let ranges = surfaces.map(|surface| {
+        let ranges = surfaces.each_ref().map(|surface| {
             let ([least, most], middle) = (surface.form.v_range(), surface.v_of(zone.centre));
             match surface.form {
                 Form::Ruled { .. } => [(middle - reach).max(least), middle + reach],
@@ -69,14 +79,27 @@ impl Pair {
                     }
                     _ => [least, most],
                 },
-                Form::Plane => [least, most],
+                Form::Plane | Form::Free { .. } => [least, most],
             }
         });
         let turn = arc(surfaces[0].frame.azimuth(zone.centre), surfaces[0].unturned(zone.centre).x);
-        Pair { surfaces, ranges, turn, size: zone.size, resolution: zone.resolution }
+        Pair { surfaces, ranges, turn, ball: None, size: zone.size, resolution: zone.resolution }
+    }
+
+    /// How far a point is into the margins of the free-form surfaces, as a share of their width.
+    fn overhang(&self, point: Vec3) -> f64 {
+        let of = |surface: &Surface| Some(surface.free.as_ref()?.overhang(surface.coordinates(point)));
+        self.surfaces
+            .iter()
+            .filter_map(of)
+            .map(|beyond| beyond.abs().max_element() / MARGIN)
+            .fold(0.0, f64::max)
     }
 
     fn is_wanted(&self, point: Vec3) -> bool {
+        if let Some((centre, radius)) = self.ball {
+            return point.distance(centre) <= radius && self.overhang(point) <= WANTED_MARGIN;
+        }
         let (first, margin) = (&self.surfaces[0], self.resolution.reach());
         let within = |value: f64, [start, end]: [f64; 2], margin: f64| {
             value >= start - margin && value <= end + margin
@@ -112,14 +135,14 @@ impl Pair {
 
 /// `first` is a torus if either is, and otherwise a cylinder or a cone.
 pub fn intersect(first: &Surface, second: &Surface, zone: &Zone) -> Result<Section, Fault> {
-    let pair = Pair::new([*first, *second], zone);
+    let pair = Pair::new([first.clone(), second.clone()], zone);
     if pair.ranges.iter().any(|[start, end]| start >= end) {
         return Ok(Section::default());
     }
 
     let survey = survey::survey(&pair)?;
     let singular = singular::resolve(&pair, &survey)?;
-    let branches = march::follow_all(&pair, &singular, &survey.seeds)?;
+    let branches = march::follow_all(&pair, &singular, &survey.seeds, &|_| false)?;
     let mut section =
         Section { tangent: !survey.tangent_curves.is_empty(), ..Section::of(survey.tangent_curves) };
     section.points.extend(singular.iter().map(|singular| singular.point));
@@ -128,4 +151,34 @@ pub fn intersect(first: &Surface, second: &Surface, zone: &Zone) -> Result<Secti
         separation::show(&pair, zone)?;
     }
     Ok(section)
+}
+
+/// `first` is free-form.
+pub fn intersect_free(
+    first: &Surface,
+    second: &Surface,
+    zone: &Zone,
+    excuses: &dyn Excuses,
+) -> Result<Section, Fault> {
+    let seeds = subdivide::seeds([first, second], zone, excuses)?;
+    if seeds.is_empty() {
+        return Ok(Section::default());
+    }
+    let mut pair = Pair::new([first.clone(), second.clone()], zone);
+    let reach = seeds.iter().map(|seed| seed.distance(zone.centre)).fold(zone.radius, f64::max);
+    pair.ball = Some((zone.centre, OVERRUN[0] * reach + OVERRUN[1] * zone.size));
+    let sharpen = |seed: Vec3| {
+        let (point, [a, b]) = settle(&pair.surfaces, seed, first.normal(seed).cross(second.normal(seed)))?;
+        Some((a.cross(b).length(), point)).filter(|&(sine, point)| !excuses.explains(point, sine))
+    };
+    let mut seeds: Vec<(f64, Vec3)> = seeds.into_iter().filter_map(sharpen).collect();
+    seeds.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let seeds: Vec<Vec3> = seeds.into_iter().map(|seed| seed.1).collect();
+    let may_end = |point: Vec3| {
+        pair.overhang(point) > 0.0
+            || excuses.explains(point, pair.sine(point))
+            || excuses.is_off(point, zone.resolution.widest_drift())
+    };
+    let branches = march::follow_all(&pair, &[], &seeds, &may_end)?;
+    Ok(Section::of(branches.into_iter().map(|branch| recognise::simplest(branch, zone.resolution))))
 }

@@ -19,10 +19,9 @@ pub fn simplest(traced: Traced, resolution: Resolution) -> Span {
     };
     let (first, last) = (traced.nodes[0].point, traced.nodes[traced.pieces()].point);
     let line = (!resolution.is_zero(first.distance(last))).then(|| Span::segment(first, last));
-    line.filter(fits).or_else(|| circle(&traced, resolution).filter(fits)).unwrap_or_else(|| Span {
-        range: [0.0, traced.length()],
-        closed: traced.closed,
-        curve: Curve::Traced(Arc::new(traced)),
+    line.filter(fits).or_else(|| circle(&traced, resolution).filter(fits)).unwrap_or_else(|| {
+        let (range, closed) = ([0.0, traced.length()], traced.closed);
+        Span::new(Curve::Traced(Arc::new(traced)), range, closed)
     })
 }
 
@@ -48,5 +47,5 @@ fn circle(traced: &Traced, resolution: Resolution) -> Option<Span> {
     };
     let sweep =
         if resolution.is_zero(first.distance(last)) { TAU } else { wrap(conic.angle_of(last), 0.0, TAU) };
-    Some(Span { curve: Curve::Circle(conic), range: [0.0, sweep], closed: traced.closed })
+    Some(Span::new(Curve::Circle(conic), [0.0, sweep], traced.closed))
 }

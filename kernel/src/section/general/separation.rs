@@ -60,7 +60,7 @@ pub fn show(pair: &Pair, zone: &Zone) -> Result<(), Fault> {
 fn spine_is_clear(pair: &Pair, on: usize) -> bool {
     let (Surface { frame, form, .. }, other) = (&pair.surfaces[on], &pair.surfaces[1 - on]);
     let (range, bend) = match *form {
-        Form::Plane => return false,
+        Form::Plane | Form::Free { .. } => return false,
         Form::Ruled { .. } => (pair.ranges[on], 0.0),
         Form::Round { major, .. } => ([0.0, TAU], major.abs()),
     };
@@ -69,7 +69,7 @@ fn spine_is_clear(pair: &Pair, on: usize) -> bool {
             (frame.origin + frame.z * ((t + radius * sin) / cos), (radius + t * sin) / cos)
         }
         Form::Round { major, minor } => (frame.origin + frame.radial(t) * major, minor),
-        Form::Plane => (frame.origin, 0.0),
+        Form::Plane | Form::Free { .. } => (frame.origin, 0.0),
     };
     let (mut pending, slack) = (vec![range], pair.resolution.clearance());
     for _ in 0..BUDGET {

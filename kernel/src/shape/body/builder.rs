@@ -1,19 +1,30 @@
 //! Takes a boundary representation from outside.
 
+use std::sync::Arc;
+
 use super::Body;
 use super::error::BodyError;
 use super::heal::{Healing, heal};
-use crate::{Side, SurfaceGeometry, Vec3};
+use crate::geometry::Surface;
+use crate::geometry::spline::Spline;
+use crate::{Chart, NurbsCurve, Side, SurfaceGeometry, Vec3};
+
+/// How many points of a curve guide the search for the true edge.
+const GUIDE_POINTS: [usize; 2] = [32, 256];
 
 #[derive(Clone, Debug)]
 pub(super) struct GivenEdge {
     pub ends: [usize; 2],
     pub through: Vec<Vec3>,
+    /// From end to end, if it came as a spline.
+    pub curve: Option<Arc<Spline>>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct GivenFace {
     pub surface: SurfaceGeometry,
+    /// There is one if it is free-form.
+    pub free: Option<Surface>,
     pub inside: Side,
     pub edges: Vec<(usize, bool)>,
 }
@@ -21,7 +32,8 @@ pub(super) struct GivenFace {
 /// Gathers vertices, edges and faces, then heals and certifies them as a [`Body`].
 ///
 /// The surfaces are trusted. An edge is the true section of its two faces, and its points only say
-/// which part of that is meant. Seams may be given or left out, and loops need no order.
+/// which part of that is meant. Where the faces have no such section, or are free-form and nearly
+/// tangent, the edge stays as given and [carries its gap](crate::Edge::gap). Seams may be given or left out, and loops need no order.
 /// Faces that pass through each other away from their edges are not looked for.
 ///
 /// ```
@@ -45,6 +57,7 @@ pub struct BodyBuilder {
     pub(super) vertices: Vec<Vec3>,
     pub(super) edges: Vec<GivenEdge>,
     pub(super) faces: Vec<GivenFace>,
+    pub(super) keeps_free_form: bool,
 }
 
 impl BodyBuilder {
@@ -64,11 +77,24 @@ impl BodyBuilder {
     /// `through` are points between them, in order. A straight edge needs none. A curved one needs
     /// at least three, and one for each eighth of a turn.
     pub fn edge(&mut self, ends: [usize; 2], through: impl IntoIterator<Item = Vec3>) -> usize {
-        self.edges.push(GivenEdge { ends, through: through.into_iter().collect() });
+        self.edges.push(GivenEdge { ends, through: through.into_iter().collect(), curve: None });
         self.edges.len() - 1
     }
 
-    /// Adds a face that has the body on its side `inside`, and returns its number.
+    /// As [`BodyBuilder::edge`], along the stretch of a curve between the places nearest to the vertices.
+    /// On a closed curve that runs in the curve's own direction, and from a vertex to itself it is all of it.
+    pub fn edge_along(&mut self, ends: [usize; 2], curve: &NurbsCurve) -> usize {
+        let points = self.vertices.get(ends[0]).zip(self.vertices.get(ends[1]));
+        let curve = points.and_then(|(&start, &end)| Spline::of(curve)?.between([start, end])).map(Arc::new);
+        let through = curve.iter().flat_map(|curve| {
+            let count = curve.piece_count().clamp(GUIDE_POINTS[0], GUIDE_POINTS[1]);
+            (1..count).map(move |k| curve.evaluate(curve.length() * k as f64 / count as f64).0)
+        });
+        self.edges.push(GivenEdge { ends, through: through.collect(), curve });
+        self.edges.len() - 1
+    }
+
+    /// Adds an analytic face that has the body on its side `inside`, and returns its number.
     ///
     /// `edges` are those of all its loops, each with whether the face is on its left as seen from
     /// outside the body. A whole sphere or torus has none.
@@ -78,8 +104,26 @@ impl BodyBuilder {
         inside: Side,
         edges: impl IntoIterator<Item = (usize, bool)>,
     ) -> usize {
-        self.faces.push(GivenFace { surface, inside, edges: edges.into_iter().collect() });
+        self.faces.push(GivenFace { surface, free: None, inside, edges: edges.into_iter().collect() });
         self.faces.len() - 1
+    }
+
+    /// As [`BodyBuilder::face`], on a surface of any kind.
+    pub fn face_on(
+        &mut self,
+        chart: &Chart,
+        inside: Side,
+        edges: impl IntoIterator<Item = (usize, bool)>,
+    ) -> usize {
+        let face = self.face(chart.geometry(), inside, edges);
+        self.faces[face].free = chart.0.is_free().then(|| chart.0.clone());
+        face
+    }
+
+    /// Leaves every NURBS surface as it is. Otherwise one that is within 1e-6 mm of a plane, a cylinder,
+    /// a cone, a sphere or a torus becomes that.
+    pub fn keep_free_form(&mut self) {
+        self.keeps_free_form = true;
     }
 
     /// The body, and what had to be done to make it exact. Neighbouring faces on one surface become

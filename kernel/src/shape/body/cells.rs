@@ -3,7 +3,6 @@
 use super::Body;
 use super::brep::{Brep, BrepEdge, BrepFace};
 use super::error::BodyError;
-use crate::geometry::Span;
 use crate::{Cell, CellId, CellularModel, Frame, Merging, Nature, Shape, Side, Skin, Solid};
 
 impl Body {
@@ -32,9 +31,8 @@ fn add_skin(brep: &mut Brep, model: &CellularModel, skin: &Skin) {
         outward: face.inside == Side::Back,
     }));
     for edge in skin.edges.iter().filter(|edge| edge.faces[0] != edge.faces[1]) {
-        let curve = model.edges[edge.carrier].span.curve.clone();
         brep.edges.push(BrepEdge {
-            span: Span { curve, range: edge.range, closed: edge.ends.is_none() }.placed(&model.frame),
+            span: model.edges[edge.carrier].span.part(edge.range, edge.ends.is_none()).placed(&model.frame),
             faces: edge.faces.map(|face| first_face + face),
             ends: edge.ends.map(|ends| ends.map(|vertex| first_vertex + vertex)),
         });

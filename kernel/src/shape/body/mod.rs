@@ -1,4 +1,4 @@
-//! Any solid that is bounded by analytic faces.
+//! Any solid that is bounded by faces.
 //!
 //! A [`brep::Brep`] comes from the [`builder`], through [`heal`], or from [`cells`] of a model. It is
 //! evaluated alone, which certifies it, and that model then answers what the arrangement asks of
@@ -18,6 +18,7 @@ use smallvec::SmallVec;
 
 use self::brep::{Brep, Measures};
 use self::error::BodyError;
+use crate::geometry::{Span, Surface};
 use crate::{
     Bounds, CellularModel, Face, FaceId, Frame, Nature, OwnerId, Shape, Side, Solid, SurfaceGeometry, Vec3,
 };
@@ -43,24 +44,33 @@ struct Alone {
     model: CellularModel,
     /// The model's faces on each face. One, unless the face narrows to a point somewhere.
     pieces: Vec<SmallVec<[FaceId; 1]>>,
+    /// The least for an analytic face. That of a free-form one is larger, but certain.
     bounds: Vec<Bounds>,
+    /// For each face on a plane, the edges that its extents come from: all but those of its holes.
+    rims: Vec<OnceLock<Vec<Span>>>,
     /// Those that are on a face.
     apexes: Vec<Vec3>,
 }
 
 impl Alone {
-    fn new(model: CellularModel, count: usize) -> Alone {
+    fn new(model: CellularModel, measures: &Measures) -> Alone {
+        let count = measures.faces.len();
         let (mut pieces, mut bounds) = (vec![SmallVec::new(); count], vec![Bounds::EMPTY; count]);
         let mut apexes = Vec::new();
         for (piece, source) in model.faces_of(OwnerId::new(0)) {
             pieces[source.face].push(piece.id());
-            bounds[source.face] = bounds[source.face].union(piece.bounds());
+            let own = if piece.carrier().is_free() {
+                measures.faces[source.face].rough_bounds
+            } else {
+                piece.bounds()
+            };
+            bounds[source.face] = bounds[source.face].union(own);
             let (surface, reach) =
                 (piece.carrier(), bounds[source.face].padded(model.resolution.clearance()));
             let own = surface.apexes().map(|v| surface.apex_point(v));
             apexes.extend(own.filter(|&apex| reach.contains(apex) && piece.holds_roughly(apex)));
         }
-        Alone { model, pieces, bounds, apexes }
+        Alone { model, pieces, bounds, rims: (0..count).map(|_| OnceLock::new()).collect(), apexes }
     }
 
     fn pieces_of(&self, face: usize) -> impl Iterator<Item = Face<'_>> {
@@ -69,14 +79,15 @@ impl Alone {
 }
 
 impl Body {
-    fn certify(brep: Brep) -> Result<Body, BodyError> {
+    fn certify(mut brep: Brep) -> Result<Body, BodyError> {
+        brep.note_edges();
         let (measures, brep) = (Arc::new(brep.measure()?), Arc::new(brep));
         let with = |alone: Option<Alone>| {
             let (brep, measures) = (brep.clone(), measures.clone());
             Body(Arc::new(Data { brep, measures, alone, mirror_image: OnceLock::new() }))
         };
         let solid = Solid::new(Shape::Body(with(None)), Frame::IDENTITY, Nature::Add);
-        let alone = Alone::new(CellularModel::evaluate(&[solid])?, brep.faces.len());
+        let alone = Alone::new(CellularModel::evaluate(&[solid])?, &measures);
         Ok(with(Some(alone)))
     }
 
@@ -134,7 +145,11 @@ pub struct BodyFace<'a> {
     number: usize,
 }
 
-impl BodyFace<'_> {
+impl<'a> BodyFace<'a> {
+    pub(crate) fn carrier(self) -> &'a Surface {
+        &self.body.0.brep.faces[self.number].surface
+    }
+
     /// The number that a [`FaceSource`](crate::FaceSource) has for it.
     pub fn number(self) -> usize {
         self.number
@@ -142,7 +157,7 @@ impl BodyFace<'_> {
 
     /// The surface that it lies on.
     pub fn surface(self) -> SurfaceGeometry {
-        self.body.0.brep.faces[self.number].surface.geometry()
+        self.carrier().geometry()
     }
 
     /// The side of that surface on which the body lies.
@@ -157,6 +172,17 @@ impl BodyFace<'_> {
 
     /// The least box that holds it.
     pub fn bounds(self) -> Bounds {
+        let pieces = self
+            .body
+            .0
+            .alone
+            .iter()
+            .filter(|_| self.carrier().is_free())
+            .flat_map(|alone| alone.pieces_of(self.number));
+        pieces.map(Face::bounds).reduce(Bounds::union).unwrap_or_else(|| self.rough_bounds())
+    }
+
+    fn rough_bounds(self) -> Bounds {
         let alone = self.body.0.alone.as_ref();
         alone.map_or(self.body.0.measures.faces[self.number].rough_bounds, |alone| alone.bounds[self.number])
     }

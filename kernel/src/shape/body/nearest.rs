@@ -25,7 +25,7 @@ impl BodyFace<'_> {
         let (data, mut found) = (&self.body.0, Vec::new());
         let surface = &data.brep.faces[self.number].surface;
         let [least, most] = surface.form.v_range();
-        let foot = if surface.is_plane() {
+        let foot = if surface.is_plane() || surface.is_free() {
             surface.project(point)
         } else {
             surface.point(surface.polar(point).1, surface.v_of(point).clamp(least, most))

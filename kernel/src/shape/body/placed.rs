@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::{Body, BodyFace};
+use crate::geometry::Span;
 use crate::resolution::Resolution;
 use crate::shape::boundary::{Boundary, Rim};
 use crate::shape::patch::Trim;
 use crate::space::bounds::{NO_EXTENT, hull};
-use crate::{Bounds, Frame, Vec3};
+use crate::{Bounds, Face, Frame, Loop, Vec3};
 
 #[derive(Debug)]
 pub struct PlacedBody {
@@ -35,13 +36,22 @@ pub fn add(boundary: &mut Boundary, frame: &Frame, body: &Body) -> f64 {
     measures.volume
 }
 
+/// Those of the loop of a plane face that holds the others.
+fn outer_edges(face: Face<'_>) -> impl Iterator<Item = Span> {
+    let area = |each: &Loop| face.measure_within(&[each.id()]).area;
+    let outer = face.loops().map(|each| (area(&each), each)).max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+    outer.into_iter().flat_map(|(_, outer)| outer.edges()).map(|(edge, _)| edge.data().span.clone())
+}
+
 impl PlacedBody {
     /// Whether a point is on a face or within the resolution of it.
     pub fn face_contains(&self, face: u32, point: Vec3, resolution: Resolution) -> bool {
         let (face, point) = (face as usize, self.frame.to_local(point));
         let (surface, clearance) = (&self.body.0.brep.faces[face].surface, resolution.clearance());
         let Some(alone) = &self.body.0.alone else { return false };
-        if !alone.bounds[face].padded(clearance).contains(point) || surface.distance(point).abs() > clearance
+        let gap = self.body.0.measures.faces[face].gap;
+        if !alone.bounds[face].padded(clearance + gap).contains(point)
+            || surface.distance(point).abs() > clearance
         {
             return false;
         }
@@ -58,14 +68,20 @@ impl PlacedBody {
     /// The least and greatest `direction . p` over a face.
     pub fn face_extent(&self, face: u32, direction: Vec3) -> [f64; 2] {
         let local = self.frame.vector_to_local(direction);
-        let pieces = self.body.0.alone.iter().flat_map(|alone| alone.pieces_of(face as usize));
-        let extent = pieces.fold(NO_EXTENT, |all, piece| hull(all, piece.extent(local)));
+        let (face, Some(alone)) = (face as usize, &self.body.0.alone) else { return NO_EXTENT };
+        let extent = if self.body.0.brep.faces[face].surface.is_plane() {
+            let rims = alone.rims[face].get_or_init(|| alone.pieces_of(face).flat_map(outer_edges).collect());
+            rims.iter().fold(NO_EXTENT, |all, span| hull(all, span.extent(local)))
+        } else {
+            alone.pieces_of(face).fold(NO_EXTENT, |all, piece| hull(all, piece.extent(local)))
+        };
         extent.map(|value| value + direction.dot(self.frame.origin))
     }
 
-    /// A box round a face. It is the least one unless the body is turned.
+    /// A box round a face. It is the least one for an analytic face of a body that is not turned.
     pub fn face_bounds(&self, face: u32) -> Bounds {
-        BodyFace { body: &self.body, number: face as usize }.bounds().placed(&self.frame)
+        let gap = self.body.0.measures.faces[face as usize].gap;
+        BodyFace { body: &self.body, number: face as usize }.rough_bounds().padded(gap).placed(&self.frame)
     }
 
     /// A point of a face with no special place.

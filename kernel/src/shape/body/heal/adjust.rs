@@ -1,4 +1,4 @@
-//! Moves surfaces as little as it can, until they meet at every vertex and touch along every smooth edge.
+//! Moves analytic surfaces as little as it can, until they meet at every vertex and touch along every smooth edge.
 //!
 //! The unknowns are small motions of the surfaces, the vertices, and three points on each smooth edge.
 //! Most conditions repeat others, so each Gauss-Newton step is damped by the squared residual. That
@@ -52,18 +52,19 @@ struct System {
 pub fn adjust(draft: &mut Draft) -> Option<f64> {
     let lever = |bounds: &crate::Bounds| (bounds.centre(), bounds.diagonal());
     let mut system = System {
-        surfaces: draft.faces.iter().map(|face| face.surface).collect(),
+        surfaces: draft.faces.iter().map(|face| face.surface.clone()).collect(),
         levers: draft.bounds.iter().map(lever).collect(),
         points: draft.vertices.clone(),
         conditions: Vec::new(),
     };
     for (point, faces) in draft.faces_by_vertex().into_iter().enumerate() {
-        faces.into_iter().for_each(|face| system.add_incidence(point, face));
+        let analytic = faces.into_iter().filter(|&face| !draft.faces[face].surface.is_free());
+        analytic.for_each(|face| system.add_incidence(point, face));
     }
     let mut smooth = Vec::new();
-    for (index, edge) in draft.edges.iter().enumerate() {
+    for (index, edge) in draft.edges.iter().enumerate().filter(|(_, edge)| draft.is_analytic(edge)) {
         edge.ends.into_iter().for_each(|vertex| system.add_touch(vertex, edge.faces));
-        let (guide, pair) = (draft.guide(edge), edge.faces.map(|face| system.surfaces[face]));
+        let (guide, pair) = (draft.guide(edge), edge.faces.map(|face| system.surfaces[face].clone()));
         let inner = [0.25, 0.5, 0.75].map(|share| {
             let place = (share * (guide.len() - 1) as f64).round() as usize;
             let straight = guide[0].lerp(guide[guide.len() - 1], share);
@@ -85,7 +86,7 @@ pub fn adjust(draft: &mut Draft) -> Option<f64> {
         (before.distance(system.points[point]) - after.distance(system.points[point])).abs()
     });
     let moved = moved.fold(0.0, f64::max);
-    draft.faces.iter_mut().zip(&system.surfaces).for_each(|(face, surface)| face.surface = *surface);
+    draft.faces.iter_mut().zip(&system.surfaces).for_each(|(face, surface)| face.surface = surface.clone());
     draft.vertices.iter_mut().zip(&system.points).for_each(|(vertex, point)| *vertex = *point);
     for (edge, first) in smooth {
         draft.edges[edge].through = system.points[first..first + 3].to_vec();
@@ -101,6 +102,7 @@ fn moved(surface: &Surface, (centre, size): (Vec3, f64), motion: &Group) -> Surf
     let origin = origin + (turn * (origin - centre) - (origin - centre)) + Vec3::from_slice(motion) * ease;
     let (first, second) = (motion[6], motion[7]);
     let form = match surface.form {
+        Form::Free { .. } => return surface.clone(),
         Form::Plane => Form::Plane,
         Form::Ruled { radius, sin: 0.0, cos } => Form::Ruled { radius: radius + first, sin: 0.0, cos },
         Form::Ruled { radius, sin, cos } => {

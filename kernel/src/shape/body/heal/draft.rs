@@ -1,10 +1,13 @@
 //! Checks what the builder was given, and reduces it to the faces and edges that mean something.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::Healing;
+use super::disguise::recognise;
 use super::surfaces::{brought_near, convert};
-use crate::geometry::Form;
+use crate::geometry::spline::Spline;
 use crate::resolution::{MAX_COORDINATE, MIN_DIMENSION, Resolution, SAME_POINT, SAME_SURFACE};
 use crate::shape::body::brep::BrepFace;
 use crate::shape::body::builder::{BodyBuilder, GivenEdge};
@@ -18,6 +21,7 @@ pub struct Edge {
     pub given: usize,
     pub ends: [usize; 2],
     pub through: Vec<Vec3>,
+    pub curve: Option<Arc<Spline>>,
     /// On its left and on its right. They differ.
     pub faces: [usize; 2],
 }
@@ -70,7 +74,12 @@ fn convert_faces(given: &BodyBuilder, users: &mut [Users]) -> Result<Vec<(BrepFa
             users.get_mut(edge).ok_or(problem(BodyProblem::Unknown))?[usize::from(!is_left)].push(index);
             points.extend(points_of(given, &given.edges[edge]));
         }
-        let (surface, is_turned) = convert(face.surface, &points).ok_or(problem(BodyProblem::Range))?;
+        let (surface, is_turned) = match &face.free {
+            Some(free) => {
+                (!given.keeps_free_form).then(|| recognise(free)).flatten().unwrap_or((free.clone(), false))
+            }
+            None => convert(face.surface, &points).ok_or(problem(BodyProblem::Range))?,
+        };
         faces.push((BrepFace { surface, outward: (face.inside == Side::Back) != is_turned }, points));
     }
     Ok(faces)
@@ -87,6 +96,7 @@ fn pair_edges(given: &BodyBuilder, users: Vec<Users>, same: &mut Sets) -> Result
                 given: index,
                 ends: edge.ends,
                 through: edge.through.clone(),
+                curve: edge.curve.clone(),
                 faces: [left, right],
             }));
         } else {
@@ -151,7 +161,7 @@ impl Draft {
         let mut numbers = vec![None; faces.len()];
         for &leader in &leaders {
             let (face, points) = &faces[leader];
-            let is_whole = points.is_empty() && matches!(face.surface.form, Form::Round { .. });
+            let is_whole = points.is_empty() && face.surface.is_closed();
             if numbers[leader].is_none() && (has_edges[leader] || is_whole) {
                 numbers[leader] = Some(draft.faces.len());
                 draft.add_face(face, points);
@@ -171,7 +181,8 @@ impl Draft {
     }
 
     fn add_face(&mut self, face: &BrepFace, points: &[Vec3]) {
-        self.faces.push(BrepFace { surface: brought_near(face.surface, points), ..*face });
+        self.faces
+            .push(BrepFace { surface: brought_near(face.surface.clone(), points), outward: face.outward });
         self.bounds.push(bounds_of(points.iter().copied()));
         self.had_apex.push(points.iter().any(|&point| face.surface.apex_near(point, SAME_POINT).is_some()));
     }
@@ -188,6 +199,10 @@ impl Draft {
         let Some((a, b)) = ends(0).into_iter().zip(ends(1)).find(|(a, b)| a != b) else { return Ok(()) };
         let face = numbers.iter().position(|&number| number == Some(a.0.min(b.0))).unwrap_or(0);
         Err(BodyError::Face { face, problem: BodyProblem::Unbounded })
+    }
+
+    pub fn is_analytic(&self, edge: &Edge) -> bool {
+        edge.faces.iter().all(|&face| !self.faces[face].surface.is_free())
     }
 
     /// An edge's points from vertex to vertex. There are at least three.

@@ -20,6 +20,8 @@ pub struct Fit {
     /// Whether it runs against the guide.
     pub is_reversed: bool,
     pub is_whole_period: bool,
+    /// Whether it is the given curve, and not the section.
+    pub is_loose: bool,
     /// How far it is from the surfaces or the vertices.
     pub gap: f64,
     /// How far it is from the guide.
@@ -35,12 +37,9 @@ struct Task<'a> {
     slack: f64,
 }
 
-/// The first curve that fits well, or else the one that fits best.
+/// For two analytic surfaces, the first curve that fits well, or else the one that fits best.
 pub fn fit(surfaces: &[Surface; 2], guide: &[Vec3]) -> Option<Fit> {
-    let length: f64 = guide.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
-    let off = guide.iter().map(|&point| distance_from(surfaces, point)).fold(0.0, f64::max);
-    let ends = [guide[0], guide[guide.len() - 1]];
-    let task = Task { surfaces, guide, ends, length, slack: STRAY_SHARE * length + 4.0 * off + SAME_POINT };
+    let task = Task::new(surfaces, guide);
     let kinds: [&dyn Fn() -> Vec<Fit>; 5] = [
         &|| task.line().into_iter().collect(),
         &|| task.own_circles().filter_map(|curve| task.along(curve)).collect(),
@@ -65,7 +64,30 @@ pub fn distance_from([a, b]: &[Surface; 2], point: Vec3) -> f64 {
     a.distance(point).abs().max(b.distance(point).abs())
 }
 
-impl Task<'_> {
+/// The true section of any two surfaces, traced along the guide.
+pub fn traced(surfaces: &[Surface; 2], guide: &[Vec3]) -> Option<Fit> {
+    Task::new(surfaces, guide).judge(trace(surfaces, guide)?, false)
+}
+
+/// It starts at the first point, and runs through the second to the third.
+pub fn circle_through([first, second, third]: [Vec3; 3]) -> Option<Conic> {
+    let (a, b) = (second - first, third - first);
+    let normal = a.cross(b);
+    let spoke =
+        normal.cross(b * a.length_squared() - a * b.length_squared()) / (2.0 * normal.length_squared());
+    let v = normal.try_normalize()?.cross(spoke);
+    // Three points all but in a row put the centre so far off that it swamps their digits.
+    (spoke.length() * f64::EPSILON * 64.0 < GOOD_FIT).then_some(Conic { centre: first - spoke, u: spoke, v })
+}
+
+impl<'a> Task<'a> {
+    fn new(surfaces: &'a [Surface; 2], guide: &'a [Vec3]) -> Task<'a> {
+        let length: f64 = guide.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
+        let off = guide.iter().map(|&point| distance_from(surfaces, point)).fold(0.0, f64::max);
+        let ends = [guide[0], guide[guide.len() - 1]];
+        Task { surfaces, guide, ends, length, slack: STRAY_SHARE * length + 4.0 * off + SAME_POINT }
+    }
+
     fn is_closed(&self) -> bool {
         self.ends[0] == self.ends[1]
     }
@@ -96,17 +118,7 @@ impl Task<'_> {
         } else {
             [on_both(self.inner(1, 2)), self.ends[1]]
         };
-        let (a, b) = (second - self.ends[0], third - self.ends[0]);
-        let normal = a.cross(b);
-        let spoke =
-            normal.cross(b * a.length_squared() - a * b.length_squared()) / (2.0 * normal.length_squared());
-        let v = normal.try_normalize()?.cross(spoke);
-        // Three points all but in a row put the centre so far off that it swamps their digits.
-        (spoke.length() * f64::EPSILON * 64.0 < GOOD_FIT).then_some(Curve::Circle(Conic {
-            centre: self.ends[0] - spoke,
-            u: spoke,
-            v,
-        }))
+        circle_through([self.ends[0], second, third]).map(Curve::Circle)
     }
 
     fn sections(&self) -> impl Iterator<Item = Curve> {
@@ -154,6 +166,7 @@ impl Task<'_> {
             span,
             is_reversed,
             is_whole_period,
+            is_loose: false,
             gap,
             stray,
         })

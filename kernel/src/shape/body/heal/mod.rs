@@ -1,15 +1,18 @@
 //! Makes a boundary representation from outside exact, once.
 //!
-//! 1. [`surfaces`] checks each surface and brings it into the kernel's form.
+//! 1. [`surfaces`] checks each surface and brings it into the kernel's form, and [`disguise`] recognises analytic ones.
 //! 2. [`draft`] merges the faces on one surface, and drops seams and edges of no length.
 //! 3. [`points`] moves each vertex onto its surfaces, and [`fit`] lays each edge on its two.
 //! 4. Where that leaves a gap, [`adjust`] moves the surfaces too, and step 3 is done again.
-//! 5. [`senses`] holds each face's side against its edges.
+//! 5. An edge that still has no true section stays [`loose`].
+//! 6. [`senses`] holds each face's side against its edges.
 
 mod adjust;
+mod disguise;
 mod draft;
 mod fit;
 mod least_squares;
+mod loose;
 mod points;
 mod senses;
 mod surfaces;
@@ -27,6 +30,7 @@ use crate::resolution::{GOOD_FIT, MOST_HEALING, RESOLUTION};
 pub struct Healing {
     faces: Vec<Option<usize>>,
     dropped_edges: usize,
+    loose_edges: usize,
     turned_faces: usize,
     vertices_moved: f64,
     edges_moved: f64,
@@ -65,7 +69,12 @@ impl Healing {
         self.surfaces_moved
     }
 
-    /// How far an edge or a vertex is still off a face. At most [`RESOLUTION`].
+    /// How many edges stay further than the resolution from a face, and [carry that gap](crate::Edge::gap).
+    pub fn loose_edges(&self) -> usize {
+        self.loose_edges
+    }
+
+    /// How far an edge or a vertex is still off a face. At most [`RESOLUTION`], unless some edges are loose.
     pub fn gap(&self) -> f64 {
         self.gap
     }
@@ -75,8 +84,8 @@ impl Healing {
 struct Fitted {
     draft: Draft,
     fits: Vec<fit::Fit>,
-    /// The worst of them.
-    gap: f64,
+    /// How many edges between analytic faces are loose, and the worst gap of those edges.
+    flaws: (usize, f64),
 }
 
 impl Fitted {
@@ -84,19 +93,28 @@ impl Fitted {
         points::settle_vertices(&mut draft);
         let fit = |edge: &draft::Edge| {
             let problem = |problem| BodyError::Edge { edge: edge.given, problem };
-            let guide = draft.guide(edge);
-            let surfaces = edge.faces.map(|face| draft.faces[face].surface);
-            let fit = fit::fit(&surfaces, &guide).filter(|fit| fit.gap <= RESOLUTION);
+            let (guide, surfaces) =
+                (draft.guide(edge), edge.faces.map(|face| draft.faces[face].surface.clone()));
+            let fit = if draft.is_analytic(edge) {
+                let exact = fit::fit(&surfaces, &guide)
+                    .filter(|fit| fit.gap <= RESOLUTION && fit.stray <= MOST_HEALING);
+                exact.or_else(|| loose::as_given(&draft, edge, &surfaces))
+            } else {
+                loose::beside_free_form(&draft, edge, &surfaces)
+            };
             let fit = fit.ok_or(problem(BodyProblem::Gap(guide[guide.len() / 2])))?;
             let moved = edge.ends.map(|end| draft.vertices[end].distance(draft.given_vertices[end]));
-            let most = fit.stray.max(moved[0]).max(moved[1]);
+            let most = fit.stray.max(fit.gap).max(moved[0]).max(moved[1]);
             if most <= MOST_HEALING { Ok(fit) } else { Err(problem(BodyProblem::TooFar(most))) }
         };
         let fits: Vec<fit::Fit> = draft.edges.iter().map(fit).collect::<Result<_, _>>()?;
-        Ok(Fitted { gap: fits.iter().map(|fit| fit.gap).fold(0.0, f64::max), draft, fits })
+        let analytic = draft.edges.iter().zip(&fits).filter(|(edge, _)| draft.is_analytic(edge));
+        let flaws = analytic
+            .fold((0, 0.0), |(count, gap), (_, fit)| (count + usize::from(fit.is_loose), fit.gap.max(gap)));
+        Ok(Fitted { flaws, draft, fits })
     }
 
-    fn into_brep(self) -> Brep {
+    fn into_brep(self, healing: &mut Healing) -> Result<Brep, BodyError> {
         let Fitted { draft, fits, .. } = self;
         let mut valences = vec![0; draft.vertices.len()];
         draft.edges.iter().flat_map(|edge| edge.ends).for_each(|vertex| valences[vertex] += 1);
@@ -118,20 +136,35 @@ impl Fitted {
             };
             let ends = (!closed).then(|| ends.map(number));
             let range = fit.span.curve.period().filter(|_| closed).map_or(fit.span.range, |end| [0.0, end]);
-            brep.edges.push(BrepEdge { span: Span { curve: fit.span.curve, range, closed }, faces, ends });
+            let (mut span, mut gap) = (Span::new(fit.span.curve, range, closed), fit.gap);
+            let surfaces = faces.map(|face| &brep.faces[face].surface);
+            if fit.is_loose || surfaces.iter().any(|surface| surface.is_free()) {
+                gap = loose::measure_gap(
+                    &mut span,
+                    ends.map(|ends| ends.map(|end| brep.vertices[end])),
+                    surfaces,
+                );
+            }
+            if gap.is_nan() || gap > MOST_HEALING {
+                return Err(BodyError::Edge { edge: edge.given, problem: BodyProblem::TooFar(gap) });
+            }
+            (healing.gap, healing.loose_edges) =
+                (healing.gap.max(gap), healing.loose_edges + usize::from(gap > RESOLUTION));
+            brep.edges.push(BrepEdge { span, faces, ends });
         }
-        brep
+        Ok(brep)
     }
 }
 
 pub(super) fn heal(given: &BodyBuilder) -> Result<(Brep, Healing), BodyError> {
     let (draft, mut healing) = Draft::new(given)?;
     let mut fitted = Fitted::new(draft.clone());
-    let gap_of = |fitted: &Result<Fitted, BodyError>| fitted.as_ref().map_or(f64::INFINITY, |fit| fit.gap);
-    if gap_of(&fitted) > GOOD_FIT {
+    let flaws_of =
+        |fitted: &Result<Fitted, BodyError>| fitted.as_ref().map_or((usize::MAX, 0.0), |fit| fit.flaws);
+    if flaws_of(&fitted) > (0, GOOD_FIT) {
         let mut draft = draft;
         let adjusted = adjust::adjust(&mut draft).map(|moved| (Fitted::new(draft), moved));
-        if let Some((adjusted, moved)) = adjusted.filter(|found| gap_of(&found.0) < gap_of(&fitted)) {
+        if let Some((adjusted, moved)) = adjusted.filter(|found| flaws_of(&found.0) < flaws_of(&fitted)) {
             (fitted, healing.surfaces_moved) = (adjusted, moved);
         }
     }
@@ -140,9 +173,8 @@ pub(super) fn heal(given: &BodyBuilder) -> Result<(Brep, Healing), BodyError> {
     healing.vertices_moved =
         vertices.iter().zip(given_vertices).map(|(now, then)| now.distance(*then)).fold(0.0, f64::max);
     healing.edges_moved = fitted.fits.iter().map(|fit| fit.stray).fold(0.0, f64::max);
-    healing.gap = fitted.gap;
     let had_apex = fitted.draft.had_apex.clone();
-    let mut brep = fitted.into_brep();
+    let mut brep = fitted.into_brep(&mut healing)?;
     healing.turned_faces = senses::settle(&mut brep, &had_apex).map_err(|face| BodyError::Face {
         face: healing.faces.iter().position(|&number| number == Some(face)).unwrap_or(0),
         problem: BodyProblem::Unbounded,

@@ -32,6 +32,7 @@ pub fn convert(given: SurfaceGeometry, points: &[Vec3]) -> Option<(Surface, bool
             let major = [0.0, minor, -minor].into_iter().find(is_near).unwrap_or(major_radius);
             Surface::new(frame, Form::Round { major, minor })
         }
+        SurfaceGeometry::FreeForm { .. } => return None,
     };
     (surface.frame.origin.abs().max_element() <= FARTHEST_CENTRE).then_some(())?;
     let misses = |distance: fn(&Surface, Vec3) -> f64| -> f64 {
@@ -47,7 +48,7 @@ pub fn convert(given: SurfaceGeometry, points: &[Vec3]) -> Option<(Surface, bool
         Form::Round { major, minor } if major <= -minor || (major != 0.0 && major < minor && is_across()) => {
             (Surface::new(surface.frame, Form::Round { major: -major, minor }), true)
         }
-        _ => (surface, false),
+        _ => (surface.clone(), false),
     };
     Some((brought_near(surface, points), is_turned))
 }
@@ -61,7 +62,7 @@ pub fn brought_near(surface: Surface, points: &[Vec3]) -> Surface {
             let lowest = points.iter().map(|&point| surface.v_of(point)).fold(f64::INFINITY, f64::min);
             starting_at(surface, lowest)
         }
-        Form::Round { .. } => surface,
+        Form::Round { .. } | Form::Free { .. } => surface,
     }
 }
 

@@ -48,7 +48,7 @@ pub fn trace(surfaces: &[Surface; 2], guide: &[Vec3]) -> Option<Span> {
     tracer.cover([from, to], guide, 0)?;
     let singular_ends = [from, to].map(|stop| stop.tangent.is_none());
     let closed = from.point == to.point && singular_ends == [false; 2];
-    let traced = Traced::new(*surfaces, tracer.nodes, closed, singular_ends);
+    let traced = Traced::new(surfaces.clone(), tracer.nodes, closed, singular_ends);
     let range = [0.0, traced.length()];
     Some(Span::open(Curve::Traced(Arc::new(traced)), range))
 }

@@ -9,6 +9,8 @@
 //!        '-------------'
 //! ```
 
+mod charted;
+
 use std::f64::consts::TAU;
 
 use glam::DVec2;
@@ -32,9 +34,9 @@ pub struct Path<'a> {
     pub heading: Heading,
     /// The point that the path was laid through.
     point: Vec3,
-    /// A surface that cuts this one along the path.
+    /// A surface that cuts this one along the path, if it is analytic.
     cutter: Surface,
-    /// Its (radius, height).
+    /// Its (radius, height), or on a free-form surface its coordinates.
     through: DVec2,
     /// Millimetres per unit of the coordinate that varies.
     scale: f64,
@@ -67,26 +69,16 @@ enum AtObstacle {
     GiveUp,
 }
 
-/// A point's (u, v), or (x, y) on a plane.
-pub fn chart(surface: &Surface, point: Vec3) -> DVec2 {
-    match surface.form {
-        Form::Plane => surface.frame.to_local(point).truncate(),
-        _ => DVec2::new(surface.frame.azimuth(point), surface.v_of(point)),
-    }
-}
-
-/// The unit vector along which `u` grows.
-pub fn eastward(surface: &Surface, point: Vec3) -> Vec3 {
-    if surface.is_plane() { surface.frame.x } else { surface.frame.z.cross(surface.polar(point).1) }
-}
-
 impl<'a> Path<'a> {
     pub fn through(surface: &'a Surface, point: Vec3, heading: Heading, resolution: Resolution) -> Path<'a> {
+        if let Some(free) = &surface.free {
+            return Path::charted((surface, free), point, heading, resolution);
+        }
         let (frame, through) = (&surface.frame, surface.unturned(point));
         let plane = |origin, normal| Surface::plane(Frame::about(origin, normal));
         let (cutter, scale) = match (heading, surface.form) {
-            (Heading::Meridian, Form::Round { minor, .. }) => (plane(point, eastward(surface, point)), minor),
-            (Heading::Meridian, _) => (plane(point, eastward(surface, point)), 1.0),
+            (Heading::Meridian, Form::Round { minor, .. }) => (plane(point, surface.eastward(point)), minor),
+            (Heading::Meridian, _) => (plane(point, surface.eastward(point)), 1.0),
             (Heading::Parallel, Form::Plane) => (plane(point, frame.y), 1.0),
             (Heading::Parallel, form) => {
                 let normal = form.probe(through).1.abs();
@@ -102,15 +94,17 @@ impl<'a> Path<'a> {
 
     /// The coordinate that stays fixed.
     pub fn level(&self) -> f64 {
-        let place = chart(self.surface, self.point);
+        let place = if self.surface.is_free() { self.through } else { self.surface.coordinates(self.point) };
         if self.heading == Heading::Meridian { place.x } else { place.y }
     }
 
     pub fn is_periodic(&self) -> bool {
-        match self.heading {
-            Heading::Meridian => self.surface.form.is_ring(),
-            Heading::Parallel => !self.surface.is_plane(),
-        }
+        self.surface.is_periodic(self.axis())
+    }
+
+    /// Of the coordinate that varies.
+    fn axis(&self) -> usize {
+        usize::from(self.heading == Heading::Meridian)
     }
 
     /// Whether a point of both the surface and the cutter is on the path, and not on the other
@@ -119,7 +113,7 @@ impl<'a> Path<'a> {
     fn holds(&self, point: Vec3) -> bool {
         let frame = &self.surface.frame;
         match (self.heading, self.surface.form) {
-            (_, Form::Plane) | (Heading::Parallel, Form::Ruled { .. }) => true,
+            (_, Form::Plane | Form::Free { .. }) | (Heading::Parallel, Form::Ruled { .. }) => true,
             (Heading::Meridian, _) => {
                 (point - frame.origin).dot(self.cutter.frame.z.cross(frame.z)) > self.resolution.clearance()
             }
@@ -132,10 +126,9 @@ impl<'a> Path<'a> {
     /// The coordinate that varies.
     #[inline]
     pub fn position(&self, point: Vec3) -> f64 {
-        match (self.heading, self.surface.is_plane()) {
-            (Heading::Meridian, false) => self.surface.v_of(point),
-            (Heading::Meridian, true) => chart(self.surface, point).y,
-            (Heading::Parallel, _) => chart(self.surface, point).x,
+        match (self.heading, self.surface.form) {
+            (Heading::Meridian, Form::Ruled { .. } | Form::Round { .. }) => self.surface.v_of(point),
+            _ => self.surface.coordinates(point)[self.axis()],
         }
     }
 
@@ -156,11 +149,11 @@ impl<'a> Path<'a> {
     /// Whether the point that the path was laid through is within a face's outline, by the crossings
     /// that can be reached from there. Each edge says whether the face is on its left.
     pub fn sight<'e>(&self, outline: impl Iterator<Item = (bool, &'e Span, Option<[Vec3; 2]>)>) -> Sighting {
-        let position = self.position(self.point);
+        let position =
+            if self.surface.is_free() { self.through[self.axis()] } else { self.position(self.point) };
         let margin = self.resolution.widest_drift() / self.scale;
         let (mut start, mut end) = (f64::NEG_INFINITY, f64::INFINITY);
-        let hits = self.cast_past(outline, |obstacle| {
-            let place = self.position(obstacle);
+        let hits = self.cast_past(outline, |place| {
             // Round a closed path, the same obstacle lies the other way too.
             let lap = if self.is_periodic() { TAU } else { f64::INFINITY };
             let [behind, ahead] = if place < position { [place, place + lap] } else { [place - lap, place] };
@@ -181,12 +174,18 @@ impl<'a> Path<'a> {
     fn cast_past<'e, T: Copy>(
         &self,
         edges: impl Iterator<Item = (T, &'e Span, Option<[Vec3; 2]>)>,
-        mut at_obstacle: impl FnMut(Vec3) -> AtObstacle,
+        mut at_obstacle: impl FnMut(f64) -> AtObstacle,
     ) -> Option<Hits<T>> {
-        let mut pass = |obstacle: Vec3| matches!(at_obstacle(obstacle), AtObstacle::GoOn).then_some(());
+        let mut pass_at = |position: f64| matches!(at_obstacle(position), AtObstacle::GoOn).then_some(());
         let mut hits = Hits::new();
-        let clearance = self.resolution.clearance();
         for (edge, span, ends) in edges {
+            if let Some(free) = &self.surface.free {
+                self.cross_track(free, (edge, span, ends), &mut pass_at, &mut hits)?;
+                continue;
+            }
+            let mut pass = |obstacle: Vec3| pass_at(self.position(obstacle));
+            // The path could slip between a loose edge and its vertex.
+            let clearance = self.resolution.clearance() + span.gap();
             if let Some(ends) = ends {
                 let heights = ends.map(|end| self.cutter.distance(end));
                 for k in (0..2).filter(|&k| heights[k].abs() <= clearance && self.holds(ends[k])) {
@@ -206,7 +205,11 @@ impl<'a> Path<'a> {
                         continue;
                     }
                 }
-                Curve::Crossing(_) | Curve::Traced(_) if !self.may_cross(&span.rough_bounds()) => continue,
+                Curve::Crossing(_) | Curve::Traced(_) | Curve::Spline(_)
+                    if !self.may_cross(&span.rough_bounds()) =>
+                {
+                    continue;
+                }
                 _ => {}
             }
             let contacts = match meet(span, &self.cutter, self.resolution.finest()).ok()? {
@@ -229,12 +232,12 @@ impl<'a> Path<'a> {
     /// False only if the path stays clear of a box.
     #[inline]
     pub fn may_cross(&self, bounds: &Bounds) -> bool {
-        self.cutter.may_meet(bounds, self.resolution.widest_drift())
+        self.surface.is_free() || self.cutter.may_meet(bounds, self.resolution.widest_drift())
     }
 
     #[inline]
     fn hit<T>(&self, edge: T, (point, tangent): (Vec3, Vec3)) -> Hit<T> {
-        let east = eastward(self.surface, point);
+        let east = self.surface.eastward(point);
         let leftwards = match self.heading {
             Heading::Meridian => tangent.dot(east) > 0.0,
             Heading::Parallel => tangent.dot(self.surface.normal(point).cross(east)) < 0.0,

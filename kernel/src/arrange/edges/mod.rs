@@ -5,10 +5,13 @@
 //!    tail       kept       dropped    kept    tail      kept pieces are on both patches
 //! ```
 
+mod loose;
+
 use index_vec::{IndexSlice, IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use self::loose::{Loose, note_gap};
 use super::Input;
 use super::cuts::{Cut, Cuts};
 use super::graph::{Border, Graph, Piece};
@@ -16,8 +19,9 @@ use super::indices::{EdgeIndex, SheetIndex, VertexIndex};
 use super::vertices::{Origins, Vertices};
 use crate::error::{Check, Fault};
 use crate::geometry::Span;
+use crate::measure::free::note;
 use crate::numeric::{generic_direction, generic_share};
-use crate::resolution::{LONGEST_SPUR, Resolution};
+use crate::resolution::{LONGEST_SPUR, MOST_HEALING, Resolution};
 use crate::shape::boundary::{PatchIndex, Rim, RimIndex};
 use crate::space::groups::Groups;
 use crate::space::indices;
@@ -89,8 +93,15 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
         Ok(all)
     });
     let stops = Groups::joined(stops?);
+    let loose_rims = boundary.rims.iter_enumerated().filter(|(_, rim)| rim.span.gap() > 0.0);
+    let loose =
+        Loose::new(loose_rims.map(|(index, rim)| (rim.patches.map(|k| sheets.of_patch[k]), &stops[index])));
     for (index, rim) in boundary.rims.iter_enumerated() {
-        for piece in pieces(&rim.span, &stops[index]) {
+        let with_loose = (!loose.is_empty() && !sheets.declared.is_empty())
+            .then(|| splitter.with_loose_stops(&loose, (index, &vertices), &stops[index]))
+            .flatten();
+        for mut piece in pieces(&rim.span, with_loose.as_deref().unwrap_or(&stops[index])) {
+            with_loose.iter().for_each(|_| note_gap(&mut piece, &vertices.points, resolutions.nominal));
             let needs_place = !(vertices.hosts[index].is_empty() && resolutions.is_uniform());
             let middle = if needs_place { piece.span.generic_place().0 } else { Vec3::ZERO };
             let resolution = resolutions.on_solid(boundary.patches[rim.patches[0]].solid, middle);
@@ -118,10 +129,20 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
                     watch.proceed()?;
                     for span in &cut.section.curves {
                         splitter.stops_on_section(cut, span, &mut stops);
+                        let (place, curves) =
+                            ((cut.patches, &cut.bounds, cut.resolution), (span, &cut.section.curves[..]));
+                        let is_loose = !loose.is_empty()
+                            && loose.add_stops((input, &vertices.points), place, curves, &mut stops);
+                        if is_loose {
+                            sort(&mut stops);
+                        }
                         gather(&mut stops, &heads);
                         tails(span, &stops).try_for_each(|tail| check_dropped(input, cut, &tail))?;
-                        for piece in pieces(span, &stops) {
+                        for mut piece in pieces(span, &stops) {
                             if is_on_both(input, cut, piece.span.generic_place().0) {
+                                if is_loose {
+                                    note_gap(&mut piece, &vertices.points, cut.resolution);
+                                }
                                 kept.push((cut, piece));
                             } else {
                                 check_dropped(input, cut, &piece.span)?;
@@ -141,6 +162,13 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
     let edges_at = splitter.edges_by_vertex();
     splitter.lay_on_tangent_sheets(&edges_at);
     splitter.lift_spurs(&edges_at);
+    for &(vertex, sheet) in &vertices.piercings {
+        let vertex = heads.get(vertex).copied().unwrap_or(vertex);
+        if !edges_at[vertex].iter().any(|&edge| splitter.sheets[edge].contains(&sheet)) {
+            return Err(Check::MissedSection.at(vertices.points[vertex]));
+        }
+    }
+    splitter.lay_tracks();
     let Splitter { edges, sheets: sheets_of_edge, .. } = splitter;
     let (mut sheets, mut edge_of_trace) =
         (Groups::with_capacity(3 * edges.len()), IndexVec::with_capacity(3 * edges.len()));
@@ -155,8 +183,12 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
     Ok(Graph { points: vertices.points, edges, sheets, edge_of_trace, meetings, borders })
 }
 
+/// Away from where they are declared to meet.
 fn is_on_both(input: Input, cut: &Cut, point: Vec3) -> bool {
+    let sine =
+        || input.sheets.surface_of(cut.patches[0]).sine_with(input.sheets.surface_of(cut.patches[1]), point);
     cut.patches.iter().all(|&patch| input.boundary.patches[patch].contains(point, cut.resolution))
+        && !input.sheets.explain(cut.patches, point, sine, cut.resolution)
 }
 
 /// A stretch of a section that is dropped must be off the patches all along. If it is not, a vertex
@@ -168,7 +200,7 @@ fn check_dropped(input: Input, cut: &Cut, span: &Span) -> Result<(), Fault> {
     let is_deep = |point: &Vec3| {
         let mut rims = cut.patches.iter().flat_map(|&patch| input.boundary.rims_round(patch));
         is_on_both(input, cut, *point)
-            && !rims.any(|rim| rim.span.passes(*point, cut.resolution.widest_drift()))
+            && !rims.any(|rim| rim.span.passes(*point, cut.resolution.widest_drift() + 4.0 * rim.span.gap()))
     };
     let stray = (1..=SECTION_SAMPLES).map(|k| span.point_at_share(generic_share(k))).find(is_deep);
     stray.map_or(Ok(()), |point| Err(Check::MissingVertex.at(point)))
@@ -187,10 +219,8 @@ fn tails(span: &Span, stops: &[Stop]) -> impl Iterator<Item = Span> {
 
 /// The stretches between stops. What lies beyond the outer stops of an open span is dropped.
 fn pieces<'a>(span: &'a Span, stops: &'a [Stop]) -> impl Iterator<Item = Piece> + 'a {
-    let between = |from: Stop, to: Stop| Piece {
-        span: Span::open(span.curve.clone(), [from.0, to.0]),
-        ends: Some([from.1, to.1]),
-    };
+    let between =
+        |from: Stop, to: Stop| Piece { span: span.part([from.0, to.0], false), ends: Some([from.1, to.1]) };
     let closing = span.closed.then(|| match (stops.first(), stops.last()) {
         (Some(&first), Some(&last)) => between(last, (first.0 + span.range[1] - span.range[0], first.1)),
         _ => Piece { span: span.clone(), ends: None },
@@ -232,9 +262,14 @@ impl Splitter<'_> {
     /// Visits the vertices in a box that may be on the surfaces of two patches. The box of a slanted
     /// or a curved edge holds far more vertices than that.
     #[inline]
-    fn search(&self, patches: [PatchIndex; 2], bounds: &Bounds, mut visit: impl FnMut(VertexIndex)) {
+    fn search(
+        &self,
+        patches: [PatchIndex; 2],
+        (bounds, gap): (&Bounds, f64),
+        mut visit: impl FnMut(VertexIndex),
+    ) {
         let surfaces = patches.map(|patch| self.input.sheets.surface_of(patch));
-        let margin = self.input.resolutions.nominal.widest_drift();
+        let margin = self.input.resolutions.nominal.widest_drift() + gap;
         let long_sides = (bounds.max - bounds.min).cmpgt(Vec3::splat(4.0 * margin)).bitmask().count_ones();
         if long_sides <= 1 || self.points.len() <= FEW_VERTICES {
             return self
@@ -256,7 +291,7 @@ impl Splitter<'_> {
     ) {
         let (span, solid) = (&rim.span, self.input.boundary.patches[rim.patches[0]].solid);
         stops.clear();
-        self.search(rim.patches, bounds, |vertex| {
+        self.search(rim.patches, (bounds, span.gap()), |vertex| {
             if !corners.is_some_and(|corners| corners.contains(&vertex)) {
                 let point = self.points[vertex];
                 let reach = self.input.resolutions.on_solid(solid, point).reach();
@@ -267,6 +302,39 @@ impl Splitter<'_> {
         if let Some([first, last]) = corners {
             stops.insert(0, (span.range[0], first));
             stops.push((span.range[1], last));
+        }
+    }
+
+    /// The stops of a rim that lies on the sheet of another solid's loose rim, if that gives it more.
+    fn with_loose_stops(
+        &self,
+        loose: &Loose,
+        (index, vertices): (RimIndex, &Vertices),
+        stops: &[Stop],
+    ) -> Option<Vec<Stop>> {
+        let Input { boundary, resolutions, .. } = self.input;
+        let (rim, bounds) = (&boundary.rims[index], vertices.rim_bounds[index].padded(MOST_HEALING));
+        let (mut all, place) = (stops.to_vec(), (rim.patches, &bounds, resolutions.nominal));
+        loose.add_stops((self.input, self.points), place, (&rim.span, &[]), &mut all).then_some(())?;
+        let corners =
+            &vertices.of_corner[boundary.bodies[boundary.patches[rim.patches[0]].solid].corners.clone()];
+        let is_inside = |stop: &Stop| rim.span.closed || !rim.span.range.contains(&stop.0);
+        let mut more = all.split_off(stops.len());
+        more.retain(|stop| is_inside(stop) && !corners.raw.contains(&stop.1));
+        all.extend(&more);
+        sort(&mut all);
+        (!more.is_empty()).then_some(all)
+    }
+
+    /// The later steps all read an edge's course in the charts of its free-form sheets.
+    fn lay_tracks(&mut self) {
+        let surfaces = &self.input.sheets.surfaces;
+        if surfaces.iter().any(|surface| surface.is_free()) {
+            for (piece, sheets) in self.edges.iter_mut().zip(&self.sheets) {
+                let ends = piece.ends.map(|ends| ends.map(|vertex| self.points[vertex]));
+                let free = sheets.iter().map(|&sheet| &surfaces[sheet]).filter(|surface| surface.is_free());
+                free.for_each(|surface| note(&mut piece.span, ends, surface));
+            }
         }
     }
 
@@ -287,7 +355,7 @@ impl Splitter<'_> {
 && !cut.section.curves.iter().any(|other| other.passes(point, 0.5 * distance))
         };
         stops.clear();
-        self.search(cut.patches, &bounds, |vertex| {
+        self.search(cut.patches, (&bounds, 0.0), |vertex| {
             let (point, count) = (self.points[vertex], stops.len());
             let at_ends = ends
                 .iter()

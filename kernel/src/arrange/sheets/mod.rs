@@ -3,13 +3,18 @@
 //! Overlap within a sheet is a problem in two dimensions, and never reaches surface intersection.
 //! Only patches whose boxes touch are compared, so a sheet stays as local as its patches.
 
+pub mod declared;
+
 use index_vec::IndexVec;
 
+use self::declared::Declared;
 use super::indices::SheetIndex;
 use super::pairs;
 use super::resolutions::Resolutions;
+use crate::Vec3;
 use crate::error::{Check, Fault};
 use crate::geometry::{Form, Surface};
+use crate::resolution::Resolution;
 use crate::shape::boundary::{Boundary, PatchIndex, SolidIndex};
 use crate::shape::patch::Patch;
 use crate::space::sets::Sets;
@@ -22,6 +27,7 @@ pub struct Sheets {
     pub surfaces: IndexVec<SheetIndex, Surface>,
     /// Whether the sheet's normal points out of the patch's solid.
     pub outward: IndexVec<PatchIndex, bool>,
+    pub declared: Declared,
 }
 
 /// Patches of different solids that may meet, the lower first.
@@ -38,6 +44,22 @@ impl Sheets {
     #[inline]
     pub fn surface_of(&self, patch: PatchIndex) -> &Surface {
         &self.surfaces[self.of_patch[patch]]
+    }
+
+    /// Whether a point of two patches is only where they are declared to meet. `sine` gives the angle there.
+    #[inline]
+    pub fn explain(
+        &self,
+        patches: [PatchIndex; 2],
+        point: Vec3,
+        sine: impl FnOnce() -> f64,
+        resolution: Resolution,
+    ) -> bool {
+        !self.declared.is_empty() && {
+            let joints = self.declared.between(patches.map(|patch| self.of_patch[patch]));
+            let sine = if joints.is_empty() { 1.0 } else { sine() };
+            joints.iter().any(|joint| joint.explains(point, sine, resolution))
+        }
     }
 }
 
@@ -64,7 +86,7 @@ pub fn find(boundary: &Boundary, resolutions: &Resolutions, watch: &Watch) -> Re
         }
     }
     let mut surfaces: IndexVec<SheetIndex, Surface> =
-        leaders.iter().map(|&leader| patches[leader].surface.canonical()).collect();
+        leaders.iter().map(|&leader| patches[leader].surface.clone().canonical()).collect();
     let mut outward = IndexVec::with_capacity(patches.len());
     for (index, patch) in patches.iter_enumerated() {
         let (surface, leader) = (&mut surfaces[of_patch[index]], leaders[of_patch[index]]);
@@ -78,8 +100,18 @@ pub fn find(boundary: &Boundary, resolutions: &Resolutions, watch: &Watch) -> Re
         let is_flipped = surface.is_plane() && surface.frame.z.dot(patch.surface.frame.z) < 0.0;
         outward.push(patch.outward != is_flipped);
     }
-    let flush = apart.extract_if(.., |&mut [a, b]| of_patch[a] == of_patch[b]).collect();
-    Ok((Sheets { of_patch, leaders, surfaces, outward }, Pairs { apart, flush, solids }))
+    let flush: Vec<_> = apart.extract_if(.., |&mut [a, b]| of_patch[a] == of_patch[b]).collect();
+    let shared = || {
+        let mut is_shared = vec![false; count];
+        flush.iter().for_each(|pair| is_shared[of_patch[pair[0]].index()] = true);
+        is_shared
+    };
+    let declared = if flush.is_empty() {
+        Declared::default()
+    } else {
+        Declared::new(boundary, |patch| of_patch[patch], shared)
+    };
+    Ok((Sheets { of_patch, leaders, surfaces, outward, declared }, Pairs { apart, flush, solids }))
 }
 
 /// The larger patch fixes a surface best. Among cones the one nearest the apex leads, since areas

@@ -1,0 +1,106 @@
+//! Where a solid itself says that two sheets meet.
+//!
+//! A blend touches its neighbour along their edge, give or take its gap. If another solid has a face on
+//! that neighbour's surface, the touch must not be searched for: what would be found beside the edge
+//! is only that gap. So the edges and corners of free-form faces, and loose ones, are *declared*.
+//!
+//! ```text
+//!   =======o~~x..             o  the declared edge, end on
+//!   plane       `-.  blend    x  where the surfaces happen to cross, which the edge explains
+//! ```
+
+use rustc_hash::FxHashMap;
+
+use super::SheetIndex;
+use crate::Vec3;
+use crate::geometry::Span;
+use crate::resolution::{FLATTEST_BAND, Resolution};
+use crate::shape::boundary::{Boundary, CornerIndex, PatchIndex, Rim};
+
+pub enum Joint {
+    Rim(Span),
+    /// With the greatest gap of its rims.
+    Corner(Vec3, f64),
+}
+
+impl Joint {
+    pub fn gap(&self) -> f64 {
+        match self {
+            Joint::Rim(span) => span.gap(),
+            Joint::Corner(_, gap) => *gap,
+        }
+    }
+
+    pub fn nearest(&self, point: Vec3, limit: f64) -> Option<Vec3> {
+        match self {
+            Joint::Rim(span) => span.nearest(point, limit).map(|place| place.1),
+            Joint::Corner(corner, _) => Some(*corner).filter(|corner| corner.distance(point) <= limit),
+        }
+    }
+
+    /// Whether surfaces that meet at this sine in a point part by no more than the gap on the way here.
+    pub fn explains(&self, point: Vec3, sine: f64, resolution: Resolution) -> bool {
+        let depth = 4.0 * self.gap() + resolution.clearance();
+        self.nearest(point, (depth / sine).min((depth * FLATTEST_BAND).sqrt())).is_some()
+    }
+}
+
+/// The lower sheet is first in each key.
+#[derive(Default)]
+pub struct Declared(FxHashMap<[SheetIndex; 2], Vec<Joint>>);
+
+impl Declared {
+    /// Only for the sheets that are `shared` by several solids.
+    pub fn new(
+        boundary: &Boundary,
+        sheet_of: impl Fn(PatchIndex) -> SheetIndex,
+        shared: impl FnOnce() -> Vec<bool>,
+    ) -> Declared {
+        let is_declared = |rim: &&Rim| {
+            rim.span.has_notes()
+                && (rim.span.gap() > 0.0
+                    || rim.patches.iter().any(|&side| boundary.patches[side].surface.is_free()))
+        };
+        let mut declared = Declared::default();
+        if !boundary.rims.iter().any(|rim| is_declared(&rim)) {
+            return declared;
+        }
+        let is_shared = shared();
+        let mut add = |[a, b]: [SheetIndex; 2], joint: &dyn Fn() -> Joint| {
+            if a != b && (is_shared[a.index()] || is_shared[b.index()]) {
+                declared.0.entry([a.min(b), a.max(b)]).or_default().push(joint());
+            }
+        };
+        let mut gaps: FxHashMap<CornerIndex, f64> = FxHashMap::default();
+        for rim in boundary.rims.iter().filter(is_declared) {
+            add(rim.patches.map(&sheet_of), &|| Joint::Rim(rim.span.clone()));
+            for &corner in rim.corners.iter().flatten() {
+                gaps.entry(corner).and_modify(|gap| *gap = gap.max(rim.span.gap())).or_insert(rim.span.gap());
+            }
+        }
+        let mut round: Vec<(CornerIndex, SheetIndex)> = Vec::new();
+        for rim in &boundary.rims {
+            let corners = rim.corners.iter().flatten().filter(|corner| gaps.contains_key(corner));
+            round.extend(corners.flat_map(|&corner| rim.patches.map(|side| (corner, sheet_of(side)))));
+        }
+        round.sort_unstable();
+        round.dedup();
+        for sheets in round.chunk_by(|a, b| a.0 == b.0) {
+            let corner = || Joint::Corner(boundary.corners[sheets[0].0], gaps[&sheets[0].0]);
+            for (place, first) in sheets.iter().enumerate() {
+                sheets[..place].iter().for_each(|second| add([first.1, second.1], &corner));
+            }
+        }
+        declared
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn between(&self, [a, b]: [SheetIndex; 2]) -> &[Joint] {
+        if self.is_empty() { &[] } else { self.0.get(&[a.min(b), a.max(b)]).map_or(&[], Vec::as_slice) }
+    }
+}

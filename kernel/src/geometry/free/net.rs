@@ -1,0 +1,127 @@
+//! One rational Bézier piece of a surface.
+
+use glam::DVec2;
+use smallvec::SmallVec;
+
+use crate::nurbs::bezier::{self, MAX_DEGREE, Row, basis, combine};
+use crate::nurbs::{Control, point_of};
+use crate::{NurbsSurface, Vec3};
+
+/// A point of a surface and its derivatives.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Jet {
+    pub point: Vec3,
+    /// By `u` and by `v`.
+    pub slopes: [Vec3; 2],
+    /// By `uu`, `uv` and `vv`. Zero unless they were asked for.
+    pub bends: [Vec3; 3],
+}
+
+impl Jet {
+    /// The normal, as long as the area for each unit of the chart.
+    #[inline]
+    pub fn cross(&self) -> Vec3 {
+        self.slopes[0].cross(self.slopes[1])
+    }
+
+    #[inline]
+    pub fn along(&self, step: DVec2) -> Vec3 {
+        self.slopes[0] * step.x + self.slopes[1] * step.y
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Net {
+    /// How many control points there are along `u` and along `v`.
+    pub orders: [usize; 2],
+    /// One row after another, each along `v`.
+    pub controls: SmallVec<[Control; 16]>,
+}
+
+impl Net {
+    /// Each range is within one span.
+    pub fn of(surface: &NurbsSurface, [u, v]: [[f64; 2]; 2]) -> Net {
+        let [along, across] = &surface.knots;
+        let (first, orders) = (along.first_at(u[0]), [along.degree + 1, across.degree + 1]);
+        let row = |i: usize| across.bezier(v, |j| surface.control([first + i, j]));
+        let rows: SmallVec<[Row; 4]> = (0..orders[0]).map(row).collect();
+        let columns: SmallVec<[Row; 4]> =
+            (0..orders[1]).map(|j| along.bezier(u, |i| rows[i - first][j])).collect();
+        Net { orders, controls: (0..orders[0]).flat_map(|i| columns.iter().map(move |c| c[i])).collect() }
+    }
+
+    /// The place of the `k`th control point on the `line`th polygon that runs along an axis.
+    #[inline]
+    pub fn place(&self, axis: usize, line: usize, k: usize) -> usize {
+        if axis == 0 { k * self.orders[1] + line } else { line * self.orders[1] + k }
+    }
+
+    pub fn line(&self, axis: usize, line: usize) -> impl Iterator<Item = Control> {
+        (0..self.orders[axis]).map(move |k| self.controls[self.place(axis, line, k)])
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = Vec3> {
+        self.controls.iter().copied().map(point_of)
+    }
+
+    pub fn halves(&self, axis: usize) -> [Net; 2] {
+        let mut halves = [self.clone(), self.clone()];
+        for line in 0..self.orders[1 - axis] {
+            for (half, row) in
+                halves.iter_mut().zip(bezier::split(&self.line(axis, line).collect::<Row>(), 0.5))
+            {
+                row.into_iter().enumerate().for_each(|(k, at)| half.controls[self.place(axis, line, k)] = at);
+            }
+        }
+        halves
+    }
+
+    /// Within the unit square.
+    #[inline]
+    pub fn jet(&self, at: DVec2, with_bends: bool) -> Jet {
+        match self.orders[0].max(self.orders[1]) {
+            ..=4 => self.jet_below::<4>(at, with_bends),
+            5..=8 => self.jet_below::<8>(at, with_bends),
+            _ => self.jet_below::<{ MAX_DEGREE + 1 }>(at, with_bends),
+        }
+    }
+
+    #[inline]
+    fn jet_below<const N: usize>(&self, at: DVec2, with_bends: bool) -> Jet {
+        let (u, v) = (basis::<N>(self.orders[0] - 1, at.x), basis::<N>(self.orders[1] - 1, at.y));
+        let [mut sum, mut by_u, mut by_v, mut by_uu, mut by_uv, mut by_vv] = [Control::ZERO; 6];
+        for (i, row) in self.controls.chunks_exact(self.orders[1]).enumerate().take(N) {
+            let (value, slope) = (combine(&v[0], row), combine(&v[1], row));
+            (sum, by_u, by_v) = (sum + value * u[0][i], by_u + value * u[1][i], by_v + slope * u[0][i]);
+            if with_bends {
+                (by_uu, by_uv) = (by_uu + value * u[2][i], by_uv + slope * u[1][i]);
+                by_vv += combine(&v[2], row) * u[0][i];
+            }
+        }
+        let scale = sum.w.recip();
+        let point = sum.truncate() * scale;
+        let rest = |derivative: Control| derivative.truncate() - point * derivative.w;
+        let slopes = [rest(by_u) * scale, rest(by_v) * scale];
+        let mut jet = Jet { point, slopes, bends: [Vec3::ZERO; 3] };
+        if with_bends {
+            jet.bends = [
+                (rest(by_uu) - slopes[0] * (2.0 * by_u.w)) * scale,
+                (rest(by_uv) - slopes[0] * by_v.w - slopes[1] * by_u.w) * scale,
+                (rest(by_vv) - slopes[1] * (2.0 * by_v.w)) * scale,
+            ];
+        }
+        jet
+    }
+
+    /// Every derivative along an axis is a positive mixture of these vectors, each changed by no more
+    /// than the length that comes with it. The piece is within `radius` of `centre`.
+    pub fn legs(&self, axis: usize, centre: Vec3, radius: f64) -> impl Iterator<Item = (Vec3, f64)> {
+        let pairs =
+            (0..self.orders[1 - axis]).flat_map(move |line| (1..self.orders[axis]).map(move |k| (line, k)));
+        pairs.map(move |(line, k)| {
+            let step =
+                self.controls[self.place(axis, line, k)] - self.controls[self.place(axis, line, k - 1)];
+            (step.truncate() - centre * step.w, radius * step.w.abs())
+        })
+    }
+}
