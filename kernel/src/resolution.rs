@@ -9,9 +9,16 @@ pub const MAX_COORDINATE: f64 = 1e6;
 /// The smallest dimension of a shape. Below it, opposite faces could not be told apart.
 pub(crate) const MIN_DIMENSION: f64 = 10.0 * RESOLUTION;
 
+/// No check allows more than this, whatever the resolution of a retry.
+pub(crate) const NOMINAL_CLEARANCE: f64 = 4.0 * RESOLUTION;
+
 /// Multiples of [`RESOLUTION`] to retry at, in turn. What a coarser one merges must still pass
 /// the check at the nominal resolution.
 const LADDER: [f64; 13] = [1.0, 0.125, 0.002, 2.5, 0.015, 2e-4, 0.4, 0.04, 0.005, 6e-4, 6e-5, 2e-5, 8.0];
+
+/// Multiples of [`RESOLUTION`] and of the noise, for what no step of the ladder passes. The noise is
+/// only an estimate, and a tangency of high order can need a lower or a higher one.
+const LAST_RUNGS: [(f64, f64); 4] = [(1e-5, 0.1), (4.0, 1.0), (8.0, 0.25), (1.0, 16.0)];
 
 /// Below this sine, a frame's `x_axis` does not fix a direction across its `axis`.
 pub(crate) const PARALLEL_FRAME_AXES: f64 = 1e-9;
@@ -213,9 +220,15 @@ impl Resolution {
             Self { follows_strips: false, ..first },
             Self { gathers_strays: true, clusters: false, ..first },
         ];
+        let last =
+            LAST_RUNGS.into_iter().map(move |(length, noise)| (length * RESOLUTION, noise * self.noise));
+        let last = last.filter(|&(length, noise)| length >= RESOLUTION || length > noise);
+        let last =
+            last.flat_map(move |(length, noise)| readings.map(|reading| Self { length, noise, ..reading }));
         readings
             .into_iter()
             .flat_map(move |reading| lengths.clone().map(move |length| Self { length, ..reading }))
+            .chain(last)
     }
 
     /// This resolution, with the other's noise if that is greater.

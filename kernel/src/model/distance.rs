@@ -151,7 +151,7 @@ fn is_on(face: Face, point: Vec3) -> bool {
         && face.holds(point).unwrap_or_else(|| face.holds_roughly(point))
 }
 
-fn apexes_of(face: Face<'_>) -> impl Iterator<Item = Vec3> {
+pub(super) fn apexes_of(face: Face<'_>) -> impl Iterator<Item = Vec3> {
     let surface = face.carrier();
     surface.apexes().map(|v| surface.apex_point(v)).filter(move |&apex| face.holds_roughly(apex))
 }
@@ -164,7 +164,7 @@ fn bend_radius(span: &Span) -> f64 {
     }
 }
 
-fn nearest_on(span: &Span, point: Vec3) -> Vec3 {
+pub(super) fn nearest_on(span: &Span, point: Vec3) -> Vec3 {
     let [start, end] = span.range;
     let nearer = |a: Vec3, b: Vec3| if b.distance_squared(point) < a.distance_squared(point) { b } else { a };
     match &span.curve {

@@ -10,6 +10,7 @@ use super::Pair;
 use crate::Vec3;
 use crate::error::{Check, Fault};
 use crate::geometry::{Form, Surface};
+use crate::resolution::NOMINAL_CLEARANCE;
 use crate::section::Zone;
 
 /// The most cells to look at.
@@ -71,7 +72,7 @@ fn spine_is_clear(pair: &Pair, on: usize) -> bool {
         Form::Round { major, minor } => (frame.origin + frame.radial(t) * major, minor),
         Form::Plane | Form::Free { .. } => (frame.origin, 0.0),
     };
-    let (mut pending, slack) = (vec![range], pair.resolution.clearance());
+    let (mut pending, slack) = (vec![range], pair.resolution.clearance().min(NOMINAL_CLEARANCE));
     for _ in 0..BUDGET {
         let Some(range) = pending.pop() else { return true };
         let hull = Hull { balls: range.map(ball), sag: 0.125 * bend * (range[1] - range[0]).powi(2) };
@@ -86,7 +87,7 @@ fn spine_is_clear(pair: &Pair, on: usize) -> bool {
 }
 
 fn cells_are_clear(pair: &Pair, zone: &Zone) -> Result<(), Fault> {
-    let ([own, other], slack) = (&pair.surfaces, pair.resolution.clearance());
+    let ([own, other], slack) = (&pair.surfaces, pair.resolution.clearance().min(NOMINAL_CLEARANCE));
     let (bend, speed) = if let Form::Round { minor, .. } = own.form { (minor, minor) } else { (0.0, 1.0) };
     let quarter = |k: u8| [[k, k + 1].map(|k| FRAC_PI_2 * f64::from(k)), pair.ranges[0]];
     let mut pending: Vec<[[f64; 2]; 2]> = (0..4).map(quarter).collect();
