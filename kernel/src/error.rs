@@ -1,5 +1,6 @@
 //! Why a shape is rejected or a result refused.
 
+use crate::model::keys::SolidKey;
 use crate::{OwnerId, Vec3};
 
 /// What is wrong with a shape or a frame.
@@ -20,6 +21,12 @@ pub enum ShapeError {
         /// The index of the point that the offending side leaves.
         side: usize,
         /// What is wrong there.
+        reason: &'static str,
+    },
+    /// A sheet has no face, or names one that its shape lacks.
+    #[error("the sheet {reason}")]
+    Sheet {
+        /// What is wrong with it.
         reason: &'static str,
     },
     /// The vectors of a frame do not fix one.
@@ -62,6 +69,12 @@ pub enum Error {
     NoSuchOwner {
         /// The name that was given.
         owner: OwnerId,
+    },
+    /// An edit names a solid that was removed, or is of another model.
+    #[error("there is no solid with the key {key:?}")]
+    NoSuchKey {
+        /// The key that was given.
+        key: SolidKey,
     },
     /// The result failed the self-check at every resolution tried.
     #[error("cannot certify the model near ({:.4}, {:.4}, {:.4}): {check}", near.x, near.y, near.z)]

@@ -5,70 +5,74 @@ use slotmap::Key;
 
 use super::faces::Faces;
 use super::graph::Graph;
-use super::indices::{EdgeIndex, HalfIndex, LoopIndex, RegionIndex, VertexIndex};
+use super::indices::{EdgeIndex, HalfIndex, RegionIndex, VertexIndex};
 use super::loops::Loops;
-use crate::model::store::{EdgeData, FaceData, LoopData, Sources, Use};
+use super::threads::Threads;
+use crate::model::arena::{Arena, fresh_id};
+use crate::model::store::{EdgeData, FaceData, LoopData, Use};
 use crate::space::groups::Groups;
 use crate::{CellId, CellularModel, EdgeId, FaceId, VertexId};
+
+/// The ids of those that are kept, and null for the others. Also how many are kept.
+fn number<I: index_vec::Idx, Id: Key>(are_kept: impl Iterator<Item = bool>) -> (IndexVec<I, Id>, usize) {
+    let mut count = 0;
+    let ids = are_kept.map(|is_kept| {
+        count += usize::from(is_kept);
+        if is_kept { fresh_id(count - 1) } else { Id::null() }
+    });
+    (ids.collect(), count)
+}
 
 /// Leaves the model with no cells yet.
 pub fn fill(
     model: &mut CellularModel,
-    graph: Graph,
-    loops: &Loops,
-    faces: &Faces,
-    fans: &Groups<EdgeIndex, HalfIndex>,
+    Graph { points, edges, edge_of_trace, .. }: Graph,
+    (loops, faces, fans): (&Loops, &Faces, &Groups<EdgeIndex, HalfIndex>),
+    threads: Threads,
 ) {
-    model.vertices.reserve(graph.points.len());
-    model.edges.reserve(graph.edges.len());
-    model.loops.reserve(loops.halves.len());
-    model.faces.reserve(faces.regions.len());
-    let face_ids: IndexVec<RegionIndex, FaceId> = (faces.regions.iter())
-        .map(|region| {
-            if region.sources.is_empty() {
-                return FaceId::null();
+    let (face_ids, face_count) =
+        number::<RegionIndex, FaceId>(faces.regions.iter().map(|own| !own.sources.is_empty()));
+    let (edge_ids, edge_count) =
+        number::<EdgeIndex, EdgeId>(edges.indices().map(|edge| !fans[edge].is_empty()));
+    let edges_and_vertices = || {
+        let (mut kept, mut vertices) = (Arena::with_capacity(edge_count), Arena::with_capacity(points.len()));
+        let mut vertex_ids: IndexVec<VertexIndex, VertexId> = index_vec![VertexId::null(); points.len()];
+        let mut id_of = |vertex: VertexIndex| {
+            if vertex_ids[vertex].is_null() {
+                vertex_ids[vertex] = vertices.push(points[vertex]);
             }
-            model.faces.insert(FaceData {
-                surface: region.sheet.raw(),
-                loops: Default::default(),
-                cells: [CellId::null(); 2],
-                sources: Sources::from_slice(&region.sources),
-                measure: region.measure,
-            })
-        })
-        .collect();
-    let mut vertex_ids: IndexVec<VertexIndex, VertexId> = index_vec![VertexId::null(); graph.points.len()];
-    let edge_ids: IndexVec<EdgeIndex, EdgeId> = (graph.edges.into_iter_enumerated())
-        .map(|(index, edge)| {
-            if fans[index].is_empty() {
-                return EdgeId::null();
-            }
-            let ends = edge.ends.map(|ends| {
-                ends.map(|vertex| {
-                    let id = &mut vertex_ids[vertex];
-                    if id.is_null() {
-                        *id = model.vertices.insert(graph.points[vertex]);
-                    }
-                    *id
-                })
-            });
-            let to_use =
-                |&half: &HalfIndex| Use { id: face_ids[faces.of_half[half]], is_forward: half.is_forward() };
-            model.edges.insert(EdgeData {
-                span: edge.span,
-                ends,
-                radial: fans[index].iter().map(to_use).collect(),
-            })
-        })
-        .collect();
-    for (region, &face) in face_ids.iter_enumerated().filter(|entry| !entry.1.is_null()) {
+            vertex_ids[vertex]
+        };
+        let to_use =
+            |&half: &HalfIndex| Use { id: face_ids[faces.of_half[half]], is_forward: half.is_forward() };
+        for (index, edge) in edges.into_iter_enumerated().filter(|entry| !fans[entry.0].is_empty()) {
+            let ends = edge.ends.map(|[start, end]| [id_of(start), id_of(end)]);
+            kept.push(EdgeData { span: edge.span, ends, radial: fans[index].iter().map(to_use).collect() });
+        }
+        (kept, vertices)
+    };
+    let faces_and_loops = || {
+        let (mut kept, mut chains) =
+            (Arena::with_capacity(face_count), Arena::with_capacity(loops.halves.len()));
         let to_use = |half: &HalfIndex| Use {
-            id: edge_ids[graph.edge_of_trace[half.trace()]],
+            id: edge_ids[edge_of_trace[half.trace()]],
             is_forward: half.is_forward(),
         };
-        let insert = |&index: &LoopIndex| {
-            model.loops.insert(LoopData { face, edges: loops.halves[index].iter().map(to_use).collect() })
-        };
-        model.faces[face].loops = faces.loops[region].iter().map(insert).collect();
-    }
+        for ((index, region), &face) in
+            faces.regions.iter_enumerated().zip(&face_ids).filter(|entry| !entry.1.is_null())
+        {
+            let own =
+                faces.loops[index].iter().map(|&index| loops.halves[index].iter().map(to_use).collect());
+            kept.push(FaceData {
+                surface: region.sheet.raw(),
+                loops: own.map(|edges| chains.push(LoopData { face, edges })).collect(),
+                cells: [CellId::null(); 2],
+                sources: region.sources[..].into(),
+                measure: region.measure,
+            });
+        }
+        (kept, chains)
+    };
+    ((model.edges, model.vertices), (model.faces, model.loops)) =
+        threads.both(edges_and_vertices, faces_and_loops);
 }

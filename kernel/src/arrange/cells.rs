@@ -2,11 +2,13 @@
 
 use slotmap::Key;
 
+use super::specks;
+use super::threads::Threads;
 use crate::error::{Check, Fault};
 use crate::model::store::{CellData, Owners, slot};
 use crate::numeric::generic_direction;
 use crate::space::sets::Sets;
-use crate::{Cell, CellId, CellularModel, Face, FaceId, Side, Vec3};
+use crate::{CellId, CellularModel, FaceId, Side, Vec3};
 
 const TRIES: usize = 24;
 
@@ -16,8 +18,8 @@ fn member(face: FaceId, side: Side) -> usize {
 }
 
 /// Finds all cells. One that has a face from before takes the id that it had there, if that is free.
-pub fn fill(model: &mut CellularModel) -> Result<(), Fault> {
-    let slots = model.faces.capacity() + 1;
+pub fn fill(model: &mut CellularModel, threads: Threads) -> Result<(), Fault> {
+    let slots = model.faces.slots();
     let (mut sides, mut clusters) = (Sets::new(2 * slots), Sets::new(slots));
     for edge in model.edges.values() {
         let Some(mut before) = edge.radial.last() else { continue };
@@ -35,7 +37,7 @@ pub fn fill(model: &mut CellularModel) -> Result<(), Fault> {
     let mut shells: Vec<(usize, Vec3, f64)> = Vec::with_capacity(2 * model.solids.len() + 2);
     let mut shell_of_root = vec![u32::MAX; 2 * slots];
     let mut roots = Vec::new();
-    for (id, face) in &model.faces {
+    for (id, face) in model.faces.iter() {
         for side in Side::BOTH {
             let root = sides.find(member(id, side));
             if shell_of_root[root] == u32::MAX {
@@ -55,9 +57,10 @@ pub fn fill(model: &mut CellularModel) -> Result<(), Fault> {
 
     model.cells.values_mut().for_each(|cell| *cell = CellData::default());
     model.cells[model.outside].volume = f64::INFINITY;
+    model.cells.reserve(shells.len().saturating_sub(model.cells.len()));
     let mut cell_of_root = vec![CellId::null(); 2 * slots];
     cell_of_root[0] = model.outside;
-    for (id, face) in &mut model.faces {
+    for (id, face) in model.faces.iter_mut() {
         for side in Side::BOTH {
             let (cell, old) = (&mut cell_of_root[sides.find(member(id, side))], face.cells[side as usize]);
             if cell.is_null() {
@@ -74,10 +77,10 @@ pub fn fill(model: &mut CellularModel) -> Result<(), Fault> {
         cell.volume += volume;
         cell.shells += 1;
     }
-    model.cells.retain(|_, cell| !cell.faces.is_empty() || cell.volume.is_infinite());
-    sign_specks(model);
+    model.cells.retain(|cell| !cell.faces.is_empty() || cell.volume.is_infinite());
+    specks::settle(model);
     flood_owners(model);
-    model.index_owners();
+    model.index_owners_on(threads);
     Ok(())
 }
 
@@ -85,8 +88,8 @@ pub fn fill(model: &mut CellularModel) -> Result<(), Fault> {
 /// through each cluster of connected faces finds every such pair that no edge has.
 fn nest(model: &CellularModel, roots: &[FaceId], clusters: &mut Sets, sides: &mut Sets) -> Result<(), Fault> {
     // For each cluster, its largest face.
-    let mut targets = vec![FaceId::null(); model.faces.capacity() + 1];
-    for (id, face) in &model.faces {
+    let mut targets = vec![FaceId::null(); model.faces.slots()];
+    for (id, face) in model.faces.iter() {
         let target = &mut targets[clusters.find(slot(id))];
         if model.faces.get(*target).is_none_or(|largest| face.measure.area > largest.measure.area) {
             *target = id;
@@ -121,33 +124,9 @@ fn nest(model: &CellularModel, roots: &[FaceId], clusters: &mut Sets, sides: &mu
     Ok(())
 }
 
-/// A retry can leave a cell that is thinner than the rounding of its own coordinates, such as the
-/// wedge between two tangent faces a few resolutions from where they touch. The sign of its volume is
-/// noise, so it is dropped. Anything thicker is left for the self-check.
-fn sign_specks(model: &mut CellularModel) {
-    let is_speck = |cell: &Cell| {
-        let anchors = || cell.faces().map(|(face, _)| face.data().measure.anchor);
-        let retry = model.retries.iter().find(|retry| anchors().all(|anchor| retry.region.contains(anchor)));
-        retry.is_some_and(|retry| {
-            // A face is a sum of terms that reach from its edges to its anchor, and to its axis.
-            let terms = |(face, _): (Face, Side)| {
-                let outline: f64 = face.edges().map(|edge| edge.data().span.rough_length()).sum();
-                face.area()
-                    + (0.25 * outline).powi(2)
-                    + outline * face.carrier().form.size().min(retry.region.diagonal())
-            };
-            -cell.volume() <= retry.resolution.noise * cell.faces().map(terms).sum::<f64>()
-        })
-    };
-    let unsigned = model.cells().filter(|cell| !model.retries.is_empty() && cell.volume() <= 0.0);
-    for id in unsigned.filter(is_speck).map(Cell::id).collect::<Vec<_>>() {
-        model.cells[id].volume = (-model.cells[id].volume).max(f64::MIN_POSITIVE);
-    }
-}
-
 /// The self-check sees to it that every other path agrees.
 fn flood_owners(model: &mut CellularModel) {
-    let mut is_reached = vec![false; model.cells.capacity() + 1];
+    let mut is_reached = vec![false; model.cells.slots()];
     is_reached[slot(model.outside)] = true;
     let (mut pending, mut left) = (vec![model.outside], model.cells.len() - 1);
     while let Some(cell) = pending.pop().filter(|_| left > 0) {
@@ -168,8 +147,12 @@ impl CellularModel {
     /// enters or leaves each solid that it lies on.
     pub(crate) fn carry_owners(&mut self, face: FaceId, to: Side) {
         let face = &self.faces[face];
-        let mut owners = Owners::from_slice(&self.cells[face.cells[to.opposite() as usize]].owners);
-        for source in &face.sources {
+        let before = &self.cells[face.cells[to.opposite() as usize]].owners;
+        let mut owners = Owners::with_capacity(
+            before.len() + usize::from(face.sources.iter().any(|source| source.inside == to)),
+        );
+        owners.extend_from_slice(before);
+        for source in face.sources.iter().filter(|source| !self.is_sheet(source.owner)) {
             match owners.binary_search(&source.owner) {
                 Ok(place) => drop(owners.remove(place)),
                 Err(place) => owners.insert(place, source.owner),

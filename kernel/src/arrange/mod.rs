@@ -9,16 +9,18 @@ mod assemble;
 pub mod cells;
 mod cuts;
 mod edges;
+pub mod excerpt;
 mod faces;
 mod graph;
 mod indices;
 mod loops;
 mod nesting;
-mod pairs;
+pub mod pairs;
 mod radial;
 mod resolutions;
 pub mod retry;
 mod sheets;
+mod specks;
 pub mod threads;
 mod twins;
 mod vertices;
@@ -89,48 +91,80 @@ pub fn boundary_of<'a>(
 }
 
 /// The certified model in a working frame.
+#[cfg(test)]
 pub fn evaluate_in(
     solids: &[Solid],
     frame: Frame,
     watch: &Watch,
 ) -> Result<(CellularModel, Boundary), Error> {
-    let all = Selection::new(solids, (0..solids.len()).map(OwnerId::new).collect(), frame)?;
-    let model = all.attempt(&[], watch).or_else(|fault| retry::recover(&all, fault, watch))?;
-    Ok((model, all.boundary))
+    let all = Selection::all(solids, frame)?;
+    Ok((all.evaluate(watch)?, all.boundary))
 }
 
 impl<'a> Selection<'a> {
+    pub fn all(list: &'a [Solid], frame: Frame) -> Result<Selection<'a>, Error> {
+        Selection::new(list, (0..list.len()).map(OwnerId::new).collect(), frame)
+    }
+
     pub fn new(list: &'a [Solid], owners: Vec<OwnerId>, frame: Frame) -> Result<Selection<'a>, Error> {
         let boundary = boundary_of(owners.iter().map(|&owner| (owner, &list[owner.index()])), &frame)?;
+        Ok(Selection::of(list, owners, frame, boundary))
+    }
+
+    pub fn of(list: &'a [Solid], owners: Vec<OwnerId>, frame: Frame, boundary: Boundary) -> Selection<'a> {
         let largest = |patch: &Patch| patch.bounds.magnitude().max(patch.surface.magnitude());
         let extent = boundary.patches.iter().map(largest).fold(0.0, f64::max);
         let nominal = Resolution::nominal(extent + frame.origin.abs().max_element());
-        Ok(Selection { owners, list, frame, boundary, nominal })
+        Selection { owners, list, frame, boundary, nominal }
+    }
+
+    /// The certified model, with the retries that it needs.
+    pub fn evaluate(&self, watch: &Watch) -> Result<CellularModel, Error> {
+        self.attempt(&[], watch).or_else(|fault| retry::recover(self, &[], fault, watch))
     }
 
     /// Runs every step and the self-check. The model numbers the solids from zero.
     pub fn attempt(&self, retries: &[Retry], watch: &Watch) -> Result<CellularModel, Fault> {
+        self.arrange(retries, watch, |model, pairs, threads| {
+            watch.begin(Stage::Cells)?;
+            cells::fill(model, threads)?;
+            watch.begin(Stage::Check)?;
+            let (sums, places) = threads.both(
+                || model.check_on(threads, &self.boundary),
+                || {
+                    model.check_geometry(&self.boundary, watch)?;
+                    model
+                        .overlaps_agree((&self.boundary, &|solid| OwnerId::new(solid.index())), &pairs.solids)
+                },
+            );
+            sums.map_err(|fault| retry::locate(model, fault)).and(places)
+        })
+    }
+
+    /// For a boundary with an [`excerpt`], which encloses nothing: the steps and the checks that need no cells.
+    pub fn attempt_faces(&self, retries: &[Retry], watch: &Watch) -> Result<CellularModel, Fault> {
+        self.arrange(retries, watch, |model, _, _| {
+            model.loops.values().try_for_each(|data| model.loop_closes(data))?;
+            model.check_geometry(&self.boundary, watch)
+        })
+    }
+
+    fn arrange(
+        &self,
+        retries: &[Retry],
+        watch: &Watch,
+        finish: impl FnOnce(&mut CellularModel, &sheets::Pairs, Threads) -> Result<(), Fault> + Send,
+    ) -> Result<CellularModel, Fault> {
         let resolutions = &Resolutions::new(self.nominal, retries, &self.owners);
         let (sheets, pairs) = sheets::find(&self.boundary, resolutions, watch)?;
-        Threads::run(&self.boundary, &pairs.apart, |threads| {
+        let model = Threads::run(&self.boundary, &pairs.apart, |threads| {
             let input = Input { boundary: &self.boundary, sheets: &sheets, resolutions, watch, threads };
             let mut model = self.faces(input, &pairs)?;
             model.retries = retries.to_vec();
-            watch.begin(Stage::Cells)?;
-            cells::fill(&mut model)?;
-            watch.begin(Stage::Check)?;
-            let (sums, places) = threads.both(
-                || model.check(&self.boundary, (0..self.owners.len()).map(OwnerId::new)),
-                || {
-                    model.check_geometry(&self.boundary, watch)?;
-                    model.overlaps_agree(&self.boundary, &pairs.solids)
-                },
-            );
-            sums.map_err(|fault| retry::locate(&model, fault))?;
-            places?;
-            watch.begin(Stage::Done)?;
-            Ok(model)
-        })
+            finish(&mut model, &pairs, threads).map(|()| model)
+        })?;
+        watch.begin(Stage::Done)?;
+        Ok(model)
     }
 
     /// A model with no cells yet.
@@ -147,7 +181,8 @@ impl<'a> Selection<'a> {
         let solids = self.owners.iter().map(|owner| self.list[owner.index()].clone()).collect();
         let mut model =
             CellularModel::empty(solids, self.frame, self.nominal, input.sheets.surfaces.raw.clone());
-        assemble::fill(&mut model, graph, &loops, &faces, &fans);
+        drop(cuts);
+        assemble::fill(&mut model, graph, (&loops, &faces, &fans), input.threads);
         Ok(model)
     }
 }

@@ -105,14 +105,17 @@ pub fn patches(
 ) -> Result<Vec<[PatchIndex; 2]>, Fault> {
     let patches = &boundary.patches;
     let (mut pairs, mut near) = (Vec::with_capacity(2 * patches.len()), Vec::new());
+    let is_near = |patch: PatchIndex, reach: &Bounds| {
+        patches[patch].bounds.overlaps(reach) && !patches[patch].is_ghost()
+    };
     for (done, pair) in solids.iter().enumerate() {
         watch.report(Stage::Sheets, done, solids.len())?;
         let [a, b] = pair.map(|solid| &boundary.bodies[solid]);
         let reach = a.bounds.padded(resolution.reach());
         near.clear();
-        near.extend(b.patches().filter(|&patch| patches[patch].bounds.overlaps(&reach)));
+        near.extend(b.patches().filter(|&patch| is_near(patch, &reach)));
         let reach = b.bounds.padded(resolution.reach());
-        for first in a.patches().filter(|&patch| patches[patch].bounds.overlaps(&reach)) {
+        for first in a.patches().filter(|&patch| is_near(patch, &reach)) {
             let reach = patches[first].bounds.padded(resolution.reach());
             let touching = near.iter().filter(|&&second| patches[second].bounds.overlaps(&reach));
             pairs.extend(touching.map(|&second| [first, second]));

@@ -33,6 +33,8 @@ pub struct Retry {
     steps: usize,
     /// How often it has taken in more solids.
     growths: usize,
+    /// How many of the first steps were tried on all of its solids, and not only on witnesses.
+    sure_steps: usize,
     near: Vec3,
 }
 
@@ -56,15 +58,36 @@ impl Retry {
     pub fn near(&self) -> Vec3 {
         self.near
     }
+
+    /// For two of one model, the later of which may have grown out of the earlier.
+    pub(crate) fn is_same(&self, other: &Retry) -> bool {
+        (&self.owners, self.steps, self.growths) == (&other.owners, other.steps, other.growths)
+    }
 }
 
 /// A retry takes in only the solids that fail this many times, and after that their neighbours too.
 const SLOW_GROWTHS: usize = 3;
+/// Solids that fail at a resolution stand for a retry that has them, and this many times as many.
+const WITNESS_RATIO: usize = 3;
+/// Against the word of the witnesses, so many solids are taken down the whole ladder. Larger groups
+/// get as many steps as cost the same, since their time grows about as the square.
+const LARGEST_DOUBTED: usize = 24;
 
 struct Recovery<'a> {
     all: &'a Selection<'a>,
     watch: &'a Watch,
     retries: Vec<Retry>,
+    /// Small groups of solids that have failed, the latest last.
+    witnesses: Vec<Vec<OwnerId>>,
+}
+
+/// How to take a retry down the ladder.
+#[derive(Clone, Copy, PartialEq)]
+enum Descent {
+    /// Pass over the steps at which a few of its solids fail by themselves, which is quick to see.
+    Trusting,
+    /// Evaluate all of its solids, from the first step that was passed over.
+    Doubting,
 }
 
 /// Cells that run into one another show it far from the cause, which is most often the finest
@@ -80,16 +103,24 @@ pub fn locate(model: &CellularModel, fault: Fault) -> Fault {
     fresh.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(fault, |(_, near)| Fault { near, ..fault })
 }
 
-/// `all` has every solid of its list, and has failed with `fault`.
-pub fn recover(all: &Selection, mut fault: Fault, watch: &Watch) -> Result<CellularModel, Error> {
-    let mut recovery = Recovery { all, watch, retries: Vec::new() };
+/// `all` has failed with `fault`, under `retries`. Those that the cause does not reach stay first.
+pub fn recover(
+    all: &Selection,
+    retries: &[Retry],
+    mut fault: Fault,
+    watch: &Watch,
+) -> Result<CellularModel, Error> {
+    let mut recovery = Recovery { all, watch, retries: retries.to_vec(), witnesses: Vec::new() };
     loop {
         let (culprits, cause) = recovery.culprits(fault)?;
         let near = all.frame.to_world(cause.near);
         // Whatever else passes through the place would be the next to fail.
         let mut owners = [culprits.clone(), recovery.passing(cause.near)].concat();
         tidy(&mut owners);
-        if !recovery.settle(owners, &culprits, near)? && !recovery.settle_with_neighbours(&culprits, near)? {
+        recovery.witnesses.push(culprits.clone());
+        if !recovery.settle(owners, &culprits, near, Descent::Trusting)?
+            && !recovery.settle_with_neighbours(&culprits, near)?
+        {
             return Err(Error::Uncertified { check: cause.check.to_string(), owners: culprits, near });
         }
         match all.attempt(&recovery.retries, watch) {
@@ -100,10 +131,14 @@ pub fn recover(all: &Selection, mut fault: Fault, watch: &Watch) -> Result<Cellu
 }
 
 impl Recovery<'_> {
+    /// None for one that is only in an earlier retry.
+    fn solid(&self, owner: OwnerId) -> Option<SolidIndex> {
+        self.all.owners.binary_search(&owner).ok().map(SolidIndex::new)
+    }
+
     fn bounds(&self, owner: OwnerId) -> Bounds {
-        self.all.boundary.bodies[SolidIndex::new(owner.index())]
-            .bounds
-            .padded(self.all.nominal.widest_drift())
+        let bounds = self.solid(owner).map_or(Bounds::EMPTY, |solid| self.all.boundary.bodies[solid].bounds);
+        bounds.padded(self.all.nominal.widest_drift())
     }
 
     fn touching(&self, bounds: &Bounds) -> Vec<OwnerId> {
@@ -113,7 +148,8 @@ impl Recovery<'_> {
     /// The solids with a face that passes close to a point.
     fn passing(&self, point: Vec3) -> Vec<OwnerId> {
         let coarse = Resolution { length: SUSPECT_DISTANCE, ..self.all.nominal };
-        let patches = |owner: &OwnerId| self.all.boundary.patches_of(SolidIndex::new(owner.index()));
+        let patches =
+            |owner: &OwnerId| self.solid(*owner).map_or(&[][..], |solid| self.all.boundary.patches_of(solid));
         let mut owners = self.touching(&Bounds::around(point, Vec3::splat(SUSPECT_DISTANCE)));
         owners.retain(|owner| patches(owner).iter().any(|patch| patch.contains(point, coarse)));
         owners
@@ -135,7 +171,9 @@ impl Recovery<'_> {
     /// Solids that fail by themselves and pass without any one of them, and how they fail.
     fn culprits(&self, mut fault: Fault) -> Result<(Vec<OwnerId>, Fault), Error> {
         let mut owners = self.all.owners.clone();
-        let place = fault.owner.map_or(Bounds::between(fault.near, fault.near), |owner| self.bounds(owner));
+        let place = fault
+            .owner
+            .map_or(Bounds::between(fault.near, fault.near), |owner| self.bounds(owners[owner.index()]));
         for suspects in [self.passing(fault.near), self.touching(&place)] {
             if suspects.len() < owners.len()
                 && let Some(found) = self.fault_of(&suspects)?
@@ -168,7 +206,13 @@ impl Recovery<'_> {
 
     /// Gives some solids, and those of the retries that overlap them, the next resolution at which
     /// they pass. Returns whether there is one. If not, their retry stays, with its ladder used up.
-    fn settle(&mut self, mut owners: Vec<OwnerId>, culprits: &[OwnerId], near: Vec3) -> Result<bool, Error> {
+    fn settle(
+        &mut self,
+        mut owners: Vec<OwnerId>,
+        culprits: &[OwnerId],
+        near: Vec3,
+        descent: Descent,
+    ) -> Result<bool, Error> {
         let (mut region, mut earlier) = (self.region(&owners), None::<Retry>);
         while let Some(place) = self.retries.iter().position(|retry| retry.region.overlaps(&region)) {
             let overlapped = self.retries.remove(place);
@@ -188,6 +232,7 @@ impl Recovery<'_> {
             resolution: own,
             steps: 0,
             growths: 0,
+            sure_steps: 0,
             near,
         };
         let mut favourite = None;
@@ -199,12 +244,36 @@ impl Recovery<'_> {
             }
             None => {}
         }
+        let (first, most) = match descent {
+            Descent::Trusting => (retry.steps, usize::MAX),
+            Descent::Doubting => {
+                let whole = own.ladder().count() * LARGEST_DOUBTED.pow(2);
+                (retry.sure_steps, whole / owners.len().max(1).pow(2))
+            }
+        };
         // What suited some of them costs no step of the ladder.
-        let ladder = own.ladder().zip(1..).skip(retry.steps);
+        let favourite = favourite.map(|resolution| (resolution, 0));
         self.retries.push(retry);
-        for (resolution, steps) in favourite.map(|resolution| (resolution, 0)).into_iter().chain(ladder) {
+        for (resolution, steps) in favourite.into_iter().chain(own.ladder().zip(1..).take(most).skip(first)) {
             (self.retries[last].resolution, self.retries[last].steps) = (resolution, steps);
-            if self.fault_of(&owners)?.is_none() {
+            if descent == Descent::Trusting && self.has_witness_against(&owners)? {
+                continue;
+            }
+            self.retries[last].sure_steps += usize::from(steps == self.retries[last].sure_steps + 1);
+            let Some(fault) = self.fault_of(&owners)? else { return Ok(true) };
+            let mut suspects = self.passing(fault.near);
+            suspects.retain(|owner| owners.binary_search(owner).is_ok());
+            if WITNESS_RATIO * suspects.len() <= owners.len() && self.fault_of(&suspects)?.is_some() {
+                self.witnesses.push(suspects);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether a few of some solids fail by themselves.
+    fn has_witness_against(&self, owners: &[OwnerId]) -> Result<bool, Error> {
+        for few in self.witnesses.iter().rev().filter(|few| WITNESS_RATIO * few.len() <= owners.len()) {
+            if few.iter().all(|owner| owners.binary_search(owner).is_ok()) && self.fault_of(few)?.is_some() {
                 return Ok(true);
             }
         }
@@ -214,6 +283,6 @@ impl Recovery<'_> {
     /// Solids that pass at no resolution by themselves may do so with the vertices that others add.
     fn settle_with_neighbours(&mut self, culprits: &[OwnerId], near: Vec3) -> Result<bool, Error> {
         let region = self.retries.last().map_or_else(|| self.region(culprits), |retry| retry.region);
-        self.settle(self.touching(&region), culprits, near)
+        self.settle(self.touching(&region), culprits, near, Descent::Doubting)
     }
 }

@@ -1,6 +1,6 @@
 //! The self-check of an edit.
 //!
-//! The scion has passed the whole check. What is checked here is the splice: the same invariants
+//! The scion has passed the whole check, or if it has an excerpt, all that needs no cells. What is checked here is the splice: the same invariants
 //! on all that it touched, and that no other solid gained or lost area or volume.
 
 use rustc_hash::FxHashMap;

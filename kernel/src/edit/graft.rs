@@ -4,7 +4,9 @@
 //! elsewhere. Its true loops are known by their edges: each is a near edge of the old model, lies
 //! along one that was split or joined, or is on an edited solid.
 
+use rustc_hash::FxHashMap;
 use slotmap::SecondaryMap;
+use smallvec::SmallVec;
 
 use super::nearby::Nearby;
 use crate::geometry::Span;
@@ -21,8 +23,10 @@ pub struct Site<'a> {
     pub nearby: &'a Nearby,
     /// Sorted.
     pub edited: &'a [OwnerId],
-    /// Holds the edited solids, before and after. None if the scion has all the solids.
-    pub region: Option<&'a Tree>,
+    /// Holds the edited solids, before and after, and the retries that they reach.
+    pub region: &'a Tree,
+    /// The regions of those retries, in which other solids may now meet in other edges.
+    pub retried: &'a [Bounds],
 }
 
 /// An edge of the stock, and whether the scion's runs the same way.
@@ -58,21 +62,8 @@ impl Site<'_> {
         Some(graft)
     }
 
-    /// For a scion of all the solids: keeps nothing.
-    pub fn replacement(self) -> Graft {
-        let shoots =
-            self.scion.faces.iter().map(|(face, data)| Shoot { face, loops: data.loops.clone(), twin: None });
-        Graft {
-            vertices: SecondaryMap::new(),
-            edges: self.scion.edges.keys().map(|edge| (edge, None)).collect(),
-            shoots: shoots.collect(),
-            lost_edges: self.nearby.edges.clone(),
-            lost_vertices: self.nearby.vertices.clone(),
-        }
-    }
-
     fn holds_point(self, point: Vec3) -> bool {
-        self.region.is_none_or(|region| region.overlaps(&Bounds::between(point, point)))
+        self.region.overlaps(&Bounds::between(point, point))
     }
 
     fn is_edited(self, face: FaceId) -> bool {
@@ -88,7 +79,7 @@ impl Site<'_> {
             .all(|(place, &id)| points.insert(self.stock.vertices[id], distance) == place)
             .then_some(())?;
         let mut is_kept = vec![false; old.len()];
-        for (id, &point) in &self.scion.vertices {
+        for (id, &point) in self.scion.vertices.iter() {
             if let Some(place) = points.find(point, distance) {
                 is_kept[place as usize] = true;
                 graft.vertices.insert(id, old[place as usize]);
@@ -100,25 +91,41 @@ impl Site<'_> {
 
     fn match_edges(self, graft: &mut Graft) -> Option<()> {
         let (old, resolution) = (&self.nearby.edges, self.scion.resolution);
-        let tree = Tree::new(
-            old.iter().map(|&id| self.stock.edges[id].span.rough_bounds().padded(resolution.reach())),
-        );
+        let spans = || old.iter().map(|&id| &self.stock.edges[id].span);
+        let tree = Tree::new(spans().map(|span| span.rough_bounds().padded(resolution.reach())));
+        let mut by_ends: FxHashMap<[VertexId; 2], SmallVec<[usize; 2]>> = FxHashMap::default();
+        let unordered = |[a, b]: [VertexId; 2]| [a.min(b), a.max(b)];
+        for (place, ends) in
+            old.iter().enumerate().filter_map(|(place, &id)| Some((place, self.stock.edges[id].ends?)))
+        {
+            by_ends.entry(unordered(ends)).or_default().push(place);
+        }
         let mut is_kept = vec![false; old.len()];
-        for (id, edge) in &self.scion.edges {
+        for (id, edge) in self.scion.edges.iter() {
             let point = edge.span.generic_place().0;
-            let (mut twin, mut lies_along) = (None, false);
+            let mut twin_at = |place: usize| {
+                let is_same_way = self.compare(edge, &self.stock.edges[old[place]], graft)?;
+                is_kept[place] = true;
+                Some((old[place], is_same_way))
+            };
+            let ends = edge.ends.and_then(|[a, b]| Some([*graft.vertices.get(a)?, *graft.vertices.get(b)?]));
+            let alike = ends.and_then(|ends| by_ends.get(&unordered(ends)));
+            let mut twin = alike.into_iter().flatten().find_map(|&place| twin_at(place));
+            let lies_along = std::cell::Cell::new(twin.is_some());
             tree.search(
-                |bounds| bounds.contains(point),
+                |bounds| (edge.ends.is_none() || !lies_along.get()) && bounds.contains(point),
                 |place| {
-                    let other = &self.stock.edges[old[place]];
-                    if twin.is_none() && other.span.locate(point, resolution.reach()).is_some() {
-                        lies_along = true;
-                        twin = self.compare(edge, other, graft).map(|is_same_way| (old[place], is_same_way));
-                        is_kept[place] |= twin.is_some();
+                    if twin.is_none()
+                        && self.stock.edges[old[place]].span.locate(point, resolution.reach()).is_some()
+                    {
+                        lies_along.set(true);
+                        twin = twin_at(place);
                     }
                 },
             );
-            if lies_along || self.region.is_none() || edge.radial.iter().any(|used| self.is_edited(used.id)) {
+            let lies_along = lies_along.get();
+            let is_retried = self.retried.iter().any(|region| region.contains(point));
+            if lies_along || is_retried || edge.radial.iter().any(|used| self.is_edited(used.id)) {
                 let is_placed = |end: &VertexId| {
                     graft.vertices.contains_key(*end) || self.holds_point(self.scion.vertices[*end])
                 };
@@ -162,7 +169,7 @@ impl Site<'_> {
             let found = self.scion.edges[id].radial.iter().filter_map(|&used| self.far_use(twin, used));
             (far.count() == found.count()).then_some(())?;
         }
-        for (face, data) in &self.scion.faces {
+        for (face, data) in self.scion.faces.iter() {
             let is_true = |used: &&Use<EdgeId>| {
                 let used_by = Use { id: face, is_forward: used.is_forward };
                 graft
@@ -196,7 +203,8 @@ impl Site<'_> {
         let mut olds = loops.iter().flat_map(|&id| &self.scion.loops[id].edges).map(|used| {
             Some(self.old_use(graft.edges[used.id]?, Use { id: face, is_forward: used.is_forward })?.id)
         });
-        let only_face = || self.stock.faces_of(new.sources[0].owner).map(|(old, _)| old.id).next();
+        let only_face =
+            || self.nearby.faces.keys().copied().find(|&old| self.stock.faces[old].sources == new.sources);
         let twin = olds.next().unwrap_or_else(only_face)?;
         let count = |model: &CellularModel, loops: &Loops| {
             loops.iter().map(|&id| model.loops[id].edges.len()).sum::<usize>()

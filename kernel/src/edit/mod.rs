@@ -1,36 +1,44 @@
 //! Brings a model up to date with a changed list of solids.
 //!
 //! 1. [`nearby`] finds the loops within reach of the edit, and the solids on them.
-//! 2. Those solids alone are evaluated and certified.
+//! 2. [`scion`] evaluates those solids alone, and of a large body only the near faces.
 //! 3. [`graft`] matches the result against the model, and [`passengers`] places far holes.
 //! 4. [`splice`] exchanges what differs.
 //! 5. [`shells`] and [`regroup`] mend the cells, and [`audit`] checks the outcome.
 //!
-//! Where a step cannot vouch for its result, [`redo`] takes the same route with all the solids.
+//! Where a step cannot vouch for its result, all is put back. Then, as where most of the model is
+//! near, [`redo`] evaluates all the solids, and [`succession`] gives the result the old ids.
 
 mod audit;
 pub(crate) mod changes;
+mod diff;
 mod graft;
+mod lineage;
 mod nearby;
 mod passengers;
 mod redo;
 mod regroup;
+mod scion;
 mod shells;
+mod snapshot;
 mod splice;
-
-use std::ops::Range;
+mod succession;
 
 use self::changes::Changes;
-use self::redo::{Edit, Refusal};
+use self::diff::Diff;
+use self::redo::Edit;
 use crate::arrange::boundary_of;
-use crate::{Bounds, CellularModel, Error, OwnerId, Solid};
+use crate::model::keys::SolidKey;
+use crate::space::sorted::tidy;
+use crate::{Bounds, CellularModel, Error, OwnerId, Solid, Watch};
 
 impl CellularModel {
     /// Makes this the model of a new list of solids, redoing only what lies near those that differ.
     /// Cells, faces, edges and vertices that the change does not touch keep their ids.
     ///
-    /// The two lists are compared from both ends, so that solids may also be put in or taken out at
-    /// one place. Owners are then numbered by the new list.
+    /// Solids may be changed, put in and taken out anywhere. Owners are then numbered by the new
+    /// list. A solid keeps its [key](SolidKey) if it stays in order, and hands it on if another
+    /// takes its place.
     ///
     /// ```
     /// use cellform_kernel::{CellularModel, Frame, Nature, OwnerId, Shape, Solid, Vec3};
@@ -52,16 +60,24 @@ impl CellularModel {
     /// ```
     ///
     /// # Errors
-    /// As [`CellularModel::evaluate`]. The model is then still that of the old list.
+    /// As [`CellularModel::evaluate`]. The model is then as it was, with all its ids.
     pub fn update(&mut self, solids: &[Solid]) -> Result<Changes, Error> {
-        let shorter = self.solids.len().min(solids.len());
-        let at =
-            shorter - self.solids.iter().rev().zip(solids.iter().rev()).take_while(|(a, b)| a == b).count();
-        // Among equal solids, a change at the end renumbers nothing.
-        let at = at.max(self.solids.iter().zip(solids).take_while(|(a, b)| a == b).count());
-        let differing = (0..at).filter(|&index| self.solids[index] != solids[index]);
-        let replaced = differing.map(|index| (OwnerId::new(index), solids[index].clone())).collect();
-        self.apply(replaced, at..at + self.solids.len() - shorter, &solids[at..at + solids.len() - shorter])
+        self.update_watched(solids, &Watch::new())
+    }
+
+    /// As [`CellularModel::update`], while another thread may read its progress or cancel it.
+    ///
+    /// # Errors
+    /// As [`CellularModel::update`], or if it was cancelled.
+    pub fn update_watched(&mut self, solids: &[Solid], watch: &Watch) -> Result<Changes, Error> {
+        let diff = diff::between(&self.solids, solids);
+        let is_shifted = solids.len() == self.solids.len() && !diff.removed.is_empty();
+        let mut changes = self.apply(diff, watch)?;
+        // With as many solids as before, a caller may take each place to be the same owner's.
+        if is_shifted {
+            changes.owners = (0..solids.len()).map(OwnerId::new).collect();
+        }
+        Ok(changes)
     }
 
     /// As [`CellularModel::update`], for solids that are known to have changed. It does not read
@@ -73,47 +89,85 @@ impl CellularModel {
         if let Some(&(owner, _)) = solids.iter().find(|(owner, _)| owner.index() >= self.solids.len()) {
             return Err(Error::NoSuchOwner { owner });
         }
-        self.apply(solids.to_vec(), 0..0, &[])
+        self.apply(Diff { replaced: solids.to_vec(), ..Diff::default() }, &Watch::new())
     }
 
-    /// Either `removed` or `inserted` is empty. While the edit lasts, the list has both.
+    /// Puts a solid in at a place of the list, which may be its end. Those from there on move up,
+    /// and keep their keys.
+    ///
+    /// ```
+    /// use cellform_kernel::{CellularModel, Frame, Nature, OwnerId, Shape, Solid};
+    ///
+    /// let ball = |radius, nature| Solid::new(Shape::Sphere { radius }, Frame::IDENTITY, nature);
+    /// let mut model = CellularModel::evaluate(&[])?;
+    /// let (hollow, _) = model.insert(0, ball(1.0, Nature::Remove))?;
+    /// model.insert(0, ball(2.0, Nature::Add))?;
+    /// assert_eq!((model.owner_of(hollow), model.voids().len()), (Some(OwnerId::new(1)), 1));
+    /// model.remove(hollow)?;
+    /// assert_eq!((model.owner_of(hollow), model.voids().len()), (None, 0));
+    /// # Ok::<(), cellform_kernel::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`CellularModel::update`], or if the place is beyond the end.
+    pub fn insert(&mut self, place: usize, solid: Solid) -> Result<(SolidKey, Changes), Error> {
+        let owner = OwnerId::new(place);
+        if place > self.solids.len() {
+            return Err(Error::NoSuchOwner { owner });
+        }
+        let changes =
+            self.apply(Diff { inserted: vec![(place, solid)], ..Diff::default() }, &Watch::new())?;
+        Ok((self.key_of(owner).ok_or(Error::NoSuchOwner { owner })?, changes))
+    }
+
+    /// Takes a solid out. Those after it move down, and keep their keys.
+    ///
+    /// # Errors
+    /// As [`CellularModel::update`], or if the key names no solid.
+    pub fn remove(&mut self, key: SolidKey) -> Result<Changes, Error> {
+        let owner = self.owner_of(key).ok_or(Error::NoSuchKey { key })?;
+        self.apply(Diff { removed: vec![owner], ..Diff::default() }, &Watch::new())
+    }
+
+    /// While the edit lasts, the list has both the solids that go and those that come.
     fn apply(
         &mut self,
-        mut replaced: Vec<(OwnerId, Solid)>,
-        removed: Range<usize>,
-        inserted: &[Solid],
+        Diff { mut replaced, removed, inserted }: Diff,
+        watch: &Watch,
     ) -> Result<Changes, Error> {
-        let added = removed.start..removed.start + inserted.len();
-        let mut owners: Vec<OwnerId> = replaced.iter().map(|entry| entry.0).collect();
-        owners.extend(removed.clone().chain(added.clone()).map(OwnerId::new));
-        crate::space::sorted::tidy(&mut owners);
+        let added: Vec<OwnerId> =
+            inserted.iter().zip(0..).map(|(entry, k)| OwnerId::new(entry.0 + k)).collect();
+        let gaps: Vec<usize> = inserted.iter().map(|entry| entry.0).collect();
+        let widened =
+            |old: OwnerId| OwnerId::new(old.index() + gaps.partition_point(|&gap| gap <= old.index()));
+        let absent: Vec<OwnerId> = removed.iter().copied().map(widened).collect();
+
+        let incoming = replaced.iter().map(|(owner, solid)| (widened(*owner), solid));
+        let incoming = incoming.chain(added.iter().copied().zip(inserted.iter().map(|entry| &entry.1)));
+        let outgoing = replaced.iter().map(|entry| &entry.0).chain(&removed);
+        let outgoing = outgoing.map(|&owner| (widened(owner), &self.solids[owner.index()]));
+        let both = incoming.chain(outgoing);
+        let region = self.boxes(both.clone().map(|(owner, solid)| (narrowed(owner, &absent), solid)))?;
+        let mut owners: Vec<OwnerId> = both.map(|entry| entry.0).collect();
+        tidy(&mut owners);
         if owners.is_empty() {
             return Ok(Changes::default());
         }
-        let incoming = replaced.iter().map(|(owner, solid)| (*owner, solid));
-        let incoming = incoming.chain(added.clone().map(OwnerId::new).zip(inserted));
-        let outgoing = owners.iter().filter(|owner| !added.contains(&owner.index()));
-        let region =
-            self.boxes(incoming.chain(outgoing.map(|&owner| (owner, &self.solids[owner.index()]))))?;
 
         replaced.iter_mut().for_each(|(owner, solid)| std::mem::swap(&mut self.solids[owner.index()], solid));
-        self.splice_solids(added.start..added.start, inserted);
-        match self.redo(&Edit { owners, absent: removed.clone(), region }) {
+        self.put_in(inserted, widened);
+        match self.redo(&Edit { owners, absent: &absent, region }, watch) {
             Ok(mut changes) => {
-                self.splice_solids(removed.clone(), &[]);
-                changes.owners.retain(|owner| !removed.contains(&owner.index()));
-                changes.owners.iter_mut().for_each(|owner| *owner = renumbered(*owner, &removed, 0));
+                self.take_out(&absent);
+                self.keys
+                    .exchange(&removed, &added.iter().map(|&new| narrowed(new, &absent)).collect::<Vec<_>>());
+                changes.owners.retain(|owner| absent.binary_search(owner).is_err());
+                changes.owners.iter_mut().for_each(|owner| *owner = narrowed(*owner, &absent));
                 Ok(changes.tidied())
             }
-            Err(Refusal { error, is_intact }) => {
+            Err(error) => {
+                self.take_out(&added);
                 replaced.into_iter().rev().for_each(|(owner, solid)| self.solids[owner.index()] = solid);
-                if is_intact {
-                    self.splice_solids(added, &[]);
-                } else {
-                    self.solids.drain(added);
-                    *self =
-                        CellularModel::evaluate(&self.solids).or_else(|_| CellularModel::evaluate(&[]))?;
-                }
                 Err(error)
             }
         }
@@ -124,32 +178,49 @@ impl CellularModel {
         Ok(boundary.bodies.iter().map(|body| body.bounds.padded(self.resolution.widest_drift())).collect())
     }
 
-    /// Exchanges solids that have no faces, and renumbers those after them.
-    fn splice_solids(&mut self, old: Range<usize>, new: &[Solid]) {
-        if old.is_empty() && new.is_empty() {
-            return;
+    /// Lists solids that have no faces yet. `widened` gives the new places of the others.
+    fn put_in(&mut self, solids: Vec<(usize, Solid)>, widened: impl Fn(OwnerId) -> OwnerId) {
+        let Some(&(first, _)) = solids.first() else { return };
+        let (tail, mut solids) = (self.solids.split_off(first), solids.into_iter().peekable());
+        let is_at_end = tail.is_empty();
+        for (place, old) in (first..).zip(tail) {
+            self.solids.extend(std::iter::from_fn(|| solids.next_if(|new| new.0 == place)).map(|new| new.1));
+            self.solids.push(old);
         }
-        let is_at_end = old.end == self.solids.len();
-        self.solids.splice(old.clone(), new.iter().cloned());
+        self.solids.extend(solids.map(|new| new.1));
         if !is_at_end {
-            self.renumber(|owner| renumbered(owner, &old, new.len()));
-            self.index_owners();
+            self.renumber(widened);
+        }
+    }
+
+    /// Drops solids that have no faces, by their sorted places.
+    fn take_out(&mut self, owners: &[OwnerId]) {
+        let Some(first) = owners.first().map(|owner| owner.index()) else { return };
+        let tail = (first..).map(OwnerId::new).zip(self.solids.split_off(first));
+        self.solids.extend(tail.filter(|entry| owners.binary_search(&entry.0).is_err()).map(|entry| entry.1));
+        if self.solids.len() > first {
+            self.renumber(|owner| narrowed(owner, owners));
         }
     }
 
     fn renumber(&mut self, new: impl Fn(OwnerId) -> OwnerId) {
+        self.renumber_sources(&new);
+        let retried =
+            self.retries.iter_mut().flat_map(|retry| retry.owners.iter_mut().chain(&mut retry.culprits));
+        retried.for_each(|owner| *owner = new(*owner));
+        self.index_owners();
+    }
+
+    fn renumber_sources(&mut self, new: impl Fn(OwnerId) -> OwnerId) {
         let sources =
             self.faces.values_mut().flat_map(|face| &mut face.sources).map(|source| &mut source.owner);
         sources
             .chain(self.cells.values_mut().flat_map(|cell| &mut cell.owners))
-            .chain(
-                self.retries.iter_mut().flat_map(|retry| retry.owners.iter_mut().chain(&mut retry.culprits)),
-            )
             .for_each(|owner| *owner = new(*owner));
     }
 }
 
-/// An owner's place once `count` solids stand in for those in `old`.
-fn renumbered(owner: OwnerId, old: &Range<usize>, count: usize) -> OwnerId {
-    if owner.index() < old.end { owner } else { OwnerId::new(owner.index() + count - old.len()) }
+/// An owner's place once those at some sorted places are gone.
+fn narrowed(owner: OwnerId, gone: &[OwnerId]) -> OwnerId {
+    OwnerId::new(owner.index() - gone.partition_point(|&other| other < owner))
 }

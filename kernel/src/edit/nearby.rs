@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::model::store::{Loops, Use};
 use crate::space::sorted::tidy;
 use crate::space::tree::Tree;
-use crate::{CellularModel, EdgeId, FaceId, OwnerId, VertexId};
+use crate::{Bounds, CellularModel, EdgeId, FaceId, OwnerId, Vec3, VertexId};
 
 #[derive(Default)]
 pub struct Nearby {
@@ -20,12 +20,10 @@ pub struct Nearby {
 }
 
 impl Nearby {
-    pub fn everything(model: &CellularModel) -> Nearby {
-        Nearby::of(model, model.faces.iter().map(|(id, face)| (id, face.loops.clone())).collect())
-    }
-
-    pub fn within(model: &CellularModel, region: &Tree) -> Nearby {
-        Nearby::of(model, model.within_reach(|bounds| region.overlaps(bounds)).into_iter().collect())
+    /// None if that is so much of the model that evaluating all of it is faster.
+    pub fn within(model: &CellularModel, region: &Tree) -> Option<Nearby> {
+        let faces = model.within_reach(|bounds| region.overlaps(bounds));
+        (2 * faces.len() <= model.faces.len()).then(|| Nearby::of(model, faces.into_iter().collect()))
     }
 
     fn of(model: &CellularModel, faces: BTreeMap<FaceId, Loops>) -> Nearby {
@@ -49,16 +47,21 @@ impl Nearby {
 
     /// The solids that, evaluated by themselves, give all the near loops as they are.
     pub fn solids(&self, model: &CellularModel) -> Vec<OwnerId> {
-        let mut faces: Vec<FaceId> = self.faces.keys().copied().collect();
-        faces.extend(self.edges.iter().flat_map(|&edge| &model.edges[edge].radial).map(|used| used.id));
+        let owners = |face: FaceId| model.faces[face].sources.iter().map(|source| source.owner);
+        let round_edges = self.edges.iter().flat_map(|&edge| &model.edges[edge].radial).map(|used| used.id);
+        let mut solids: FxHashSet<OwnerId> =
+            self.faces.keys().copied().chain(round_edges).flat_map(owners).collect();
         // A solid that touches an edge in a point makes a vertex, and has no face round the edge.
-        for &vertex in &self.vertices {
-            let point = model.vertices[vertex];
-            faces.extend(model.within_reach(|bounds| bounds.contains(point)).into_iter().map(|near| near.0));
+        let points =
+            Tree::new(self.vertices.iter().map(|&id| Bounds::around(model.vertices[id], Vec3::ZERO)));
+        for (face, _) in model.within_reach(|bounds| points.overlaps(bounds)) {
+            let (face, margin) = (model.face_view(face), model.resolution.widest_drift());
+            if owners(face.id).any(|owner| !solids.contains(&owner))
+                && points.any(|bounds| face.carrier().may_meet(bounds, margin))
+            {
+                solids.extend(owners(face.id));
+            }
         }
-        let mut solids =
-            faces.iter().flat_map(|&face| &model.faces[face].sources).map(|source| source.owner).collect();
-        tidy(&mut solids);
-        solids
+        solids.into_iter().collect()
     }
 }

@@ -1,153 +1,131 @@
 //! Chooses how much to evaluate for an edit, and runs the steps.
 
-use std::ops::Range;
+use std::sync::Arc;
 
 use super::audit;
 use super::changes::Changes;
 use super::graft::Site;
-use super::nearby::Nearby;
-use super::passengers::{Inheritances, assign};
+use super::lineage::Lineage;
+use super::passengers::assign;
 use super::regroup::{Regrouped, regroup};
-use super::splice::{Spliced, far_uses, splice};
-use crate::arrange::{Selection, cells, evaluate_in};
-use crate::space::sorted::tidy;
-
-use crate::shape::boundary::Boundary;
+use super::scion::Scion;
+use super::snapshot::Snapshot;
+use super::splice::{Spliced, drop_unused_surfaces, far_uses, splice};
+use super::succession::succeed;
+use crate::arrange::threads::Threads;
+use crate::arrange::{Selection, cells, pairs};
 use crate::space::tree::Tree;
-use crate::{Bounds, CellId, CellularModel, Error, FaceId, OwnerId, Retry, Watch};
+use crate::{Bounds, CellId, CellularModel, Error, FaceId, OwnerId, Watch};
 
 /// What changed. The model's list of solids is already the new one.
-pub struct Edit {
+pub struct Edit<'a> {
     /// Sorted.
     pub owners: Vec<OwnerId>,
-    /// Those that are being removed.
-    pub absent: Range<usize>,
+    /// Those that are being removed. Sorted.
+    pub absent: &'a [OwnerId],
     /// Holds all of them, before and after.
     pub region: Vec<Bounds>,
 }
 
-pub struct Refusal {
-    pub error: Error,
-    /// Whether the model is still that of the old solids.
-    pub is_intact: bool,
-}
-
-enum Local {
-    Done(Changes),
-    /// The model is untouched.
-    Declined,
-    /// The model was changed, and failed the audit.
-    Unsound,
-}
-
 impl CellularModel {
-    pub(super) fn redo(&mut self, edit: &Edit) -> Result<Changes, Refusal> {
-        // With most solids on the move, the part may have left its working frame.
-        let is_sweeping = 2 * edit.owners.len() > self.solids.len();
-        let mut gone = Changes::default();
-        // Whether a retry is still needed, and at which resolution, is for the whole model to say.
-        let is_disturbed = |retry: &Retry| edit.region.iter().any(|bounds| bounds.overlaps(&retry.region));
-        let is_intact = is_sweeping || self.retries.iter().any(is_disturbed) || {
-            match self.redo_locally(edit, &mut gone) {
-                Local::Done(changes) => return Ok(changes),
-                Local::Declined => true,
-                Local::Unsound => false,
-            }
-        };
-        let mut changes =
-            self.redo_all(edit, is_sweeping, is_intact).map_err(|error| Refusal { error, is_intact })?;
-        changes.removed_faces.extend(gone.removed_faces);
-        changes.removed_cells.extend(gone.removed_cells);
-        Ok(changes)
-    }
-
-    /// What an unsound edit removed is left in `gone`.
-    fn redo_locally(&mut self, edit: &Edit, gone: &mut Changes) -> Local {
-        let region = Tree::new(edit.region.iter().copied());
-        let nearby = Nearby::within(self, &region);
-        let mut owners = nearby.solids(self);
-        owners.extend(&edit.owners);
-        owners.retain(|owner| !edit.absent.contains(&owner.index()));
-        tidy(&mut owners);
-        let Some((scion, boundary)) = self.scion(&owners) else { return Local::Declined };
-        let site =
-            Site { stock: self, scion: &scion, nearby: &nearby, edited: &edit.owners, region: Some(&region) };
-        let Some(graft) = site.graft() else { return Local::Declined };
-        let Some(inheritances) = assign(site, &graft) else { return Local::Declined };
-        let far = far_uses(site, &graft);
-
-        self.resolution = scion.resolution;
-        let spliced = splice(self, &scion, &nearby, (graft, far, inheritances));
-        let is_sound = match regroup(self, &spliced, &edit.region) {
-            Some(cells) => {
-                *gone = self.index_splice(&spliced, &cells);
-                audit::cells_are_sound(self, &spliced, &cells, &edit.owners)
-            }
-            None => self.refill(&spliced, gone) && self.check_topology().is_ok(),
-        };
-        if is_sound && audit::faces_are_sound(self, &spliced, (&boundary, &owners), &edit.owners) {
-            gone.owners.extend(&edit.owners);
-            Local::Done(std::mem::take(gone))
-        } else {
-            Local::Unsound
+    /// After an error the model is as it was.
+    pub(super) fn redo(&mut self, edit: &Edit, watch: &Watch) -> Result<Changes, Error> {
+        // With the first solid and most others on the move, the part may have left its working frame.
+        let is_sweeping =
+            edit.owners.first() == Some(&OwnerId::new(0)) && 2 * edit.owners.len() > self.solids.len();
+        let scion = if is_sweeping { None } else { self.scion(edit, watch) };
+        match scion.and_then(|scion| self.redo_locally(edit, &scion)) {
+            Some(changes) => Ok(changes),
+            None => self.redo_all(edit, is_sweeping, watch),
         }
     }
 
-    /// The certified model of some of the solids, with this model's retries.
-    fn scion(&self, owners: &[OwnerId]) -> Option<(CellularModel, Boundary)> {
-        let mut selection = Selection::new(&self.solids, owners.to_vec(), self.frame).ok()?;
-        selection.nominal = selection.nominal.noisier(self.resolution);
-        let mut scion = selection.attempt(&self.retries, &Watch::new()).ok()?;
-        // These have the whole list's numbers already.
-        let retries = std::mem::take(&mut scion.retries);
-        scion.renumber(|owner| owners[owner.index()]);
-        Some((CellularModel { retries, ..scion }, selection.boundary))
-    }
-
-    fn redo_all(&mut self, edit: &Edit, is_sweeping: bool, is_intact: bool) -> Result<Changes, Error> {
-        let present = (0..self.solids.len()).filter(|index| !edit.absent.contains(index));
-        let owners: Vec<OwnerId> = present.map(OwnerId::new).collect();
-        let solids = owners.iter().map(|owner| self.solids[owner.index()].clone()).collect::<Vec<_>>();
-        let frame = solids.first().filter(|_| is_sweeping).map_or(self.frame, |first| first.frame);
-        let (mut scion, boundary) = evaluate_in(&solids, frame, &Watch::new())?;
-        scion.renumber(|owner| owners[owner.index()]);
-
-        let nearby = Nearby::everything(self);
-        let site = Site { stock: self, scion: &scion, nearby: &nearby, edited: &edit.owners, region: None };
-        let is_comparable = is_intact && frame == self.frame;
-        let graft = is_comparable.then(|| site.graft()).flatten().unwrap_or_else(|| site.replacement());
+    /// None, with the model as it was, if a step cannot vouch for its result.
+    fn redo_locally(&mut self, edit: &Edit, scion: &Scion) -> Option<Changes> {
+        let (region, nearby, retried) =
+            (&Tree::new(scion.region.iter().copied()), &scion.nearby, &scion.retried);
+        let site = Site { stock: self, scion: &scion.model, nearby, edited: &edit.owners, region, retried };
+        let graft = site.graft()?;
+        let inheritances = assign(site, &graft)?;
         let far = far_uses(site, &graft);
+        let mut twins: Vec<FaceId> = graft.shoots.iter().filter_map(|shoot| shoot.twin).collect();
+        twins.sort_unstable();
+        let changing = nearby.faces.iter().filter(|(face, _)| twins.binary_search(face).is_err());
+        let before = Snapshot::of(self, nearby.faces.keys().copied(), changing.flat_map(|entry| entry.1));
 
-        (self.frame, self.resolution, self.index) = (frame, scion.resolution, Default::default());
-        self.retries.clone_from(&scion.retries);
-        let spliced = splice(self, &scion, &nearby, (graft, far, Inheritances::default()));
-        let mut changes = Changes::default();
-        if !(self.refill(&spliced, &mut changes) && self.check(&boundary, owners.iter().copied()).is_ok()) {
-            // The scion is certified as it is, at the price of every id.
-            changes.removed_cells.extend(self.cells.keys());
-            changes.removed_faces.extend(self.faces.keys());
-            *self = CellularModel { solids: std::mem::take(&mut self.solids), ..scion };
-            self.index_owners();
-            (changes.cells, changes.faces) = (self.cells.keys().collect(), self.faces.keys().collect());
-        }
-        Ok(changes)
+        let checkpoint = self.begin();
+        self.resolution = scion.model.resolution;
+        self.retries.clone_from(&scion.model.retries);
+        let spliced = splice(self, &scion.model, nearby, (graft, far, inheritances));
+        let Some(mut changes) = self.mend_cells(edit, scion, &spliced).filter(|_| {
+            audit::faces_are_sound(self, &spliced, (&scion.boundary, &scion.owners), &edit.owners)
+                && (!scion.is_excerpt || self.overlaps_agree_in(scion))
+        }) else {
+            self.roll_back(checkpoint);
+            return None;
+        };
+        self.commit();
+        drop_unused_surfaces(self);
+
+        let changed = spliced.latter.iter().filter(|face| face.is_changed);
+        let after = Snapshot::of(
+            self,
+            spliced.latter.iter().map(|face| face.id),
+            changed.clone().flat_map(|face| &face.loops),
+        );
+        changes.owners.extend(&edit.owners);
+        changes.faces = changed.map(|face| face.id).collect();
+        Some(Changes {
+            removed_faces: spliced.removed,
+            edges: spliced.new_edges,
+            removed_edges: spliced.lost_edges,
+            lineage: Arc::new(Lineage::new(before, after)),
+            ..changes
+        })
     }
 
-    /// Finds all cells anew, which needs next to no geometry. Returns whether that worked.
-    fn refill(&mut self, spliced: &Spliced, changes: &mut Changes) -> bool {
+    /// The owners and cells that changed. None if the cells are not sound.
+    fn mend_cells(&mut self, edit: &Edit, scion: &Scion, spliced: &Spliced) -> Option<Changes> {
+        let Some(cells) = regroup(self, spliced, &scion.region) else { return self.refill() };
+        let changes = self.index_splice(spliced, &cells);
+        audit::cells_are_sound(self, spliced, &cells, &edit.owners).then_some(changes)
+    }
+
+    /// The part of the self-check that a scion with no cells has left out.
+    fn overlaps_agree_in(&self, scion: &Scion) -> bool {
+        let pairs = pairs::solids(&scion.boundary, self.resolution);
+        self.overlaps_agree((&scion.boundary, &|solid| scion.owners[solid.index()]), &pairs).is_ok()
+    }
+
+    fn redo_all(&mut self, edit: &Edit, is_sweeping: bool, watch: &Watch) -> Result<Changes, Error> {
+        let mut owners: Vec<OwnerId> = (0..self.solids.len()).map(OwnerId::new).collect();
+        owners.retain(|owner| edit.absent.binary_search(owner).is_err());
+        let frame = owners
+            .first()
+            .filter(|_| is_sweeping)
+            .map_or(self.frame, |first| self.solids[first.index()].frame);
+        let solids: Vec<_> = owners.iter().map(|owner| self.solids[owner.index()].clone()).collect();
+        let mut heir = Selection::all(&solids, frame)?.evaluate(watch)?;
+        if !edit.absent.is_empty() {
+            heir.solids.clone_from(&self.solids);
+            heir.renumber(|owner| owners[owner.index()]);
+        }
+        Ok(succeed(self, heir, &edit.owners))
+    }
+
+    /// Finds all cells anew, which needs next to no geometry.
+    fn refill(&mut self) -> Option<Changes> {
         let before: Vec<CellId> = self.cells.keys().collect();
-        let is_filled = cells::fill(self).is_ok();
-        *changes = Changes {
+        cells::fill(self, Threads::ONE).and_then(|()| self.check_topology(Threads::ONE)).ok()?;
+        Some(Changes {
             owners: (0..self.solids.len()).map(OwnerId::new).collect(),
             cells: self.cells.keys().collect(),
-            faces: changed_faces(spliced).collect(),
             removed_cells: before.into_iter().filter(|&id| !self.cells.contains_key(id)).collect(),
-            removed_faces: spliced.removed.clone(),
-        };
-        is_filled
+            ..Changes::default()
+        })
     }
 
-    /// Enters the new faces under their solids, and lists what changed.
+    /// Enters the new faces under their solids, and lists the owners and cells that changed.
     fn index_splice(&mut self, spliced: &Spliced, cells: &Regrouped) -> Changes {
         let sources = |id: FaceId| self.faces[id].sources.iter().map(move |source| (source.owner, id));
         let former = || {
@@ -162,13 +140,83 @@ impl CellularModel {
         Changes {
             owners,
             cells: cells.latter.clone(),
-            faces: changed_faces(spliced).collect(),
             removed_cells: cells.former.keys().copied().filter(|&id| !self.cells.contains_key(id)).collect(),
-            removed_faces: spliced.removed.clone(),
+            ..Changes::default()
         }
     }
 }
 
-fn changed_faces(spliced: &Spliced) -> impl Iterator<Item = FaceId> {
-    spliced.latter.iter().filter(|face| face.is_changed).map(|face| face.id)
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Body, Frame, Nature, Shape, Solid, Vec3};
+
+    fn hole(x: f64, y: f64) -> Solid {
+        Solid::new(
+            Shape::Cylinder { radius: 2.0, height: 5.0 },
+            Frame::at(Vec3::new(x, y, 0.0)),
+            Nature::Remove,
+        )
+    }
+
+    fn plate(rows: u8) -> CellularModel {
+        let side = 10.0 * f64::from(rows);
+        let plate =
+            Solid::new(Shape::Block { length: side, width: side, height: 5.0 }, Frame::IDENTITY, Nature::Add);
+        let places = || (0..rows).map(|k| 5.0 + 10.0 * f64::from(k));
+        let holes = places().flat_map(|x| places().map(move |y| hole(x, y)));
+        CellularModel::evaluate(&[vec![plate], holes.collect()].concat()).unwrap()
+    }
+
+    /// Lists another solid in the place of the last.
+    fn exchange_last(model: &mut CellularModel, solid: Solid) -> Edit<'static> {
+        let owner = OwnerId::new(model.solids.len() - 1);
+        let old = std::mem::replace(&mut model.solids[owner.index()], solid.clone());
+        Edit {
+            owners: vec![owner],
+            absent: &[],
+            region: model.boxes([(owner, &old), (owner, &solid)].into_iter()).unwrap(),
+        }
+    }
+
+    #[test]
+    fn a_splice_that_fails_its_audit_is_undone() {
+        let mut model = plate(4);
+        let edit = exchange_last(&mut model, hole(28.0, 35.0));
+        let mut scion = model.scion(&edit, &Watch::new()).unwrap();
+        scion.boundary.bodies.last_mut().unwrap().volume += 1.0;
+        let all = |model: &CellularModel| {
+            let CellularModel { vertices, edges, loops, faces, cells, .. } = model;
+            let lists: [&dyn std::fmt::Debug; 6] = [
+                &Vec::from_iter(vertices.iter()),
+                &Vec::from_iter(edges.iter()),
+                &Vec::from_iter(loops.iter()),
+                &Vec::from_iter(faces.iter()),
+                &Vec::from_iter(cells.iter()),
+                &Vec::from_iter(model.faces_of(OwnerId::new(0))),
+            ];
+            format!("{lists:?}")
+        };
+        let before = all(&model);
+        assert!(model.redo_locally(&edit, &scion).is_none());
+        assert_eq!(all(&model), before);
+
+        scion.boundary.bodies.last_mut().unwrap().volume -= 1.0;
+        assert!(model.redo_locally(&edit, &scion).is_some());
+    }
+
+    #[test]
+    fn a_hole_in_a_body_costs_as_many_faces_whatever_the_body_has() {
+        let faces = [6, 20].map(|rows| {
+            let drilled = plate(rows);
+            let body = Body::from_cells(&drilled, drilled.lumps().concat()).unwrap();
+            let solids = [Solid::new(Shape::Body(body), Frame::IDENTITY, Nature::Add), hole(20.0, 20.0)];
+            let mut model = CellularModel::evaluate(&solids).unwrap();
+            let edit = exchange_last(&mut model, hole(23.0, 23.0));
+            let scion = model.scion(&edit, &Watch::new()).unwrap();
+            assert!(model.redo_locally(&edit, &scion).is_some());
+            scion.model.faces.len()
+        });
+        assert!(faces[0] == faces[1] && faces[0] < 20, "{faces:?}");
+    }
 }

@@ -27,6 +27,9 @@ pub struct Regrouped {
 /// None, with the cells untouched, if shells would have to be nested in one another.
 pub fn regroup(model: &mut CellularModel, spliced: &Spliced, region: &[Bounds]) -> Option<Regrouped> {
     let shells = follow(model, &spliced.latter)?;
+    if shells.iter().any(|shell| is_adrift(model, shell)) {
+        return None;
+    }
     let apex = spliced.former.first().map_or(Vec3::ZERO, |face| face.measure.anchor);
     let former = former_cells(model, spliced, &shells, apex);
     if former.values().any(|cell| cell.has_other_shells) && !far_shells_stay(model, &shells, &former, region)
@@ -60,7 +63,7 @@ pub fn regroup(model: &mut CellularModel, spliced: &Spliced, region: &[Bounds]) 
         latter.push(id);
     }
     move_flanks(model, spliced, &shells, &latter);
-    former.keys().filter(|cell| !taken.contains(cell)).for_each(|&cell| drop(model.cells.remove(cell)));
+    former.keys().filter(|cell| !taken.contains(cell)).for_each(|&cell| model.cells.remove(cell));
 
     let closed = || shells.iter().zip(&latter).filter(|(shell, _)| shell.rest_of.is_none());
     flood_owners(model, closed().map(|(_, &cell)| cell).filter(|&cell| cell != model.outside).collect());
@@ -69,6 +72,16 @@ pub fn regroup(model: &mut CellularModel, spliced: &Spliced, region: &[Bounds]) 
     model.cells_by_owner.amend(gone, come);
     let reassigned = closed().flat_map(|(shell, _)| &shell.flanks).map(|flank| flank.0).collect();
     Some(Regrouped { former, latter, reassigned })
+}
+
+/// Whether a shell is of sheets that enclose nothing, so that its volume is only rounding.
+fn is_adrift(model: &CellularModel, shell: &Shell) -> bool {
+    let is_sheet =
+        |flank: &Flank| model.faces[flank.0].sources.iter().all(|source| model.is_sheet(source.owner));
+    shell.rest_of.is_none() && shell.flanks.iter().all(is_sheet) && {
+        let faces: FxHashSet<FaceId> = shell.flanks.iter().map(|flank| flank.0).collect();
+        2 * faces.len() == shell.flanks.len()
+    }
 }
 
 /// Whether the shells far from the edit surely bound the cells that they did. Each of those cells

@@ -34,6 +34,8 @@ pub struct Spliced {
     pub former: Vec<Former>,
     pub latter: Vec<Latter>,
     pub removed: Vec<FaceId>,
+    pub new_edges: Vec<EdgeId>,
+    pub lost_edges: Vec<EdgeId>,
 }
 
 /// By the scion's edge, the stock's use for each of its own that stays as it is.
@@ -81,18 +83,17 @@ pub fn splice(
 
     let kept: FxHashMap<FaceId, bool> = latter.iter().map(|face| (face.id, face.is_changed)).collect();
     for (_, loops) in nearby.faces.iter().filter(|(face, _)| kept.get(face) != Some(&false)) {
-        loops.iter().for_each(|&id| drop(stock.loops.remove(id)));
+        loops.iter().for_each(|&id| stock.loops.remove(id));
     }
     let removed: Vec<FaceId> = nearby.faces.keys().copied().filter(|id| !kept.contains_key(id)).collect();
-    removed.iter().for_each(|&id| drop(stock.faces.remove(id)));
-    graft.lost_edges.iter().for_each(|&id| drop(stock.edges.remove(id)));
-    for &id in &graft.lost_vertices {
-        stock.vertices.remove(id);
-    }
-    drop_unused_surfaces(stock);
+    removed.iter().for_each(|&id| stock.faces.remove(id));
+    graft.lost_edges.iter().for_each(|&id| stock.edges.remove(id));
+    graft.lost_vertices.iter().for_each(|&id| stock.vertices.remove(id));
     stock.edges_by_vertex.take();
     stock.index_loops(latter.iter().filter(|face| face.is_changed).map(|face| (face.id, &face.loops[..])));
-    Spliced { former, latter, removed }
+    let new_edges =
+        graft.edges.iter().filter(|entry| entry.1.is_none()).map(|entry| edges[entry.0].0).collect();
+    Spliced { former, latter, removed, new_edges, lost_edges: graft.lost_edges }
 }
 
 /// Gives each shoot its face in the stock, as yet without its loops.
@@ -189,7 +190,7 @@ fn hand_over(stock: &mut CellularModel, passengers: &[LoopId], to: FaceId) {
 }
 
 /// Each edit leaves a few behind, which are dropped once they outnumber the faces.
-fn drop_unused_surfaces(stock: &mut CellularModel) {
+pub fn drop_unused_surfaces(stock: &mut CellularModel) {
     if stock.surfaces.len() <= 2 * stock.faces.len() {
         return;
     }

@@ -47,16 +47,17 @@ impl<'a> Cell<'a> {
         self.faces().fold(Bounds::EMPTY, |all, (face, _)| all.union(face.bounds()))
     }
 
-    /// Its faces, each with the side on which the cell lies.
+    /// Its faces, each with the side on which the cell lies. A sheet that ends within it comes twice.
     pub fn faces(self) -> impl Iterator<Item = (Face<'a>, Side)> {
         self.data().faces.iter().map(move |&(id, side)| (self.model.face_view(id), side))
     }
 
-    /// The cells that share a face with it, each once.
+    /// The other cells that share a face with it, each once.
     pub fn neighbours(self) -> impl Iterator<Item = Cell<'a>> {
         let mut ids: Vec<CellId> = self.faces().map(|(face, side)| face.cell(side.opposite()).id).collect();
         ids.sort_unstable();
         ids.dedup();
+        ids.retain(|&id| id != self.id);
         ids.into_iter().map(move |id| self.model.cell_view(id))
     }
 }

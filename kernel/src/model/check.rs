@@ -1,6 +1,7 @@
 //! The self-check. It reads the finished model and the solids' closed forms, and nothing else.
 
 use super::store::{LoopData, Use};
+use crate::arrange::threads::Threads;
 use crate::error::{Check, Fault};
 use crate::shape::boundary::{Body, Boundary};
 use crate::{Cell, CellId, CellularModel, Edge, EdgeId, Face, FaceId, OwnerId, Vec3};
@@ -18,28 +19,29 @@ fn place_of_cell(cell: Cell) -> Vec3 {
 }
 
 impl CellularModel {
-    /// `owners` are the solids of the boundary, in order.
-    pub(crate) fn check(
-        &self,
-        boundary: &Boundary,
-        owners: impl Iterator<Item = OwnerId>,
-    ) -> Result<(), Fault> {
-        self.check_topology()?;
-        let mut areas = Vec::new();
-        owners
-            .zip(&boundary.bodies)
-            .try_for_each(|(owner, body)| self.measures_add_up(owner, boundary, body, &mut areas))
+    /// For a model that numbers its solids as the boundary does.
+    pub(crate) fn check_on(&self, threads: Threads, boundary: &Boundary) -> Result<(), Fault> {
+        let sums = || {
+            let (mut bodies, mut areas) = ((0..).map(OwnerId::new).zip(&boundary.bodies), Vec::new());
+            bodies.try_for_each(|(owner, body)| self.measures_add_up(owner, boundary, body, &mut areas))
+        };
+        let (topology, sums) = threads.both(|| self.check_topology(threads), sums);
+        topology.and(sums)
     }
 
-    /// All that can be checked without the solids.
-    pub(crate) fn check_topology(&self) -> Result<(), Fault> {
-        self.loops.values().try_for_each(|data| self.loop_closes(data))?;
-        self.edges.keys().try_for_each(|id| self.shell_closes(id))?;
-        if !self.outside().owners().is_empty() {
-            return Err(Check::OwnerFlood.at(place_of_cell(self.outside())));
-        }
-        self.faces.keys().try_for_each(|id| self.owners_agree(id))?;
-        self.cells.keys().try_for_each(|id| self.volume_is_positive(id))
+    /// All that can be checked without the solids' closed forms.
+    pub(crate) fn check_topology(&self, threads: Threads) -> Result<(), Fault> {
+        let loops = || self.loops.values().try_for_each(|data| self.loop_closes(data));
+        let shells = || self.edges.keys().try_for_each(|id| self.shell_closes(id));
+        let owners = || {
+            if !self.outside().owners().is_empty() {
+                return Err(Check::OwnerFlood.at(place_of_cell(self.outside())));
+            }
+            self.faces.keys().try_for_each(|id| self.owners_agree(id))?;
+            self.cells.keys().try_for_each(|id| self.volume_is_positive(id))
+        };
+        let (loops, (shells, owners)) = threads.both(loops, || threads.both(shells, owners));
+        loops.and(shells).and(owners)
     }
 
     /// Each edge of a loop starts where the one before it ends.
@@ -61,12 +63,16 @@ impl CellularModel {
         Ok(())
     }
 
-    /// No face ends in a free edge, and neighbours round an edge agree on the cell between them.
+    /// No face but a sheet's ends in a free edge, and neighbours round an edge agree on the cell between them.
     #[inline]
     pub(crate) fn shell_closes(&self, id: EdgeId) -> Result<(), Fault> {
         let fault = || Err(Check::OpenShell.at(place_of_edge(Edge { model: self, id })));
         let radial = &self.edges[id].radial[..];
-        let [_, .., last] = radial else { return fault() };
+        let may_end =
+            |used: &Use<FaceId>| self.faces[used.id].sources.iter().all(|source| self.is_sheet(source.owner));
+        let Some(last) = radial.last().filter(|last| radial.len() > 1 || may_end(last)) else {
+            return fault();
+        };
         let mut between = self.faces[last.id].cells[last.onward_side() as usize];
         for used in radial {
             let (cells, onward) = (&self.faces[used.id].cells, used.onward_side());
@@ -85,7 +91,7 @@ impl CellularModel {
         let mut rest = face.cells.map(|cell| &self.cells[cell].owners[..]);
         let fault = || Err(Check::OwnerFlood.at(place_of_face(self.face_view(id))));
         // All three lists are sorted, so each source is the next place where the sides differ.
-        for source in &face.sources {
+        for source in face.sources.iter().filter(|source| !self.is_sheet(source.owner)) {
             let same = rest[0].iter().zip(rest[1]).take_while(|(a, b)| a == b && **a < source.owner).count();
             rest = rest.map(|owners| &owners[same..]);
             let [inside, outside] = [source.inside, source.inside.opposite()].map(|side| side as usize);
@@ -96,7 +102,7 @@ impl CellularModel {
             }
             rest[inside] = &rest[inside][1..];
         }
-        if rest[0].iter().eq(rest[1]) { Ok(()) } else { fault() }
+        if rest[0] == rest[1] { Ok(()) } else { fault() }
     }
 
     pub(crate) fn volume_is_positive(&self, id: CellId) -> Result<(), Fault> {
@@ -116,25 +122,25 @@ impl CellularModel {
         body: &Body,
         areas: &mut Vec<f64>,
     ) -> Result<(), Fault> {
-        let patches = &boundary.patches[body.patches.clone()].raw;
+        let patches = boundary.patches[body.patches.clone()].iter().filter(|patch| !patch.is_ghost());
         let agrees = |measured: f64, exact: f64, outline: f64| {
             (measured - exact).abs() <= self.resolution.measure_slack(exact, outline)
         };
         let fault = |check, near| Err(Fault { check, near, owner: Some(owner) });
 
         areas.clear();
-        areas.resize(patches.iter().map(|patch| patch.face as usize + 1).max().unwrap_or(0), 0.0);
+        areas.resize(patches.clone().map(|patch| patch.face as usize + 1).max().unwrap_or(0), 0.0);
         for (face, source) in self.faces_of(owner) {
             areas[source.face] += face.area();
         }
-        for patch in patches {
+        for patch in patches.clone() {
             let (measured, exact) = (areas[patch.face as usize], patch.area);
             if !agrees(measured, exact, patch.perimeter) {
                 return fault(Check::FaceArea { measured, exact }, patch.bounds.centre());
             }
         }
         let (measured, exact) = (self.cells_of(owner).map(Cell::volume).sum(), body.volume);
-        if !agrees(measured, exact, patches.iter().map(|patch| patch.area).sum()) {
+        if !agrees(measured, exact, patches.map(|patch| patch.area).sum()) {
             return fault(Check::SolidVolume { measured, exact }, body.bounds.centre());
         }
         Ok(())
@@ -161,7 +167,7 @@ mod tests {
         ];
         let (mut model, boundary) = evaluate_in(&solids, Frame::IDENTITY, &crate::Watch::new()).unwrap();
         damage(&mut model);
-        model.check(&boundary, (0..3).map(OwnerId::new)).map_err(|fault| fault.check)
+        model.check_on(Threads::ONE, &boundary).map_err(|fault| fault.check)
     }
 
     fn slot_cell(model: &mut CellularModel) -> &mut crate::model::store::CellData {

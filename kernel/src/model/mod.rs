@@ -1,6 +1,7 @@
 //! The cellular model, and the views that walk it.
 
 pub(crate) mod across;
+pub(crate) mod arena;
 mod by_owner;
 pub(crate) mod cell;
 mod check;
@@ -8,18 +9,26 @@ pub(crate) mod distance;
 pub(crate) mod edge;
 pub(crate) mod face;
 mod incidence;
-mod index;
+pub(crate) mod index;
+mod journal;
+pub(crate) mod keys;
 mod locate;
 pub(crate) mod mass;
 mod overlap;
+pub(crate) mod query;
 pub(crate) mod store;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use slotmap::{SecondaryMap, SlotMap};
+use slotmap::SecondaryMap;
 
+use self::arena::Arena;
 use self::by_owner::ByOwner;
+use self::keys::Keys;
 use self::store::{CellData, EdgeData, FaceData, LoopData};
+use crate::arrange::Selection;
+use crate::arrange::excerpt::Catalogue;
+use crate::arrange::threads::Threads;
 use crate::geometry::Surface;
 use crate::resolution::Resolution;
 use crate::space::forest::Forest;
@@ -34,23 +43,26 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct CellularModel {
     pub(crate) solids: Vec<Solid>,
+    pub(crate) keys: Keys,
     /// The working frame, in which all geometry is stored.
     pub(crate) frame: Frame,
     /// The nominal one, which every check is made at.
     pub(crate) resolution: Resolution,
     pub(crate) retries: Vec<Retry>,
     pub(crate) surfaces: Vec<Surface>,
-    pub(crate) vertices: SlotMap<VertexId, Vec3>,
-    pub(crate) edges: SlotMap<EdgeId, EdgeData>,
-    pub(crate) loops: SlotMap<LoopId, LoopData>,
-    pub(crate) faces: SlotMap<FaceId, FaceData>,
-    pub(crate) cells: SlotMap<CellId, CellData>,
+    pub(crate) vertices: Arena<VertexId, Vec3>,
+    pub(crate) edges: Arena<EdgeId, EdgeData>,
+    pub(crate) loops: Arena<LoopId, LoopData>,
+    pub(crate) faces: Arena<FaceId, FaceData>,
+    pub(crate) cells: Arena<CellId, CellData>,
     pub(crate) outside: CellId,
     pub(crate) cells_by_owner: ByOwner<CellId>,
     pub(crate) faces_by_owner: ByOwner<FaceId>,
     /// Built on first use, as most evaluations never need them.
     pub(crate) index: OnceLock<Forest<index::Entry>>,
     pub(crate) edges_by_vertex: OnceLock<SecondaryMap<VertexId, Vec<EdgeId>>>,
+    /// Of the large bodies that edits have come near, the latest first.
+    pub(crate) catalogues: Vec<Arc<Catalogue>>,
 }
 
 impl CellularModel {
@@ -69,7 +81,8 @@ impl CellularModel {
     /// As [`CellularModel::evaluate`], or if it was cancelled.
     pub fn evaluate_watched(solids: &[Solid], watch: &Watch) -> Result<CellularModel, Error> {
         let frame = solids.first().map_or(Frame::IDENTITY, |solid| solid.frame);
-        crate::arrange::evaluate_in(solids, frame, watch).map(|(model, _)| model)
+        let model = Selection::all(solids, frame)?.evaluate(watch)?;
+        Ok(CellularModel { keys: Keys::new(solids.len()), ..model })
     }
 
     pub(crate) fn empty(
@@ -78,34 +91,45 @@ impl CellularModel {
         resolution: Resolution,
         surfaces: Vec<Surface>,
     ) -> Self {
-        let mut cells = SlotMap::with_capacity_and_key(2 * solids.len() + 1);
-        let outside = cells.insert(CellData { volume: f64::INFINITY, ..CellData::default() });
+        let mut cells = Arena::default();
+        let outside = cells.push(CellData { volume: f64::INFINITY, ..CellData::default() });
         CellularModel {
             solids,
+            keys: Keys::default(),
             frame,
             resolution,
             retries: Vec::new(),
             surfaces,
-            vertices: SlotMap::default(),
-            edges: SlotMap::default(),
-            loops: SlotMap::default(),
-            faces: SlotMap::default(),
+            vertices: Arena::default(),
+            edges: Arena::default(),
+            loops: Arena::default(),
+            faces: Arena::default(),
             cells,
             outside,
             cells_by_owner: ByOwner::collect(0, std::iter::empty()),
             faces_by_owner: ByOwner::collect(0, std::iter::empty()),
             index: OnceLock::new(),
             edges_by_vertex: OnceLock::new(),
+            catalogues: Vec::new(),
         }
     }
 
     pub(crate) fn index_owners(&mut self) {
-        let owned =
-            self.cells.iter().flat_map(|(id, cell)| cell.owners.iter().map(move |&owner| (owner, id)));
-        self.cells_by_owner = ByOwner::collect(self.solids.len(), owned);
-        let covered =
-            self.faces.iter().flat_map(|(id, face)| face.sources.iter().map(move |s| (s.owner, id)));
-        self.faces_by_owner = ByOwner::collect(self.solids.len(), covered);
+        self.index_owners_on(Threads::ONE);
+    }
+
+    pub(crate) fn index_owners_on(&mut self, threads: Threads) {
+        let (count, cells, faces) = (self.solids.len(), &self.cells, &self.faces);
+        let owned = || cells.iter().flat_map(|(id, cell)| cell.owners.iter().map(move |&owner| (owner, id)));
+        let covered = || faces.iter().flat_map(|(id, face)| face.sources.iter().map(move |s| (s.owner, id)));
+        (self.cells_by_owner, self.faces_by_owner) =
+            threads.both(|| ByOwner::collect(count, owned()), || ByOwner::collect(count, covered()));
+    }
+
+    /// Whether a solid only divides cells, and holds none.
+    #[inline]
+    pub(crate) fn is_sheet(&self, owner: OwnerId) -> bool {
+        owner.index() >= self.solids.len()
     }
 
     /// The solids that were evaluated.

@@ -22,21 +22,27 @@ fn unanimous(mut answers: impl Iterator<Item = bool>) -> Option<bool> {
 }
 
 impl CellularModel {
-    /// `pairs` are the solids whose boxes overlap.
-    pub(crate) fn overlaps_agree(&self, boundary: &Boundary, pairs: &[[SolidIndex; 2]]) -> Result<(), Fault> {
+    /// `owner_of` names the boundary's solids in the model, and `pairs` are those whose boxes overlap.
+    pub(crate) fn overlaps_agree(
+        &self,
+        (boundary, owner_of): (&Boundary, &dyn Fn(SolidIndex) -> OwnerId),
+        pairs: &[[SolidIndex; 2]],
+    ) -> Result<(), Fault> {
         let coarse = Resolution { length: self.resolution.widest_drift(), ..self.resolution };
-        let patches = |solid: usize| boundary.patches_of(SolidIndex::new(solid));
         let mut sweeps = FxHashMap::default();
-        for pair in pairs.iter().map(|pair| pair.map(SolidIndex::index)) {
-            let cells = pair.map(|solid| self.cells_by_owner.get(OwnerId::new(solid)));
+        for &pair in pairs {
+            let owners = pair.map(owner_of);
+            let cells = owners.map(|owner| self.cells_by_owner.get(owner));
             let fewer = usize::from(cells[1].len() < cells[0].len());
+            let patches =
+                |side: usize| boundary.patches_of(pair[side]).iter().filter(|patch| !patch.is_ghost());
             let by_cells = OnceCell::new();
-            for (own, other) in [(0, pair[1]), (1, pair[0])] {
+            for (own, other) in [(0, 1), (1, 0)] {
                 // Nested solids have many cells and few faces, and a drilled plate has many of both.
-                let faces = self.faces_by_owner.get(OwnerId::new(pair[own]));
+                let faces = self.faces_by_owner.get(owners[own]);
                 let is_inside = if faces.len() < cells[fewer].len() {
                     let holds =
-                        |cell: &CellId| self.cells[*cell].owners.binary_search(&OwnerId::new(other)).is_ok();
+                        |cell: &CellId| self.cells[*cell].owners.binary_search(&owners[other]).is_ok();
                     unanimous(faces.iter().flat_map(|&face| &self.faces[face].cells).map(holds))
                 } else {
                     let common =
@@ -45,21 +51,18 @@ impl CellularModel {
                     are_common.filter(|&are_common| !are_common || cells[own].len() == cells[fewer].len())
                 };
                 let Some(is_inside) = is_inside else { continue };
-                let solid = &self.solids[other];
-                for point in patches(pair[own]).iter().take(WITNESSES).map(|patch| patch.witness()) {
-                    let is_found_inside = boundary.bodies[other].bounds.contains(point) && {
-                        let sweep = sweeps.entry(other).or_insert_with(|| solid.shape.sweep());
+                let (solid, bounds) =
+                    (&self.solids[owners[other].index()], &boundary.bodies[pair[other]].bounds);
+                for point in patches(own).take(WITNESSES).map(|patch| patch.witness()) {
+                    let is_found_inside = bounds.contains(point) && {
+                        let sweep = sweeps.entry(pair[other]).or_insert_with(|| solid.shape.sweep());
                         let local = solid.frame.to_local(self.frame.to_world(point));
                         sweep.as_ref().is_ok_and(|sweep| sweep.contains(local))
                     };
                     if is_found_inside != is_inside
-                        && !patches(other).iter().any(|patch| patch.contains(point, coarse))
+                        && !patches(other).any(|patch| patch.contains(point, coarse))
                     {
-                        return Err(Fault {
-                            check: Check::Overlap,
-                            near: point,
-                            owner: Some(OwnerId::new(other)),
-                        });
+                        return Err(Fault { check: Check::Overlap, near: point, owner: Some(owners[other]) });
                     }
                 }
             }
@@ -83,7 +86,9 @@ mod tests {
         let (mut model, _) = evaluate_in(&balls(evaluated), Frame::IDENTITY, &crate::Watch::new()).unwrap();
         model.solids = balls(actual);
         let boundary = boundary_of((0..2).map(OwnerId::new).zip(&model.solids), &model.frame).unwrap();
-        model.overlaps_agree(&boundary, &[[0, 1].map(SolidIndex::new)]).map_err(|fault| fault.check)
+        model
+            .overlaps_agree((&boundary, &|solid| OwnerId::new(solid.index())), &[[0, 1].map(SolidIndex::new)])
+            .map_err(|fault| fault.check)
     }
 
     #[test]

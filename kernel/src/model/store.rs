@@ -1,8 +1,9 @@
 //! Ids, and what the arenas hold. Geometry is stored in the working frame.
 
-use slotmap::{Key, new_key_type};
+use slotmap::{Key, KeyData, new_key_type};
 use smallvec::SmallVec;
 
+use super::keys::SolidKey;
 use crate::geometry::Span;
 use crate::measure::face::Measure;
 
@@ -19,7 +20,24 @@ new_key_type! {
     pub struct VertexId;
 }
 
-/// An id's place in its arena, from one up to the arena's capacity.
+macro_rules! integer_forms {
+    ($($id:ty),*) => {$(
+        impl $id {
+            /// The id as an integer, for a file or another language.
+            pub fn to_bits(self) -> u64 {
+                self.data().as_ffi()
+            }
+
+            /// The id with this integer form. None if no id of any model has it.
+            pub fn from_bits(bits: u64) -> Option<Self> {
+                Some(Self::from(KeyData::from_ffi(bits))).filter(|id| id.to_bits() == bits)
+            }
+        }
+    )*};
+}
+integer_forms!(CellId, FaceId, LoopId, EdgeId, VertexId, SolidKey);
+
+/// An id's place in its arena, from one up.
 #[inline]
 pub(crate) fn slot(id: impl Key) -> usize {
     id.data().as_ffi() as u32 as usize

@@ -85,8 +85,9 @@ impl Bounds {
         self.min.abs().max(self.max.abs()).max_element()
     }
 
-    /// Whether the whole line through `origin` meets the box. No component of `direction` is zero.
+    /// Whether the whole line through `origin` meets the box.
     pub(crate) fn meets_line(&self, origin: Vec3, direction: Vec3) -> bool {
+        let direction = Vec3::select(direction.cmpeq(Vec3::ZERO), Vec3::splat(f64::MIN_POSITIVE), direction);
         let (a, b) = ((self.min - origin) / direction, (self.max - origin) / direction);
         a.min(b).max_element() <= a.max(b).min_element()
     }

@@ -75,14 +75,42 @@ impl Frame {
         self.vector_to_local(world - self.origin)
     }
 
+    /// The direction with these components along the frame's axes.
     #[inline]
-    pub(crate) fn vector_to_world(&self, local: Vec3) -> Vec3 {
+    pub fn vector_to_world(&self, local: Vec3) -> Vec3 {
         self.x * local.x + self.y * local.y + self.z * local.z
     }
 
+    /// A direction's components along the frame's axes.
     #[inline]
-    pub(crate) fn vector_to_local(&self, world: Vec3) -> Vec3 {
+    pub fn vector_to_local(&self, world: Vec3) -> Vec3 {
         Vec3::new(self.x.dot(world), self.y.dot(world), self.z.dot(world))
+    }
+
+    /// Where a frame that is given in this one's coordinates is in the world.
+    ///
+    /// ```
+    /// use cellform_kernel::{Frame, Vec3};
+    ///
+    /// let wall = Frame::new(Vec3::X * 10.0, Vec3::X, Vec3::Y)?;
+    /// let hole = wall.compose(&Frame::at(Vec3::new(3.0, 4.0, 0.0)));
+    /// assert_eq!((hole.origin(), hole.z()), (Vec3::new(10.0, 3.0, 4.0), Vec3::X));
+    /// assert_eq!(wall.inverse().compose(&hole), Frame::at(Vec3::new(3.0, 4.0, 0.0)));
+    /// # Ok::<(), cellform_kernel::ShapeError>(())
+    /// ```
+    #[must_use]
+    pub fn compose(&self, inner: &Frame) -> Frame {
+        // Squaring the axes again keeps a long chain of frames from drifting.
+        let Frame { origin, x, z, .. } = self.frame_to_world(inner);
+        let z = z.normalize();
+        let y = z.cross(x).normalize();
+        Frame { origin, x: y.cross(z), y, z }
+    }
+
+    /// The world, in this frame's coordinates.
+    #[must_use]
+    pub fn inverse(&self) -> Frame {
+        self.frame_to_local(&Frame::IDENTITY)
     }
 
     /// Some frame about a unit axis.

@@ -68,8 +68,14 @@ impl Tree {
 
     /// Whether any item overlaps a box.
     pub fn overlaps(&self, bounds: &Bounds) -> bool {
+        self.any(|other| other.overlaps(bounds))
+    }
+
+    /// Whether any item passes a test that also holds for every larger box.
+    #[inline]
+    pub fn any(&self, test: impl Fn(&Bounds) -> bool) -> bool {
         let is_found = std::cell::Cell::new(false);
-        self.search(|other| !is_found.get() && other.overlaps(bounds), |_| is_found.set(true));
+        self.search(|bounds| !is_found.get() && test(bounds), |_| is_found.set(true));
         is_found.get()
     }
 

@@ -1,3 +1,7 @@
+mod bodies;
+mod lineage;
+mod lists;
+
 use std::f64::consts::PI;
 
 use cellform_kernel::{CellularModel, Error, OwnerId, Solid, Vec3};

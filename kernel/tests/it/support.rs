@@ -49,3 +49,21 @@ pub fn face_of(model: &CellularModel, owner: usize, face: usize) -> Face<'_> {
 pub fn assert_close(found: f64, expected: f64) {
     assert!((found - expected).abs() <= 1e-10 * expected.abs().max(1.0), "{found} is not {expected}");
 }
+
+/// The same cells, by their owners and volumes, and as many faces, edges and vertices.
+#[track_caller]
+pub fn assert_as_fresh(model: &CellularModel) {
+    let [own, fresh] = [model, &evaluate(model.solids())].map(|model| {
+        let bounded = model.cells().filter(|cell| !cell.is_outside());
+        let mut cells: Vec<_> = bounded.map(|cell| (cell.owners().to_vec(), cell.volume())).collect();
+        cells.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        ([cells.len(), model.faces().count(), model.edges().count(), model.vertices().count()], cells)
+    });
+    assert_eq!(own.0, fresh.0);
+    for (own, fresh) in own.1.iter().zip(&fresh.1) {
+        assert!(
+            own.0 == fresh.0 && (own.1 - fresh.1).abs() < 1e-7 + 1e-9 * fresh.1,
+            "{own:?} is not {fresh:?}"
+        );
+    }
+}

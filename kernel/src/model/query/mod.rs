@@ -1,0 +1,5 @@
+//! Questions about places: rays, nearest points, points within cells, and plane sections.
+
+mod inner;
+pub(crate) mod nearest;
+pub(crate) mod ray;
