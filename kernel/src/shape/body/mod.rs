@@ -11,6 +11,7 @@ pub(crate) mod error;
 pub(crate) mod heal;
 mod nearest;
 pub(crate) mod placed;
+mod without;
 
 use std::sync::{Arc, OnceLock};
 
