@@ -6,12 +6,14 @@ mod extrude;
 pub(crate) mod patch;
 mod profile;
 mod revolve;
+pub(crate) mod sheet;
 mod simplicity;
 
 use glam::DVec2;
 
 use self::boundary::{Boundary, Ring};
 use self::profile::Profile;
+use self::sheet::Sheet;
 use crate::resolution::{MAX_COORDINATE, MIN_DIMENSION};
 use crate::space::bounds::{NO_EXTENT, hull};
 use crate::{Body, Bounds, Frame, ShapeError, Vec3};
@@ -85,6 +87,8 @@ pub enum Shape {
     },
     /// Any solid with analytic faces, which keep the numbers that they have in the body.
     Body(Body),
+    /// Some faces of a shape, which divide cells and hold none.
+    Sheet(Sheet),
 }
 
 /// Whether a solid adds material or removes it.
@@ -107,11 +111,12 @@ pub struct Solid {
     pub nature: Nature,
 }
 
-/// Every shape but a body is a profile that is swept along z or about it.
+/// Every shape but a body or a sheet is a profile that is swept along z or about it.
 pub(crate) enum Sweep {
     Extrusion { profile: Profile, height: f64, caps: [u32; 2] },
     Revolution(Profile),
     Unswept(Body),
+    Sheet(Sheet),
 }
 
 impl Sweep {
@@ -121,6 +126,7 @@ impl Sweep {
                 (0.0..=*height).contains(&local.z) && profile.surrounds(local.truncate())
             }
             Sweep::Unswept(body) => body.contains(local),
+            Sweep::Sheet(_) => false,
             // A point on the axis would be on the profile's outline.
             Sweep::Revolution(profile) => {
                 profile.surrounds(DVec2::new(local.truncate().length().max(crate::RESOLUTION), local.z))
@@ -181,6 +187,7 @@ impl Shape {
             },
             Shape::Revolve { ref profile } => Sweep::Revolution(Profile::new(profile)?.beside_axis()?),
             Shape::Body(ref body) => Sweep::Unswept(body.clone()),
+            Shape::Sheet(ref sheet) => Sweep::Sheet(sheet.clone()),
         })
     }
 }
@@ -200,6 +207,7 @@ impl Solid {
             Sweep::Extrusion { profile, height, .. } => profile.area() * height,
             Sweep::Revolution(profile) => profile.revolved_volume(),
             Sweep::Unswept(body) => body.volume(),
+            Sweep::Sheet(_) => 0.0,
         })
     }
 
@@ -251,6 +259,7 @@ impl Solid {
                 (revolve::add(boundary, frame, &profile), is_ring.then(ring))
             }
             Sweep::Unswept(body) => (body::placed::add(boundary, frame, &body), None),
+            Sweep::Sheet(sheet) => (sheet.add(boundary, frame)?, None),
         };
         boundary.close_solid(volume, ring);
         Ok(())
