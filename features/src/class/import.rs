@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use cellform_kernel::{Body, Vec3};
+use cellform_kernel::{Body, BodyError, Vec3};
 use cellform_step::{Assembly, Instance, Part};
 
 use super::{Class, Form};
@@ -21,13 +21,40 @@ const CLEARLY_NEARER: f64 = 1e-6;
 pub(crate) struct Imported {
     assembly: Arc<Assembly>,
     part: usize,
+    /// What is left of it, where `without` takes faces away.
+    lessened: Option<Arc<Part>>,
     /// By the body's numbers.
     pub face_names: Vec<String>,
 }
 
 impl Imported {
     fn part(&self) -> &Part {
-        &self.assembly.parts[self.part]
+        self.lessened.as_deref().unwrap_or(&self.assembly.parts[self.part])
+    }
+
+    /// Takes faces away. The others keep their names.
+    fn lose(&mut self, faces: &[usize], at: &Location) -> Result<()> {
+        fn kept<T: Clone>(all: &[T], lost: &[usize]) -> Vec<T> {
+            all.iter()
+                .enumerate()
+                .filter(|(face, _)| !lost.contains(face))
+                .map(|(_, item)| item.clone())
+                .collect()
+        }
+        let mut part = self.part().clone();
+        part.body = match part.body.without_faces(faces) {
+            Ok(body) => body,
+            Err(BodyError::Face { face, .. }) => fail!(
+                Value["without"],
+                at,
+                "`{}` cannot close over the faces in `without`, since they border only a part of one of its loops",
+                self.face_names[face]
+            ),
+            Err(_) => fail!(Value["without"], at, "the faces that `without` leaves bound no solid"),
+        };
+        (part.faces, self.face_names) = (kept(&part.faces, faces), kept(&self.face_names, faces));
+        self.lessened = Some(Arc::new(part));
+        Ok(())
     }
 
     pub(crate) fn body(&self) -> &Body {
@@ -159,7 +186,17 @@ impl Class {
         for (instance, place) in instances.iter().zip(1..) {
             let prefix = if instances.len() > 1 { format!("solid{place}_") } else { String::new() };
             let face_names = face_names(&assembly.parts[instance.part], &prefix, &mut namer);
-            solids.push((instance, Imported { assembly: assembly.clone(), part: instance.part, face_names }));
+            solids.push((
+                instance,
+                Imported { assembly: assembly.clone(), part: instance.part, lessened: None, face_names },
+            ));
+        }
+        let lost: Vec<_> = def.without.iter().map(|pick| picked(pick, &solids)).collect::<Result<_>>()?;
+        for (place, (_, solid)) in solids.iter_mut().enumerate() {
+            let own: Vec<usize> = lost.iter().filter(|lost| lost.0 == place).map(|lost| lost.1).collect();
+            if !own.is_empty() {
+                solid.lose(&own, &def.without[0].at)?;
+            }
         }
         let places: Vec<_> =
             def.picks.iter().map(|(_, pick)| picked(pick, &solids)).collect::<Result<_>>()?;

@@ -9,7 +9,7 @@ use crate::class::Class;
 use crate::error::{ErrorKind, Result};
 
 /// To any other class these are names like any other.
-pub(crate) const IMPORT_KEYS: [&str; 3] = ["file", "solid", "faces"];
+pub(crate) const IMPORT_KEYS: [&str; 4] = ["file", "solid", "faces", "without"];
 
 #[derive(Clone, Debug)]
 pub(crate) enum Pick {
@@ -25,6 +25,8 @@ pub(crate) struct ImportDef {
     pub solid: Option<Located<u32>>,
     /// New names, and the faces that get them.
     pub picks: Vec<(String, Located<Pick>)>,
+    /// The faces to take away.
+    pub without: Vec<Located<Pick>>,
     /// The entry's class with the file's solids for shapes, once the file is read.
     pub class: OnceLock<Arc<Class>>,
 }
@@ -45,17 +47,19 @@ fn pick(field: Field) -> Result<Pick> {
 impl ImportDef {
     /// None if none of the fields is one of its keys.
     pub(super) fn read(fields: &[Field]) -> Option<Result<ImportDef>> {
-        let [file, solid, faces] =
+        let [file, solid, faces, without] =
             IMPORT_KEYS.map(|key| fields.iter().copied().find(|field| crate::names::alike(field.key, key)));
-        file.or(solid).or(faces)?;
+        file.or(solid).or(faces).or(without)?;
         let read = || {
             let solid = solid.map(|field| field.whole_number(1..=u32::MAX).map(|place| field.located(place)));
             let picks = faces.map(Field::entries).transpose()?.into_iter().flatten();
             let picks = picks.map(|field| Ok((field.key.to_owned(), field.located(pick(field)?))));
+            let without = without.map(|field| field.list(|item| Ok(item.located(pick(item)?))));
             Ok(ImportDef {
                 file: file.map(Field::name).transpose()?,
                 solid: solid.transpose()?,
                 picks: picks.collect::<Result<_>>()?,
+                without: without.transpose()?.unwrap_or_default(),
                 class: OnceLock::new(),
             })
         };
