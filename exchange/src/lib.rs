@@ -19,7 +19,7 @@
 //! | --- | --- |
 //! | `feature-models` | `Product::of_parts`, which takes names and structure from a feature model |
 //! | `picture` | `Picture`, `Product::to_png`, and `Export`, which writes any format |
-//! | `truck` | `truck_solids` |
+//! | `truck` | `truck_solids` and `truck_body` |
 
 mod brep;
 mod error;
@@ -50,6 +50,6 @@ pub use picture::Picture;
 pub use product::{Names, Product};
 pub use tolerance::SPLINE_TOLERANCE;
 #[cfg(feature = "truck")]
-pub use truck::truck_solids;
+pub use truck::{input::truck_body, truck_solids};
 #[cfg(feature = "truck")]
 pub use truck_modeling;

@@ -46,6 +46,12 @@ pub(crate) const SURVEY_ANGLE: f64 = PI / 12.0;
 /// How far an edge goes round a surface's axis between points, so that turns can be counted.
 pub(crate) const AZIMUTH_STEP: f64 = 0.55;
 
+/// How far a chord's middle may be from that of its image in a free-form chart, as a share of its length.
+pub(crate) const CHART_BEND: f64 = 0.05;
+
+/// A vertex this near to a pole of a free-form surface is at it.
+pub(crate) const FREE_POLE: f64 = 1e-4;
+
 /// A seam keeps this far from corners and turning points, which is more than a survey can miss.
 pub(crate) const SEAM_MARGIN: f64 = 0.02;
 

@@ -82,6 +82,7 @@ impl Chart {
     }
 
     /// The point at (u, v), and the unit normal.
+    #[inline]
     pub fn evaluate(&self, at: [f64; 2]) -> (Vec3, Vec3) {
         self.0.evaluate(at.into())
     }
@@ -101,11 +102,13 @@ impl Chart {
     }
 
     /// Those of the nearest point. The angles of an analytic surface are from -π to π.
+    #[inline]
     pub fn coordinates(&self, point: Vec3) -> [f64; 2] {
         self.0.coordinates(point).into()
     }
 
     /// The distance of a point, which is negative behind the surface, and the unit normal at the nearest point.
+    #[inline]
     pub fn probe(&self, point: Vec3) -> (f64, Vec3) {
         let (height, normal, aside) = self.0.sound(point);
         (if aside > 0.0 { height.hypot(aside).copysign(height) } else { height }, normal)

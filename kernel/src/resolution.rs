@@ -155,7 +155,7 @@ pub(crate) const POLE_STEP: f64 = 1e-5;
 /// In the chart of a free-form surface, a coordinate this near to a line is on it.
 pub(crate) const ON_BREAK: f64 = 1e-9;
 
-/// How far a panel of a track may miss its end, in the chart, times its length as a share of the surface's size.
+/// How far a panel of a track may miss its end, in the chart, times the share of the surface that it crosses.
 pub(crate) const TRACK_ERROR: f64 = 1e-7;
 
 /// In millimetres. An edge that lies this nearly as before in the frame of its surface has the same measures.
@@ -178,6 +178,9 @@ pub(crate) const SHARP_SINE: f64 = 0.1;
 
 /// In millimetres. A NURBS surface that is this near to an analytic one is taken for that.
 pub(crate) const DISGUISE: f64 = 1e-6;
+
+/// In millimetres. Faces of a body that reach no further through each other are taken to touch.
+pub(crate) const SLIGHT_CROSSING: f64 = 1e-3;
 
 /// The resolution of one attempt at an evaluation.
 #[derive(Clone, Copy, Debug)]

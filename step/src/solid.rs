@@ -63,7 +63,12 @@ impl Gathered {
         };
         let voids = solid.is("BREP_WITH_VOIDS").then(|| solid.declared("BREP_WITH_VOIDS", 2, 0).list());
         let outer = solid.declared("MANIFOLD_SOLID_BREP", 1, 0);
-        for shell in std::iter::once(outer).chain(voids.transpose()?.into_iter().flatten()) {
+        for (place, shell) in
+            std::iter::once(outer).chain(voids.transpose()?.into_iter().flatten()).enumerate()
+        {
+            if place > 0 {
+                gathered.builder.mark_void(gathered.faces.len());
+            }
             let (shell, sense) = unwrapped(shell, "ORIENTED_CLOSED_SHELL")?;
             if !matches!(shell.keyword(), "CLOSED_SHELL" | "OPEN_SHELL") {
                 return Err(shell.unexpected("a closed shell"));

@@ -29,7 +29,7 @@ pub fn sequence(model: &Model, rng: &mut Rng, tally: &mut Tally) -> Result<(), F
             keeps_far_ids(&before, &changes, differing.into_iter().flatten(), &form)?;
         }
     }
-    classify_points(&edited, rng)?;
+    classify_points(&edited, edited.solids(), rng)?;
     Ok(())
 }
 

@@ -3,17 +3,20 @@
 //! A [`Trial`] is a random model, most often degenerate and perhaps with one feature nudged. [`Trial::run`]
 //! evaluates it in ways that must agree, and [`Trial::shrink`] cuts a failure down.
 
+mod converted;
 mod detail;
 mod draw;
 mod edits;
 mod model;
 mod oracle;
+mod splines;
 mod verify;
 mod work;
 
 use cellform_kernel::{CellularModel, Error, OwnerId};
 use fastrand::Rng;
 
+pub use crate::converted::convert;
 pub use crate::model::{Feature, Model};
 use crate::oracle::Expected;
 pub use crate::verify::{Failure, Tally};
@@ -45,6 +48,12 @@ pub enum Family {
     Profiles,
     /// Small solids on one that is up to 10,000 times their size.
     Scales,
+    /// A generic model with some of its solids written exactly as NURBS.
+    Converted,
+    /// The same of a degenerate model. Where a NURBS face is tangent to another, it may be refused.
+    ConvertedDegenerate,
+    /// Prisms on random splines and slabs under random patches, with two generic solids.
+    Splines,
 }
 
 /// One model to verify.
@@ -67,8 +76,11 @@ impl Trial {
         let (rng, mut origin) = (&mut rng, None);
         let plain = |model: Model| (model, Expected::default());
         let (model, expected) = match family {
-            Family::Degenerate => plain(draw::degenerate(rng)),
-            Family::Generic => plain(draw::generic(rng)),
+            Family::Degenerate | Family::ConvertedDegenerate => plain(draw::degenerate(rng)),
+            Family::Generic | Family::Converted => plain(draw::generic(rng)),
+            Family::Splines => {
+                plain(Model { features: draw::generic(rng).features.into_iter().take(2).collect() })
+            }
             Family::Edits => plain(draw::slab(rng)),
             Family::Near => {
                 let before = draw::degenerate(rng);
@@ -114,6 +126,10 @@ impl Trial {
                 (Some((origin, distance)), _) => verify::continuity(model, origin, *distance, rng, tally),
                 (_, Family::Edits) => edits::sequence(model, rng, tally),
                 (_, Family::Degenerate | Family::Generic) => verify::invariance(model, rng, tally),
+                (_, Family::Converted | Family::ConvertedDegenerate) => {
+                    converted::agreement(model, rng, tally)
+                }
+                (_, Family::Splines) => splines::judge(model, rng, tally),
                 _ => oracle::judge(model, &tally.evaluate(model, "as given")?, self.expected, rng),
             }
         };

@@ -42,7 +42,11 @@ pub struct Tally {
 
 impl Tally {
     pub(crate) fn evaluate(&mut self, model: &Model, form: &str) -> Result<CellularModel, Failure> {
-        let result = CellularModel::evaluate(&model.solids()).map_err(|error| match error {
+        self.evaluate_solids(&model.solids(), form)
+    }
+
+    pub(crate) fn evaluate_solids(&mut self, solids: &[Solid], form: &str) -> Result<CellularModel, Failure> {
+        let result = CellularModel::evaluate(solids).map_err(|error| match error {
             Error::Uncertified { .. } => Failure::Refused(format!("{form}: {error}")),
             _ => Failure::Wrong(format!("{form}: {error}")),
         })?;
@@ -61,10 +65,13 @@ impl Tally {
 pub type Regions = BTreeMap<Vec<String>, Vec<f64>>;
 
 pub fn regions(model: &Model, result: &CellularModel, scale: f64) -> Regions {
+    regions_by(result, |owner| model.features[owner.index()].name.clone(), scale)
+}
+
+pub fn regions_by(result: &CellularModel, name: impl Fn(&OwnerId) -> String, scale: f64) -> Regions {
     let mut regions = Regions::new();
     for cell in result.cells().filter(|cell| !cell.is_outside()) {
-        let mut names: Vec<String> =
-            cell.owners().iter().map(|owner| model.features[owner.index()].name.clone()).collect();
+        let mut names: Vec<String> = cell.owners().iter().map(&name).collect();
         names.sort();
         regions.entry(names).or_default().push(cell.volume() / scale.powi(3));
     }
@@ -142,7 +149,7 @@ pub fn invariance(model: &Model, rng: &mut Rng, tally: &mut Tally) -> Result<(),
             comparison?;
         }
     }
-    classify_points(&result, rng)?;
+    classify_points(&result, result.solids(), rng)?;
     extents_agree(&result, direction(rng))?;
     Ok(())
 }
@@ -176,12 +183,12 @@ pub fn continuity(
     let coarsening = resolutions(&result)[1].max(resolutions(&before)[1]) - RESOLUTION;
     let slack = (distance + coarsening) * largest_area(&before).max(largest_area(&result));
     same_totals(&expected, &found, slack, "nudged")?;
-    classify_points(&result, rng)?;
+    classify_points(&result, result.solids(), rng)?;
     Ok(())
 }
 
 /// The owners of the cell at a point are the solids whose closed forms contain it.
-pub fn classify_points(result: &CellularModel, rng: &mut Rng) -> Result<(), Failure> {
+pub fn classify_points(result: &CellularModel, solids: &[Solid], rng: &mut Rng) -> Result<(), Failure> {
     let edges: Vec<_> = result.edges().collect();
     for index in 0..2 * POINTS {
         let point = if index < POINTS || edges.is_empty() {
@@ -193,7 +200,7 @@ pub fn classify_points(result: &CellularModel, rng: &mut Rng) -> Result<(), Fail
         };
         let owners_at = |point: Vec3| -> Vec<OwnerId> {
             let is_inside = |entry: &(usize, &Solid)| entry.1.contains(point) == Ok(true);
-            result.solids().iter().enumerate().filter(is_inside).map(|entry| OwnerId::new(entry.0)).collect()
+            solids.iter().enumerate().filter(is_inside).map(|entry| OwnerId::new(entry.0)).collect()
         };
         let expected = owners_at(point);
         let steps = Vec3::AXES

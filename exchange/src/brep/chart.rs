@@ -1,38 +1,18 @@
-//! Coordinates on a surface.
-//!
-//! On a curved surface `u` is the angle about the axis and `v` runs along the meridian, so that
-//! (u, v, normal) is right-handed. On a plane they are x and y.
+//! The kernel's [`Chart`](cellform_kernel::Chart) of a face, turned so that it suits seams.
 
 use std::f64::consts::{PI, TAU};
 
-use cellform_kernel::{SurfaceGeometry, Vec3};
+use cellform_kernel::{Frame, SurfaceGeometry, Vec3};
 use glam::DVec2;
 
 use super::curve::Curve;
 
-#[derive(Clone, Copy, Debug)]
-pub enum Form {
-    Plane,
-    /// A cylinder or a cone. `v` is a length, from where it has this radius.
-    Ruled {
-        radius: f64,
-        sin: f64,
-        cos: f64,
-    },
-    /// A sphere or a torus. `v` is an angle.
-    Round {
-        major: f64,
-        minor: f64,
-    },
-}
-
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Chart {
-    pub origin: Vec3,
-    pub x: Vec3,
-    pub y: Vec3,
-    pub z: Vec3,
-    pub form: Form,
+    pub surface: cellform_kernel::Chart,
+    pub geometry: SurfaceGeometry,
+    pub frame: Frame,
+    is_periodic: [bool; 2],
 }
 
 /// The angle that is a whole number of turns from `angle` and nearest to `near`.
@@ -41,82 +21,99 @@ pub fn nearest_turn(angle: f64, near: f64) -> f64 {
     if (near - angle).abs() < PI { angle } else { angle + TAU * ((near - angle) / TAU).round() }
 }
 
+fn frame_of(geometry: &mut SurfaceGeometry) -> Option<&mut Frame> {
+    use SurfaceGeometry::{Cone, Cylinder, FreeForm, Plane, Sphere, Torus};
+    match geometry {
+        Plane { frame } | Cylinder { frame, .. } | Cone { frame, .. } => Some(frame),
+        Sphere { frame, .. } | Torus { frame, .. } | FreeForm { frame } => Some(frame),
+        _ => None,
+    }
+}
+
 impl Chart {
-    pub fn of(surface: SurfaceGeometry) -> Option<Chart> {
-        let (frame, form) = match surface {
-            SurfaceGeometry::Plane { frame } => (frame, Form::Plane),
-            SurfaceGeometry::Cylinder { frame, radius } => {
-                (frame, Form::Ruled { radius, sin: 0.0, cos: 1.0 })
-            }
-            SurfaceGeometry::Cone { frame, radius, half_angle } => {
-                (frame, Form::Ruled { radius, sin: half_angle.sin(), cos: half_angle.cos() })
-            }
-            SurfaceGeometry::Sphere { frame, radius } => (frame, Form::Round { major: 0.0, minor: radius }),
-            SurfaceGeometry::Torus { frame, major_radius: major, minor_radius: minor } => {
-                (frame, Form::Round { major, minor })
-            }
-            _ => return None,
-        };
-        let chart = Chart { origin: frame.origin(), x: frame.x(), y: frame.y(), z: frame.z(), form };
-        Some(if chart.is_plane() { chart } else { chart.about(chart.z) })
+    fn new(surface: cellform_kernel::Chart) -> Option<Chart> {
+        let mut geometry = surface.geometry();
+        Some(Chart {
+            frame: *frame_of(&mut geometry)?,
+            geometry,
+            is_periodic: surface.is_periodic(),
+            surface,
+        })
+    }
+
+    pub fn of(surface: cellform_kernel::Chart) -> Option<Chart> {
+        Chart::new(surface).map(|chart| chart.about(chart.frame.z()))
     }
 
     /// With x from the axis alone, so that the seams of coaxial faces line up.
     pub fn about(&self, z: Vec3) -> Chart {
-        let x = if z.x.abs() < 0.9 { Vec3::X } else { Vec3::Y }.reject_from_normalized(z).normalize();
-        Chart { x, y: z.cross(x), z, ..*self }
+        self.turned(z, if z.x.abs() < 0.9 { Vec3::X } else { Vec3::Y })
+    }
+
+    /// With other axes, if it is a surface of revolution. Only a sphere may get another z.
+    pub fn turned(&self, z: Vec3, x: Vec3) -> Chart {
+        let turned = || {
+            let mut geometry = Some(self.geometry).filter(|_| self.has_axis())?;
+            *frame_of(&mut geometry)? = Frame::new(self.frame.origin(), z, x).ok()?;
+            Chart::new(cellform_kernel::Chart::new(geometry)?)
+        };
+        turned().unwrap_or_else(|| self.clone())
     }
 
     pub fn is_plane(&self) -> bool {
-        matches!(self.form, Form::Plane)
+        matches!(self.geometry, SurfaceGeometry::Plane { .. })
+    }
+
+    /// Whether it is a cylinder or a cone.
+    pub fn is_ruled(&self) -> bool {
+        matches!(self.geometry, SurfaceGeometry::Cylinder { .. } | SurfaceGeometry::Cone { .. })
     }
 
     pub fn is_sphere(&self) -> bool {
-        matches!(self.form, Form::Round { major: 0.0, .. })
+        matches!(self.geometry, SurfaceGeometry::Sphere { .. })
+    }
+
+    pub fn is_free(&self) -> bool {
+        matches!(self.geometry, SurfaceGeometry::FreeForm { .. })
+    }
+
+    pub fn has_axis(&self) -> bool {
+        !self.is_plane() && !self.is_free()
+    }
+
+    /// The major and the minor radius, if it is a sphere or a torus.
+    pub fn radii(&self) -> Option<[f64; 2]> {
+        match self.geometry {
+            SurfaceGeometry::Sphere { radius, .. } => Some([0.0, radius]),
+            SurfaceGeometry::Torus { major_radius, minor_radius, .. } => Some([major_radius, minor_radius]),
+            _ => None,
+        }
     }
 
     /// Whether `u` (0) or `v` (1) comes round after a turn.
     pub fn is_periodic(&self, axis: usize) -> bool {
-        match self.form {
-            Form::Plane => false,
-            Form::Ruled { .. } => axis == 0,
-            Form::Round { major, minor } => axis == 0 || major > minor,
-        }
+        self.is_periodic[axis]
     }
 
-    /// The least and the greatest `v`, where the surface ends on its axis.
+    /// The least and the greatest `v`, where the surface ends in a point.
     pub fn poles(&self) -> [Option<f64>; 2] {
-        match self.form {
-            Form::Ruled { radius, sin, .. } if sin > 0.0 => [Some(-radius / sin), None],
-            Form::Round { major, minor } if major <= minor => {
-                let limit = (-major / minor).min(1.0).acos();
-                [Some(-limit), Some(limit)]
-            }
-            _ => [None; 2],
-        }
+        self.surface.poles()
     }
 
     pub fn pole_point(&self, v: f64) -> Vec3 {
-        self.origin + self.z * self.meridian(v).0.y
+        let point = self.surface.evaluate([0.0, v]).0;
+        if self.has_axis() { self.frame.to_world(Vec3::Z * self.frame.to_local(point).z) } else { point }
     }
 
     /// A point's x and y.
     #[inline]
     pub fn across(&self, point: Vec3) -> DVec2 {
-        let offset = point - self.origin;
-        DVec2::new(offset.dot(self.x), offset.dot(self.y))
+        self.frame.to_local(point).truncate()
     }
 
-    /// The coordinates of the nearest point, with angles from -π to π.
     #[inline]
     pub fn coordinates(&self, point: Vec3) -> DVec2 {
-        let (across, height) = (self.across(point), (point - self.origin).dot(self.z));
-        let v = match self.form {
-            Form::Plane => return across,
-            Form::Ruled { radius, sin, cos } => (across.length() - radius) * sin + height * cos,
-            Form::Round { major, .. } => height.atan2(across.length() - major),
-        };
-        DVec2::new(across.to_angle(), v)
+        self.surface.coordinates(point).into()
     }
 
     /// The same place, with its angles as near as they can be to those of `near`.
@@ -126,63 +123,47 @@ impl Chart {
         DVec2::new(lift(0), lift(1))
     }
 
-    /// The point and the normal at `v`, as (distance from the axis, height).
-    pub fn meridian(&self, v: f64) -> (DVec2, DVec2) {
-        match self.form {
-            Form::Plane => (DVec2::new(v, 0.0), DVec2::Y),
-            Form::Ruled { radius, sin, cos } => {
-                (DVec2::new(radius + v * sin, v * cos), DVec2::new(cos, -sin))
-            }
-            Form::Round { major, minor } => {
-                let normal = DVec2::from_angle(v);
-                (DVec2::new(major, 0.0) + minor * normal, normal)
-            }
-        }
-    }
-
     pub fn radial(&self, u: f64) -> Vec3 {
         let (sin, cos) = u.sin_cos();
-        self.x * cos + self.y * sin
+        self.frame.x() * cos + self.frame.y() * sin
     }
 
     /// The point and the unit normal.
+    #[inline]
     pub fn evaluate(&self, at: DVec2) -> (Vec3, Vec3) {
-        if self.is_plane() {
-            return (self.origin + self.x * at.x + self.y * at.y, self.z);
-        }
-        let (radial, (point, normal)) = (self.radial(at.x), self.meridian(at.y));
-        (self.origin + radial * point.x + self.z * point.y, radial * normal.x + self.z * normal.y)
+        self.surface.evaluate(at.into())
     }
 
     /// The unsigned distance from the surface.
     #[inline]
     pub fn distance(&self, point: Vec3) -> f64 {
-        let (reach, height) = (self.across(point).length(), (point - self.origin).dot(self.z));
-        match self.form {
-            Form::Plane => height,
-            Form::Ruled { radius, sin, cos } => (reach - radius) * cos - height * sin,
-            Form::Round { major, minor } => DVec2::new(reach - major, height).length() - minor,
-        }
-        .abs()
+        self.surface.probe(point).0.abs()
     }
 
     /// The curve on which one coordinate is `level`. The other is its parameter.
     pub fn level_curve(&self, axis: usize, level: f64) -> Curve<'static> {
-        let Chart { origin, x, y, z, form } = *self;
-        match (form, axis) {
-            (Form::Plane, 0) => Curve::Line { origin: origin + x * level, direction: y },
-            (Form::Plane, _) => Curve::Line { origin: origin + y * level, direction: x },
-            (Form::Ruled { radius, sin, cos }, 0) => {
+        let start = if axis == 0 { [level, 0.0] } else { [0.0, level] };
+        let (origin, frame) = (self.surface.evaluate(start).0, &self.frame);
+        match (self.radii(), axis) {
+            _ if self.is_free() => Curve::Level { surface: self.surface.clone().into(), axis, level },
+            (Some([major, minor]), 0) => {
                 let radial = self.radial(level);
-                Curve::Line { origin: origin + radial * radius, direction: radial * sin + z * cos }
+                Curve::Conic {
+                    centre: frame.origin() + radial * major,
+                    axes: [radial, frame.z()],
+                    radii: [minor; 2],
+                }
             }
-            (Form::Round { major, minor }, 0) => {
-                let radial = self.radial(level);
-                Curve::Conic { centre: origin + radial * major, axes: [radial, z], radii: [minor; 2] }
+            _ if self.is_plane() || axis == 0 => {
+                Curve::Line { origin, direction: self.surface.slopes(start)[1 - axis] }
             }
             _ => {
-                let at = self.meridian(level).0;
-                Curve::Conic { centre: origin + z * at.y, axes: [x, y], radii: [at.x; 2] }
+                let Vec3 { x: radius, z: height, .. } = frame.to_local(origin);
+                Curve::Conic {
+                    centre: frame.to_world(Vec3::Z * height),
+                    axes: [frame.x(), frame.y()],
+                    radii: [radius; 2],
+                }
             }
         }
     }

@@ -1,13 +1,14 @@
 //! The curves of edges, and their division into chords.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use cellform_kernel::{CurveGeometry, Edge, Vec3};
 
 use super::chart::Chart;
-use crate::tolerance::{AZIMUTH_STEP, MOST_HALVINGS};
+use crate::tolerance::{AZIMUTH_STEP, CHART_BEND, MOST_HALVINGS, SAME_COORDINATE};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Curve<'a> {
     Line {
         origin: Vec3,
@@ -19,8 +20,14 @@ pub enum Curve<'a> {
         axes: [Vec3; 2],
         radii: [f64; 2],
     },
-    /// The intersection of two surfaces.
+    /// A spline, or the intersection of two surfaces.
     Free(Edge<'a>),
+    /// Where one coordinate of a free-form surface is fixed. The other is the parameter.
+    Level {
+        surface: Arc<cellform_kernel::Chart>,
+        axis: usize,
+        level: f64,
+    },
 }
 
 /// A point of a curve.
@@ -61,6 +68,9 @@ impl<'a> Curve<'a> {
                 centre + axes[0] * (radii[0] * cos) + axes[1] * (radii[1] * sin)
             }
             Curve::Free(edge) => edge.point_at(t),
+            Curve::Level { ref surface, axis, level } => {
+                surface.evaluate(if axis == 0 { [level, t] } else { [t, level] }).0
+            }
         }
     }
 
@@ -70,6 +80,14 @@ impl<'a> Curve<'a> {
 
     /// Parameters over a range, ends included, between which the curve is smooth and turns little.
     pub fn knots(&self, [start, end]: [f64; 2]) -> Vec<f64> {
+        if let Curve::Level { surface, axis, .. } = self {
+            let laps = [0.0, TAU].map(|lap| lap + TAU * (start / TAU).floor());
+            let breaks = laps
+                .into_iter()
+                .flat_map(|lap| surface.breaks()[1 - axis][1..].iter().map(move |at| at + lap));
+            let inner = breaks.filter(|&t| t > start + SAME_COORDINATE && t < end - SAME_COORDINATE);
+            return [start].into_iter().chain(inner).chain([end]).collect();
+        }
         let Curve::Free(edge) = self else { return even([start, end], TAU / 8.0).collect() };
         // The range of a closed edge runs past its own once its start has been moved.
         let (own, [first, last]) = (edge.knots(), edge.range());
@@ -100,7 +118,7 @@ impl<'a> Curve<'a> {
                 }
                 even(range, step).collect()
             }
-            Curve::Free(_) => match self.knots(range)[..] {
+            Curve::Free(_) | Curve::Level { .. } => match self.knots(range)[..] {
                 [start, end] => vec![start, 0.5 * (start + end), end],
                 ref knots => knots.to_vec(),
             },
@@ -117,9 +135,35 @@ impl<'a> Curve<'a> {
         })
     }
 
+    /// Adds points where the curve bends in the chart of a free-form surface, or runs far in it.
+    fn follow_chart(&self, samples: &[Sample], chart: &Chart, clearance: f64) -> Option<Vec<Sample>> {
+        let gap = if let Curve::Free(edge) = self { edge.gap() } else { 0.0 };
+        let poles: Vec<Vec3> = chart.poles().into_iter().flatten().map(|v| chart.pole_point(v)).collect();
+        let is_fine = |from: &Sample, to: &Sample| {
+            let length = from.point.distance(to.point);
+            let at_pole =
+                |sample: &Sample| poles.iter().any(|pole| pole.distance(sample.point) <= CHART_BEND * length);
+            let first = chart.coordinates(from.point);
+            let mut ends = [first, chart.lift(chart.coordinates(to.point), first)];
+            // A pole has every `u`.
+            if let Some(end) = [from, to].into_iter().position(at_pole) {
+                ends[end].x = ends[1 - end].x;
+            }
+            let middle = chart.surface.probe(self.point(from.t.midpoint(to.t)));
+            let off = chart.evaluate(ends[0].midpoint(ends[1])).0.distance(self.point(from.t.midpoint(to.t)));
+            let stride = (ends[1] - ends[0]).abs().max_element();
+            length <= 4.0 * (clearance + gap + middle.0.abs())
+                || (stride <= AZIMUTH_STEP && off <= CHART_BEND * length + middle.0.abs())
+        };
+        Some(self.halve_until(samples, is_fine)).filter(|finer| finer.len() > samples.len())
+    }
+
     /// Adds points where the curve swings round the axis of a surface, as it does beside a pole.
     /// None if it needs no more.
     pub fn follow_axis(&self, samples: &[Sample], chart: &Chart, clearance: f64) -> Option<Vec<Sample>> {
+        if chart.is_free() {
+            return self.follow_chart(samples, chart, clearance);
+        }
         let least_cos = AZIMUTH_STEP.cos();
         let is_fine = |from: &Sample, to: &Sample| {
             let [from, to] = [from, to].map(|sample| chart.across(sample.point));

@@ -169,7 +169,8 @@ impl Brep<'_> {
 /// Makes a face like `whole` of each outer loop and the holes in it.
 pub fn group(whole: &Face, outlines: Vec<Outline>) -> Option<Vec<Face>> {
     let (outers, holes): (Vec<Outline>, Vec<Outline>) = outlines.into_iter().partition(|o| o.is_outer);
-    let face = |outer: &Outline| Face { loops: vec![outer.steps.clone()], ..*whole };
+    let face =
+        |outer: &Outline| Face { loops: vec![outer.steps.clone()], chart: whole.chart.clone(), ..*whole };
     let mut faces: Vec<Face> = outers.iter().map(face).collect();
     let largest =
         (0..outers.len()).max_by(|&a, &b| outers[a].trace.area().total_cmp(&outers[b].trace.area()))?;

@@ -118,7 +118,7 @@ impl<'a> Brep<'a> {
         }
         for (source, face) in skin.faces.iter().enumerate().filter(|entry| is_wanted(entry.1)) {
             let pieces = || face.pieces.iter().filter_map(|&id| model.face(id));
-            let chart = pieces().next().and_then(|piece| Chart::of(piece.surface()));
+            let chart = pieces().next().and_then(|piece| Chart::of(piece.chart()));
             let chart = chart.ok_or(Error::Face { near: Vec3::ZERO })?;
             let is_reversed = face.inside == Side::Front;
             let steps = |chain: &Vec<(usize, bool)>| {
@@ -174,7 +174,7 @@ impl<'a> Brep<'a> {
     pub fn place_of(&self, face: &Face) -> Vec3 {
         match face.loops.iter().flatten().next() {
             Some(&Step::Along { edge, .. }) => self.curve(edge).point(self.edges[edge].range[0]),
-            _ => face.chart.origin,
+            _ => face.chart.frame.origin(),
         }
     }
 

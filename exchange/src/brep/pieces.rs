@@ -91,7 +91,7 @@ impl Brep<'_> {
 
     /// Cuts across the stretch of a loop between two visits to a vertex.
     fn halve(&mut self, mut face: Face, (chain, [from, to]): Repeat, cuts: usize) -> Option<Vec<Face>> {
-        let (chart, count) = (face.chart, face.loops[chain].len());
+        let (chart, count) = (face.chart.clone(), face.loops[chain].len());
         let mut outlines: Vec<Outline> = self.outlines(&mut face);
         outlines[0].is_outer = true;
         let stretch = |is_between: bool| {

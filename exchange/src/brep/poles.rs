@@ -7,7 +7,7 @@ use cellform_kernel::Vec3;
 use super::chart::Chart;
 use super::curve::Curve;
 use super::{Brep, Face, Step};
-use crate::tolerance::{POLE_MARGIN, SAME_COORDINATE};
+use crate::tolerance::{FREE_POLE, POLE_MARGIN, SAME_COORDINATE};
 
 /// How many axes to try for a sphere.
 const TRIES: u32 = 48;
@@ -21,7 +21,10 @@ impl Brep<'_> {
                 Curve::Conic { axes, .. } => Some(axes[0].cross(axes[1])),
                 _ => None,
             };
-            (normal, directions.map(|sample| (sample.point - face.chart.origin).normalize()).collect())
+            (
+                normal,
+                directions.map(|sample| (sample.point - face.chart.frame.origin()).normalize()).collect(),
+            )
         }))
         .collect();
         let margin = |axis: Vec3| {
@@ -35,8 +38,10 @@ impl Brep<'_> {
                 ((f64::from(k) + 0.5) / f64::from(TRIES), (2.4 * f64::from(k)).sin_cos());
             Vec3::new(cos, sin, 0.0) * (1.0 - height * height).sqrt() + Vec3::Z * height
         });
-        let mut best = (f64::NEG_INFINITY, face.chart.z);
-        for axis in outline.iter().filter_map(|edge| edge.0).take(8).chain([face.chart.z]).chain(spiral) {
+        let mut best = (f64::NEG_INFINITY, face.chart.frame.z());
+        for axis in
+            outline.iter().filter_map(|edge| edge.0).take(8).chain([face.chart.frame.z()]).chain(spiral)
+        {
             if best.0 < POLE_MARGIN && margin(axis) > best.0 {
                 best = (margin(axis), axis);
             }
@@ -54,8 +59,9 @@ impl Brep<'_> {
     fn stay(&self, chart: &Chart, arriving: Step, leaving: Step) -> Option<Step> {
         let vertex = self.ends(arriving)?[1];
         let apex = self.points[vertex];
-        let is_here = |pole: &f64| chart.pole_point(*pole).distance(apex) <= self.clearance;
-        chart.poles().into_iter().flatten().find(is_here)?;
+        let reach = if chart.is_free() { FREE_POLE } else { self.clearance };
+        let is_here = |pole: &f64| chart.pole_point(*pole).distance(apex) <= reach;
+        let pole = chart.poles().into_iter().flatten().find(is_here)?;
 
         // Each edge's half that is at the apex, with the apex first.
         let half = |step: Step, is_leaving: bool| match step {
@@ -75,9 +81,12 @@ impl Brep<'_> {
         let [from, to] = halves.map(|(curve, range)| {
             chart.coordinates(curve.point(curve.root(range, |point| point.distance(apex) - distance)))
         });
+        if !chart.is_periodic(0) {
+            return Some(Step::Pole { vertex, u: [from.x, to.x], v: pole });
+        }
         // Both apexes of a torus with no hole are in one place.
         let (v, sense) = match chart.poles() {
-            [_, Some(top)] if from.y > 0.0 => (top, -1.0),
+            [Some(bottom), Some(top)] if from.y > bottom.midpoint(top) => (top, -1.0),
             [bottom, _] => (bottom?, 1.0),
         };
         let sweep = TAU - (sense * (from.x - to.x) + SAME_COORDINATE).rem_euclid(TAU) + SAME_COORDINATE;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::chart::{Chart, Form};
+use super::chart::Chart;
 use super::cut::Outline;
 use super::trace::Trace;
 use super::{Brep, Face, Step};
@@ -19,7 +19,7 @@ impl Brep<'_> {
         } else if face.chart.poles()[0].is_some() {
             face.loops.iter_mut().for_each(|chain| self.open_apexes(&face.chart, chain));
         }
-        let chart = face.chart;
+        let chart = face.chart.clone();
         let mut outlines = self.outlines(&mut face);
 
         let winds = |outlines: &[Outline], axis: usize| outlines.iter().any(|o| o.trace.winding[axis] != 0);
@@ -56,7 +56,9 @@ impl Brep<'_> {
 /// The one of these closed polygons that holds the others. None if all are holes in a closed surface.
 fn outer_loop<'a>(chart: &Chart, traces: impl Iterator<Item = &'a Trace>, face_area: f64) -> Option<usize> {
     let (index, area) = traces.map(Trace::area).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let Form::Round { major, minor } = chart.form else { return Some(index) };
+    let is_closed =
+        chart.is_periodic(0) && (chart.is_periodic(1) || chart.poles().iter().all(Option::is_some));
+    let Some([major, minor]) = chart.radii() else { return (!is_closed || area > 0.0).then_some(index) };
     // The polygon of a sliver may be inside out, but no sliver covers much of its surface.
     let height = chart.poles()[1].map_or(PI, |top| top);
     let whole = 2.0 * TAU * minor * (major * height + minor * height.sin());

@@ -1,58 +1,57 @@
-//! Cubic B-splines that follow intersection curves.
+//! Curves that are neither lines nor conics, as NURBS.
 
-use cellform_kernel::{Edge, Vec3};
+use std::iter::repeat_n;
+
+use cellform_kernel::{Edge, NurbsCurve, Vec3};
 
 use super::curve::{Curve, Sample};
 use crate::tolerance::{SPLINE_SHARE, SPLINE_TOLERANCE};
 
-/// A clamped cubic whose inner knots are double, so that its tangent is continuous. Its parameter
-/// is close to the length along it.
-pub struct Spline {
-    pub controls: Vec<Vec3>,
-    /// Each once.
-    pub knots: Vec<f64>,
+impl Curve<'_> {
+    /// Over a rising range. It is exact, but for an intersection curve. One that has no length to speak of
+    /// is its chord.
+    pub fn nurbs(&self, range: [f64; 2]) -> Option<NurbsCurve> {
+        let own = match self {
+            Curve::Free(edge) => edge.nurbs(range).or_else(|| follow(*edge, range)),
+            Curve::Level { surface, axis, level } => surface.level_curve(*axis, *level, range),
+            _ => None,
+        };
+        own.or_else(|| {
+            NurbsCurve::new(1, vec![0.0, 0.0, 1.0, 1.0], range.map(|t| self.point(t)).to_vec(), None).ok()
+        })
+    }
 }
 
-impl Spline {
-    pub const DEGREE: usize = 3;
-
-    /// Within [`SPLINE_TOLERANCE`] of an edge's curve over a range.
-    pub fn along(edge: Edge, range: [f64; 2]) -> Spline {
-        let curve = Curve::Free(edge);
-        let first: Vec<Sample> = curve.knots(range).into_iter().map(|t| curve.sample(t)).collect();
-        let limit = SPLINE_SHARE * SPLINE_TOLERANCE;
-        let samples = curve.halve_until(&first, |from, to| {
-            let (chord, (_, controls)) = (to.point - from.point, piece(edge, from, to));
-            // Measured across the chord, which is never less than the distance.
-            let is_close = |share: f64| {
-                let point = bezier(controls, share);
-                let beside = curve.root([from.t, to.t], |other| (other - point).dot(chord));
-                curve.point(beside).distance(point) <= limit
-            };
-            chord.length() <= limit || [0.5, 0.25, 0.75].into_iter().all(is_close)
-        });
-        let mut spline = Spline { controls: vec![samples[0].point], knots: vec![0.0] };
-        let (mut from, mut length) = (&samples[0], 0.0);
-        for to in &samples[1..] {
-            if to.point != from.point {
-                let (step, [_, lead, trail, _]) = piece(edge, from, to);
-                length += step;
-                spline.controls.extend([lead, trail]);
-                spline.knots.push(length);
-                from = to;
-            }
+/// A cubic within [`SPLINE_TOLERANCE`] of an edge. Its inner knots are double, so that its tangent is
+/// continuous, and its parameter is close to the length along it.
+fn follow(edge: Edge, range: [f64; 2]) -> Option<NurbsCurve> {
+    let curve = Curve::Free(edge);
+    let first: Vec<Sample> = curve.knots(range).into_iter().map(|t| curve.sample(t)).collect();
+    let limit = SPLINE_SHARE * SPLINE_TOLERANCE;
+    let samples = curve.halve_until(&first, |from, to| {
+        let (chord, (_, controls)) = (to.point - from.point, piece(edge, from, to));
+        // Measured across the chord, which is never less than the distance.
+        let is_close = |share: f64| {
+            let point = bezier(controls, share);
+            let beside = curve.root([from.t, to.t], |other| (other - point).dot(chord));
+            curve.point(beside).distance(point) <= limit
+        };
+        chord.length() <= limit || [0.5, 0.25, 0.75].into_iter().all(is_close)
+    });
+    let (mut controls, mut knots) = (vec![samples[0].point], vec![0.0; 4]);
+    let (mut from, mut length) = (&samples[0], 0.0);
+    for to in &samples[1..] {
+        if to.point != from.point {
+            let (step, [_, lead, trail, _]) = piece(edge, from, to);
+            length += step;
+            controls.extend([lead, trail]);
+            knots.extend([length; 2]);
+            from = to;
         }
-        spline.controls.push(from.point);
-        spline
     }
-
-    /// How often each knot counts.
-    pub fn multiplicities(&self) -> impl Iterator<Item = usize> {
-        let last = self.knots.len() - 1;
-        (0..=last).map(
-            move |place| if place == 0 || place == last { Spline::DEGREE + 1 } else { Spline::DEGREE - 1 },
-        )
-    }
+    controls.push(from.point);
+    knots.extend(repeat_n(length, 2));
+    NurbsCurve::new(3, knots, controls, None).ok()
 }
 
 /// The span of the parameter and the Bézier points of the piece between two samples.

@@ -120,13 +120,12 @@ impl Brep<'_> {
     /// A face's chart, turned so that `u` is zero behind the face or on its seam. Other systems
     /// then meet no jump in `u` within the face.
     pub fn centred_chart(&self, face: &Face) -> Chart {
-        let chart = face.chart;
-        if chart.is_plane() {
-            return chart;
+        let chart = &face.chart;
+        if !chart.has_axis() {
+            return chart.clone();
         }
-        let [low, high] = self.survey(&chart, &face.loops[0]).bounds();
-        let x = -chart.radial(low.x.midpoint(high.x));
-        Chart { x, y: chart.z.cross(x), ..chart }
+        let [low, high] = self.survey(chart, &face.loops[0]).bounds();
+        chart.turned(chart.frame.z(), -chart.radial(low.x.midpoint(high.x)))
     }
 
     /// A loop in just enough detail to show its course.

@@ -8,7 +8,6 @@ use super::face::{self, FIRST_OWN, Patch, Remedy};
 use super::{Fineness, Mesh, MeshEdge, MeshFace, MeshVertex, doubles, grid};
 use crate::Error;
 use crate::brep::Brep;
-use crate::brep::chart::Form;
 use crate::tolerance::MOST_POINTS;
 
 /// How often edges get more points where their chords cross, before what still crosses is cut off.
@@ -24,9 +23,12 @@ impl Mesh {
     ) -> Result<(), Error> {
         let brep = Brep::of_some_faces(model, skin, &is_wanted)?;
         let piece = |face: usize| model.face(skin.faces[face].pieces[0]);
-        let inner_points = brep.faces.iter().filter_map(|face| match face.chart.form {
-            Form::Round { minor, .. } => Some(grid::estimate(piece(face.source)?.area(), minor, fineness)),
-            _ => None,
+        let inner_points = brep.faces.iter().filter_map(|face| match face.chart.radii() {
+            Some([_, minor]) => Some(grid::estimate(piece(face.source)?.area(), minor, fineness)),
+            None => face
+                .chart
+                .is_free()
+                .then(|| (std::f64::consts::TAU / grid::free_steps(&face.chart, fineness)).element_product()),
         });
         let room = (MOST_POINTS as f64 - self.points.len() as f64 - inner_points.sum::<f64>()) as usize;
         let mut chords = Chords::new(&brep, fineness, room)?;

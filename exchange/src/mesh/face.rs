@@ -6,7 +6,7 @@ use glam::DVec2;
 use super::chords::Chords;
 use super::domain::{Conflict, Domain, Node};
 use super::{Fineness, MeshVertex, bands, grid};
-use crate::brep::chart::{Chart, Form};
+use crate::brep::chart::Chart;
 use crate::brep::curve::arc_step;
 use crate::brep::trace::{Trace, bounds};
 use crate::brep::{Brep, Face, Step};
@@ -60,10 +60,12 @@ pub fn mesh(
     may_split: bool,
 ) -> Result<Patch, Remedy> {
     let mut layout = Layout::new(brep, face, chords, fineness);
-    let quick = match (face.chart.form, face.loops.len()) {
-        (Form::Plane, 1) => bands::convex(&layout.nodes),
-        (Form::Plane, 2) => bands::ring(&layout.nodes),
-        (Form::Ruled { .. }, 1) => bands::strip(&layout.nodes).filter(|all| layout.are_close(all, fineness)),
+    let quick = match face.loops.len() {
+        1 if face.chart.is_plane() => bands::convex(&layout.nodes),
+        2 if face.chart.is_plane() => bands::ring(&layout.nodes),
+        1 if face.chart.is_ruled() => {
+            bands::strip(&layout.nodes).filter(|all| layout.are_close(all, fineness))
+        }
         _ => None,
     };
     if let Some(triangles) = quick {
@@ -71,7 +73,7 @@ pub fn mesh(
         return Ok(layout.patch);
     }
     while !layout.nodes.is_empty() {
-        let is_round = matches!(face.chart.form, Form::Round { .. });
+        let is_round = !face.chart.is_plane() && !face.chart.is_ruled();
         let inner = if is_round { grid::points(&layout.nodes) } else { Vec::new() };
         let attempt =
             Domain::new(&layout.nodes, &inner).and_then(|domain| layout.fill(domain, inner, fineness));
@@ -88,10 +90,16 @@ pub fn mesh(
 impl<'a> Layout<'a> {
     fn new(brep: &Brep, face: &'a Face, chords: &'a Chords, fineness: Fineness) -> Layout<'a> {
         let chart = &face.chart;
-        let u_step = match chart.form {
-            Form::Plane => 1.0,
-            Form::Round { major, minor } => grid::step(major + minor, fineness),
-            Form::Ruled { .. } => {
+        let steps = match chart.radii() {
+            Some([major, minor]) => {
+                Some(DVec2::new(grid::step(major + minor, fineness), grid::step(minor, fineness)))
+            }
+            None if chart.is_free() => Some(grid::free_steps(chart, fineness)),
+            None => chart.is_plane().then_some(DVec2::ONE),
+        };
+        let u_step = match steps {
+            Some(steps) => steps.x,
+            None => {
                 let edges = face.edges().flat_map(|edge| &chords.samples[edge]);
                 let widest =
                     edges.map(|sample| chart.across(sample.point).length_squared()).fold(0.0, f64::max);
@@ -108,7 +116,7 @@ impl<'a> Layout<'a> {
             let next = (first + 1..first + trace.stations.len()).chain([first]);
             nodes.extend(trace.stations.iter().zip(next).map(|(station, next)| {
                 let arc = match steps[station.step] {
-                    Step::Along { edge, .. } if !brep.curve(edge).is_line() => {
+                    Step::Along { edge, .. } if !brep.curve(edge).is_line() || chart.is_free() => {
                         Some((brep.edges[edge].carrier, station.t))
                     }
                     _ => None,
@@ -116,11 +124,10 @@ impl<'a> Layout<'a> {
                 Node { at: station.at + shift, point: station.id, next, arc }
             }));
         }
-        let v_step = match chart.form {
-            Form::Plane => 1.0,
-            Form::Round { minor, .. } => grid::step(minor, fineness),
+        let v_step = match steps {
+            Some(steps) => steps.y,
             // Rulings are straight, so a triangle may as well run the whole way along one.
-            Form::Ruled { .. } => {
+            None => {
                 let [low, high] = bounds(nodes.iter().map(|node| node.at));
                 (2.0 * (high.y - low.y)).max(brep.clearance)
             }

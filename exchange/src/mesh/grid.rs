@@ -1,9 +1,12 @@
 //! The points inside a face that curves both ways.
 
+use std::f64::consts::TAU;
+
 use glam::DVec2;
 
 use super::Fineness;
 use super::domain::Node;
+use crate::brep::chart::Chart;
 use crate::brep::curve::arc_step;
 use crate::brep::trace::bounds;
 use crate::tolerance::GRID_SHARE;
@@ -11,6 +14,25 @@ use crate::tolerance::GRID_SHARE;
 /// The angle between the grid's lines along a circle of this radius.
 pub fn step(radius: f64, fineness: Fineness) -> f64 {
     arc_step(radius, GRID_SHARE * fineness.chord).min(fineness.angle)
+}
+
+/// The steps in `u` and in `v` that suit a free-form surface on the whole. Where it bends more, triangles are refined.
+pub fn free_steps(chart: &Chart, fineness: Fineness) -> DVec2 {
+    DVec2::from_array([0, 1].map(|axis| {
+        let point = |along: f64, across: f64| {
+            chart.evaluate(if axis == 0 { DVec2::new(along, across) } else { DVec2::new(across, along) }).0
+        };
+        let pieces = |pair: &[f64], across: f64| {
+            let [from, middle, to] =
+                [pair[0], pair[0].midpoint(pair[1]), pair[1]].map(|along| point(along, across));
+            let sag = (middle - from).cross(to - from).length() / from.distance(to);
+            (sag / (GRID_SHARE * fineness.chord)).sqrt().max(8.0 * sag / from.distance(to) / fineness.angle)
+        };
+        let most = |pair: &[f64]| {
+            [0.1, 0.5, 0.9].map(|share| pieces(pair, share * TAU)).into_iter().fold(0.0, f64::max)
+        };
+        TAU / chart.surface.breaks()[axis].windows(2).map(most).sum::<f64>().max(1.0)
+    }))
 }
 
 /// About how many points a face has, given the radius of its meridian.

@@ -1,11 +1,33 @@
 //! Points, curves and surfaces as STEP entities.
 
-use cellform_kernel::{Frame, Vec3};
+use cellform_kernel::{Frame, NurbsCurve, NurbsSurface, SurfaceGeometry, Vec3};
 
 use super::text::{Entities, Id, List, Real};
-use crate::brep::chart::{Chart, Form};
+use crate::brep::chart::Chart;
 use crate::brep::curve::Curve;
-use crate::brep::spline::Spline;
+
+/// The lists of the repeats and of the values of some knots.
+fn listed(knots: &[f64]) -> [String; 2] {
+    let (repeats, values): (Vec<usize>, Vec<Real>) =
+        knots.chunk_by(|a, b| a == b).map(|same| (same.len(), Real(same[0]))).unzip();
+    [List(&repeats).to_string(), List(&values).to_string()]
+}
+
+/// A B-spline `kind` with these values of its own and of its knots. One with weights is a complex instance.
+fn spline(kind: &str, shape: &str, knots: &str, weights: Option<String>) -> String {
+    let Some(weights) = weights else { return format!("B_SPLINE_{kind}_WITH_KNOTS('',{shape},\n  {knots})") };
+    let mut parts = [
+        format!("BOUNDED_{kind}()"),
+        format!("B_SPLINE_{kind}({shape})"),
+        format!("B_SPLINE_{kind}_WITH_KNOTS({knots})"),
+        format!("{kind}()"),
+        "GEOMETRIC_REPRESENTATION_ITEM()".into(),
+        format!("RATIONAL_B_SPLINE_{kind}({weights})"),
+        "REPRESENTATION_ITEM('')".into(),
+    ];
+    parts.sort();
+    format!("({})", parts.join("\n  "))
+}
 
 /// Writes the world's geometry in the coordinates of a frame.
 pub struct Geometry<'a> {
@@ -34,8 +56,8 @@ impl Geometry<'_> {
     }
 
     /// A curve that runs the way this one does, over at least `range`.
-    pub fn curve(&mut self, curve: &Curve, range: [f64; 2]) -> Id {
-        match *curve {
+    pub fn curve(&mut self, curve: &Curve, range: [f64; 2]) -> Option<Id> {
+        Some(match *curve {
             Curve::Line { direction, .. } => {
                 let (start, direction) = (self.point(curve.point(range[0])), self.direction(direction));
                 let vector = self.entities.add(format_args!("VECTOR('',{direction},1.)"));
@@ -51,43 +73,64 @@ impl Geometry<'_> {
                     self.entities.add(format_args!("ELLIPSE('',{place},{long},{short})"))
                 }
             }
-            Curve::Free(edge) => self.spline(&Spline::along(edge, range)),
-        }
+            Curve::Free(_) | Curve::Level { .. } => self.spline_curve(&curve.nurbs(range)?),
+        })
     }
 
-    fn spline(&mut self, spline: &Spline) -> Id {
-        let controls: Vec<Id> = spline.controls.iter().map(|&control| self.point(control)).collect();
-        let multiplicities: Vec<usize> = spline.multiplicities().collect();
-        let knots: Vec<Real> = spline.knots.iter().copied().map(Real).collect();
-        self.entities.add(format_args!(
-            "B_SPLINE_CURVE_WITH_KNOTS('',{},{},.UNSPECIFIED.,.U.,.F.,\n  {},\n  {},.UNSPECIFIED.)",
-            Spline::DEGREE,
-            List(&controls),
-            List(&multiplicities),
-            List(&knots),
-        ))
+    fn spline_curve(&mut self, curve: &NurbsCurve) -> Id {
+        let controls: Vec<Id> = curve.points().map(|control| self.point(control)).collect();
+        let weights: Vec<Real> = curve.weights().map(Real).collect();
+        let weights =
+            weights.iter().any(|weight| weight.0 != weights[0].0).then(|| List(&weights).to_string());
+        let shape = format!("{},{},.UNSPECIFIED.,.U.,.F.", curve.degree(), List(&controls));
+        let [repeats, values] = listed(curve.knots());
+        self.entities.add(spline("CURVE", &shape, &format!("{repeats},\n  {values},.UNSPECIFIED."), weights))
+    }
+
+    fn spline_surface(&mut self, surface: &NurbsSurface) -> Id {
+        let (mut rows, mut weights, mut all) = (Vec::new(), Vec::new(), Vec::new());
+        for row in surface.rows() {
+            let (controls, own): (Vec<Id>, Vec<Real>) =
+                row.map(|(at, weight)| (self.point(at), Real(weight))).unzip();
+            rows.push(format!("\n  {}", List(&controls)));
+            weights.push(format!("\n  {}", List(&own)));
+            all.extend(own);
+        }
+        let weights = all.iter().any(|weight| weight.0 != all[0].0).then(|| List(&weights).to_string());
+        let ([p, q], [u, v]) = (surface.degrees(), surface.knots().map(listed));
+        let shape = format!("{p},{q},{},.UNSPECIFIED.,.U.,.U.,.F.", List(&rows));
+        let knots = format!("{},{},\n  {},{},.UNSPECIFIED.", u[0], v[0], u[1], v[1]);
+        self.entities.add(spline("SURFACE", &shape, &knots, weights))
     }
 
     /// A surface with the chart's normal.
-    pub fn surface(&mut self, chart: &Chart) -> Id {
-        let place = self.axes(chart.origin, chart.z, chart.x);
-        self.entities.add(match chart.form {
-            Form::Plane => format!("PLANE('',{place})"),
-            Form::Ruled { radius, sin: 0.0, .. } => {
+    pub fn surface(&mut self, chart: &Chart) -> Option<Id> {
+        if let Some(nurbs) = chart.surface.nurbs() {
+            return Some(self.spline_surface(&nurbs));
+        }
+        let place = self.placement(chart.frame);
+        Some(self.entities.add(match chart.geometry {
+            SurfaceGeometry::Plane { .. } => format!("PLANE('',{place})"),
+            SurfaceGeometry::Cylinder { radius, .. } => {
                 format!("CYLINDRICAL_SURFACE('',{place},{})", Real(radius))
             }
-            Form::Ruled { radius, sin, cos } => {
-                format!("CONICAL_SURFACE('',{place},{},{})", Real(radius), Real(sin.atan2(cos)))
+            SurfaceGeometry::Cone { radius, half_angle, .. } => {
+                format!("CONICAL_SURFACE('',{place},{},{})", Real(radius), Real(half_angle))
             }
-            Form::Round { major: 0.0, minor } => format!("SPHERICAL_SURFACE('',{place},{})", Real(minor)),
-            Form::Round { major, minor } if major > 0.0 && major < minor => {
+            SurfaceGeometry::Sphere { radius, .. } => {
+                format!("SPHERICAL_SURFACE('',{place},{})", Real(radius))
+            }
+            SurfaceGeometry::Torus { major_radius: major, minor_radius: minor, .. }
+                if major > 0.0 && major < minor =>
+            {
                 format!("DEGENERATE_TOROIDAL_SURFACE('',{place},{},{},.T.)", Real(major), Real(minor))
             }
             // The inner part of a torus that crosses its axis keeps its negative radius, as in
             // Parasolid. Open CASCADE turns the schema's own entity for it inside out.
-            Form::Round { major, minor } => {
+            SurfaceGeometry::Torus { major_radius: major, minor_radius: minor, .. } => {
                 format!("TOROIDAL_SURFACE('',{place},{},{})", Real(major), Real(minor))
             }
-        })
+            _ => return None,
+        }))
     }
 }

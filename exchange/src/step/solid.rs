@@ -29,8 +29,11 @@ pub fn write(geometry: &mut Geometry, part: &Part, skin: &Skin, name: &str) -> R
     for (place, shell) in brep.shells(skin).into_iter().enumerate() {
         // A void is written as the solid that would fill it, and then turned inside out.
         let is_void = place > 0;
-        let write = |face: &Face| topology.face(face, &face_name(part, &skin.faces[face.source]), is_void);
-        let faces: Vec<Id> = shell.into_iter().map(write).collect();
+        let write = |face: &Face| {
+            let written = topology.face(face, &face_name(part, &skin.faces[face.source]), is_void);
+            written.ok_or_else(|| Error::Face { near: brep.place_of(face) })
+        };
+        let faces: Vec<Id> = shell.into_iter().map(write).collect::<Result<_, _>>()?;
         let entities = &mut topology.geometry.entities;
         let shell = entities.add(format_args!("CLOSED_SHELL('',{})", List(&faces)));
         shells.push(if is_void {
@@ -66,18 +69,19 @@ impl Topology<'_, '_> {
         })
     }
 
-    fn edge(&mut self, index: usize) -> Id {
+    fn edge(&mut self, index: usize) -> Option<Id> {
         if let Some(id) = self.edges[index] {
-            return id;
+            return Some(id);
         }
         let edge = &self.brep.edges[index];
         let [start, end] = edge.ends.unwrap_or_default().map(|vertex| self.vertex(vertex));
-        let curve = self.geometry.curve(self.brep.curve(index), edge.range);
-        *self.edges[index]
-            .insert(self.geometry.entities.add(format_args!("EDGE_CURVE('',{start},{end},{curve},.T.)")))
+        let curve = self.geometry.curve(self.brep.curve(index), edge.range)?;
+        self.edges[index] =
+            Some(self.geometry.entities.add(format_args!("EDGE_CURVE('',{start},{end},{curve},.T.)")));
+        self.edges[index]
     }
 
-    fn face(&mut self, face: &Face, name: &str, is_inside_out: bool) -> Id {
+    fn face(&mut self, face: &Face, name: &str, is_inside_out: bool) -> Option<Id> {
         let agrees = face.is_reversed == is_inside_out;
         let mut bounds = Vec::new();
         for (place, steps) in face.loops.iter().enumerate() {
@@ -85,7 +89,7 @@ impl Topology<'_, '_> {
             for step in steps {
                 // The format has no edges of no length, so a pole is only a vertex.
                 let Step::Along { edge, is_forward } = *step else { continue };
-                let (edge, sense) = (self.edge(edge), Flag(is_forward == agrees));
+                let (edge, sense) = (self.edge(edge)?, Flag(is_forward == agrees));
                 uses.push(self.geometry.entities.add(format_args!("ORIENTED_EDGE('',*,*,{edge},{sense})")));
             }
             if !agrees {
@@ -95,11 +99,11 @@ impl Topology<'_, '_> {
             let kind = if place == 0 { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
             bounds.push(self.geometry.entities.add(format_args!("{kind}('',{chain},.T.)")));
         }
-        let (name, surface) = (Quoted(name), self.geometry.surface(&self.brep.centred_chart(face)));
-        self.geometry.entities.add(format_args!(
+        let (name, surface) = (Quoted(name), self.geometry.surface(&self.brep.centred_chart(face))?);
+        Some(self.geometry.entities.add(format_args!(
             "ADVANCED_FACE({name},{},{surface},{})",
             List(&bounds),
             Flag(agrees)
-        ))
+        )))
     }
 }

@@ -1,6 +1,7 @@
 //! Solids of the truck kernel.
 
 mod geometry;
+pub mod input;
 
 use cellform_kernel::{CellId, CellularModel, Merging, Skin};
 use truck_modeling::{Edge, Face, Shell, Solid, Vertex, Wire};
@@ -10,7 +11,7 @@ use crate::brep::{Brep, Step};
 
 /// One solid for each group of these cells that is joined through faces.
 ///
-/// Lines and conics are exact, and curved faces lie on exact surfaces of revolution. Truck allows no
+/// Lines and conics are exact, and curved faces lie on exact surfaces of revolution or NURBS. Truck allows no
 /// seam and no closed edge, so a face that goes round its axis comes in halves.
 ///
 /// ```
@@ -45,7 +46,8 @@ fn solid(model: &CellularModel, skin: &Skin) -> Result<Solid, Error> {
     let mut edges: Vec<Option<Edge>> = vec![None; brep.edges.len()];
     for index in brep.faces.iter().flat_map(|face| face.edges()) {
         if let (slot @ None, Some([start, end])) = (&mut edges[index], brep.edges[index].ends) {
-            let curve = geometry::curve(brep.curve(index), brep.edges[index].range);
+            let curve = geometry::curve(brep.curve(index), brep.edges[index].range)
+                .ok_or(Error::Face { near: brep.points[start] })?;
             *slot = Some(Edge::try_new(&vertices[start], &vertices[end], curve).map_err(refused)?);
         }
     }
@@ -58,7 +60,11 @@ fn solid(model: &CellularModel, skin: &Skin) -> Result<Solid, Error> {
     let face = |face: &crate::brep::Face| {
         let wires: Vec<Wire> =
             face.loops.iter().map(|steps| steps.iter().filter_map(oriented).collect()).collect();
-        let built = Face::try_new(wires, geometry::surface(&brep, face)).map_err(refused)?;
+        let built = Face::try_new(
+            wires,
+            geometry::surface(&brep, face).ok_or(Error::Face { near: brep.place_of(face) })?,
+        )
+        .map_err(refused)?;
         Ok(if face.is_reversed { built.inverse() } else { built })
     };
     let shells = brep

@@ -64,7 +64,7 @@ pub fn check_mesh(model: &CellularModel, mesh: &Mesh, chord: f64, volume: f64) -
                 [[1., 1., 1.], [1., 1., 0.], [0., 1., 1.], [1., 0., 1.], [3., 1., 1.], [1., 2., 2.]]
             {
                 let point = (a * weights[0] + b * weights[1] + c * weights[2]) / weights.iter().sum::<f64>();
-                let distance = distance_from(face.surface(), point);
+                let distance = distance_from(face, point);
                 if distance > chord {
                     return Err(format!("a triangle is {distance} from {:?} at {point}", face.surface()));
                 }
@@ -76,10 +76,10 @@ pub fn check_mesh(model: &CellularModel, mesh: &Mesh, chord: f64, volume: f64) -
     if error > chord * curved_area { Err(format!("the volume is off by {error}")) } else { Ok(()) }
 }
 
-fn distance_from(surface: cellform_kernel::SurfaceGeometry, point: Vec3) -> f64 {
+fn distance_from(face: cellform_kernel::Face, point: Vec3) -> f64 {
     use cellform_kernel::SurfaceGeometry::{Cone, Cylinder, Plane, Sphere, Torus};
     let polar = |frame: Frame| (frame.to_local(point).truncate().length(), frame.to_local(point).z);
-    match surface {
+    match face.surface() {
         Plane { frame } => polar(frame).1,
         Cylinder { frame, radius } => polar(frame).0 - radius,
         Cone { frame, radius, half_angle } => {
@@ -89,7 +89,7 @@ fn distance_from(surface: cellform_kernel::SurfaceGeometry, point: Vec3) -> f64 
         Torus { frame, major_radius, minor_radius } => {
             (polar(frame).0 - major_radius).hypot(polar(frame).1) - minor_radius
         }
-        _ => f64::INFINITY,
+        _ => face.chart().probe(point).0,
     }
     .abs()
 }

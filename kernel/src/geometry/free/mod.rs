@@ -163,7 +163,6 @@ impl Free {
         self.radii[self.index_at(self.wrapped(at))]
     }
 
-    #[inline]
     pub fn jet(&self, at: DVec2, with_bends: bool) -> Jet {
         let at = self.wrapped(at);
         let Cell { net, corners: [low, high], .. } = &self.cells[self.index_at(at)];

@@ -30,6 +30,34 @@ impl Jet {
     }
 }
 
+/// See [`Net::meridian`].
+pub struct Meridian([Row; 2]);
+
+impl Meridian {
+    /// Without the bends.
+    #[inline]
+    pub fn jet(&self, v: f64) -> Jet {
+        #[inline(always)]
+        fn sums<const N: usize>([row, by_u]: &[Row; 2], order: usize, v: f64) -> [Control; 3] {
+            let [values, slopes, _] = basis::<N>(order - 1, v);
+            [
+                combine(&values, &row[..order]),
+                combine(&values, &by_u[..order]),
+                combine(&slopes, &row[..order]),
+            ]
+        }
+        let [sum, by_u, by_v] = match self.0[0].len() {
+            2 => sums::<2>(&self.0, 2, v),
+            3 => sums::<3>(&self.0, 3, v),
+            4 => sums::<4>(&self.0, 4, v),
+            order => sums::<{ MAX_DEGREE + 1 }>(&self.0, order, v),
+        };
+        let (point, scale) = (point_of(sum), sum.w.recip());
+        let slope = |derivative: Control| (derivative.truncate() - point * derivative.w) * scale;
+        Jet { point, slopes: [slope(by_u), slope(by_v)], bends: [Vec3::ZERO; 3] }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Net {
     /// How many control points there are along `u` and along `v`.
@@ -76,21 +104,45 @@ impl Net {
         halves
     }
 
-    /// Within the unit square.
-    #[inline]
+    /// Within the unit square. The usual degrees have their loops unrolled.
     pub fn jet(&self, at: DVec2, with_bends: bool) -> Jet {
-        match self.orders[0].max(self.orders[1]) {
-            ..=4 => self.jet_below::<4>(at, with_bends),
-            5..=8 => self.jet_below::<8>(at, with_bends),
-            _ => self.jet_below::<{ MAX_DEGREE + 1 }>(at, with_bends),
+        const MOST: usize = MAX_DEGREE + 1;
+        match self.orders {
+            [4, 4] => self.jet_below::<4, 4>([4, 4], at, with_bends),
+            [4, 3] => self.jet_below::<4, 3>([4, 3], at, with_bends),
+            [3, 4] => self.jet_below::<3, 4>([3, 4], at, with_bends),
+            [3, 3] => self.jet_below::<3, 3>([3, 3], at, with_bends),
+            [4, 2] => self.jet_below::<4, 2>([4, 2], at, with_bends),
+            [3, 2] => self.jet_below::<3, 2>([3, 2], at, with_bends),
+            [8, 3] => self.jet_below::<8, 3>([8, 3], at, with_bends),
+            [..=4, ..=4] => self.jet_below::<4, 4>(self.orders, at, with_bends),
+            [..=8, ..=8] => self.jet_below::<8, 8>(self.orders, at, with_bends),
+            _ => self.jet_below::<MOST, MOST>(self.orders, at, with_bends),
         }
     }
 
-    #[inline]
-    fn jet_below<const N: usize>(&self, at: DVec2, with_bends: bool) -> Jet {
-        let (u, v) = (basis::<N>(self.orders[0] - 1, at.x), basis::<N>(self.orders[1] - 1, at.y));
+    /// The curve along `v` at one `u`, and that of the derivative by `u`. Many points of it are then cheap.
+    pub fn meridian(&self, u: f64) -> Meridian {
+        fn rows<const N: usize>(net: &Net, u: f64) -> Meridian {
+            let [values, slopes, _] = basis::<N>(net.orders[0] - 1, u);
+            let mix = |factors: &[f64; N], j: usize| {
+                net.line(0, j).zip(factors).map(|(at, &factor)| at * factor).sum()
+            };
+            Meridian([values, slopes].map(|factors| (0..net.orders[1]).map(|j| mix(&factors, j)).collect()))
+        }
+        if self.orders[0] <= 4 { rows::<4>(self, u) } else { rows::<{ MAX_DEGREE + 1 }>(self, u) }
+    }
+
+    #[inline(always)]
+    fn jet_below<const N: usize, const M: usize>(
+        &self,
+        orders: [usize; 2],
+        at: DVec2,
+        with_bends: bool,
+    ) -> Jet {
+        let (u, v) = (basis::<N>(orders[0] - 1, at.x), basis::<M>(orders[1] - 1, at.y));
         let [mut sum, mut by_u, mut by_v, mut by_uu, mut by_uv, mut by_vv] = [Control::ZERO; 6];
-        for (i, row) in self.controls.chunks_exact(self.orders[1]).enumerate().take(N) {
+        for (i, row) in self.controls[..orders[0] * orders[1]].chunks_exact(orders[1]).enumerate().take(N) {
             let (value, slope) = (combine(&v[0], row), combine(&v[1], row));
             (sum, by_u, by_v) = (sum + value * u[0][i], by_u + value * u[1][i], by_v + slope * u[0][i]);
             if with_bends {

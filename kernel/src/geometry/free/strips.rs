@@ -8,6 +8,7 @@ use std::f64::consts::{PI, TAU};
 use glam::DVec2;
 
 use super::Free;
+use super::cell::Cell;
 use super::net::Jet;
 use crate::measure::quadrature::gauss;
 use crate::measure::stokes::add_scaled;
@@ -39,9 +40,17 @@ impl Free {
         [from, to]: [f64; 2],
         density: impl Fn(&Jet) -> [f64; N],
     ) -> [f64; N] {
-        let mut sum = [0.0; N];
+        let Cell { net, corners: [low, high], .. } =
+            &self.cells[self.index_at(DVec2::new(u, from.midpoint(to)))];
+        let (mut sum, scale) = ([0.0; N], (*high - *low).recip());
+        let meridian = net.meridian((u - low.x) * scale.x);
         for (v, weight) in gauss(from, to) {
-            add_scaled(&mut sum, density(&self.jet(DVec2::new(u, v), false)), weight);
+            // Every density is in proportion to the area, which brings it from the cell's square into the chart.
+            let (jet, factor) = match (low.y..=high.y).contains(&v) {
+                true => (meridian.jet((v - low.y) * scale.y), scale.element_product()),
+                false => (self.jet(DVec2::new(u, v), false), 1.0),
+            };
+            add_scaled(&mut sum, density(&jet), weight * factor);
         }
         sum
     }

@@ -268,7 +268,8 @@ impl<I: Integrals> Layer<'_, I> {
         let misses = [from.at - base - reached[0], to.at - base - reached[1]];
         let shortfall = to.point - from.point - steps.iter().map(|step| step[2]).sum::<Vec3>();
         let miss = misses[0].abs().max(misses[1].abs()).max_element();
-        let error = miss * (length + miss) + shortfall.length() / (TRACK_ERROR.sqrt() * self.free.size());
+        let error = miss * ((to.at - from.at).abs().max_element() / TAU).max(length + miss)
+            + shortfall.length() / (TRACK_ERROR.sqrt() * self.free.size());
         if error > TRACK_ERROR {
             return false;
         }

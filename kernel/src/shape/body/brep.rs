@@ -118,13 +118,23 @@ impl Brep {
         Measure::of_edges((surface, anchor), edges, resolution)
     }
 
+    pub fn face_measure(&self, face: &BrepFace, outline: &[(usize, bool)]) -> Measure {
+        let mut measure = self.raw_measure(face, outline);
+        if face.surface.is_closed() {
+            let [area, flux] = whole_surface(&face.surface);
+            let turns = if outline.is_empty() { 1.0 } else { -(measure.area / area).floor() };
+            (measure.area, measure.flux) = (measure.area + turns * area, measure.flux + turns * flux);
+        }
+        measure
+    }
+
     pub fn measure(&self) -> Result<Measures, BodyError> {
         let first = self.faces.first().ok_or(BodyError::Empty)?;
         let apex = self.vertices.first().copied().unwrap_or(first.surface.frame.origin);
         let lengths: Vec<f64> = self.edges.iter().map(|edge| edge.span.rough_length()).collect();
         let (mut faces, mut volume) = (Vec::with_capacity(self.faces.len()), 0.0);
         for (face, outline) in self.faces.iter().zip(self.outlines()) {
-            let (surface, mut measure) = (&face.surface, self.raw_measure(face, &outline));
+            let (surface, measure) = (&face.surface, self.face_measure(face, &outline));
             let spans = || outline.iter().map(|&(edge, _)| &self.edges[edge].span);
             let mut perimeter: f64 = outline.iter().map(|&(edge, _)| lengths[edge]).sum();
             let inner = self.inner_bounds(surface, &outline).unwrap_or(Bounds::EMPTY);
@@ -132,9 +142,6 @@ impl Brep {
             if surface.is_closed() {
                 let minor =
                     if let Form::Round { minor, .. } = surface.form { minor } else { surface.form.size() };
-                let [area, flux] = whole_surface(surface);
-                let turns = if outline.is_empty() { 1.0 } else { -(measure.area / area).floor() };
-                (measure.area, measure.flux) = (measure.area + turns * area, measure.flux + turns * flux);
                 // As for the primitives, so that a face with no edges has some slack too.
                 perimeter += minor.min(measure.area.sqrt());
             }

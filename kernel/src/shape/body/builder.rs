@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Body;
-use super::error::BodyError;
+use super::error::{BodyError, BodyProblem};
 use super::heal::{Healing, heal};
 use crate::geometry::Surface;
 use crate::geometry::spline::Spline;
@@ -34,7 +34,7 @@ pub(super) struct GivenFace {
 /// The surfaces are trusted. An edge is the true section of its two faces, and its points only say
 /// which part of that is meant. Where the faces have no such section, or are free-form and nearly
 /// tangent, the edge stays as given and [carries its gap](crate::Edge::gap). Seams may be given or left out, and loops need no order.
-/// Faces that pass through each other away from their edges are not looked for.
+/// A body whose faces pass through each other is refused.
 ///
 /// ```
 /// use cellform_kernel::{BodyBuilder, Frame, Side, SurfaceGeometry, Vec3};
@@ -58,6 +58,8 @@ pub struct BodyBuilder {
     pub(super) edges: Vec<GivenEdge>,
     pub(super) faces: Vec<GivenFace>,
     pub(super) keeps_free_form: bool,
+    /// A face of each shell that is known to be a void.
+    pub(super) voids: Vec<usize>,
 }
 
 impl BodyBuilder {
@@ -120,6 +122,12 @@ impl BodyBuilder {
         face
     }
 
+    /// Says that the shell with this face surrounds a cavity. It is then turned inside out if it was given
+    /// as a solid, which some systems do.
+    pub fn mark_void(&mut self, face: usize) {
+        self.voids.push(face);
+    }
+
     /// Leaves every NURBS surface as it is. Otherwise one that is within 1e-6 mm of a plane, a cylinder,
     /// a cone, a sphere or a torus becomes that.
     pub fn keep_free_form(&mut self) {
@@ -133,6 +141,17 @@ impl BodyBuilder {
     /// If the input is bad, does not close, cannot be healed, or gives no certified solid.
     pub fn build(&self) -> Result<(Body, Healing), BodyError> {
         let (brep, healing) = heal(self)?;
-        Ok((Body::certify(brep)?, healing))
+        let body = Body::certify(brep)?;
+        let crossing = body
+            .0
+            .alone
+            .as_ref()
+            .and_then(|alone| super::crossings::find(&body.0.brep, &body.0.measures, alone));
+        match crossing {
+            Some((face, point)) => {
+                Err(BodyError::Face { face: healing.given_for(face), problem: BodyProblem::Crossed(point) })
+            }
+            None => Ok((body, healing)),
+        }
     }
 }

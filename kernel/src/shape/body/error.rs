@@ -53,4 +53,7 @@ pub enum BodyProblem {
     /// The surfaces of an edge's faces have no common curve between its vertices.
     #[error("cannot be laid on both of its faces near ({:.4}, {:.4}, {:.4})", .0.x, .0.y, .0.z)]
     Gap(Vec3),
+    /// Another face of the body passes through a face.
+    #[error("is crossed by another near ({:.4}, {:.4}, {:.4}), so the solid passes through itself", .0.x, .0.y, .0.z)]
+    Crossed(Vec3),
 }

@@ -7,6 +7,7 @@
 mod brep;
 pub(crate) mod builder;
 mod cells;
+mod crossings;
 pub(crate) mod error;
 pub(crate) mod heal;
 mod nearest;

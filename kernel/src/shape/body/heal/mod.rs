@@ -5,7 +5,7 @@
 //! 3. [`points`] moves each vertex onto its surfaces, and [`fit`] lays each edge on its two.
 //! 4. Where that leaves a gap, [`adjust`] moves the surfaces too, and step 3 is done again.
 //! 5. An edge that still has no true section stays [`loose`].
-//! 6. [`senses`] holds each face's side against its edges.
+//! 6. [`senses`] holds each face's side against its edges, and [`turning`] each void against its volume.
 
 mod adjust;
 mod disguise;
@@ -17,6 +17,7 @@ mod points;
 mod senses;
 mod surfaces;
 mod trace;
+mod turning;
 
 use self::draft::Draft;
 use super::brep::{Brep, BrepEdge};
@@ -44,12 +45,17 @@ impl Healing {
         self.faces.get(given).copied().flatten()
     }
 
+    /// The first of the given faces that became one of the body's.
+    pub(super) fn given_for(&self, face: usize) -> usize {
+        self.faces.iter().position(|&number| number == Some(face)).unwrap_or(0)
+    }
+
     /// How many edges were dropped: seams, edges between faces on one surface, and edges of no length.
     pub fn dropped_edges(&self) -> usize {
         self.dropped_edges
     }
 
-    /// How many faces named the wrong side as the inside, going by their edges.
+    /// How many faces named the wrong side as the inside, or ran the wrong way along their edges.
     pub fn turned_faces(&self) -> usize {
         self.turned_faces
     }
@@ -157,7 +163,8 @@ impl Fitted {
 }
 
 pub(super) fn heal(given: &BodyBuilder) -> Result<(Brep, Healing), BodyError> {
-    let (draft, mut healing) = Draft::new(given)?;
+    let (given, reversed) = turning::agree(given);
+    let (draft, mut healing) = Draft::new(&given)?;
     let mut fitted = Fitted::new(draft.clone());
     let flaws_of =
         |fitted: &Result<Fitted, BodyError>| fitted.as_ref().map_or((usize::MAX, 0.0), |fit| fit.flaws);
@@ -175,9 +182,9 @@ pub(super) fn heal(given: &BodyBuilder) -> Result<(Brep, Healing), BodyError> {
     healing.edges_moved = fitted.fits.iter().map(|fit| fit.stray).fold(0.0, f64::max);
     let had_apex = fitted.draft.had_apex.clone();
     let mut brep = fitted.into_brep(&mut healing)?;
-    healing.turned_faces = senses::settle(&mut brep, &had_apex).map_err(|face| BodyError::Face {
-        face: healing.faces.iter().position(|&number| number == Some(face)).unwrap_or(0),
-        problem: BodyProblem::Unbounded,
-    })?;
+    let turned = senses::settle(&mut brep, &had_apex)
+        .map_err(|face| BodyError::Face { face: healing.given_for(face), problem: BodyProblem::Unbounded })?;
+    let of_voids: Vec<usize> = given.voids.iter().filter_map(|&face| healing.face_of(face)).collect();
+    healing.turned_faces = reversed + turned + turning::hollow(&mut brep, &of_voids);
     Ok((brep, healing))
 }
