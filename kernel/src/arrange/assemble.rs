@@ -2,6 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 use slotmap::Key;
+use smallvec::SmallVec;
 
 use super::faces::Faces;
 use super::graph::Graph;
@@ -9,7 +10,7 @@ use super::indices::{EdgeIndex, HalfIndex, RegionIndex, VertexIndex};
 use super::loops::Loops;
 use super::threads::Threads;
 use crate::model::arena::{Arena, fresh_id};
-use crate::model::store::{EdgeData, FaceData, LoopData, Use};
+use crate::model::store::{EdgeData, FaceData, LoopData, Sources, Use};
 use crate::space::groups::Groups;
 use crate::{CellId, CellularModel, EdgeId, FaceId, VertexId};
 
@@ -21,6 +22,17 @@ fn number<I: index_vec::Idx, Id: Key>(are_kept: impl Iterator<Item = bool>) -> (
         if is_kept { fresh_id(count - 1) } else { Id::null() }
     });
     (ids.collect(), count)
+}
+
+/// Faster than collecting, for the short lists that most are.
+#[inline]
+fn mapped<Id: Key>(halves: &[HalfIndex], to_use: impl Fn(&HalfIndex) -> Use<Id>) -> SmallVec<[Use<Id>; 4]> {
+    let mut inline = [Use { id: Id::null(), is_forward: false }; 4];
+    if halves.len() > inline.len() {
+        return SmallVec::from_vec(halves.iter().map(to_use).collect());
+    }
+    inline.iter_mut().zip(halves).for_each(|(used, half)| *used = to_use(half));
+    SmallVec::from_buf_and_len(inline, halves.len())
 }
 
 /// Leaves the model with no cells yet.
@@ -47,7 +59,7 @@ pub fn fill(
             |&half: &HalfIndex| Use { id: face_ids[faces.of_half[half]], is_forward: half.is_forward() };
         for (index, edge) in edges.into_iter_enumerated().filter(|entry| !fans[entry.0].is_empty()) {
             let ends = edge.ends.map(|[start, end]| [id_of(start), id_of(end)]);
-            kept.push(EdgeData { span: edge.span, ends, radial: fans[index].iter().map(to_use).collect() });
+            kept.push(EdgeData { span: edge.span, ends, radial: mapped(&fans[index], to_use) });
         }
         (kept, vertices)
     };
@@ -61,13 +73,12 @@ pub fn fill(
         for ((index, region), &face) in
             faces.regions.iter_enumerated().zip(&face_ids).filter(|entry| !entry.1.is_null())
         {
-            let own =
-                faces.loops[index].iter().map(|&index| loops.halves[index].iter().map(to_use).collect());
+            let own = faces.loops[index].iter().map(|&index| mapped(&loops.halves[index], to_use));
             kept.push(FaceData {
                 surface: region.sheet.raw(),
                 loops: own.map(|edges| chains.push(LoopData { face, edges })).collect(),
                 cells: [CellId::null(); 2],
-                sources: region.sources[..].into(),
+                sources: Sources::from_slice(&region.sources),
                 measure: region.measure,
             });
         }

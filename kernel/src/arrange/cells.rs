@@ -37,9 +37,10 @@ pub fn fill(model: &mut CellularModel, threads: Threads) -> Result<(), Fault> {
     let mut shells: Vec<(usize, Vec3, f64)> = Vec::with_capacity(2 * model.solids.len() + 2);
     let mut shell_of_root = vec![u32::MAX; 2 * slots];
     let mut roots = Vec::new();
+    sides.flatten();
     for (id, face) in model.faces.iter() {
         for side in Side::BOTH {
-            let root = sides.find(member(id, side));
+            let root = sides.parent(member(id, side));
             if shell_of_root[root] == u32::MAX {
                 shell_of_root[root] = shells.len() as u32;
                 shells.push((root, face.measure.anchor, 0.0));

@@ -270,6 +270,7 @@ fn differences(old: &CellularModel, heir: &CellularModel, names: &Names) -> (Cha
         }
         stays[slot(names.faces[slot(id)])] = true;
         if !is_kept {
+            face.cells.iter().for_each(|&cell| is_changed[slot(cell)] = true);
             reassigned[0].push(names.faces[slot(id)]);
             reassigned[1].push(id);
         }

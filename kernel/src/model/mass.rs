@@ -5,6 +5,7 @@ use crate::{Bounds, Cell, CellularModel, Face, Loop, Side, Vec3};
 
 /// The mass properties of a region of unit density.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct MassProperties {
     /// In cubic millimetres.

@@ -129,7 +129,7 @@ impl CellularModel {
     /// Whether a solid only divides cells, and holds none.
     #[inline]
     pub(crate) fn is_sheet(&self, owner: OwnerId) -> bool {
-        owner.index() >= self.solids.len()
+        matches!(self.solids[owner.index()].shape, crate::Shape::Sheet(_))
     }
 
     /// The solids that were evaluated.

@@ -45,6 +45,7 @@ pub(crate) fn slot(id: impl Key) -> usize {
 
 /// A solid's place in the list that was evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct OwnerId(u32);
 
 impl OwnerId {
@@ -61,6 +62,7 @@ impl OwnerId {
 
 /// A side of a face. The face's normal points to its front.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 pub enum Side {
     /// Against the normal.
     Back,
@@ -88,6 +90,7 @@ impl Side {
 
 /// A face of a solid, on which a cell face lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct FaceSource {
     /// The solid.

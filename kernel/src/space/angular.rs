@@ -3,6 +3,7 @@
 use glam::DVec2;
 use robust::{Coord, orient2d};
 
+#[inline]
 fn precedes(a: DVec2, b: DVec2) -> bool {
     let is_lower = |v: DVec2| v.y < 0.0 || (v.y == 0.0 && v.x < 0.0);
     if is_lower(a) != is_lower(b) {
@@ -12,7 +13,13 @@ fn precedes(a: DVec2, b: DVec2) -> bool {
 }
 
 /// Whether `b` is less than half a turn counter-clockwise of `a`.
+#[inline]
 pub fn turns_left(a: DVec2, b: DVec2) -> bool {
+    // Rounding never swaps two products, so only a tie needs more digits.
+    let (left, right) = (a.x * b.y, a.y * b.x);
+    if left != right {
+        return left > right;
+    }
     orient2d(Coord { x: a.x, y: a.y }, Coord { x: b.x, y: b.y }, Coord { x: 0.0, y: 0.0 }) > 0.0
 }
 
@@ -41,6 +48,7 @@ pub fn sort_close_runs<T>(
 
 /// A stable sort for short lists. Unlike the standard one it cannot panic on an order that
 /// rounding has made inconsistent, which is for the self-check to find.
+#[inline]
 fn insertion_sort<T>(items: &mut [T], mut is_before: impl FnMut(&T, &T) -> bool) {
     for next in 1..items.len() {
         let mut place = next;

@@ -4,6 +4,7 @@ use crate::{Frame, Vec3};
 
 /// An axis-aligned box. It is empty where `min` exceeds `max`.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Bounds {
     /// The least coordinates.
     pub min: Vec3,

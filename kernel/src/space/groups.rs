@@ -18,14 +18,17 @@ impl<K: Idx, T: Copy> Groups<K, T> {
     pub fn collect(count: usize, pairs: impl Iterator<Item = (K, T)> + Clone) -> Self {
         let mut starts = vec![0u32; count + 2];
         pairs.clone().for_each(|(key, _)| starts[key.index() + 2] += 1);
-        for key in 2..starts.len() {
-            starts[key] += starts[key - 1];
+        let mut total = 0;
+        for start in &mut starts {
+            total += *start;
+            *start = total;
         }
         let filler = pairs.clone().next();
-        let mut values = filler.map_or_else(Vec::new, |(_, value)| vec![value; starts[count + 1] as usize]);
+        let mut values = filler.map_or_else(Vec::new, |(_, value)| vec![value; total as usize]);
         pairs.for_each(|(key, value)| {
-            values[starts[key.index() + 1] as usize] = value;
-            starts[key.index() + 1] += 1;
+            let place = &mut starts[key.index() + 1];
+            values[*place as usize] = value;
+            *place += 1;
         });
         starts.pop();
         Groups { starts, values, key: PhantomData }

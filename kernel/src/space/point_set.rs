@@ -32,6 +32,7 @@ impl PointSet {
     }
 
     /// Rounds towards zero, which only makes the cells at zero wider.
+    #[inline]
     fn cell(&self, point: Vec3) -> [i64; 3] {
         (point * self.cells_per_length + GRID_SHIFT * point.signum()).to_array().map(|value| value as i64)
     }
@@ -44,7 +45,11 @@ impl PointSet {
     /// The index of a point within the merging distance.
     #[inline]
     pub fn find(&self, point: Vec3, distance: f64) -> Option<u32> {
-        let (low, high) = (self.cell(point - distance), self.cell(point + distance));
+        self.find_among([self.cell(point - distance), self.cell(point + distance)], point, distance)
+    }
+
+    #[inline]
+    fn find_among(&self, [low, high]: [[i64; 3]; 2], point: Vec3, distance: f64) -> Option<u32> {
         if low == high {
             return self.find_in(low, point, distance);
         }
@@ -56,11 +61,12 @@ impl PointSet {
 
     /// The index of the point, old or new.
     pub fn insert(&mut self, point: Vec3, distance: f64) -> usize {
-        if let Some(index) = self.find(point, distance) {
+        let [low, high] = [self.cell(point - distance), self.cell(point + distance)];
+        if let Some(index) = self.find_among([low, high], point, distance) {
             return index as usize;
         }
-        let index = self.points.len() as u32;
-        self.previous.push(self.last_in_cell.insert(self.cell(point), index));
+        let (index, cell) = (self.points.len() as u32, if low == high { low } else { self.cell(point) });
+        self.previous.push(self.last_in_cell.insert(cell, index));
         self.points.push(point);
         index as usize
     }

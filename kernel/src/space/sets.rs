@@ -31,6 +31,17 @@ impl Sets {
         self.0[a.max(b)] = a.min(b) as u32;
     }
 
+    /// Makes the [parent](Sets::parent) of each member the name of its set, until the next join.
+    pub fn flatten(&mut self) {
+        // A parent is less than its child, so it already has its name.
+        (0..self.0.len()).for_each(|member| self.0[member] = self.0[self.0[member] as usize]);
+    }
+
+    #[inline]
+    pub fn parent(&self, member: usize) -> usize {
+        self.0[member] as usize
+    }
+
     /// As [`Sets::into_labels`], with members and labels as typed indices.
     pub fn into_table<Member: Idx, Label: Idx>(self) -> (IndexVec<Member, Label>, usize) {
         let (labels, count) = self.into_labels();

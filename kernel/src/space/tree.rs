@@ -1,7 +1,5 @@
 //! A bounding-volume tree over boxes.
 
-use smallvec::{SmallVec, smallvec};
-
 use crate::Bounds;
 
 const LEAF_SIZE: usize = 6;
@@ -13,6 +11,8 @@ struct Node {
     end: u32,
     /// The second child. The first follows this node. Zero in a leaf.
     second: u32,
+    /// The first node after all those below this one.
+    next: u32,
 }
 
 /// Items are known by their place in the list that the tree was built from.
@@ -49,19 +49,18 @@ impl Tree {
     /// Visits the items whose boxes pass a test that also holds for every larger box.
     #[inline]
     pub fn search(&self, test: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
-        let mut pending: SmallVec<[u32; 32]> = smallvec![0];
-        while let Some(index) = pending.pop() {
-            let Some(node) = self.nodes.get(index as usize).filter(|node| test(&node.bounds)) else {
+        let mut index = 0;
+        while let Some(node) = self.nodes.get(index) {
+            if !test(&node.bounds) {
+                index = node.next as usize;
                 continue;
-            };
+            }
+            index += 1;
             if node.second == 0 {
                 self.items_of(node)
                     .iter()
                     .filter(|item| test(&item.0))
                     .for_each(|item| visit(item.1 as usize));
-            } else {
-                pending.push(node.second);
-                pending.push(index + 1);
             }
         }
     }
@@ -113,7 +112,7 @@ fn girth(node: &Node) -> f64 {
 fn split(nodes: &mut Vec<Node>, boxes: &[Bounds], centres: &mut [([f32; 3], u32)], start: usize) -> Bounds {
     let index = nodes.len();
     let end = (start + centres.len()) as u32;
-    nodes.push(Node { bounds: Bounds::EMPTY, start: start as u32, end, second: 0 });
+    nodes.push(Node { bounds: Bounds::EMPTY, start: start as u32, end, second: 0, next: 0 });
     let bounds = if centres.len() <= LEAF_SIZE {
         centres.iter().fold(Bounds::EMPTY, |all, centre| all.union(boxes[centre.1 as usize]))
     } else {
@@ -128,7 +127,7 @@ fn split(nodes: &mut Vec<Node>, boxes: &[Bounds], centres: &mut [([f32; 3], u32)
         nodes[index].second = nodes.len() as u32;
         first.union(split(nodes, boxes, high, start + half))
     };
-    nodes[index].bounds = bounds;
+    (nodes[index].bounds, nodes[index].next) = (bounds, nodes.len() as u32);
     bounds
 }
 

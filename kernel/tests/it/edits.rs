@@ -1,6 +1,8 @@
 mod bodies;
 mod lineage;
 mod lists;
+#[cfg(feature = "rayon")]
+mod threads;
 
 use std::f64::consts::PI;
 

@@ -3,3 +3,4 @@
 mod inner;
 pub(crate) mod nearest;
 pub(crate) mod ray;
+pub(crate) mod section;

@@ -1,6 +1,7 @@
 //! The point of an edge, a face or a part that is nearest to another.
 
 use crate::model::distance::{apexes_of, nearest_on};
+use crate::space::tree::Tree;
 use crate::{Bounds, CellularModel, Edge, Face, LoopId, Vec3};
 
 /// How much further to look each time that nothing is near enough.
@@ -8,6 +9,7 @@ const GROWTH: f64 = 3.0;
 
 /// The point of a model's faces that is nearest to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Nearest<'a> {
     /// How far it is. Never negative: [`CellularModel::cell_at`] tells the inside from the outside.
@@ -61,6 +63,13 @@ impl Face<'_> {
 }
 
 impl CellularModel {
+    /// The faces that may meet one of some boxes, each once. It is judged by their own boxes, so some do not.
+    pub fn faces_near(&self, boxes: impl IntoIterator<Item = Bounds>) -> impl Iterator<Item = Face<'_>> {
+        let into_model = self.frame.inverse();
+        let boxes = Tree::new(boxes.into_iter().map(|bounds| bounds.placed(&into_model)));
+        self.within_reach(|bounds| boxes.overlaps(bounds)).into_iter().map(|(id, _)| self.face_view(id))
+    }
+
     /// The nearest point of the material's boundary. None if there is no material, or the point is not finite.
     ///
     /// ```

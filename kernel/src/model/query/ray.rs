@@ -6,6 +6,7 @@ use crate::{Bounds, CellularModel, Face, LoopId, Side, Vec3};
 
 /// Where a ray or a line passes through a face.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct RayHit<'a> {
     /// From the origin along the direction, in millimetres.

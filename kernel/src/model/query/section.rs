@@ -31,6 +31,7 @@ pub struct CrossSection {
 
 /// A connected part of a [`CrossSection`] that lies in one cell.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct SectionRegion<'a> {
     /// The solids that contain it, in order of precedence. Empty for a space that others enclose.

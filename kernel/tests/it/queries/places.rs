@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use cellform_kernel::{CellId, CellularModel, Chain, FaceId, Frame, OwnerId, Solid, SolidKey, Vec3};
+use cellform_kernel::{Bounds, CellId, CellularModel, Chain, FaceId, Frame, OwnerId, Solid, SolidKey, Vec3};
 
 use crate::support::*;
 
@@ -175,4 +175,13 @@ fn questions_about_no_place_have_no_answer() {
             model.cast_ray(Vec3::ZERO, Vec3::ZERO).is_empty() && model.nearest(Vec3::splat(1e300)).is_none()
         );
     }
+}
+
+#[test]
+fn the_faces_near_a_box_include_all_that_meet_it() {
+    let model = part(&tilt());
+    let point = tilt().to_world(Vec3::new(13.0, 10.0, 10.0));
+    let near: Vec<_> = model.faces_near([Bounds { min: point - 0.1, max: point + 0.1 }]).collect();
+    assert!(model.faces().all(|face| near.contains(&face) || face.nearest(point).distance(point) > 0.1));
+    assert!(near.len() >= 3 && 2 * near.len() < model.faces().count());
 }
