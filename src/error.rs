@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::features::Location;
 use crate::interactions::{EditError, Refusal};
-use crate::{features, kernel, sampling, solver, step};
+use crate::{features, kernel, recognition, sampling, solver, step};
 
 /// A result whose error is [`AnyError`], unless another is named.
 pub type Result<T, E = AnyError> = std::result::Result<T, E>;
@@ -77,6 +77,16 @@ impl From<sampling::Error> for AnyError {
         match error {
             sampling::Error::Model(error) => error.into(),
             sampling::Error::Refused(refusal) => refusal.into(),
+            other => AnyError::Usage(other.to_string()),
+        }
+    }
+}
+
+impl From<recognition::Error> for AnyError {
+    fn from(error: recognition::Error) -> AnyError {
+        match error {
+            recognition::Error::Model(error) => error.into(),
+            recognition::Error::Refused(error) => error.into(),
             other => AnyError::Usage(other.to_string()),
         }
     }

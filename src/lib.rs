@@ -54,6 +54,7 @@ pub use cellform_exchange as exchange;
 pub use cellform_features as features;
 pub use cellform_interactions as interactions;
 pub use cellform_kernel as kernel;
+pub use cellform_recognition as recognition;
 pub use cellform_sampling as sampling;
 pub use cellform_solver as solver;
 pub use cellform_step as step;

@@ -14,6 +14,7 @@ mod faces;
 mod graph;
 mod map;
 mod new;
+mod recognize;
 mod repair;
 mod schema;
 mod space;
@@ -54,6 +55,9 @@ pub enum Command {
     Diff(diff::Arguments),
     /// List the faces of imported solids, and what was healed in them
     Faces(faces::Arguments),
+    /// Turn a STEP file into a model of features, certified to be the same solid
+    #[command(alias = "recognise")]
+    Recognize(recognize::Arguments),
     /// Edit the model in a browser, by dragging its features
     #[cfg(feature = "studio")]
     Studio(studio::Arguments),
@@ -130,6 +134,7 @@ pub fn run(command: Command, shared: &Shared) -> Result<Verdict, Failure> {
         Command::Export(arguments) => export::run(&arguments, shared),
         #[cfg(feature = "exchange")]
         Command::Diff(arguments) => diff::run(&arguments, shared),
+        Command::Recognize(arguments) => recognize::run(&arguments, shared),
         Command::Faces(arguments) => faces::run(&arguments, shared),
         #[cfg(feature = "studio")]
         Command::Studio(arguments) => studio::run(&arguments, shared),
