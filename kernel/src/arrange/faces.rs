@@ -78,11 +78,12 @@ pub fn describe(
         settle_whole_turns(surface, &round[sheet], &mut faces.regions);
     }
     remeasure_slivers(input, graph, loops, &mut faces)?;
-    for (index, Region { sheet, sources, measure }) in faces.regions.iter_enumerated() {
+    let free = faces.regions.iter_enumerated().filter(|(_, region)| surfaces[region.sheet].is_free());
+    for (index, Region { sheet, sources, measure }) in free {
         let edges = faces.halves(index, loops).map(|half| (graph.edge(half.trace()), half.is_forward()));
         let edges = edges.map(|(edge, is_forward)| (&edge.span, graph.end_points(edge), is_forward));
         let surface = &surfaces[*sheet];
-        if surface.is_free() && !sources.is_empty() && !fills_outline(surface, edges, measure.vector_area) {
+        if !sources.is_empty() && !fills_outline(surface, edges, measure.vector_area) {
             return Err(Check::UnfilledOutline.at(measure.anchor));
         }
     }

@@ -46,6 +46,13 @@ pub fn trace(input: Input, graph: &Graph) -> Result<Loops, Fault> {
             fans[vertex].clone_into(&mut leaving);
             leaving.sort_unstable();
             for fan in leaving.chunk_by(|a, b| a.0 == b.0) {
+                // Two edges on a plane have only one order.
+                if let [(sheet, a), (_, b)] = *fan
+                    && input.sheets.surfaces[sheet].is_plane()
+                {
+                    links.extend([[a.opposite(), b], [b.opposite(), a]]);
+                    continue;
+                }
                 let (point, surface) = (graph.points[vertex], &input.sheets.surfaces[fan[0].0]);
                 Corner { graph, point, surface }.link(
                     input,
@@ -135,10 +142,11 @@ impl Corner<'_> {
     /// Up to `limit` the surface is seen without overlap.
     fn sort(&self, fan: &mut Fan, view: &Frame, limit: f64, heading: impl Fn(HalfIndex) -> Vec3) {
         let flatten = |vector: Vec3| DVec2::new(vector.dot(view.x), vector.dot(view.y));
-        let mut order: SmallVec<[(DVec2, HalfIndex); 8]> =
-            fan.iter().map(|&half| (flatten(heading(half)), half)).collect();
-        sort_around(&mut order);
-        sort_close_runs(&mut order, NEAR_TANGENT_EDGES, |a, b| {
+        let mut order: SmallVec<[(DVec2, HalfIndex); 8]> = SmallVec::new();
+        fan.iter().for_each(|&half| order.push((flatten(heading(half)), half)));
+        let order = &mut order[..];
+        sort_around(order);
+        sort_close_runs(order, NEAR_TANGENT_EDGES, |a, b| {
             let are_lines = [a, b].iter().all(|entry| self.span(entry.1).curve.is_line());
             !are_lines && {
                 let distance = limit.min(0.7 * self.reach(a.1).min(self.reach(b.1)));

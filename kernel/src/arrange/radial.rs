@@ -61,13 +61,16 @@ fn order_some(sides: &Sides, faces: &Faces, edges: Range<usize>) -> Groups<EdgeI
             let view =
                 Frame::about(point, if edge.span.curve.is_line() { tangent } else { tangent.normalize() });
             let probe = input.resolutions.near(point).radial_probe();
-            for (direction, half) in &mut fan {
-                let surface = &input.sheets.surfaces[graph.sheet(half.trace())];
+            // The two halves of a trace share its surface.
+            for both in fan.chunk_by_mut(|a, b| a.1.trace() == b.1.trace()) {
+                let surface = &input.sheets.surfaces[graph.sheet(both[0].1.trace())];
                 let normal = surface.normal(point);
                 let left = normal.cross(view.z);
-                let sag = probe * surface.curvature(point, left);
-                let chord = if half.is_forward() { left } else { -left } - normal * sag;
-                *direction = DVec2::new(chord.dot(view.x), chord.dot(view.y));
+                let sag = normal * (probe * surface.curvature(point, left));
+                for (direction, half) in both {
+                    let chord = if half.is_forward() { left } else { -left } - sag;
+                    *direction = DVec2::new(chord.dot(view.x), chord.dot(view.y));
+                }
             }
             sort_around(&mut fan);
             sort_close_runs(&mut fan, STEEP_SLOPE, |a, b| {

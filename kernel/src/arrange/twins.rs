@@ -32,7 +32,12 @@ pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
         *signature = signature.wrapping_add((mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9));
     }
     for index in faces.regions.indices() {
-        let Some(half) = faces.halves(index, loops).next() else { continue };
+        let is_face = !faces.regions[index].sources.is_empty();
+        let Some(&half) =
+            faces.loops[index].first().filter(|_| is_face).map(|&first| &loops.halves[first][0])
+        else {
+            continue;
+        };
         let others = graph.traces(graph.edge_of_trace[half.trace()]).filter(|&trace| trace != half.trace());
         for other_half in others.flat_map(|trace| trace.halves()) {
             let other = faces.of_half[other_half];
@@ -66,7 +71,9 @@ fn coincide(input: Input, graph: &Graph, (loops, faces): (&Loops, &Faces), halve
     let [a, b] = regions.map(|region| &region.measure);
     let resolution = input.resolutions.near(a.anchor);
     let sense = if halves[0].is_forward() == halves[1].is_forward() { 1.0 } else { -1.0 };
-    let (size, area) = (first.form.size().max(second.form.size()), a.area.abs().min(b.area.abs()));
+    // The area of a speck on a curved surface can round to nothing, but its vector area keeps its digits.
+    let [own, other] = [a, b].map(|measure| measure.area.abs().max(measure.vector_area.length()));
+    let (size, area) = (first.form.size().max(second.form.size()), own.min(other));
     let between = a.volume_from(a.anchor) - sense * b.volume_from(a.anchor);
     let error = |k: usize| {
         let (surface, measure) = ([first, second][k], [a, b][k]);

@@ -32,8 +32,16 @@ pub enum Curve {
 
 impl Curve {
     /// The point and the derivative.
-    #[inline]
+    #[inline(always)]
     pub fn evaluate(&self, t: f64) -> (Vec3, Vec3) {
+        match self {
+            Curve::Line { origin, direction } => (*origin + *direction * t, *direction),
+            _ => self.evaluate_any(t),
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_any(&self, t: f64) -> (Vec3, Vec3) {
         match self {
             Curve::Line { origin, direction } => (*origin + *direction * t, *direction),
             Curve::Circle(conic) | Curve::Ellipse(conic) => conic.evaluate(t),
@@ -44,7 +52,7 @@ impl Curve {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn point(&self, t: f64) -> Vec3 {
         self.evaluate(t).0
     }

@@ -184,11 +184,14 @@ impl Traced {
 
     fn evaluate_piece(&self, piece: usize, s: f64) -> (Vec3, Vec3) {
         let (from, to) = (&self.nodes[piece], &self.nodes[piece + 1]);
+        let chord = to.point - from.point;
+        if s == 0.0 && self.feet.is_empty() {
+            return (from.point, from.tangent * (chord.length_squared() / from.tangent.dot(chord)));
+        }
         let guess = interpolate(from, to, s);
         if (piece == 0 && self.singular_ends[0]) || (piece + 1 == self.pieces() && self.singular_ends[1]) {
             return guess;
         }
-        let chord = to.point - from.point;
         let from_feet = self.feet.get(piece..piece + 2).and_then(|feet| {
             let between = |k: usize| {
                 let next = self.surfaces[k]

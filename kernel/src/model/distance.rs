@@ -18,6 +18,7 @@ const SPINE_SAMPLES: usize = 64;
 
 /// The shortest way from one face to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Distance {
     /// Zero if the faces touch.

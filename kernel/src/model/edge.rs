@@ -20,6 +20,7 @@ view! {
 
 /// The curve that an edge lies on, and what its parameter `t` means.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum CurveGeometry {
     /// `origin + t direction`.

@@ -25,6 +25,7 @@ view! {
 /// The surface that a face lies on. A curved analytic one turns about its frame's z axis, and its normal
 /// points away from the axis, the centre or the middle of the tube.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum SurfaceGeometry {
     /// The frame's xy plane, with z as its normal. Which way that points says nothing of the material.

@@ -182,7 +182,9 @@ impl CellularModel {
         let mut sources =
             hits.iter().flat_map(|hit| self.faces[hit.face].sources.iter().map(move |source| (hit, source)));
         let alternates = sources.all(|(hit, source)| {
-            if source.inside == hit.entered {
+            if self.is_sheet(source.owner) {
+                true
+            } else if source.inside == hit.entered {
                 inside.insert(source.owner)
             } else {
                 inside.remove(&source.owner)

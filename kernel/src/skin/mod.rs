@@ -30,6 +30,7 @@ pub enum Merging {
 /// Where the cells touch themselves along an edge or in a point, that edge or vertex comes once
 /// for each sheet of the boundary that passes through it. As in the model, periodic surfaces have no seams.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Skin {
     /// The cells inside.
@@ -46,6 +47,7 @@ pub struct Skin {
 
 /// A connected part of one surface in a [`Skin`].
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SkinFace {
     /// The model's faces that it consists of. Never empty, and all on one surface.
@@ -59,6 +61,7 @@ pub struct SkinFace {
 
 /// A curve between two faces of a [`Skin`].
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SkinEdge {
     /// An edge of the model that gives the curve and the direction.

@@ -105,7 +105,7 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
             let needs_place = !(vertices.hosts[index].is_empty() && resolutions.is_uniform());
             let middle = if needs_place { piece.span.generic_place().0 } else { Vec3::ZERO };
             let resolution = resolutions.on_solid(boundary.patches[rim.patches[0]].solid, middle);
-            let Some((edge, is_forward)) = splitter.intern(piece, resolution) else { continue };
+            let Some((edge, is_forward)) = splitter.intern(placed(piece), resolution) else { continue };
             meetings.push((edge, rim.patches.map(|patch| sheets.of_patch[patch])));
             for (patch, is_left) in [(rim.patches[0], true), (rim.patches[1], false)] {
                 splitter.lay_on(edge, patch);
@@ -143,7 +143,7 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
                                 if is_loose {
                                     note_gap(&mut piece, &vertices.points, cut.resolution);
                                 }
-                                kept.push((cut, piece));
+                                kept.push((cut, placed(piece)));
                             } else {
                                 check_dropped(input, cut, &piece.span)?;
                             }
@@ -226,6 +226,13 @@ fn pieces<'a>(span: &'a Span, stops: &'a [Stop]) -> impl Iterator<Item = Piece> 
         _ => Piece { span: span.clone(), ends: None },
     });
     stops.windows(2).map(move |pair| between(pair[0], pair[1])).chain(closing)
+}
+
+/// With how far it reaches in a fixed direction, if it is closed. That is dear on a traced curve.
+#[inline]
+fn placed(piece: Piece) -> (Piece, f64) {
+    let reach = if piece.ends.is_none() { piece.span.extent(generic_direction(0))[1] } else { 0.0 };
+    (piece, reach)
 }
 
 /// Puts each stop at the head of its cluster, if it has one.
@@ -422,15 +429,17 @@ impl Splitter<'_> {
     /// not. That sheet then has other edges at both of its vertices.
     fn lay_on_tangent_sheets(&mut self, edges_at: &Groups<VertexIndex, EdgeIndex>) {
         let mut sheets_at: Groups<VertexIndex, SheetIndex> = Groups::with_capacity(4 * self.points.len());
-        let mut here: SmallVec<[SheetIndex; 8]> = SmallVec::new();
+        let mut here = Vec::new();
         for vertex in self.points.indices() {
             here.clear();
-            for &sheet in edges_at[vertex].iter().flat_map(|&edge| &self.sheets[edge]) {
-                if !here.contains(&sheet) {
-                    here.push(sheet);
-                    sheets_at.push(sheet);
+            for &edge in &edges_at[vertex] {
+                for &sheet in &self.sheets[edge] {
+                    if !here.contains(&sheet) {
+                        here.push(sheet);
+                    }
                 }
             }
+            here.iter().for_each(|&sheet| sheets_at.push(sheet));
             sheets_at.close();
         }
         for (piece, own) in self.edges.iter().zip(&mut self.sheets) {
@@ -452,7 +461,7 @@ impl Splitter<'_> {
 
     /// The edge that a piece is, old or new, and whether the two run the same way. None for a
     /// piece that has shrunk into its vertex.
-    fn intern(&mut self, piece: Piece, resolution: Resolution) -> Option<(EdgeIndex, bool)> {
+    fn intern(&mut self, (piece, reach): (Piece, f64), resolution: Resolution) -> Option<(EdgeIndex, bool)> {
         let (edge, limit) = (self.edges.next_idx(), resolution.clearance());
         let previous = if let Some([start, end]) = piece.ends {
             if start == end && piece.span.rough_length() <= resolution.shortest_loop() {
@@ -464,7 +473,6 @@ impl Splitter<'_> {
             }
             self.last_at_vertex[lower].replace(edge)
         } else {
-            let reach = piece.span.extent(generic_direction(0))[1];
             let width = BUCKET_WIDTH * self.input.resolutions.nominal.clearance();
             let [low, own, high] = [-limit, 0.0, limit].map(|shift| ((reach + shift) / width) as i64);
             let found = (low..=high)

@@ -70,6 +70,13 @@ pub fn find(boundary: &Boundary, resolutions: &Resolutions, watch: &Watch) -> Re
     let mut sets = Sets::new(patches.len());
     for &[a, b] in apart.iter().chain(boundary.rims.iter().map(|rim| &rim.patches)) {
         let (first, second) = (&patches[a], &patches[b]);
+        let [own, other] = [&first.surface, &second.surface];
+        // Most pairs are of two kinds, or are planes that are far from parallel.
+        if own.is_plane() != other.is_plane()
+            || (own.is_plane() && own.frame.z.dot(other.frame.z).abs() <= 0.5)
+        {
+            continue;
+        }
         let (follower, leader) = if leads(second, first) { (first, second) } else { (second, first) };
         let resolution = resolutions.between([first.solid, second.solid].into_iter());
         if follower.surface.coincides(&leader.surface, &follower.bounds, resolution) {

@@ -148,7 +148,7 @@ impl Surface {
     }
 
     /// The signed distance, positive in front. It never changes faster than the point moves.
-    #[inline]
+    #[inline(always)]
     pub fn distance(&self, point: Vec3) -> f64 {
         match self.form {
             Form::Plane => (point - self.frame.origin).dot(self.frame.z),
@@ -207,15 +207,20 @@ impl Surface {
     }
 
     /// False only if the surface stays further than `margin` from a box.
-    #[inline]
+    #[inline(always)]
     pub fn may_meet(&self, bounds: &Bounds, margin: f64) -> bool {
         if let Some(free) = &self.free {
-            // A face may reach into the margins.
-            return free.bounds.placed(&self.frame).padded(margin + MOST_HEALING).overlaps(bounds);
+            return self.free_may_meet(free, bounds, margin);
         }
         let sides = bounds.max - bounds.min;
         let width = if self.is_plane() { self.frame.z.abs().dot(sides) } else { sides.length() };
         self.distance(bounds.centre()).abs() <= 0.5 * width + margin
+    }
+
+    #[inline(never)]
+    fn free_may_meet(&self, free: &Free, bounds: &Bounds, margin: f64) -> bool {
+        // A face may reach into the margins.
+        free.bounds.placed(&self.frame).padded(margin + MOST_HEALING).overlaps(bounds)
     }
 
     /// How fast the surface falls behind its tangent plane along a unit tangent.
