@@ -20,6 +20,7 @@ use crate::{Body, Bounds, Frame, ShapeError, Vec3};
 
 /// A corner of an outline, and the bulge of the side that leaves it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ProfilePoint {
     /// The first coordinate: the radius, in a revolved profile.
     pub x: f64,
@@ -31,6 +32,7 @@ pub struct ProfilePoint {
 
 /// A shape in its own frame. Each variant says how its faces are numbered.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Shape {
     /// From the origin along +x, +y and +z. Faces: 0 left (-x), 1 right, 2 front (-y), 3 back,
@@ -93,6 +95,7 @@ pub enum Shape {
 
 /// Whether a solid adds material or removes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 pub enum Nature {
     /// Its cells are material, unless a later solid owns them too.
     Add,
@@ -102,6 +105,7 @@ pub enum Nature {
 
 /// A placed shape.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Solid {
     /// What it is.
     pub shape: Shape,
