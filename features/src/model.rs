@@ -85,6 +85,11 @@ impl Model {
         Model::load(Source::from_text("<model>", text)?, &[], Extras::default())
     }
 
+    /// Reads other text in the place of its own. The files that it has read are not read again.
+    pub fn with_new_text(&self, text: &str) -> Result<Model> {
+        self.with_text(text.to_owned(), Extras::default())
+    }
+
     /// Starts a model that has no file.
     pub fn builder() -> ModelBuilder {
         ModelBuilder::default()
