@@ -122,6 +122,8 @@ pub(crate) enum Check {
     OpenLoop,
     #[error("a face on a free-form surface does not fill its outline")]
     UnfilledOutline,
+    #[error("a free-form face is tangent to another face, or lies along it, where no edge says so")]
+    UndeclaredTangency,
     #[error("a shell is not closed")]
     OpenShell,
     #[error("the owners of a cell depend on the path to it")]

@@ -112,14 +112,21 @@ pub fn recover(
 ) -> Result<CellularModel, Error> {
     let mut recovery = Recovery { all, watch, retries: retries.to_vec(), witnesses: Vec::new() };
     loop {
-        let (culprits, cause) = recovery.culprits(fault)?;
+        // That search does not depend on the resolution, and is slow.
+        let is_final = |fault: &Fault| fault.check == Check::UndeclaredTangency;
+        let (culprits, cause) = if is_final(&fault) {
+            (recovery.passing(fault.near), fault)
+        } else {
+            recovery.culprits(fault)?
+        };
         let near = all.frame.to_world(cause.near);
         // Whatever else passes through the place would be the next to fail.
         let mut owners = [culprits.clone(), recovery.passing(cause.near)].concat();
         tidy(&mut owners);
         recovery.witnesses.push(culprits.clone());
-        if !recovery.settle(owners, &culprits, near, Descent::Trusting)?
-            && !recovery.settle_with_neighbours(&culprits, near)?
+        if is_final(&cause)
+            || !(recovery.settle(owners, &culprits, near, Descent::Trusting)?
+                || recovery.settle_with_neighbours(&culprits, near)?)
         {
             return Err(Error::Uncertified { check: cause.check.to_string(), owners: culprits, near });
         }
