@@ -1,0 +1,62 @@
+#!/usr/bin/env python3
+"""Times the cases of blends.py in Cellform and in Open CASCADE, from placed primitives to the finished solid.
+
+Usage: race.py TOOLS TIME_MODELS CASES.jsonl
+
+TOOLS is the folder of blends.py, whose requirements must be installed, and TIME_MODELS the built example of that name.
+Open CASCADE's time leaves out picking the edges and checking the result. Cellform's includes both.
+"""
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import tomllib
+from collections import defaultdict
+from pathlib import Path
+
+sys.path.insert(0, sys.argv[1])
+import blends as occt  # noqa: E402
+
+RUNS = 3
+
+
+def occt_seconds(text: str) -> float:
+    features = tomllib.loads(text)["feature"]
+    operations = [feature for feature in features if feature["class"] in ("blend", "bevel", "shell")]
+    solids = occt.load(occt.dump(features[: -len(operations)]))
+    start, shape = time.perf_counter(), occt.occt_solid(solids[0])
+    for solid in solids[1:]:
+        shape = (occt.BRepAlgoAPI_Fuse if solid.additive else occt.BRepAlgoAPI_Cut)(shape, occt.occt_solid(solid)).Shape()
+    merged = occt.ShapeUpgrade_UnifySameDomain(shape)
+    merged.Build()
+    shape, seconds = merged.Shape(), time.perf_counter() - start
+    for operation in operations:
+        kind = occt.TopAbs_FACE if "open" in operation else occt.TopAbs_EDGE
+        picked = [occt.nearest(shape, kind, occt.gp_Pnt(*place["near"])) for place in operation.get("edges") or operation["open"]]
+        start = time.perf_counter()
+        if "open" in operation:
+            faces, maker = occt.List_TopoDS_Shape(), occt.BRepOffsetAPI_MakeThickSolid()
+            faces.Append(picked[0])
+            maker.MakeThickSolidByJoin(shape, faces, -operation["thickness"], 1e-7)
+        else:
+            maker = (occt.BRepFilletAPI_MakeFillet if "radius" in operation else occt.BRepFilletAPI_MakeChamfer)(shape)
+            for edge in picked:
+                maker.Add(operation.get("radius") or operation["size"], occt.TopoDS.Edge(edge))
+        shape = maker.Shape()
+        seconds += time.perf_counter() - start
+    return seconds
+
+
+times: dict[str, list[tuple[float, float]]] = defaultdict(list)
+with tempfile.TemporaryDirectory() as folder:
+    for case in map(json.loads, Path(sys.argv[3]).read_text().splitlines()):
+        (path := Path(folder) / "model.toml").write_text(case["models"][0])
+        own = float(subprocess.run([sys.argv[2], path], capture_output=True, check=True, timeout=30).stdout)
+        theirs = statistics.median(occt_seconds(case["models"][0]) for _ in range(RUNS))
+        times[case["name"].split("-")[0]].append((own, theirs))
+for family, pairs in [*times.items(), ("all", sum(times.values(), []))]:
+    own, theirs = (statistics.geometric_mean(column) for column in zip(*pairs))
+    print(f"{family:14}{own * 1e3:9.3f} ms{theirs * 1e3:9.2f} ms{theirs / own:7.1f} times")

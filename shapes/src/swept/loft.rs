@@ -1,0 +1,175 @@
+//! Solids that pass in straight lines from one outline to the next.
+
+use std::f64::consts::TAU;
+
+use cellform_kernel::{NurbsCurve, NurbsSurface, Vec3};
+use glam::{DAffine3, DVec2};
+
+use super::tube::{Tube, Wall};
+use super::{Swept, check_size};
+use crate::carrier::{Axis, Carrier};
+use crate::error::{Error, Result};
+use crate::numeric::inner_shares;
+use crate::outline::{Outline, Path, Side, bad_curve};
+use crate::patchwork::Guide;
+use crate::piece::Piece;
+use crate::tolerance::{FITTED, ON};
+
+/// The surface between two sides at two heights, with its front on their right. `is_offset` says that two
+/// arcs are joined along their radii, even where their ends are not.
+pub fn ruled([low, high]: [&Side; 2], levels: [f64; 2], is_offset: bool) -> Result<Carrier> {
+    let ruling = |share: f64| [low.at(share).0.extend(levels[0]), high.at(share).0.extend(levels[1])];
+    let ([foot, head], along) = (ruling(0.43), low.at(0.43).1);
+    let is_radial = |share: f64| low.at(share).1.distance(high.at(share).1) <= ON;
+    let carrier = match (&low.path, &high.path) {
+        (Path::Line, Path::Line) if along.perp_dot(high.ends[1] - high.ends[0]).abs() <= ON => {
+            Carrier::plane(foot, along.extend(0.0).cross(head - foot))
+        }
+        (Path::Arc { centre, .. }, Path::Arc { centre: other, .. })
+            if centre.distance(*other) <= ON && (is_offset || (is_radial(0.0) && is_radial(0.43))) =>
+        {
+            let spoke = (foot.truncate() - *centre).normalize() * head.truncate().distance(*centre);
+            let ends = [foot, (*centre + spoke).extend(head.z)];
+            Carrier::turned_line(Axis { origin: centre.extend(0.0), direction: Vec3::Z }, ends)
+        }
+        _ => {
+            let line = |ends: [Vec3; 2]| NurbsCurve::new(1, vec![0.0, 0.0, 1.0, 1.0], ends.to_vec(), None);
+            let first = line(ruling(0.0)).map_err(bad_curve)?;
+            let section = |share: f64| line(ruling(share)).unwrap_or_else(|_| first.clone());
+            let surface = match (&low.path, &high.path) {
+                (Path::Free(a), Path::Free(b))
+                    if !is_offset && a.knots() == b.knots() && a.weights().eq(b.weights()) =>
+                {
+                    let rows = a
+                        .points()
+                        .zip(b.points())
+                        .map(|(a, b)| vec![a.with_z(levels[0]), b.with_z(levels[1])]);
+                    let weights = Some(a.weights().map(|weight| vec![weight; 2]).collect());
+                    NurbsSurface::new(
+                        [a.degree(), 1],
+                        [a.knots().to_vec(), vec![0.0, 0.0, 1.0, 1.0]],
+                        rows.collect(),
+                        weights,
+                    )
+                }
+                _ => NurbsSurface::swept(section, [0.0, 1.0], FITTED),
+            };
+            Carrier::free(&surface.map_err(bad_curve)?)?
+        }
+    };
+    Ok(carrier.facing(foot, along.extend(0.0).cross(Vec3::Z)))
+}
+
+/// The centre of a loop that is one circle, and its sweep.
+fn circle(sides: &[Side]) -> Option<(DVec2, f64)> {
+    let Path::Arc { centre, sweep } = sides[0].path else { return None };
+    let is_on =
+        |side: &Side| matches!(side.path, Path::Arc { centre: own, .. } if own.distance(centre) <= ON);
+    sides.iter().all(is_on).then_some((centre, TAU.copysign(sweep)))
+}
+
+/// A circle, cut where the corners of another loop lie as seen from that loop's middle.
+fn cut_to_match(own: &[Side], (centre, whole): (DVec2, f64), other: &[Side]) -> Vec<Side> {
+    let points: Vec<DVec2> = other
+        .iter()
+        .flat_map(|side| [side.at(0.0).0, side.at(0.25).0, side.at(0.5).0, side.at(0.75).0])
+        .collect();
+    let (middle, radius) =
+        (points.iter().sum::<DVec2>() / points.len() as f64, centre.distance(own[0].ends[0]));
+    let arc = |side: &Side| {
+        let spokes = side.ends.map(|end| (end - middle).normalize() * radius);
+        let sweep = (spokes[0].angle_to(spokes[1]) * whole.signum()).rem_euclid(TAU) * whole.signum();
+        let path = Path::Arc { centre, sweep: if other.len() == 1 { whole } else { sweep } };
+        Side { ends: spokes.map(|spoke| centre + spoke), path, number: own[0].number }
+    };
+    other.iter().map(arc).collect()
+}
+
+/// The outlines with as many sides each.
+fn matched(sections: &[(Outline, f64)]) -> Result<Vec<Outline>> {
+    let mut outlines: Vec<Outline> = sections.iter().map(|section| section.0.clone()).collect();
+    let count = outlines[0].loops.len();
+    if outlines.iter().any(|outline| outline.loops.len() != count) {
+        return Err(Error::input("the sections must have the same number of holes"));
+    }
+    for place in 0..count {
+        let mut loops = outlines.iter().map(|outline| &outline.loops[place]);
+        let Some(model) = loops.find(|sides| circle(sides).is_none()).cloned() else { continue };
+        for sides in outlines.iter_mut().map(|outline| &mut outline.loops[place]) {
+            if let Some(circle) = circle(sides) {
+                *sides = cut_to_match(sides, circle, &model);
+            } else if sides.len() != model.len() {
+                let counts = (model.len(), sides.len());
+                return Err(Error::input(format!(
+                    "one section has {} sides and another {}; only a circle suits any other",
+                    counts.0, counts.1
+                )));
+            }
+        }
+    }
+    match outlines.iter().all(|outline| outline.sides().count() == outlines[0].sides().count()) {
+        true => Ok(outlines),
+        false => Err(Error::input("the sections must have the same number of sides")),
+    }
+}
+
+/// Fails if the solid between two outlines passes through itself, as when they start at opposite corners.
+fn check_between(low: &Outline, high: &Outline) -> Result<()> {
+    for share in inner_shares(4) {
+        let of_loop = |(low, high): (&Vec<Side>, &Vec<Side>)| {
+            let points = low.iter().zip(high).flat_map(|(a, b)| {
+                (0..8).map(move |k| a.at(f64::from(k) / 8.0).0.lerp(b.at(f64::from(k) / 8.0).0, share))
+            });
+            let points: Vec<DVec2> = points.collect();
+            (0..points.len())
+                .map(|k| Side {
+                    ends: [points[k], points[(k + 1) % points.len()]],
+                    path: Path::Line,
+                    number: k,
+                })
+                .collect()
+        };
+        for sides in low.loops.iter().zip(&high.loops).map(of_loop) {
+            let twisted =
+                |_| Error::input("the loft passes through itself; start each section at the same corner");
+            Outline { loops: vec![sides] }.check().map_err(twisted)?;
+        }
+    }
+    Ok(())
+}
+
+impl Outline {
+    /// Joins outlines at rising heights by straight lines, side to side from their first points on. A circle is
+    /// divided to suit the others. The faces have the numbers of the first outline's sides.
+    ///
+    /// # Errors
+    /// If the outlines do not match, or the solid passes through itself.
+    pub fn lofted(sections: &[(Outline, f64)]) -> Result<Piece<Swept>> {
+        if sections.len() < 2 {
+            return Err(Error::input("a loft needs at least two sections"));
+        }
+        let (outlines, at) =
+            (matched(sections)?, |index: usize| DAffine3::from_translation(Vec3::Z * sections[index].1));
+        let mut tube = Tube::start(&outlines[0], at(0), Vec3::Z)?;
+        for (index, pair) in outlines.windows(2).enumerate() {
+            let levels = [sections[index].1, sections[index + 1].1];
+            check_size("the rise from one section to the next", levels[1] - levels[0])?;
+            check_between(&pair[0], &pair[1])?;
+            let wall = |sides: (&Side, &Side)| {
+                Ok(Wall {
+                    carrier: Some(ruled(sides.into(), levels, false)?),
+                    rail: Guide::Points(Vec::new()),
+                })
+            };
+            let walls = pair[0].sides().zip(pair[1].sides()).map(wall).collect::<Result<_>>()?;
+            let mut next = pair[1].clone();
+            next.loops
+                .iter_mut()
+                .flatten()
+                .zip(outlines[0].sides())
+                .for_each(|(side, first)| side.number = first.number);
+            tube.add_leg(walls, next, at(index + 1))?;
+        }
+        tube.finish()
+    }
+}
