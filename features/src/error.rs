@@ -83,6 +83,8 @@ pub enum ErrorKind {
     Format,
     /// An edit would remove something that the model still refers to.
     InUse,
+    /// The kernel could not certify the solids that an operation or a combined group acts on.
+    Uncertified,
 }
 
 impl ErrorKind {
@@ -101,6 +103,7 @@ impl ErrorKind {
             ErrorKind::Limit => "limit",
             ErrorKind::Format => "format",
             ErrorKind::InUse => "in_use",
+            ErrorKind::Uncertified => "uncertified",
         }
     }
 }
@@ -117,6 +120,8 @@ struct Details {
     name: Option<String>,
     suggestion: Option<String>,
     involved: Vec<String>,
+    /// The node of an operation that does not fit, and the largest size that does.
+    fit: Option<(usize, f64)>,
 }
 
 impl Error {
@@ -129,6 +134,7 @@ impl Error {
             name: None,
             suggestion: None,
             involved: vec![],
+            fit: None,
         }))
     }
 
@@ -165,6 +171,21 @@ impl Error {
     pub(crate) fn involving(mut self, names: Vec<String>) -> Error {
         self.0.involved = names;
         self
+    }
+
+    pub(crate) fn fitting(mut self, node: usize, largest: Option<f64>) -> Error {
+        self.0.fit = largest.map(|largest| (node, largest));
+        self
+    }
+
+    pub(crate) fn fit(&self) -> Option<(usize, f64)> {
+        self.0.fit
+    }
+
+    /// For a blend, a bevel or a shell that does not fit: the largest radius, size or thickness that does.
+    /// Only [`Model::solve`](crate::Model::solve) looks for it, since that takes many tries.
+    pub fn largest_that_fits(&self) -> Option<f64> {
+        Some(self.0.fit?.1)
     }
 
     /// The broad cause.

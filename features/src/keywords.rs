@@ -123,6 +123,23 @@ keywords! {
         Prism = "prism",
         Revolve = "revolve",
         Import = "import",
+        Sweep = "sweep",
+        Loft = "loft",
+        Helix = "helix",
+        Thread = "thread",
+        Blend = "blend",
+        Bevel = "bevel",
+        Shell = "shell",
+    }
+}
+
+keywords! {
+    /// How the members of a group make one body.
+    Combine, "way to combine" {
+        /// In order, as the features of a part do, so that its cuts act on nothing else.
+        Local = "local",
+        /// What all of them have in common.
+        Intersection = "intersection",
     }
 }
 

@@ -25,6 +25,7 @@
 //! ```
 
 mod class;
+mod derive;
 mod detector;
 mod edit;
 mod error;
@@ -43,6 +44,7 @@ mod names;
 mod pack;
 mod parameter;
 mod read;
+mod sketch;
 mod solve;
 mod solved;
 mod source;
@@ -60,5 +62,6 @@ pub use parameter::{Parameter, ParameterId, Variant};
 pub use read::FORMAT;
 pub use solve::{Change, Conflict, Diagnosis, Limit, Mobility, MovedStay, Statement};
 pub use solved::{
-    Drive, Face, Feature, FeatureId, Handle, Interference, Measure, MinWall, Part, Plane, Rule, Solved,
+    Drive, Face, Feature, FeatureId, Handle, Interference, Measure, Measurement, MinWall, Part, Plane, Rule,
+    Solved,
 };

@@ -1,5 +1,6 @@
 //! A model file together with the libraries that it includes.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
@@ -36,11 +37,19 @@ fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.components().fold(PathBuf::new(), step))
 }
 
+fn beside(from: &Source, name: &Located<String>) -> PathBuf {
+    // A model written on Windows should open anywhere.
+    from.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(name.value.replace('\\', "/"))
+}
+
 impl Loader<'_> {
     fn read(&mut self, source: Arc<Source>) -> Result<FileDef> {
         self.sources.push(source.clone());
         check_size(&source.name, self.sources.iter().map(|source| source.text.len()).sum())?;
-        let mut file = FileDef::read(&source)?;
+        let drawings = RefCell::new(Vec::new());
+        let mut file =
+            FileDef::read(&source, &|name| self.drawing(&source, name, &mut drawings.borrow_mut()))?;
+        self.sources.extend(drawings.into_inner());
         self.open.push((source.path.as_deref().map(identity), source.name.clone()));
         for include in &file.includes {
             self.include(&source, include)?;
@@ -50,10 +59,45 @@ impl Loader<'_> {
         Ok(file)
     }
 
+    /// A DXF file. It is added to `new` unless it has been read for this model.
+    fn drawing(
+        &self,
+        from: &Source,
+        name: &Located<String>,
+        new: &mut Vec<Arc<Source>>,
+    ) -> Result<Arc<Source>> {
+        let path = beside(from, name);
+        if let Some(read) =
+            self.sources.iter().chain(new.iter()).find(|read| read.path.as_ref() == Some(&path))
+        {
+            return Ok(read.clone());
+        }
+        if self.sources.len() + new.len() > limits::INCLUDES {
+            fail!(
+                Limit[&name.value],
+                &name.at,
+                "a model may include and import at most {} files",
+                limits::INCLUDES
+            );
+        }
+        let source = self.fetch(&path, name)?;
+        new.push(source.clone());
+        Ok(source)
+    }
+
+    fn fetch(&self, path: &Path, name: &Located<String>) -> Result<Arc<Source>> {
+        match self.known.iter().find(|known| known.path.as_deref() == Some(path)) {
+            Some(known) => Ok(known.clone()),
+            // Reading a pipe or a terminal could wait for ever.
+            None if path.exists() && !path.is_file() => {
+                fail!(Io[&name.value], &name.at, "`{}` is not a file", name.value)
+            }
+            None => Ok(Arc::new(Source::open(path).map_err(|error| error.at(&name.at))?)),
+        }
+    }
+
     fn include(&mut self, from: &Source, name: &Located<String>) -> Result<()> {
-        let folder = from.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        // A model written on Windows should open anywhere.
-        let path = folder.join(name.value.replace('\\', "/"));
+        let path = beside(from, name);
         let (identity, at) = (identity(&path), &name.at);
         if let Some(start) = self.open.iter().position(|(open, _)| open.as_ref() == Some(&identity)) {
             let cycle: Vec<String> = self.open[start..].iter().map(|(_, name)| name.to_string()).collect();
@@ -67,19 +111,13 @@ impl Loader<'_> {
             let (count, depth) = (limits::INCLUDES, limits::NESTING);
             fail!(Limit[&name.value], at, "a model may include at most {count} files, at most {depth} deep");
         }
-        let source = match self.known.iter().find(|known| known.path.as_ref() == Some(&path)) {
-            Some(known) => known.clone(),
-            // Reading a pipe or a terminal could wait for ever.
-            None if path.exists() && !path.is_file() => {
-                fail!(Io[&name.value], at, "`{}` is not a file", name.value)
-            }
-            None => Arc::new(Source::open(&path).map_err(|error| error.at(at))?),
-        };
+        let source = self.fetch(&path, name)?;
         let file = self.read(source)?;
         let parameter = file.parameters.first().map(|parameter| &parameter.at);
         let entry = file.contents.entries.first().map(|entry| &entry.at);
         let constraint = file.contents.constraints.first().map(|def| &def.at);
-        let strict = file.strict.as_ref().map(|strict| &strict.at);
+        let strict =
+            file.strict.as_ref().map(|strict| &strict.at).or(file.density.as_ref().map(|own| &own.number.at));
         let branch = file.branch.first().map(|def| &def.name.at);
         if let Some(stray) = strict.or(parameter).or(entry).or(constraint).or(branch) {
             fail!(
@@ -95,7 +133,7 @@ impl Loader<'_> {
 /// The definition, and its sources with the model's own first.
 pub(crate) fn load(source: Source, known: &[Arc<Source>]) -> Result<(Definition, Vec<Arc<Source>>)> {
     let mut loader = Loader { known, sources: vec![], classes: vec![], done: vec![], open: vec![] };
-    let FileDef { parameters, contents, branch, strict, .. } = loader.read(Arc::new(source))?;
+    let FileDef { parameters, contents, branch, strict, density, .. } = loader.read(Arc::new(source))?;
     let mut parameter_places = HashMap::new();
     for (place, parameter) in parameters.iter().enumerate() {
         if parameter_places.insert(parameter.name.clone(), place).is_some() {
@@ -114,7 +152,7 @@ pub(crate) fn load(source: Source, known: &[Arc<Source>]) -> Result<(Definition,
     let is_strict = strict.is_some_and(|strict| strict.value);
     let detectors = Default::default();
     Ok((
-        Definition { classes, parameters, parameter_places, contents, branch, is_strict, detectors },
+        Definition { classes, parameters, parameter_places, contents, branch, is_strict, density, detectors },
         loader.sources,
     ))
 }

@@ -259,7 +259,7 @@ impl Model {
     /// The first call with a list of ids compiles a plan for it. Later ones, from any thread, redo only
     /// what those numbers affect.
     pub fn solve_with(&self, values: &[(ParameterId, f64)]) -> Result<Solved> {
-        self.with_features(self.0.engine.solve_with(values)?)
+        self.with_features(self.0.engine.solve_with(values, None)?)
     }
 
     /// Makes `solved` what [`solve_with`](Model::solve_with) would give, and says which features that
@@ -281,7 +281,10 @@ impl Model {
     pub fn solve_again(&self, solved: &mut Solved, values: &[(ParameterId, f64)]) -> Result<Change> {
         match self.0.engine.solve_in_place(solved, values)? {
             Some(features) => Ok(Change::Features(features)),
-            None => Ok(Change::replacing(solved, self.solve_with(values)?)),
+            None => {
+                let new = self.with_features(self.0.engine.solve_with(values, Some(solved))?)?;
+                Ok(Change::replacing(solved, new))
+            }
         }
     }
 
@@ -293,7 +296,7 @@ impl Model {
     }
 
     fn with_features(&self, solved: Solved) -> Result<Solved> {
-        if solved.solids.is_empty() {
+        if solved.features().len() == 0 {
             let at =
                 self.0.definition.contents.entries.first().map_or(self.source().locate(0), |e| e.at.clone());
             fail!(

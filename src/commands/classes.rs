@@ -39,7 +39,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
         return Err(Failure::Usage(format!("for the classes of a file, write `--file {file}`")));
     }
     let model = arguments.source.open(shared)?;
-    let usable: Vec<&Class> = model.classes().filter(|class| !class.is_abstract()).collect();
+    let usable: Vec<&Class> = model.classes().filter(|class| is_usable(class)).collect();
     match (arguments.name.as_ref().map(|name| model.class(name)).transpose()?, shared.json) {
         (Some(class), true) => print_json(&json(class)),
         (Some(class), false) => print(|out| describe(out, class)),
@@ -53,6 +53,11 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
         }),
     }?;
     Ok(Verdict::Fine)
+}
+
+/// `import` is abstract only until an entry gives it a file.
+fn is_usable(class: &Class) -> bool {
+    !class.is_abstract() || class.shapes().any(|shape| shape == "import")
 }
 
 fn nature(class: &Class) -> &'static str {
@@ -94,6 +99,7 @@ fn json(class: &Class) -> Value {
         "nature": nature(class),
         "shapes": class.shapes().collect::<Value>(),
         "parameters": class.parameters().iter().map(parameter).collect::<Value>(),
+        "extra_keys": class.extra_keys().collect::<Value>(),
         "faces": class.faces().iter().map(face).chain(aliases).collect::<Value>(),
         "members": members.collect::<Value>(),
         "measured": class.measured().collect::<Value>(),
@@ -151,9 +157,10 @@ fn describe(out: &mut dyn Write, class: &Class) -> io::Result<()> {
     let ancestors = std::iter::successors(class.parent(), |class| class.parent()).map(Class::name);
     let facts = [
         ("nature", nature(class).to_owned()),
-        ("abstract", if class.is_abstract() { "it can only be extended" } else { "" }.to_owned()),
+        ("abstract", if is_usable(class) { "" } else { "it can only be extended" }.to_owned()),
         ("extends", ancestors.collect::<Vec<_>>().join(", ")),
         ("shape", class.shapes().collect::<Vec<_>>().join(" + ")),
+        ("also takes", class.extra_keys().collect::<Vec<_>>().join(", ")),
         ("measured", class.measured().collect::<Vec<_>>().join(", ")),
         ("allows", allowed(class).join(", ")),
         ("defined", if class.is_built_in() { String::new() } else { class.location().to_string() }),

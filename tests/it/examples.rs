@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use cellform::{InteractionClass, Model, Report};
 
-use crate::support::{changes, path, repair_with};
+use crate::support::{changes, path, repair_with, run};
 
 fn example(name: &str, settings: &[(&str, &str)]) -> Model {
     let model = Model::open(path(&format!("examples/{name}.toml"))).unwrap();
@@ -199,4 +199,51 @@ fn the_manifold_is_repaired_with_its_circuits_joined_and_apart() {
         let wall = solved.evaluate(gap).unwrap();
         assert!((least - 1e-9..least + 0.02).contains(&wall), "{gap} is {wall}: {}", changes(&outcome));
     }
+}
+
+/// Each with its published mass in grams, and half a unit of that figure's last digit, or the stated tolerance.
+const PRACTICE_PARTS: [(&str, f64, f64); 13] = [
+    ("bearing_bracket", 797.15, 0.005),
+    ("post_cap", 43.09, 0.005),
+    ("c_clamp_base", 96.13, 0.005),
+    ("angle_bracket", 310.00, 0.005),
+    ("paste_sleeve", 57.08, 1.0),
+    ("bearing_jig", 328.02, 0.005),
+    ("flanged_hub", 372.99, 0.005),
+    ("tie_plate", 3387.06, 0.005),
+    ("corner_tie", 307.23, 0.005),
+    ("light_cap", 211.30, 0.005),
+    ("sheet_metal_hanger", 1028.0, 0.5),
+    ("curved_support", 1294.0, 0.5),
+    ("buffer_stand", 3.92 * 453.592_37, 0.005 * 453.592_37),
+];
+
+#[test]
+fn the_practice_parts_have_their_published_masses_without_trigonometry() {
+    let mut lines = 0;
+    for (name, mass, slack) in PRACTICE_PARTS {
+        let model = example(&format!("ttt/{name}"), &[]);
+        let evaluation = cellform::evaluate(&model).unwrap();
+        let (part, cells) = evaluation.parts().next().unwrap();
+        let found = part.measure(cells).unwrap().unwrap().mass.unwrap();
+        assert!((found - mass).abs() <= slack, "{name} weighs {found}");
+        assert!(evaluation.solved().is_strict() && evaluation.check().unwrap().is_valid(), "{name}");
+        assert_eq!(evaluation.solved().warnings(), [], "{name}");
+        assert!(["sin(", "cos(", "tan(", "atan2("].iter().all(|call| !model.text().contains(call)), "{name}");
+        lines +=
+            model.text().lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#')).count();
+    }
+    assert!(lines <= 550, "{lines}");
+}
+
+#[test]
+fn repair_brings_a_blend_down_to_the_largest_that_fits() {
+    let text = "format = 1\nparameters.r = { value = 14, variant = true, min = 1, max = 20 }\nfeature = [\n\
+        { name = 'base', class = 'block', length = 40, width = 17.3, height = 30 },\n\
+        { name = 'crown', class = 'blend', radius = 'r', edges = 'base.top' },\n]";
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("crown.toml").display().to_string();
+    std::fs::write(&file, text).unwrap();
+    assert_eq!(run(&["check", &file]).status, 2);
+    assert_eq!(run(&["repair", &file, "--json"]).json()["changes"]["r"]["to"], 8.65);
 }

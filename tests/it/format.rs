@@ -79,7 +79,8 @@ fn bare_schema() -> Value {
 #[test]
 fn every_key_of_the_schema_is_in_a_frozen_file_and_in_the_manual() {
     let frozen = path("tests/frozen").read_dir().unwrap().map(|file| file.unwrap().path()).collect();
-    let pages = ["format", "classes"].map(|page| path(&format!("docs/{page}.md"))).to_vec();
+    let pages =
+        ["format", "classes", "profiles", "operations"].map(|page| path(&format!("docs/{page}.md"))).to_vec();
     for files in [frozen, pages] {
         let text: String = files.iter().map(|file| read_to_string(file).unwrap()).collect();
         let words: BTreeSet<_> =
@@ -101,6 +102,7 @@ fn every_key_of_the_reader_is_in_the_schema() {
         ("shape", "class.a.shape = { kind = 'prism', height = 1, profile = 'p', zzz = 1 }".into()),
         ("handle", "class.a.handle = { kind = 'angular', parameter = 'angle', zzz = 1 }".into()),
         ("entry", "feature = { name = 'g', zzz = 1, feature = { name = 'a', class = 'sphere' } }".into()),
+        ("corner", entry("profile = [{ at = [0, 0], angle = 0, radius = 1, center = [0, 0], zzz = 1 }]")),
         ("position", entry("position = { from = 'a', distance = 1, zzz = 1 }")),
         ("mate", entry("mate = { kind = 'distance', to = 'a', distance = 1, zzz = 1 }")),
         ("pattern", entry("pattern = { kind = 'circular', count = 1, zzz = 1 }")),
@@ -128,7 +130,7 @@ fn the_printed_schema_knows_the_classes_of_a_file() {
 /// A block that starts with `format` begins a model, and any other block adds to the model before it.
 #[test]
 fn the_models_in_the_manual_are_valid() {
-    for page in ["format", "classes", "constraints"] {
+    for page in ["format", "classes", "constraints", "profiles", "operations"] {
         let text = read_to_string(path(&format!("docs/{page}.md"))).unwrap();
         let mut model = String::new();
         for block in text.split("```toml").skip(1).map(|rest| rest.split("```").next().unwrap().trim_start())
@@ -159,6 +161,8 @@ fn the_manual_has_a_row_for_every_class_with_its_parameters() {
 fn classes_lists_and_describes() {
     assert!(run(&["classes"]).out.lines().any(|line| line.starts_with("t_slot ") && line.contains("remove")));
     assert!(run(&["classes", "--json"]).json()["classes"].as_array().unwrap().len() >= 48);
+    assert!(run(&["classes"]).out.lines().any(|line| line.starts_with("import ")));
+    assert_eq!(run(&["classes", "pad", "--json"]).json()["extra_keys"], json!(["corner_radius", "draft"]));
     let hole = run(&["classes", "Blind Hole", "--json"]).json();
     assert_eq!(hole["measured"], json!(["depth"]));
     assert_eq!(hole["faces"][2], json!({ "name": "top", "boundary": "off", "opening": true }));
@@ -207,4 +211,35 @@ fn the_frozen_file_of_branches_keeps_its_meaning() {
     let solved = Model::open(path("tests/frozen/branches.toml")).unwrap().solve().unwrap();
     assert_close(solved.evaluate("root").unwrap(), -3.0);
     assert_close(solved.evaluate("size").unwrap(), 12.0);
+}
+
+#[test]
+fn the_frozen_file_of_shapes_keeps_its_meaning() {
+    let evaluation = cellform::evaluate(&Model::open(path("tests/frozen/shapes.toml")).unwrap()).unwrap();
+    let spandrel = |radius: f64| (1.0 - PI / 4.0) * radius * radius;
+    let volumes = [
+        2.0 * (200.0 - spandrel(4.0) - 4.5 - 4.0 * PI),
+        25.0 * PI,
+        18.0 * PI,
+        60.0,
+        800.0 + 50.0 * PI - 9.0 * PI - 8.0 * PI,
+        24.0 * PI,
+        PI * (12.0 + 2.0 * PI),
+        28.0 * PI,
+        15.0 * PI,
+        156.0,
+        4.5 * PI,
+        10.0 * (600.0 - 4.0 * spandrel(4.0)) - 8.0 * (416.0 - 4.0 * spandrel(2.0)),
+        5940.0,
+    ];
+    assert_eq!(evaluation.parts().count(), volumes.len());
+    for ((part, cells), volume) in evaluation.parts().zip(volumes) {
+        assert!(
+            (cells.volume() / volume - 1.0).abs() < 1e-8,
+            "{part:?} has {}, not {volume}",
+            cells.volume()
+        );
+        assert_eq!(part.density().unwrap(), Some(if part.name() == "rounded" { 7800.0 } else { 2700.0 }));
+    }
+    assert!(evaluation.check().unwrap().is_valid());
 }

@@ -157,7 +157,9 @@ impl Class {
         class.bind_ranges()?;
         class.check_handles()?;
         if !class.shapes.is_empty()
-            && class.shapes.iter().all(|shape| !matches!(shape.outline, Outline::Parameter(_)))
+            && class.shapes.iter().all(|shape| {
+                ![&shape.outline, &shape.path].iter().any(|own| matches!(own, Outline::Parameter(_)))
+            })
         {
             class.form = Some(Arc::new(Form::new(&class, &[])?));
         }
@@ -201,6 +203,15 @@ impl Class {
                     Syntax[name],
                     at,
                     "class `{name}` has both shapes and members; make the shape a member too"
+                )
+            }
+            (false, true)
+                if self.shapes.len() > 1 && self.shapes.iter().any(|shape| shape.kind.is_operation()) =>
+            {
+                fail!(
+                    Syntax[name],
+                    at,
+                    "an operation must be the only shape of class `{name}`; make the others members"
                 )
             }
             (false, true) if !self.aliases.is_empty() => {

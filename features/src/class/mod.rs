@@ -1,9 +1,11 @@
 //! Feature classes. They are data: the built-in ones are read from `library/` like any user's.
 
+mod drawn;
 mod faces;
 mod form;
 mod import;
 mod inherit;
+mod modify;
 mod registry;
 pub(crate) mod template;
 mod transmute;
@@ -17,10 +19,11 @@ use crate::error::{Error, Location, Result};
 use crate::keywords::{Allowed, Boundary, HandleKind, InteractionClass};
 use crate::names;
 use crate::read::{ClassParameterDef, Contents, HandleDef, Located, Number, Permissions, Quantity, ShapeDef};
+use crate::sketch::Sketch;
 pub(crate) use form::Form;
 pub(crate) use import::{Imported, Namer, plain_name};
 pub(crate) use registry::Registry;
-pub(crate) use template::{Template, body_plane, evaluate_vector, frame_of, outward_plane};
+pub(crate) use template::{Template, body_plane, evaluate_vector, frame_of};
 pub(crate) use transmute::{class_of_round_hole, class_with_open_faces};
 
 /// A kind of feature, compound, part or assembly, with all that it inherits.
@@ -176,9 +179,9 @@ impl Class {
 
     /// Its faces. Those that come from an instance's own profile are left out.
     pub fn faces(&self) -> Vec<ClassFace> {
-        let no_points = vec![0; self.shapes.len()];
-        let faces =
-            faces::named_faces(self, &self.form.as_ref().map_or(no_points, |form| form.point_counts()));
+        let none = Sketch::default();
+        let sketches = self.form.as_ref().map_or(vec![&none; self.shapes.len()], |form| form.sketches());
+        let faces = faces::named_faces(self, &sketches);
         let describe = |face: &faces::NamedFace| ClassFace {
             name: face.name.clone(),
             boundary: face.boundary(self.plain, face.opening),

@@ -10,7 +10,7 @@ use crate::names::{canonical, listed};
 use crate::read::{ClassDef, FileDef};
 use crate::source::Source;
 
-const LIBRARY: [(&str, &str); 7] = [
+const LIBRARY: [(&str, &str); 8] = [
     ("<library>/shapes.toml", include_str!("../../library/shapes.toml")),
     ("<library>/holes.toml", include_str!("../../library/holes.toml")),
     ("<library>/pockets.toml", include_str!("../../library/pockets.toml")),
@@ -18,13 +18,19 @@ const LIBRARY: [(&str, &str); 7] = [
     ("<library>/milled.toml", include_str!("../../library/milled.toml")),
     ("<library>/edges.toml", include_str!("../../library/edges.toml")),
     ("<library>/stock.toml", include_str!("../../library/stock.toml")),
+    ("<library>/operations.toml", include_str!("../../library/operations.toml")),
 ];
 
 /// A constant, read on first use.
 static BUILT_IN: LazyLock<Result<Arc<Registry>>> = LazyLock::new(|| {
     let mut defs = Vec::new();
     for (name, text) in LIBRARY {
-        defs.extend(FileDef::read(&Source::from_text(name, text)?)?.classes);
+        defs.extend(
+            FileDef::read(&Source::from_text(name, text)?, &|file| {
+                Err(Error::unknown("file", &file.value, []))
+            })?
+            .classes,
+        );
     }
     Registry::default().extended(&defs, true).map(Arc::new)
 });

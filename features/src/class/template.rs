@@ -11,6 +11,7 @@ use super::faces::CORNERS;
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::keywords::ShapeKind;
 use crate::read::{Located, Number, ShapeDef};
+use crate::sketch::{PathPoint, Sketch};
 
 /// The frame with the pose's x and z, which for a mirrored pose reverses y.
 pub(crate) fn frame_of(pose: &Pose) -> Result<Frame, ShapeError> {
@@ -22,7 +23,12 @@ pub(crate) struct Template {
     pub kind: ShapeKind,
     pub dimensions: Vec<Expr>,
     pub corner_radius: Option<Expr>,
-    pub profile: Vec<[Expr; 3]>,
+    pub draft: Option<Expr>,
+    pub part_turn: Option<Expr>,
+    pub profile: Sketch,
+    /// Those of a loft that follow its profile.
+    pub sections: Vec<Sketch>,
+    pub path: Vec<PathPoint>,
     /// Of an imported shape.
     pub body: Option<Body>,
     /// Within the feature.
@@ -53,12 +59,8 @@ fn turn(placement: &Placement, values: &[f64]) -> Result<[Vec3; 3], ShapeError> 
 }
 
 impl Template {
-    pub(super) fn new(
-        class: &Class,
-        def: &ShapeDef,
-        profile: Vec<[Expr; 3]>,
-        first: usize,
-    ) -> Result<Template> {
+    /// With no profile yet.
+    pub(super) fn new(class: &Class, def: &ShapeDef, first: usize) -> Result<Template> {
         let bind = |number: &Number| class.bind(number, first, &def.at);
         let bind_vector = |vector: &Option<Located<[Number; 3]>>| {
             vector.as_ref().map(|vector| class.bind_vector(&vector.value, first, &vector.at)).transpose()
@@ -78,7 +80,11 @@ impl Template {
             kind: def.kind,
             dimensions: def.dimensions.iter().map(bind).collect::<Result<_>>()?,
             corner_radius: def.corner_radius.as_ref().map(bind).transpose()?,
-            profile,
+            draft: def.draft.as_ref().map(bind).transpose()?,
+            part_turn: def.part_turn.as_ref().map(bind).transpose()?,
+            profile: Sketch::default(),
+            sections: Vec::new(),
+            path: Vec::new(),
             body: def.imported.as_ref().map(|solid| solid.body().clone()),
             turn: turn.map_err(|cause| Error::new(ErrorKind::Value, cause.to_string()).at(&def.at))?,
             placement,
@@ -88,32 +94,34 @@ impl Template {
 
     pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let Placement { at, axis, x_axis, angle } = &self.placement;
-        let sizes = self.dimensions.iter().chain(&self.corner_radius).chain(self.profile.iter().flatten());
+        let sizes =
+            self.dimensions.iter().chain(&self.corner_radius).chain(self.profile.points.iter().flatten());
         sizes.chain(at).chain(axis).chain(x_axis.iter().flatten()).chain([angle])
     }
 
-    /// The shape in its own frame, not yet validated.
+    /// The shape in its own frame, not yet validated. For one that is drawn, it is only a likeness.
     pub(crate) fn shape(&self, values: &[f64]) -> Shape {
         let size = |index: usize| self.dimensions[index].evaluate(values);
-        let point = |point: &[Expr; 3]| {
-            let [x, y, bulge] = evaluate_vector(point, values).into();
-            ProfilePoint { x, y, bulge }
-        };
         match self.kind {
             ShapeKind::Block => Shape::Block { length: size(0), width: size(1), height: size(2) },
             ShapeKind::Cylinder => Shape::Cylinder { radius: size(0), height: size(1) },
             ShapeKind::Cone => Shape::Cone { radius: size(0), top_radius: size(1), height: size(2) },
             ShapeKind::Sphere => Shape::Sphere { radius: size(0) },
             ShapeKind::Torus => Shape::Torus { major_radius: size(0), minor_radius: size(1) },
-            ShapeKind::Prism => {
-                Shape::Prism { profile: self.profile.iter().map(point).collect(), height: size(0) }
-            }
+            ShapeKind::Prism => Shape::Prism { profile: self.profile.rough_loop(0, values), height: size(0) },
             // Until it has a file, an import is an outline with no points.
-            ShapeKind::Revolve | ShapeKind::Import => match &self.body {
+            _ => match &self.body {
                 Some(body) => Shape::Body(body.clone()),
-                None => Shape::Revolve { profile: self.profile.iter().map(point).collect() },
+                None => Shape::Revolve { profile: self.profile.rough_loop(0, values) },
             },
         }
+    }
+
+    /// Whether it is the same all the way round its z axis.
+    pub(crate) fn is_round(&self) -> bool {
+        let kinds =
+            [ShapeKind::Cylinder, ShapeKind::Cone, ShapeKind::Sphere, ShapeKind::Torus, ShapeKind::Revolve];
+        kinds.contains(&self.kind) && self.part_turn.is_none()
     }
 
     /// A face of an imported shape.
@@ -151,10 +159,78 @@ impl Template {
             }
             _ => {}
         }
-        if let (Some(radius), Shape::Block { length, width, height }) = (&self.corner_radius, &shape) {
-            shape = rounded_block([*length, *width, *height], radius.evaluate(values))?;
+        Ok(Solid::new(
+            self.rounded(shape, values)?,
+            frame_of(&pose).map_err(|cause| cause.to_string())?,
+            nature,
+        ))
+    }
+
+    /// A block with its corner radius, and any other shape as it is.
+    pub(super) fn rounded(&self, shape: Shape, values: &[f64]) -> Result<Shape, String> {
+        match (&self.corner_radius, shape) {
+            (Some(radius), Shape::Block { length, width, height }) => {
+                rounded_block([length, width, height], radius.evaluate(values))
+            }
+            (_, shape) => Ok(shape),
         }
-        Ok(Solid::new(shape, frame_of(&pose).map_err(|cause| cause.to_string())?, nature))
+    }
+
+    /// The loop that has a side, as a prism or a revolve, and the side's number there. The sign is -1 for a hole.
+    fn loop_with(&self, side: usize, values: &[f64]) -> (Shape, usize, f64) {
+        let (profile, first) = (self.profile.rough_loop(side, values), self.profile.loop_of(side).start);
+        let shape = if self.kind == ShapeKind::Revolve {
+            Shape::Revolve { profile }
+        } else {
+            Shape::Prism { profile, height: 1.0 }
+        };
+        (shape, side - first, if first == 0 { 1.0 } else { -1.0 })
+    }
+
+    /// A point and the outward normal of a flat face, in the shape's own frame.
+    pub(crate) fn plane(&self, face: usize, values: &[f64]) -> Option<(Vec3, Vec3)> {
+        if let Some((point, normal)) = self.end_of(face).and_then(|which| self.end_face(which)) {
+            return Some((
+                evaluate_vector(&point, values),
+                evaluate_vector(&normal, values).try_normalize()?,
+            ));
+        }
+        let (point, normal) = match (self.kind, face.checked_sub(self.profile.points.len())) {
+            (ShapeKind::Prism | ShapeKind::Revolve, None) => {
+                let (shape, side, sign) = self.loop_with(face, values);
+                outward_plane(&shape, side).map(|(point, normal)| (point, normal * sign))?
+            }
+            (ShapeKind::Prism, Some(cap)) => outward_plane(
+                &Shape::Prism { profile: vec![], height: self.dimensions[0].evaluate(values) },
+                cap,
+            )?,
+            (ShapeKind::Block | ShapeKind::Cylinder | ShapeKind::Cone | ShapeKind::Import, _) => {
+                outward_plane(&self.shape(values), face)?
+            }
+            _ => return None,
+        };
+        let Some((level, slope)) = self.lean().filter(|_| normal.z == 0.0) else {
+            return Some((point, normal));
+        };
+        let level = level.evaluate(values) - self.placement.at[2].evaluate(values);
+        Some((point.with_z(level), normal.with_z(slope.evaluate(values)).normalize()))
+    }
+
+    /// The outward normal of a profile's side. For a turned side that is not flat, it is the one in the xz plane.
+    /// For an arc of a prism, it is x if the side bulges outwards and -x if it is hollow.
+    pub(crate) fn outward_normal(&self, side: usize, values: &[f64]) -> Option<Vec3> {
+        let (shape, side, sign) = self.loop_with(side, values);
+        let normal = match shape {
+            Shape::Revolve { profile } => {
+                let (_, normal) = outward_plane(&Shape::Prism { profile, height: 1.0 }, side)?;
+                Vec3::new(normal.x, 0.0, normal.y)
+            }
+            Shape::Prism { profile, .. } if profile.get(side).is_some_and(|start| start.bulge != 0.0) => {
+                Vec3::X * (profile[side].bulge * winding(&profile)).signum()
+            }
+            shape => outward_plane(&shape, side)?.1,
+        };
+        Some(normal * sign)
     }
 }
 
@@ -196,7 +272,7 @@ pub(super) fn block_face(shape: &Shape, face: usize, mirrored: bool) -> Option<u
 }
 
 /// Twice the signed area inside an outline, positive counter-clockwise.
-pub(crate) fn winding(profile: &[ProfilePoint]) -> f64 {
+fn winding(profile: &[ProfilePoint]) -> f64 {
     let side = |(a, b): (&ProfilePoint, &ProfilePoint)| {
         let sweep = 4.0 * a.bulge.atan();
         let chord_squared = (b.x - a.x).powi(2) + (b.y - a.y).powi(2);
@@ -213,7 +289,7 @@ pub(crate) fn body_plane(face: BodyFace) -> Option<(Vec3, Vec3)> {
 }
 
 /// A point and the outward normal of a flat face, in the shape's own frame.
-pub(crate) fn outward_plane(shape: &Shape, face: usize) -> Option<(Vec3, Vec3)> {
+fn outward_plane(shape: &Shape, face: usize) -> Option<(Vec3, Vec3)> {
     let cap =
         |is_top: bool, height: f64| if is_top { (Vec3::Z * height, Vec3::Z) } else { (Vec3::ZERO, -Vec3::Z) };
     let straight = |profile: &[ProfilePoint]| {

@@ -17,6 +17,7 @@ fn same_shape(a: &Class, b: &Class, rounded: bool) -> bool {
     a.shapes.len() == b.shapes.len()
         && a.shapes.iter().zip(&b.shapes).all(|(a, b)| {
             a.kind == b.kind
+                && !a.kind.is_operation()
                 && same_outline(a, b)
                 && (alone || a.dimensions == b.dimensions)
                 && (!rounded || b.corner_radius.is_some())
@@ -36,7 +37,7 @@ fn pattern<'a>(form: &Form, open: impl Iterator<Item = &'a NamedFace>, rounded: 
             return counts.into_iter().enumerate().collect();
         }
         [only] if matches!(only.kind, ShapeKind::Cylinder | ShapeKind::Prism) => {
-            let top = only.profile.len().max(1) + 1;
+            let top = only.profile.points.len().max(1) + 1;
             faces.iter_mut().filter(|(_, face)| *face == top).for_each(|(_, face)| *face -= 1);
         }
         _ => {}
@@ -67,7 +68,7 @@ pub(crate) fn class_with_open_faces<'a>(
             && same_shape(class, other, rounded)
             && match &other.form {
                 Some(other) => openings(&other.faces) == now,
-                None => named_faces(other, &form.point_counts()).is_ok_and(|faces| openings(&faces) == now),
+                None => named_faces(other, &form.sketches()).is_ok_and(|faces| openings(&faces) == now),
             }
     })
 }

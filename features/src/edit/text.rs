@@ -141,9 +141,11 @@ impl Model {
     }
 }
 
-/// Adds the `file` of every entry, at any depth.
+/// Adds the `file` of every entry and profile, at any depth.
 fn imported_files<'a>(table: &'a dyn toml_edit::TableLike, found: &mut Vec<&'a toml_edit::Value>) {
     found.extend(toml::get(table, "class").and(toml::get(table, "file")).and_then(Item::as_value));
+    let drawn = toml::get(table, "profile").and_then(Item::as_table_like);
+    found.extend(drawn.and_then(|profile| toml::get(profile, "file")?.as_value()));
     for (_, item) in table.iter() {
         item.as_table_like().into_iter().for_each(|inner| imported_files(inner, found));
         item.as_array_of_tables().into_iter().flatten().for_each(|inner| imported_files(inner, found));

@@ -8,15 +8,17 @@ use cellform_kernel::Nature;
 
 use crate::class::{Class, ClassParameter, Form, Registry};
 use crate::error::{Error, Location, Result, fail};
-use crate::keywords::Allowed;
+use crate::keywords::{Allowed, Combine, ShapeKind};
 use crate::names;
 use crate::read::{
-    Argument, ConstraintDef, ENTRY_KEYS, Entry, IMPORT_KEYS, Located, MEETS, Number, Profile, Quantity, Unit,
+    Argument, COMBINE, ConstraintDef, DENSITY, Density, ENTRY_KEYS, Entry, IMPORT_KEYS, Located, MEETS,
+    Number, Operands, Profile, Quantity, Unit,
 };
 
 /// What a node and all its copies share.
 ///
-/// Its numbers are consecutive: the class's parameters, the profile coordinates that are formulas, `angle`,
+/// Its numbers are consecutive: the class's parameters, the profile coordinates that are formulas, the steps
+/// of its profiles, the vectors of an operation, `angle`,
 /// `at` unless the feature is placed by others alone, each `position` distance, and its own `parameters`.
 #[derive(Debug)]
 pub(crate) struct Instance {
@@ -28,6 +30,8 @@ pub(crate) struct Instance {
     pub from_class: bool,
     pub nature: Nature,
     pub allowed: Allowed,
+    /// For a group that makes one body of its members.
+    pub combine: Option<Combine>,
     /// For a group: where each member's node lies, counted from the group's.
     pub members: OnceLock<HashMap<String, usize>>,
     /// For each parameter of the class, its place among the entry's arguments.
@@ -36,13 +40,30 @@ pub(crate) struct Instance {
     pub angle: usize,
 }
 
-fn unknown_key(entry: &Entry, parameters: &[ClassParameter], key: &str) -> Error {
+/// The keys that mean something to this entry in particular.
+fn special_keys(entry: &Entry, class: Option<&Class>) -> impl Iterator<Item = &'static str> {
+    let is_group = class.is_none_or(|class| class.shapes.is_empty());
+    let keys = [
+        is_group.then_some(COMBINE),
+        entry.is_part.then_some(DENSITY),
+        class.and_then(Class::operation).map(ShapeKind::operand_key),
+    ];
+    keys.into_iter().flatten().filter(move |key| class.is_none_or(|class| class.slot(key).is_none()))
+}
+
+fn unknown_key(entry: &Entry, class: Option<&Class>, key: &str) -> Error {
+    let parameters = class.map_or(&[][..], Class::parameters);
+    let extra = class
+        .into_iter()
+        .flat_map(Class::extra_keys)
+        .chain(special_keys(entry, class))
+        .map(|key| -> &str { key });
     let own = parameters.iter().filter(|parameter| !parameter.is_fixed()).map(ClassParameter::name);
     let what = match &entry.class {
         Some(class) => format!("key for class `{}`:", class.value),
         None => "key".into(),
     };
-    Error::unknown(&what, key, own.chain(ENTRY_KEYS.iter().copied()).chain([MEETS]))
+    Error::unknown(&what, key, own.chain(extra).chain(ENTRY_KEYS.iter().copied()).chain([MEETS]))
 }
 
 fn match_arguments(entry: &Entry, class: Option<&Class>) -> Result<Vec<Option<usize>>> {
@@ -51,16 +72,19 @@ fn match_arguments(entry: &Entry, class: Option<&Class>) -> Result<Vec<Option<us
     let imports = |key: &str| {
         class.is_some_and(Class::takes_file) && IMPORT_KEYS.iter().any(|own| names::alike(key, own))
     };
-    let is_argument = |key: &str| !(names::alike(key, MEETS) || imports(key)) || slot(key).is_some();
+    let is_special =
+        |key: &str| entry.special.is_some() && special_keys(entry, class).any(|own| names::alike(key, own));
+    let is_argument =
+        |key: &str| !(names::alike(key, MEETS) || imports(key) || is_special(key)) || slot(key).is_some();
     if let Some((key, error)) = entry.rejects.iter().find(|(key, _)| is_argument(key)) {
-        let unknown = || unknown_key(entry, parameters, key).at(error.location().unwrap_or(&entry.at));
+        let unknown = || unknown_key(entry, class, key).at(error.location().unwrap_or(&entry.at));
         return Err(if slot(key).is_some() { error.clone() } else { unknown() });
     }
     let mut given = vec![None; parameters.len()];
     for (index, (key, Located { at, .. })) in
         entry.arguments.iter().enumerate().filter(|(_, (key, _))| is_argument(key))
     {
-        let slot = slot(key).ok_or_else(|| unknown_key(entry, parameters, key).at(at))?;
+        let slot = slot(key).ok_or_else(|| unknown_key(entry, class, key).at(at))?;
         if let (true, Some(value)) = (parameters[slot].is_fixed(), parameters[slot].default()) {
             fail!(Value[key], at, "`{key}` cannot be set: the class of `{}` fixes it at {value}", entry.name);
         }
@@ -76,9 +100,13 @@ fn match_arguments(entry: &Entry, class: Option<&Class>) -> Result<Vec<Option<us
     Ok(given)
 }
 
-fn nature_of(entry: &Entry, class: Option<&Class>) -> Result<Nature> {
+fn nature_of(entry: &Entry, class: Option<&Class>, is_combined: bool) -> Result<Nature> {
     let Some(stated) = &entry.nature else { return Ok(class.and_then(Class::nature).unwrap_or(Nature::Add)) };
     match class.filter(|class| !class.shapes.is_empty()) {
+        None if is_combined => Ok(stated.value),
+        Some(class) if class.operation().is_some() && class.nature.is_none() => {
+            fail!(Value["nature"], &stated.at, "the edges of `{}` decide its `nature`", entry.name)
+        }
         None => fail!(Value["nature"], &stated.at, "`nature` belongs to the members of `{}`", entry.name),
         Some(class) if class.nature.is_some_and(|nature| nature != stated.value) => {
             fail!(Value["nature"], &stated.at, "class `{}` has the other `nature`", class.name)
@@ -124,13 +152,19 @@ impl Instance {
                     "`{name}` has both a shape and members; make the shape a member too"
                 );
             }
-            Ok(class.clone())
+            Ok::<_, Error>(class.modified(entry)?.map_or_else(|| class.clone(), Arc::new))
         };
         let class = entry.class.as_ref().map(look_up).transpose()?;
         let allowed = class.as_ref().map_or(allowed, |class| class.permit(allowed));
+        let special = |key: &str| {
+            entry.special.as_deref().filter(|_| special_keys(entry, class.as_deref()).any(|own| own == key))
+        };
+        let combine = special(COMBINE).and_then(|special| special.combine.clone()).transpose()?;
+        special(DENSITY).and_then(|special| special.density.clone()).transpose()?;
         let mut instance = Instance {
+            combine,
             given: match_arguments(entry, class.as_deref())?,
-            nature: nature_of(entry, class.as_deref())?,
+            nature: nature_of(entry, class.as_deref(), combine.is_some())?,
             allowed: allowed.changed(&entry.permissions),
             entry: entry.clone(),
             form: class.as_ref().and_then(|class| class.form.clone()),
@@ -141,13 +175,52 @@ impl Instance {
             angle: 0,
         };
         instance.check_kinds()?;
-        instance.angle = first + instance.parameters().len() + instance.coordinates().count();
+        instance.check_operands()?;
         if let Some(class) =
             instance.class.as_ref().filter(|class| class.form.is_none() && !class.shapes.is_empty())
         {
             instance.form = Some(Arc::new(Form::new(class, &instance.profiles())?));
         }
+        instance.angle =
+            instance.steps().end + instance.operands().map_or(0, |operands| 3 * operands.vectors.len());
         Ok(instance)
+    }
+
+    /// Its kind, if it is a blend, a bevel or a shell.
+    pub(crate) fn operation(&self) -> Option<ShapeKind> {
+        self.class.as_ref()?.operation()
+    }
+
+    fn written_operands(&self) -> Option<&Result<Operands>> {
+        let key = self.operation()?.operand_key();
+        self.entry.special.as_ref()?.operands.iter().find(|own| own.0 == key).map(|own| &own.1)
+    }
+
+    /// What an operation acts on.
+    pub(crate) fn operands(&self) -> Option<&Operands> {
+        self.written_operands()?.as_ref().ok()
+    }
+
+    fn check_operands(&self) -> Result<()> {
+        let given = self.written_operands().map(|own| own.as_ref().map_err(Error::clone)).transpose()?;
+        match self.operation().filter(|kind| *kind != ShapeKind::Shell).map(ShapeKind::operand_key) {
+            Some(key) if given.is_none_or(|given| given.list.is_empty()) => {
+                fail!(Missing[key], &self.entry.at, "`{}` needs `{key}`", self.entry.name)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// That of a part.
+    pub(crate) fn density(&self) -> Option<&Density> {
+        let is_own = special_keys(&self.entry, self.class.as_deref()).any(|key| key == DENSITY);
+        self.entry.special.as_ref()?.density.as_ref()?.as_ref().ok().filter(|_| is_own)
+    }
+
+    /// The numbers that its profiles need on the way. The vectors of an operation follow them.
+    pub(crate) fn steps(&self) -> Range<usize> {
+        let start = self.first + self.parameters().len() + self.coordinates().count();
+        start..start + self.form.as_ref().map_or(0, |form| form.steps.len())
     }
 
     fn check_kinds(&self) -> Result<()> {
@@ -201,9 +274,9 @@ impl Instance {
         self.given[slot].map_or(&self.entry.at, |index| &self.entry.arguments[index].1.at)
     }
 
-    pub(crate) fn profiles(&self) -> Vec<(usize, &Profile)> {
+    pub(crate) fn profiles(&self) -> Vec<(usize, &Profile, &Location)> {
         let profile = |slot| match self.argument(slot)? {
-            Located { value: Argument::Profile(profile), .. } => Some((slot, profile)),
+            Located { value: Argument::Profile(profile), at } => Some((slot, profile, at)),
             _ => None,
         };
         (0..self.given.len()).filter_map(profile).collect()
@@ -214,7 +287,7 @@ impl Instance {
         let all = self
             .profiles()
             .into_iter()
-            .flat_map(|(slot, points)| points.iter().flatten().map(move |n| (slot, n)));
+            .flat_map(|(slot, profile, _)| profile.numbers.iter().map(move |n| (slot, n)));
         all.filter(|(_, number)| number.literal().is_none())
     }
 
@@ -239,7 +312,10 @@ impl Instance {
     pub(crate) fn describe(&self, number: usize) -> (String, &Location) {
         let (placement, slot) = (&self.entry.placement, number - self.first);
         let parameter = |slot: usize| (self.parameters()[slot].name.clone(), self.location_of(slot));
-        if number < self.angle {
+        if (self.steps().start..self.angle).contains(&number) {
+            let at = self.profiles().first().map_or(&self.entry.at, |(slot, ..)| self.location_of(*slot));
+            (self.operation().map_or("profile", ShapeKind::operand_key).into(), at)
+        } else if number < self.angle {
             let coordinate = slot.checked_sub(self.given.len()).and_then(|nth| self.coordinates().nth(nth));
             parameter(coordinate.map_or(slot, |(slot, _)| slot))
         } else if number == self.angle {

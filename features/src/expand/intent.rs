@@ -63,11 +63,16 @@ impl Tree {
 
     /// The node whose pattern holds all that an aim of `from` stands for. Within a group that is repeated,
     /// each copy speaks of its own members.
-    fn repeated_around(&self, aim: &Aim, from: usize) -> Option<usize> {
-        let holds_from = |id: usize| id != aim.node && (id..id + self.nodes[id].size).contains(&from);
-        let outwards = std::iter::successors(Some(aim.node), |&id| self.nodes[id].parent);
+    fn repeated_around(&self, node: usize, every_copy: bool, from: usize) -> Option<usize> {
+        let holds_from = |id: usize| id != node && (id..id + self.nodes[id].size).contains(&from);
+        let outwards = std::iter::successors(Some(node), |&id| self.nodes[id].parent);
         let is_repeated = |&id: &usize| self.nodes[id].repeats > 1 && self.nodes[id].is_first_copy();
-        outwards.take_while(|&id| aim.every_copy && !holds_from(id)).filter(is_repeated).last()
+        outwards.take_while(|&id| every_copy && !holds_from(id)).filter(is_repeated).last()
+    }
+
+    /// The nodes that `from` means when it names one.
+    pub(crate) fn all_meant(&self, node: usize, every_copy: bool, from: usize) -> Vec<usize> {
+        self.copies_of(node, self.repeated_around(node, every_copy, from))
     }
 
     fn copies_of(&self, node: usize, repeated: Option<usize>) -> Vec<usize> {
@@ -88,6 +93,7 @@ impl Layout {
         let leaves = nodes.iter().flat_map(|&node| tree.leaves(node));
         let mut features: Vec<FeatureId> = leaves.filter_map(|leaf| self.feature_of_node[leaf]).collect();
         features.sort_unstable();
+        features.dedup();
         features.into()
     }
 
@@ -98,7 +104,7 @@ impl Layout {
         let mut asking: BTreeMap<(usize, usize, usize, Option<usize>), Vec<usize>> = BTreeMap::new();
         for (node, links) in links.iter().enumerate().filter(|(node, _)| tree.nodes[*node].present) {
             for (place, aim) in links.aims.iter().enumerate() {
-                let repeated = tree.repeated_around(aim, node);
+                let repeated = tree.repeated_around(aim.node, aim.every_copy, node);
                 let others = named
                     .entry((aim.node, repeated))
                     .or_insert_with(|| self.features_of(tree, &tree.copies_of(aim.node, repeated)));

@@ -8,7 +8,7 @@ use super::intent::{Features, MeetingRecord};
 use super::order::precedence;
 use super::{Links, Place, Spot, Tree};
 use crate::FeatureId;
-use crate::class::{Class, Form};
+use crate::class::{Class, Form, Registry};
 use crate::error::Result;
 use crate::keywords::{Boundary, Concern};
 
@@ -25,8 +25,10 @@ pub(crate) struct FeatureRecord {
     pub class: Arc<Class>,
     pub form: Arc<Form>,
     pub part: usize,
-    /// Among the solids of all parts.
+    /// Among the primitives of all parts. Empty if its solids are derived.
     pub solids: Range<usize>,
+    /// For a combined group: the features within it in order of precedence, each with where its faces start.
+    pub members: Vec<(usize, usize)>,
     pub faces: Vec<FaceRecord>,
     pub depends_on: Vec<FeatureId>,
     pub dependents: Vec<FeatureId>,
@@ -40,7 +42,6 @@ pub(crate) struct FeatureRecord {
 pub(crate) struct PartRecord {
     pub name: String,
     pub features: Range<usize>,
-    pub solids: Range<usize>,
     pub base: FeatureId,
 }
 
@@ -52,6 +53,22 @@ pub(crate) struct Layout {
     pub feature_of_node: Vec<Option<FeatureId>>,
     pub feature_of_solid: Vec<FeatureId>,
     pub meetings: Vec<MeetingRecord>,
+    /// Whether any feature's solids are derived.
+    pub is_derived: bool,
+}
+
+impl FeatureRecord {
+    /// Its own number for a face of its node, or of one of its members.
+    pub(crate) fn face_of(&self, (node, face): (usize, usize)) -> usize {
+        self.members.iter().find(|member| member.0 == node).map_or(0, |member| member.1) + face
+    }
+
+    /// The inverse of [`FeatureRecord::face_of`].
+    pub(crate) fn spot_of(&self, face: usize) -> Spot {
+        let (node, first) =
+            self.members.iter().rfind(|member| member.1 <= face).copied().unwrap_or((self.node, 0));
+        Spot { node, place: Place::Face(face - first) }
+    }
 }
 
 impl Layout {
@@ -65,11 +82,16 @@ impl Layout {
         let mut parts: Vec<_> = parts.into_iter().collect();
         parts.sort_unstable_by_key(|(part, _)| *part);
         for (part, nodes) in parts {
-            layout.add_part(tree, part, &nodes);
+            layout.add_part(tree, part, &nodes)?;
         }
         for index in 0..layout.features.len() {
-            for &other in &precedence.depends_on[layout.features[index].node] {
-                if let Some(other) = layout.feature_of_node[other] {
+            let record = &layout.features[index];
+            let own: Vec<usize> = record.members.iter().map(|member| member.0).chain([record.node]).collect();
+            for &other in own.iter().flat_map(|&node| &precedence.depends_on[node]) {
+                let is_new = |other: &FeatureId| {
+                    other.index() != index && !layout.features[index].depends_on.contains(other)
+                };
+                if let Some(other) = layout.feature_of_node[other].filter(is_new) {
                     layout.features[index].depends_on.push(other);
                     layout.features[other.index()].dependents.push(FeatureId::new(index));
                 }
@@ -90,14 +112,45 @@ impl Layout {
         Ok(layout)
     }
 
-    fn add_part(&mut self, tree: &Tree, part: Option<usize>, nodes: &[usize]) {
-        let (first_feature, first_solid) = (self.features.len(), self.feature_of_solid.len());
-        for &node in nodes {
-            let instance = &tree.nodes[node].instance;
-            let (Some(class), Some(form)) = (instance.class.clone(), instance.form.clone()) else { continue };
+    fn add_part(&mut self, tree: &Tree, part: Option<usize>, nodes: &[usize]) -> Result<()> {
+        let first_feature = self.features.len();
+        let mut groups: HashMap<usize, Vec<usize>> = HashMap::new();
+        for &leaf in nodes {
+            tree.combined_within(leaf, None)
+                .into_iter()
+                .for_each(|group| groups.entry(group).or_default().push(leaf));
+        }
+        for &leaf in nodes {
+            let (instance, mut members) = (&tree.nodes[leaf].instance, Vec::new());
+            let (node, class, form) =
+                match (tree.combined_within(leaf, None), &instance.class, &instance.form) {
+                    (None, Some(class), Some(form)) => (leaf, class.clone(), form.clone()),
+                    // A group stands where its last member would.
+                    (Some(group), ..) if groups[&group].last() == Some(&leaf) => {
+                        let mut names = Vec::new();
+                        for &member in &groups[&group] {
+                            let (own, prefix) = (&tree.nodes[member], tree.nodes[group].name.len() + 1);
+                            members.push((member, names.len()));
+                            let faces = own.instance.form.iter().flat_map(|form| &form.faces);
+                            names.extend(faces.map(|face| format!("{}.{}", &own.name[prefix..], face.name)));
+                        }
+                        (
+                            group,
+                            Registry::new(&[])?.get("group")?.clone(),
+                            Arc::new(Form::of_group(names.into_iter())),
+                        )
+                    }
+                    _ => continue,
+                };
             let (id, start) = (FeatureId::new(self.features.len()), self.feature_of_solid.len());
             self.feature_of_node[node] = Some(id);
-            self.feature_of_solid.extend(form.templates.iter().map(|_| id));
+            members.iter().for_each(|member| self.feature_of_node[member.0] = Some(id));
+            self.feature_of_solid.extend(form.templates.iter().map(|_| id).take(if form.is_derived() {
+                0
+            } else {
+                usize::MAX
+            }));
+            self.is_derived |= start == self.feature_of_solid.len();
             let faces = form.faces.iter();
             self.features.push(FeatureRecord {
                 node,
@@ -110,6 +163,7 @@ impl Layout {
                         may_stop: face.may_stop(),
                     })
                     .collect(),
+                members,
                 depends_on: vec![],
                 dependents: vec![],
                 attachments: vec![],
@@ -122,14 +176,19 @@ impl Layout {
         self.parts.push(PartRecord {
             name: part.map(|part| tree.nodes[part].name.clone()).unwrap_or_default(),
             features: first_feature..self.features.len(),
-            solids: first_solid..self.feature_of_solid.len(),
             base: first_in_file.unwrap_or(FeatureId::new(first_feature)),
         });
+        Ok(())
     }
 
     fn face(&self, spot: Spot) -> Option<(FeatureId, usize)> {
-        let Place::Face(face) = spot.place else { return None };
-        Some((self.feature_of_node[spot.node]?, face))
+        let face = match spot.place {
+            Place::Face(face) => face,
+            Place::Under(..) => 0,
+            Place::Datum(_) => return None,
+        };
+        let feature = self.feature_of_node[spot.node]?;
+        Some((feature, self.features[feature.index()].face_of((spot.node, face))))
     }
 
     /// An attached face is an opening, unless its target is in another part and leaves it as it was.
@@ -139,7 +198,7 @@ impl Layout {
         else {
             return;
         };
-        let target = self.face(target);
+        let target = self.face(target).filter(|(other, _)| *other != feature);
         let record = &mut self.features[feature.index()];
         record.attachments.extend(target.map(|(other, other_face)| (face, other, other_face)));
         // A datum says where the face lies, and nothing about the material there.

@@ -3,14 +3,24 @@
 use super::intent::Aim;
 use super::{Place, Scope, Target, Tree};
 use crate::error::{Error, Location, Result, fail};
-use crate::keywords::Boundary;
-use crate::read::Located;
+use crate::keywords::{Boundary, ShapeKind};
+use crate::read::{Located, Operand};
 
 /// A face or datum of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Spot {
     pub node: usize,
     pub place: Place,
+}
+
+/// A face, a feature or a group that an operation names.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Named {
+    pub node: usize,
+    /// None for all its faces.
+    pub place: Option<Place>,
+    /// A name without an index stands for a whole pattern.
+    pub every_copy: bool,
 }
 
 /// In the order of the entry's own lists.
@@ -22,12 +32,13 @@ pub(crate) struct Links {
     pub mates: Vec<Spot>,
     pub boundary: Vec<(Spot, Boundary)>,
     pub aims: Vec<Aim>,
+    pub named: Vec<Named>,
     /// An error that counts only if the node is present.
     pub doubt: Option<Error>,
 }
 
 impl Links {
-    /// The nodes that it is placed by.
+    /// The nodes that it is placed by, or acts on.
     pub(crate) fn targets(&self) -> impl Iterator<Item = usize> {
         self.attach
             .iter()
@@ -35,6 +46,7 @@ impl Links {
             .chain(&self.position)
             .chain(&self.mates)
             .map(|spot| spot.node)
+            .chain(self.named.iter().map(|named| named.node))
     }
 }
 
@@ -89,6 +101,29 @@ impl Tree {
         Ok(spot)
     }
 
+    fn named(&self, node: usize, name: &Located<String>, doubt: &mut Option<Error>) -> Result<Named> {
+        let every_copy = !name.value.contains('[');
+        let mut search = self.search(|target| matches!(target, Target::Node(_)));
+        let named = match search.in_scope(Scope::Entry(node), &name.value) {
+            Some(Target::Node(other)) => Named { node: other, place: None, every_copy },
+            _ if !name.value.contains('.') => {
+                return Err(self.no_such_node(Scope::Entry(node), &name.value).at(&name.at));
+            }
+            _ => {
+                let spot = self.spot(Scope::Entry(node), name, doubt)?;
+                Named { node: spot.node, place: Some(spot.place), every_copy }
+            }
+        };
+        *doubt = doubt.take().or(search.overshoot.map(|error| error.at(&name.at)));
+        let complaint = match named.place {
+            Some(Place::Datum(_)) => "is a datum, and no face of the part",
+            _ if named.node == node => "is the operation itself",
+            _ if self.part_of(named.node) != self.part_of(node) => "is in another part",
+            _ => return Ok(named),
+        };
+        fail!(Value[&name.value], &name.at, "`{}` {complaint}", name.value)
+    }
+
     fn links_of_seed(&self, node: usize) -> Result<Links> {
         let (instance, mut links) = (&self.nodes[node].instance, Links::default());
         let doubt = &mut links.doubt;
@@ -121,6 +156,9 @@ impl Tree {
             }
             links.boundary.push((spot, *boundary));
         }
+        for name in instance.operands().iter().flat_map(|operands| &operands.names) {
+            links.named.push(self.named(node, name, doubt)?);
+        }
         links.aims = self.aims(node, doubt)?;
         Ok(links)
     }
@@ -138,8 +176,13 @@ impl Tree {
             let spots = links.attach.iter_mut().flatten().chain(&mut links.position).chain(&mut links.mates);
             // A pattern that names itself means all its copies, from each of them.
             let aims = links.aims.iter_mut().filter(|aim| aim.node != copied.along_with.start);
-            for node in spots.chain(boundary).map(|spot| &mut spot.node).chain(aims.map(|aim| &mut aim.node))
-            {
+            let of_spots = spots.chain(boundary).map(|spot| (&mut spot.node, Some(&mut spot.place)));
+            let of_names = links.named.iter_mut().map(|named| (&mut named.node, named.place.as_mut()));
+            let nodes = of_spots.chain(of_names).flat_map(|(node, place)| match place {
+                Some(Place::Under(outer, _)) => [Some(node), Some(outer)],
+                _ => [Some(node), None],
+            });
+            for node in nodes.flatten().chain(aims.map(|aim| &mut aim.node)) {
                 if copied.along_with.contains(node) {
                     *node += id - copied.source;
                 }
@@ -149,7 +192,8 @@ impl Tree {
         Ok(all)
     }
 
-    /// What is attached to an absent feature, lies in it or copies it is absent too.
+    /// What is attached to an absent feature, lies in it or copies it is absent too. So is a blend or a
+    /// bevel that has no edges left.
     pub(crate) fn spread_absence(&mut self, links: &[Links]) {
         let mut absent: Vec<usize> = (0..self.nodes.len()).filter(|&id| !self.nodes[id].present).collect();
         if absent.is_empty() {
@@ -165,6 +209,18 @@ impl Tree {
         while let Some(leader) = absent.pop() {
             absent
                 .extend(followers[leader].iter().filter(|&&id| std::mem::take(&mut self.nodes[id].present)));
+        }
+        for (id, links) in links.iter().enumerate() {
+            let is_left = |name: usize| self.nodes[links.named[name].node].present;
+            let has_edges = |operand: &Located<Operand>| match operand.value {
+                Operand::Near(_) => true,
+                Operand::Of { name, .. } => is_left(name),
+                Operand::Between(pair) => pair.into_iter().all(is_left),
+            };
+            let instance = &self.nodes[id].instance;
+            let edges = instance.operands().filter(|_| instance.operation() != Some(ShapeKind::Shell));
+            let is_idle = edges.is_some_and(|edges| !edges.list.iter().any(has_edges));
+            self.nodes[id].present &= !is_idle;
         }
     }
 }

@@ -17,10 +17,10 @@ use crate::error::{Location, Result, fail};
 use crate::keywords::Allowed;
 use crate::limits;
 use crate::names;
-use crate::read::{BranchDef, Contents, Entry, Located, Number, ParameterDef, check_unique};
+use crate::read::{BranchDef, Contents, Density, Entry, Located, Number, ParameterDef, check_unique};
 pub(crate) use instance::Instance;
 pub(crate) use layout::{FeatureRecord, Layout, PartRecord};
-pub(crate) use links::{Links, Spot};
+pub(crate) use links::{Links, Named, Spot};
 pub(crate) use members::check_members;
 pub(crate) use scope::{Datum, Place, Scope, Target};
 
@@ -34,6 +34,7 @@ pub(crate) struct Definition {
     pub branch: Vec<BranchDef>,
     /// Flaws are errors.
     pub is_strict: bool,
+    pub density: Option<Density>,
     pub detectors: crate::detector::Detectors,
 }
 
@@ -179,6 +180,22 @@ impl Tree {
         (node..node + self.nodes[node].size).filter(|&id| self.nodes[id].instance.form.is_some())
     }
 
+    /// The outermost group around a node that makes one body of its members. With `within`, of those inside that group.
+    pub(crate) fn combined_within(&self, node: usize, within: Option<usize>) -> Option<usize> {
+        let outwards = std::iter::successors(self.nodes[node].parent, |&id| self.nodes[id].parent);
+        outwards
+            .take_while(|&id| Some(id) != within)
+            .filter(|&id| self.nodes[id].instance.combine.is_some())
+            .last()
+    }
+
+    /// Whether the inside of a feature is material to the part. A combined group that removes turns that round.
+    pub(crate) fn adds(&self, node: usize) -> bool {
+        let outwards = std::iter::successors(Some(node), |&id| self.nodes[id].parent);
+        outwards.filter(|&id| self.nodes[id].instance.nature == cellform_kernel::Nature::Remove).count() % 2
+            == 0
+    }
+
     /// The part that a node is or lies in. None for the features that stand in the file itself.
     pub(crate) fn part_of(&self, node: usize) -> Option<usize> {
         std::iter::successors(Some(node), |&id| self.nodes[id].parent)
@@ -217,6 +234,18 @@ impl Expander<'_> {
     fn enter(&mut self, entry: &Arc<Entry>) -> Result<()> {
         if self.path.len() >= limits::NESTING {
             fail!(Limit, &entry.at, "features may be nested at most {} deep", limits::NESTING);
+        }
+        let mut outer = self
+            .path
+            .iter()
+            .filter(|outer| outer.special.as_ref().is_some_and(|own| matches!(own.combine, Some(Ok(_)))));
+        if let Some(outer) = outer.next().filter(|_| entry.is_part) {
+            fail!(
+                Syntax[&outer.name],
+                &outer.at,
+                "`{}` holds parts, so it cannot `combine` its members",
+                outer.name
+            );
         }
         if let Some(outer) = self.path.last().filter(|outer| entry.is_part && !outer.is_part) {
             fail!(

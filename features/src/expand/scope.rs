@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::{Instance, Spot, Tree};
 use crate::error::Error;
+use crate::keywords::ShapeKind;
 use crate::{limits, names};
 
 /// Where a name is written. Inner scopes hide outer ones.
@@ -51,6 +52,8 @@ pub(crate) enum Place {
     /// A place among the form's named faces.
     Face(usize),
     Datum(Datum),
+    /// The inner side of a shell's wall, under a face of this other node.
+    Under(usize, usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,6 +141,18 @@ impl<Wanted: Fn(Target) -> bool> Search<'_, Wanted> {
             .or_else(|| self.among(instance.members.get()?, node, alias()?))
             .or_else(|| self.among(instance.members.get()?, node, path))
             .or_else(|| self.keep(datum().map(spot)))
+            .or_else(|| self.under(node, path))
+    }
+
+    /// A shell has a face for each face of another feature, under that one's full name.
+    fn under(&mut self, shell: usize, path: &str) -> Option<Target> {
+        self.tree.nodes[shell].instance.operation().filter(|kind| *kind == ShapeKind::Shell)?;
+        match self.in_scope(Scope::Entry(shell), path)? {
+            Target::Spot(Spot { node, place: Place::Face(face) }) => {
+                Some(Target::Spot(Spot { node: shell, place: Place::Under(node, face) }))
+            }
+            _ => None,
+        }
     }
 
     fn among(&mut self, members: &HashMap<String, usize>, start: usize, path: &str) -> Option<Target> {
@@ -191,13 +206,19 @@ impl Tree {
 
     /// A spot as `feature.face`.
     pub(crate) fn name_of(&self, spot: Spot) -> String {
-        format!("{}.{}", self.nodes[spot.node].name, self.place_name(spot))
+        let outer = if let Place::Under(node, _) = spot.place {
+            format!(".{}", self.nodes[node].name)
+        } else {
+            String::new()
+        };
+        format!("{}{outer}.{}", self.nodes[spot.node].name, self.place_name(spot))
     }
 
     pub(crate) fn place_name(&self, spot: Spot) -> &str {
         let node = &self.nodes[spot.node];
         let place = match spot.place {
             Place::Face(face) => node.instance.form.as_ref().map(|form| form.faces[face].name.as_str()),
+            Place::Under(node, face) => Some(self.place_name(Spot { node, place: Place::Face(face) })),
             Place::Datum(datum) => DATUMS.iter().find(|(_, other)| *other == datum).map(|(name, _)| *name),
         };
         place.unwrap_or_default()

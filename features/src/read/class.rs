@@ -25,7 +25,7 @@ pub(crate) struct HandleDef {
     pub center: [Number; 3],
 }
 
-fn direction(field: Field) -> Result<[Number; 3]> {
+pub(super) fn direction(field: Field) -> Result<[Number; 3]> {
     if field.is_array() {
         return Ok(field.vector()?.value);
     }

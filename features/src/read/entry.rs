@@ -5,15 +5,18 @@ use cellform_solver::Formula;
 
 use super::Contents;
 use super::constraint::ConstraintDef;
+use super::density::{DENSITY, Density};
 use super::import::ImportDef;
 use super::intent::{Permissions, meets};
 use super::mate::MateDef;
+use super::operands::Operands;
 use super::parameter::parameter_name;
 use super::pattern::PatternDef;
+use super::profile::{Profile, is_profile};
 use super::unit::Unit;
 use super::value::{Field, Fields, Located, Number, unreadable};
 use crate::error::{ErrorKind, Location, Result, fail};
-use crate::keywords::Boundary;
+use crate::keywords::{Boundary, Combine};
 use crate::limits;
 
 /// The keys of an entry that are not parameters of its class.
@@ -42,8 +45,26 @@ pub(crate) const ENTRY_KEYS: &[&str] = &[
     "description",
 ];
 
-/// x, y and bulge of each corner.
-pub(crate) type Profile = Vec<[Number; 3]>;
+/// On a group whose class has no parameter of this name.
+pub(crate) const COMBINE: &str = "combine";
+
+/// Keys that mean something to some entries only. To a class with a parameter of that name, each is that.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Special {
+    pub operands: Vec<(&'static str, Result<Operands>)>,
+    pub combine: Option<Result<Combine>>,
+    pub density: Option<Result<Density>>,
+}
+
+impl Special {
+    fn read(fields: &[Field]) -> Option<Box<Special>> {
+        let find = |key: &str| fields.iter().copied().find(|field| crate::names::alike(field.key, key));
+        let (combine, density) = (find(COMBINE).map(Field::keyword), find(DENSITY).map(Density::read));
+        let operands = Operands::read(fields);
+        (!operands.is_empty() || combine.is_some() || density.is_some())
+            .then(|| Box::new(Special { operands, combine, density }))
+    }
+}
 
 /// What is given for a parameter of a class.
 #[derive(Clone, Debug)]
@@ -54,29 +75,13 @@ pub(crate) enum Argument {
 
 impl Argument {
     pub(super) fn read(field: Field) -> Result<Located<Argument>> {
-        let argument = if field.is_array() {
-            Argument::Profile(profile(field)?)
+        let argument = if is_profile(field) {
+            Argument::Profile(Profile::read(field)?)
         } else {
             Argument::Number(field.number()?.value)
         };
         Ok(field.located(argument))
     }
-}
-
-pub(super) fn profile(field: Field) -> Result<Profile> {
-    let corners = field.list(|corner| {
-        let mut numbers =
-            if corner.is_array() { corner.list(|item| Ok(item.number()?.value))? } else { vec![] };
-        if numbers.len() == 2 {
-            numbers.push(Number::Literal(0.0));
-        }
-        let complaint = "must be a number, or for a profile a list of [x, y] or [x, y, bulge]";
-        numbers.try_into().map_err(|_| corner.error(ErrorKind::Syntax, complaint))
-    })?;
-    if corners.len() < 2 {
-        return Err(field.error(ErrorKind::Value, "needs at least two points to enclose an area"));
-    }
-    Ok(corners)
 }
 
 pub(super) fn nature(field: Field) -> Result<Nature> {
@@ -176,6 +181,7 @@ pub(crate) struct Entry {
     pub meets: Result<Vec<Located<String>>>,
     /// It counts only if the class takes a file.
     pub import: Option<Box<Result<ImportDef>>>,
+    pub special: Option<Box<Special>>,
     pub when: Option<Located<Number>>,
     pub patterns: Vec<PatternDef>,
     pub contents: Contents,
@@ -237,12 +243,14 @@ impl Entry {
             permissions,
             meets: Ok(vec![]),
             import: None,
+            special: None,
             when: fields.optional("when", condition)?,
             patterns: fields.list("pattern", PatternDef::read)?.concat(),
             contents,
         };
         let rest = fields.rest();
         entry.import = ImportDef::read(&rest).map(Box::new);
+        entry.special = Special::read(&rest);
         for field in rest {
             if let Some(names) = meets(field) {
                 entry.meets = names;

@@ -4,12 +4,16 @@ mod branch;
 mod census;
 mod class;
 mod constraint;
+mod density;
+mod dxf;
 mod entry;
 mod import;
 mod intent;
 mod mate;
+mod operands;
 mod parameter;
 mod pattern;
+mod profile;
 mod shape;
 mod unit;
 mod value;
@@ -24,16 +28,19 @@ use crate::source::Source;
 pub(crate) use branch::{BranchDef, Near};
 pub(crate) use class::{ClassDef, HandleDef, Hidden};
 pub(crate) use constraint::{ConstraintDef, Demand};
+pub(crate) use density::{DENSITY, Density};
 pub(crate) use entry::*;
 pub(crate) use import::{IMPORT_KEYS, ImportDef, Pick};
 pub(crate) use intent::{MEETS, Permissions};
 pub(crate) use mate::{MateDef, MateKind};
+pub(crate) use operands::{EDGES, OPEN, Operand, Operands};
 pub(crate) use parameter::{ClassParameterDef, ParameterDef, Quantity};
 pub(crate) use pattern::{Guide, PatternDef};
+pub(crate) use profile::{Corner, FixedCurve, Loop, Profile, Section, Slot, Stop, Way};
 pub(crate) use shape::{Outline, ShapeDef};
 pub(crate) use unit::Unit;
 use value::{Field, Fields};
-pub(crate) use value::{Located, Number};
+pub(crate) use value::{Located, Number, Opener};
 
 /// The version of the file format that is read and written.
 pub const FORMAT: u32 = 1;
@@ -72,6 +79,7 @@ impl Contents {
 #[derive(Debug)]
 pub(crate) struct FileDef {
     pub strict: Option<Located<bool>>,
+    pub density: Option<Density>,
     pub includes: Vec<Located<String>>,
     pub classes: Vec<ClassDef>,
     pub parameters: Vec<ParameterDef>,
@@ -129,14 +137,15 @@ fn check_format(field: Field) -> Result<()> {
 }
 
 impl FileDef {
-    pub(crate) fn read(source: &Source) -> Result<FileDef> {
+    pub(crate) fn read(source: &Source, open: Opener) -> Result<FileDef> {
         census::check(source)?;
         let document = parse_toml(source)?;
-        let mut fields = Field::root(document.as_table(), source).table()?;
+        let mut fields = Field::root(document.as_table(), source, open).table()?;
         // First, because a newer format may have keys that this version would call unknown.
         let format = fields.optional("format", check_format)?;
         let file = FileDef {
             strict: fields.optional("strict", |field| Ok(field.located(field.flag()?)))?,
+            density: fields.optional(DENSITY, Density::read)?,
             includes: fields.list("include", Field::name)?,
             classes: fields.map("class", ClassDef::read)?,
             parameters: fields.map("parameters", ParameterDef::read)?,

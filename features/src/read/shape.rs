@@ -1,6 +1,7 @@
 //! The shapes of a class.
 
-use super::entry::{PlacementDef, Profile, profile};
+use super::entry::PlacementDef;
+use super::profile::{Profile, is_profile};
 use super::value::{Field, Located, Number};
 use crate::class::Imported;
 use crate::error::{Location, Result};
@@ -22,7 +23,11 @@ pub(crate) struct ShapeDef {
     /// In the order of [`ShapeKind::dimensions`].
     pub dimensions: Vec<Number>,
     pub corner_radius: Option<Number>,
+    pub draft: Option<Number>,
+    /// How far a revolve goes round, unless all the way.
+    pub part_turn: Option<Number>,
     pub outline: Outline,
+    pub path: Outline,
     pub placement: PlacementDef,
     /// New names for the shape's own face names.
     pub faces: Vec<(String, Located<String>)>,
@@ -41,13 +46,36 @@ impl ShapeKind {
             ShapeKind::Sphere => &["radius"],
             ShapeKind::Torus => &["major_radius", "minor_radius"],
             ShapeKind::Prism => &["height"],
-            ShapeKind::Revolve | ShapeKind::Import => &[],
+            ShapeKind::Revolve | ShapeKind::Import | ShapeKind::Loft => &[],
+            ShapeKind::Sweep => &["bend_radius"],
+            ShapeKind::Helix => &["pitch", "turns"],
+            ShapeKind::Thread => &["diameter", "pitch", "length"],
+            ShapeKind::Blend => &["radius"],
+            ShapeKind::Bevel => &["size"],
+            ShapeKind::Shell => &["thickness", "corner_radius"],
         }
+    }
+
+    pub(crate) fn is_operation(self) -> bool {
+        matches!(self, ShapeKind::Blend | ShapeKind::Bevel | ShapeKind::Shell)
+    }
+
+    /// The key under which an operation's entry says what it acts on.
+    pub(crate) fn operand_key(self) -> &'static str {
+        if self == ShapeKind::Shell { super::OPEN } else { super::EDGES }
+    }
+
+    pub(crate) fn takes_draft(self) -> bool {
+        matches!(self, ShapeKind::Block | ShapeKind::Cylinder | ShapeKind::Prism)
     }
 }
 
 fn outline(field: Field) -> Result<Outline> {
-    if field.is_array() { profile(field).map(Outline::Given) } else { field.name().map(Outline::Parameter) }
+    if is_profile(field) {
+        Profile::read(field).map(Outline::Given)
+    } else {
+        field.name().map(Outline::Parameter)
+    }
 }
 
 impl ShapeDef {
@@ -60,6 +88,9 @@ impl ShapeDef {
             kind,
             dimensions: vec![],
             corner_radius: None,
+            draft: None,
+            part_turn: None,
+            path: Outline::None,
             outline: Outline::None,
             placement: PlacementDef::read_absolute(&mut fields)?,
             faces: fields.map("faces", |field| Ok((field.key.to_owned(), field.name()?)))?,
@@ -72,7 +103,19 @@ impl ShapeDef {
         if kind == ShapeKind::Block {
             shape.corner_radius = fields.optional("corner_radius", Field::number)?.map(|radius| radius.value);
         }
-        if matches!(kind, ShapeKind::Prism | ShapeKind::Revolve) {
+        if kind.takes_draft() && shape.placement.axis.is_none() {
+            shape.draft = fields.optional("draft", Field::angle)?.map(|draft| draft.value);
+        }
+        if kind == ShapeKind::Revolve {
+            shape.part_turn = fields.optional("turn", Field::angle)?.map(|turn| turn.value);
+        }
+        if kind == ShapeKind::Sweep {
+            shape.path = fields.required("path", outline)?;
+        }
+        if matches!(
+            kind,
+            ShapeKind::Prism | ShapeKind::Revolve | ShapeKind::Sweep | ShapeKind::Loft | ShapeKind::Helix
+        ) {
             shape.outline = fields.required("profile", outline)?;
             shape.sides = fields.list("sides", Field::string)?;
         }

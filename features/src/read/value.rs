@@ -60,6 +60,9 @@ enum Content<'a> {
     Table(&'a Table),
 }
 
+/// Reads a file that another names.
+pub(crate) type Opener<'a> = &'a dyn Fn(&Located<String>) -> Result<std::sync::Arc<Source>>;
+
 /// A value, with the key that it stands under.
 #[derive(Clone, Copy)]
 pub(crate) struct Field<'a> {
@@ -67,6 +70,7 @@ pub(crate) struct Field<'a> {
     content: Content<'a>,
     offset: usize,
     source: &'a Source,
+    pub open: Opener<'a>,
 }
 
 /// Collecting would leave spare room in every list, which adds up in a large model.
@@ -79,8 +83,8 @@ fn read_each<'a, T>(fields: Vec<Field<'a>>, mut read: impl FnMut(Field<'a>) -> R
 }
 
 impl<'a> Field<'a> {
-    pub(crate) fn root(table: &'a Table, source: &'a Source) -> Field<'a> {
-        Field { key: "", content: Content::Table(table), offset: 0, source }
+    pub(crate) fn root(table: &'a Table, source: &'a Source, open: Opener<'a>) -> Field<'a> {
+        Field { key: "", content: Content::Table(table), offset: 0, source, open }
     }
 
     pub(crate) fn at(&self) -> Location {
@@ -228,7 +232,7 @@ impl<'a> Field<'a> {
         let entry = |(key, item): (&'a str, &'a Item)| {
             let span = table.key(key).and_then(|key| key.span()).or_else(|| item.span());
             let offset = span.map_or(self.offset, |span| span.start);
-            Field { key: key.trim(), content: Content::Item(item), offset, source: self.source }
+            Field { key: key.trim(), content: Content::Item(item), offset, ..self }
         };
         Ok(table.iter().map(entry).collect())
     }

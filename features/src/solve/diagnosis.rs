@@ -215,7 +215,7 @@ impl Structure {
             instance.form.iter().flat_map(|form| &form.templates).all(|template| {
                 let pose = template.pose(&solution.values()[instance.first..], &pose);
                 pose.is_ok_and(|pose| match template.kind {
-                    ShapeKind::Block | ShapeKind::Prism | ShapeKind::Import => false,
+                    _ if !template.is_round() => false,
                     ShapeKind::Sphere => is_along(pose.origin - point),
                     _ => is_along(pose.origin - point) && is_along(pose.z),
                 })

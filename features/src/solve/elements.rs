@@ -1,9 +1,8 @@
 //! Faces and datums as elements of the solver's. A plane's normal points to its air side.
 
-use cellform_kernel::{BodyFace, Nature, Side, SurfaceGeometry, Vec3};
+use cellform_kernel::{BodyFace, Side, SurfaceGeometry, Vec3};
 use cellform_solver::{Body, Element, Expr, Geometry, vector};
 
-use super::questions::outward_normal;
 use super::{Check, Declarer, Item};
 use crate::class::{Class, Form, Template, body_plane};
 use crate::error::{Location, Result, fail};
@@ -52,6 +51,10 @@ fn weighted<'a>(terms: impl IntoIterator<Item = (f64, &'a Expr)>) -> Expr {
     scaled.reduce(|sum, term| sum + term).unwrap_or_default()
 }
 
+fn length(vector: &[Expr; 3]) -> Expr {
+    vector.iter().fold(Expr::default(), |sum, own| sum + own.clone() * own.clone()).sqrt()
+}
+
 pub(super) fn constant(vector: &[Expr; 3]) -> Option<Vec3> {
     Some(Vec3::new(vector[0].as_number()?, vector[1].as_number()?, vector[2].as_number()?))
 }
@@ -94,7 +97,7 @@ impl Surface {
 
     fn of_profile(template: &Template, side: usize) -> Surface {
         let ([x, y, bulge], [next_x, next_y, _]) =
-            (&template.profile[side], &template.profile[(side + 1) % template.profile.len()]);
+            (&template.profile.points[side], &template.profile.points[template.profile.next(side)]);
         let straight = bulge.as_number() == Some(0.0);
         match template.kind {
             ShapeKind::Revolve if straight && y == next_y => Surface::plane(Vec3::Z, 2, y.clone()),
@@ -127,8 +130,18 @@ impl Surface {
     }
 
     fn of(template: &Template, face: usize) -> Option<Surface> {
-        let (sizes, sides) = (&template.dimensions, template.profile.len());
+        let (sizes, sides) = (&template.dimensions, template.profile.points.len());
+        if let Some((point, direction)) = template.end_of(face).and_then(|which| template.end_face(which)) {
+            return Some(Surface { sort: Sort::Plane, point, direction, radius: Expr::default() });
+        }
         Some(match template.kind {
+            ShapeKind::Sweep => {
+                let (point, direction) = template.end_face(face.checked_sub(sides + 2)?)?;
+                Surface { sort: Sort::Axis, point, direction, radius: Expr::default() }
+            }
+            ShapeKind::Helix | ShapeKind::Thread => Surface::on_z(Sort::Axis, Expr::default()),
+            ShapeKind::Loft | ShapeKind::Blend | ShapeKind::Bevel | ShapeKind::Shell => return None,
+            ShapeKind::Prism if template.profile.is_curve(face) => return None,
             _ if face < sides => Surface::of_profile(template, face),
             ShapeKind::Block if face % 2 == 1 => {
                 Surface::plane(Vec3::AXES[face / 2], face / 2, sizes[face / 2].clone())
@@ -188,9 +201,9 @@ fn templates_for(instance: &Instance, class: &Class, sides: &[(usize, usize)]) -
     };
     for &(shape, side) in sides {
         let profile = &mut templates[shape].profile;
-        let Some(start) = profile.get(side).cloned() else { continue };
-        let next = (side + 1) % profile.len();
-        for (start, end) in start.into_iter().zip(&mut profile[next]).take(2) {
+        let Some(start) = profile.points.get(side).cloned() else { continue };
+        let next = profile.next(side);
+        for (start, end) in start.into_iter().zip(&mut profile.points[next]).take(2) {
             if formula(&start).is_some_and(|start| formula(end) == Some(start)) {
                 *end = start;
             }
@@ -206,7 +219,7 @@ impl Declarer<'_> {
         const MOST_FACES: usize = 16;
         let instance = &*self.tree.nodes[node].instance;
         let is_simple = |shape: &Template| {
-            shape.turn.is_some() && shape.profile.iter().all(|point| constant(point).is_some())
+            shape.turn.is_some() && shape.profile.points.iter().all(|point| constant(point).is_some())
         };
         let Some(form) = instance.form.as_ref().filter(|form| form.templates.iter().all(is_simple)) else {
             return;
@@ -271,6 +284,9 @@ impl Declarer<'_> {
             (Place::Datum(Datum::Plane(axis)), ..) => {
                 return Ok((body, Geometry::plane(Vec3::ZERO, -Vec3::AXES[axis]), Sort::Plane));
             }
+            (Place::Under(node, face), ..) => {
+                return self.under(spot.node, Spot { node, place: Place::Face(face) }, at);
+            }
             (Place::Datum(Datum::Axis), ..) => {
                 return Ok((body, Geometry::axis(Vec3::ZERO, Vec3::Z), Sort::Axis));
             }
@@ -297,10 +313,21 @@ impl Declarer<'_> {
             );
         };
         let template = &templates[shape];
+        let is_side =
+            template.profile.points.len().max(if template.kind == ShapeKind::Block { 4 } else { 0 }) > side;
+        if surface.sort == Sort::Cylinder && template.draft.is_some() {
+            surface.sort = Sort::Axis;
+        }
         if surface.sort == Sort::Plane {
-            let outward =
-                side >= template.profile.len() || self.is_outward(spot.node, template, (shape, side), at);
-            if outward != (instance.nature == Nature::Add) {
+            let outward = side >= template.profile.points.len()
+                || self.is_outward(spot.node, template, (shape, side), at);
+            if let Some((level, slope)) = template.lean().filter(|_| is_side) {
+                let rise =
+                    if template.turn.is_some() { level } else { level - template.placement.at[2].clone() };
+                surface.direction[2] = length(&surface.direction) * if outward { slope } else { -slope };
+                surface.point[2] = rise;
+            }
+            if outward != self.tree.adds(spot.node) {
                 surface.direction = surface.direction.map(|coordinate| -coordinate);
             }
         }
@@ -316,6 +343,30 @@ impl Declarer<'_> {
         Ok((body, surface.geometry(), sort))
     }
 
+    /// The inner side of the wall that a shell leaves under a face.
+    fn under(&mut self, shell: usize, outer: Spot, at: &Location) -> Result<(Body, Geometry, Sort)> {
+        let instance = &*self.tree.nodes[shell].instance;
+        let own =
+            instance.class.as_ref().map(|class| Form::templates(class, &[], instance.first)).transpose()?;
+        let thickness = own.map_or(Expr::default(), |own| own[0].dimensions[0].clone());
+        let (body, geometry, sort) = self.geometry(outer, at)?;
+        self.records.graph.link(Item::Pose(shell), Item::Pose(outer.node));
+        let inward = if sort == Sort::Plane || self.is_convex(outer, at)? { -thickness } else { thickness };
+        let geometry = match geometry {
+            Geometry::Plane { point, normal } => Geometry::Plane {
+                point: [0, 1, 2]
+                    .map(|k| point[k].clone() + normal[k].clone() / length(&normal) * inward.clone()),
+                normal: normal.map(|coordinate| -coordinate),
+            },
+            Geometry::Cylinder { point, direction, radius } => {
+                Geometry::Cylinder { point, direction, radius: radius + inward }
+            }
+            Geometry::Sphere { centre, radius } => Geometry::Sphere { centre, radius: radius + inward },
+            same => same,
+        };
+        Ok((body, geometry, sort))
+    }
+
     /// Zero for anything but a cylinder.
     pub(super) fn radius(&mut self, spot: Spot, at: &Location) -> Result<Expr> {
         Ok(match self.geometry(spot, at)?.1 {
@@ -326,6 +377,9 @@ impl Declarer<'_> {
 
     /// Whether the air side of a cylinder or sphere is the one away from its middle.
     pub(super) fn is_convex(&mut self, spot: Spot, at: &Location) -> Result<bool> {
+        if let Place::Under(node, face) = spot.place {
+            return Ok(!self.is_convex(Spot { node, place: Place::Face(face) }, at)?);
+        }
         let instance = &*self.tree.nodes[spot.node].instance;
         let (Place::Face(face), Some(class), Some(form)) = (spot.place, &instance.class, &instance.form)
         else {
@@ -335,9 +389,9 @@ impl Declarer<'_> {
         let (shape, side) = parts[0];
         let template = &templates_for(instance, class, parts)?[shape];
         let is_rim =
-            side >= template.profile.len() || self.is_outward(spot.node, template, (shape, side), at);
+            side >= template.profile.points.len() || self.is_outward(spot.node, template, (shape, side), at);
         let is_hollow = template.body_face(side).is_some_and(|face| face.inside() == Side::Front);
-        Ok((is_rim && !is_hollow) == (instance.nature == Nature::Add))
+        Ok((is_rim && !is_hollow) == self.tree.adds(spot.node))
     }
 
     /// Whether the normal that a side's formulas suggest points out of the shape. That depends on which way
@@ -354,8 +408,10 @@ impl Declarer<'_> {
             Some(Surface { direction, .. }) => direction,
             None => return true,
         };
-        if template.profile.iter().all(|point| constant(point).is_some()) {
-            let outward = outward_normal(template.shape(&[]), side).zip(constant(&direction));
+        if template.profile.points.iter().all(|point| constant(point).is_some())
+            && template.profile.is_primitive()
+        {
+            let outward = template.outward_normal(side, &[]).zip(constant(&direction));
             return outward.is_none_or(|(outward, suggested)| outward.dot(suggested) > 0.0);
         }
         let question = Question::Outward { shape, side };

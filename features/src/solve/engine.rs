@@ -1,9 +1,10 @@
 //! Solving: once when a model loads, and then by replaying a compiled plan for each set of inputs.
 
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use super::replay::{Compiled, Lineage};
 use super::{Guide, Provenance, Structure};
+use crate::derive::Derived;
 use crate::error::{Error, ErrorKind, Result, Warning, fail};
 use crate::expand::{Answers, Definition};
 use crate::{FeatureId, ParameterId, Solved};
@@ -28,6 +29,9 @@ impl Change {
         let old = std::mem::replace(solved, new);
         let (before, after) = (&old.structure, &solved.structure);
         if !Arc::ptr_eq(&before.tree.definition, &after.tree.definition) || before.answers != after.answers {
+            return Change::Everything;
+        }
+        if !old.is_laid_out_like(solved) {
             return Change::Everything;
         }
         let pairs = old.features().zip(solved.features());
@@ -65,6 +69,8 @@ pub(crate) struct Engine {
     settings: Vec<(usize, f64)>,
     /// Only a cache: a result never depends on what is in it.
     compiled: RwLock<Vec<Arc<Compiled>>>,
+    /// The derived solids of the base's own solution.
+    derived: OnceLock<Result<Option<Arc<Derived>>>>,
 }
 
 impl Engine {
@@ -79,7 +85,12 @@ impl Engine {
             }
             structure.records.flips = flips;
         }
-        Ok(Engine { base: Arc::new(structure), settings, compiled: RwLock::default() })
+        Ok(Engine {
+            base: Arc::new(structure),
+            settings,
+            compiled: RwLock::default(),
+            derived: OnceLock::new(),
+        })
     }
 
     /// Where the solution for the file's own values goes as they become the settings, if it has one.
@@ -87,7 +98,7 @@ impl Engine {
         let own = Engine::new(definition, Vec::new()).ok()?;
         let values: Vec<_> =
             settings.iter().map(|&(number, value)| (ParameterId::new(number), value)).collect();
-        let (structure, solution) = match own.solve_with(&values) {
+        let (structure, solution) = match own.solve_primitives(&values) {
             Ok(solved) => (solved.structure, solved.solution),
             // Another branch might give a shape, but it would not be the model that was asked for.
             Err(_) => (
@@ -100,7 +111,28 @@ impl Engine {
 
     pub(crate) fn solve(&self) -> Result<Solved> {
         let (solids, solution) = (self.base.start_solids()?.to_vec(), self.base.system.solution().clone());
-        Ok(Solved::new(self.base.clone(), solution, solids, Lineage::Unchanged))
+        let solved = Solved::new(self.base.clone(), solution, solids, Lineage::Unchanged);
+        let derived = self.derived.get_or_init(|| solved.derive(None, true)).clone()?;
+        Ok(Solved { derived, ..solved })
+    }
+
+    /// `earlier` is a solution whose bodies may be used again.
+    pub(crate) fn solve_with(
+        &self,
+        values: &[(ParameterId, f64)],
+        earlier: Option<&Solved>,
+    ) -> Result<Solved> {
+        let solved = self.solve_primitives(values)?;
+        let is_alike = |other: &Structure| {
+            Arc::ptr_eq(&other.tree.definition, &self.base.tree.definition)
+                && other.answers == solved.structure.answers
+        };
+        let last = earlier
+            .filter(|earlier| is_alike(&earlier.structure))
+            .and_then(|earlier| earlier.derived.as_deref());
+        let own = || self.derived.get().filter(|_| is_alike(&self.base))?.as_ref().ok()?.as_deref();
+        let derived = solved.derive(last.or_else(own), false)?;
+        Ok(Solved { derived, ..solved })
     }
 
     fn compile(&self, inputs: Vec<usize>, answers: &Answers) -> Result<Compiled> {
@@ -152,7 +184,12 @@ impl Engine {
         Ok(values.iter().map(|(_, value)| *value).collect())
     }
 
-    pub(crate) fn solve_with(&self, values: &[(ParameterId, f64)]) -> Result<Solved> {
+    /// The operation that does not fit at some values, if any, and the largest size at which it would.
+    pub(super) fn misfit(&self, values: &[(ParameterId, f64)]) -> Option<(usize, f64)> {
+        self.solve_primitives(values).ok()?.derive(None, true).err()?.fit()
+    }
+
+    fn solve_primitives(&self, values: &[(ParameterId, f64)]) -> Result<Solved> {
         let mut compiled = self.compiled(values, &self.base.answers)?;
         let (inputs, mut round) = (self.inputs(values)?, 1);
         loop {
@@ -182,7 +219,9 @@ impl Engine {
         solved: &mut Solved,
         values: &[(ParameterId, f64)],
     ) -> Result<Option<Vec<FeatureId>>> {
-        let Solved { structure, solution, solids, lineage, warnings } = solved;
+        let Solved { structure, solution, solids, lineage, warnings, derived: None } = solved else {
+            return Ok(None);
+        };
         let earlier = match &*lineage {
             Lineage::Altered => return Ok(None),
             Lineage::Unchanged => None,

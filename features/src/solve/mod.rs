@@ -39,6 +39,7 @@ pub(crate) use replay::Lineage;
 pub use room::Limit;
 pub(crate) use rules::RuleRecord;
 use rules::WallRecord;
+pub(crate) use solids::shown;
 
 /// What a constraint of the solver's stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -151,6 +152,10 @@ impl Structure {
         let links = tree.links()?;
         tree.spread_absence(&links);
         let layout = Layout::new(&tree, &links)?;
+        for density in tree.seeds().filter_map(|(_, node)| node.instance.density()).chain(&definition.density)
+        {
+            tree.bind_plainly(&density.number.value).map_err(|error| error.at(&density.number.at))?;
+        }
         let mut system = System::new();
         let doubts = links.iter().zip(&tree.nodes).filter(|(_, node)| node.present);
         let declarer = Declarer {

@@ -3,6 +3,7 @@
 use cellform_solver::{BindError, Element, Expr, Formula, Symbol, Variable};
 
 use super::{Check, Declarer, Item, Provenance};
+use crate::class::Form;
 use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::expand::{Question, Scope, Target, Tree};
 use crate::read::{Argument, Located, Number};
@@ -231,6 +232,12 @@ impl Declarer<'_> {
         {
             self.define(index, number, scope_of(slot), None, instance.location_of(slot))?;
         }
+        self.define_steps(node)?;
+        let vectors = instance.operands().into_iter().flat_map(|operands| operands.vectors.iter().flatten());
+        for (index, number) in (instance.steps().end..).zip(vectors) {
+            self.define(index, number, scope, None, &entry.at)?;
+            self.records.provenance[index] = Provenance::Computed;
+        }
         let zero = Number::Literal(0.0);
         let placement = &entry.placement;
         let angle = placement.angle.as_ref().map_or((&zero, &entry.at), |angle| (&angle.value, &angle.at));
@@ -242,6 +249,20 @@ impl Declarer<'_> {
             self.define(index, number, scope, None, at)?;
         }
         entry.when.as_ref().map_or(Ok(()), |when| self.ask(node, Question::Present, when))
+    }
+
+    fn define_steps(&mut self, node: usize) -> Result<()> {
+        let instance = &*self.tree.nodes[node].instance;
+        let Some(class) = instance.class.as_ref().filter(|_| !instance.steps().is_empty()) else {
+            return Ok(());
+        };
+        let (_, steps) = Form::templates_and_steps(class, &instance.profiles(), instance.first)?;
+        for (index, step) in instance.steps().zip(steps) {
+            self.records.graph.reads(Item::Number(index), &step.value);
+            self.records.provenance[index] = Provenance::Computed;
+            self.edit.define(Variable::new(index), step.value);
+        }
+        Ok(())
     }
 
     pub(super) fn ask(&mut self, node: usize, question: Question, number: &Located<Number>) -> Result<()> {

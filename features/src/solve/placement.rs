@@ -1,6 +1,6 @@
 //! Absolute and attached placement.
 
-use cellform_kernel::{Nature, Vec3};
+use cellform_kernel::Vec3;
 use cellform_solver::{
     Body, Constraint, Element, Expr, Geometry, Heading, Placement, Sense, Symmetry, Variable, vector,
 };
@@ -20,9 +20,7 @@ fn symmetry(form: &Form) -> Symmetry {
     let is_ball = |shape: &Template| shape.kind == ShapeKind::Sphere && is_centred(shape, 3);
     let is_round = |shape: &Template| {
         let is_upright = shape.turn.is_some_and(|turn| turn[2].cross(Vec3::Z) == Vec3::ZERO);
-        is_upright
-            && is_centred(shape, 2)
-            && !matches!(shape.kind, ShapeKind::Block | ShapeKind::Prism | ShapeKind::Import)
+        is_upright && is_centred(shape, 2) && shape.is_round()
     };
     match &form.templates {
         shapes if shapes.iter().all(is_ball) => Symmetry::Spherical,
@@ -240,7 +238,7 @@ impl Declarer<'_> {
             [from, to].into_iter().for_each(|plane| self.records.graph.refer(Item::Number(number), plane));
             if is_angle { -Expr::angle(from, to) + 180.0 } else { Expr::distance(from, to) }
         };
-        let is_hollow = !is_angle && self.tree.nodes[own.node].instance.nature == Nature::Remove;
+        let is_hollow = !is_angle && !self.tree.adds(own.node);
         let value = if is_hollow { -span } else { span };
         self.edit.define(Variable::new(number), value);
         self.records.provenance[number] = Provenance::Computed;

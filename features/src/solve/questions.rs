@@ -1,28 +1,11 @@
 //! Whether a solution bears out the counts, conditions and windings that its structure was built on.
 
-use cellform_kernel::{Shape, Vec3};
+use cellform_kernel::Vec3;
 use cellform_solver::Solution;
 
 use super::{Check, Structure};
-use crate::class::outward_plane;
-use crate::class::template::winding;
 use crate::error::{Error, ErrorKind, Result, fail};
 use crate::expand::{Answers, Question, whole_count};
-
-/// The outward normal of a profile's side. For a turned side that is not flat, it is the one in the xz plane.
-/// For an arc of a prism, it is x if the side bulges outwards and -x if it is hollow.
-pub(super) fn outward_normal(shape: Shape, side: usize) -> Option<Vec3> {
-    match shape {
-        Shape::Revolve { profile } => {
-            let (_, normal) = outward_plane(&Shape::Prism { profile, height: 1.0 }, side)?;
-            Some(Vec3::new(normal.x, 0.0, normal.y))
-        }
-        Shape::Prism { profile, .. } if profile.get(side).is_some_and(|start| start.bulge != 0.0) => {
-            Some(Vec3::X * (profile[side].bulge * winding(&profile)).signum())
-        }
-        shape => outward_plane(&shape, side).map(|(_, normal)| normal),
-    }
-}
 
 impl Structure {
     fn answer(&self, check: &Check, solution: &Solution) -> Result<Option<u32>> {
@@ -47,8 +30,11 @@ impl Structure {
             }
             Question::Outward { shape, side } => {
                 let own = &solution.values()[node.instance.first..];
-                let shape = node.instance.form.as_ref().map(|form| form.templates[shape].shape(own));
-                let outward = shape.and_then(|shape| outward_normal(shape, side));
+                let outward = node
+                    .instance
+                    .form
+                    .as_ref()
+                    .and_then(|form| form.templates[shape].outward_normal(side, own));
                 let agreement = outward.map(|outward| outward.dot(Vec3::new(value(0), value(1), value(2))));
                 Ok(agreement.filter(|dot| dot.is_finite()).map(|dot| (dot > 0.0).into()))
             }

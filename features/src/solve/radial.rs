@@ -21,11 +21,13 @@ fn footprint(template: &Template, face: usize) -> Option<Vec<[Expr; 3]>> {
     let (sizes, zero) = (&template.dimensions, Expr::default);
     let disc = |radius: &Expr| [zero(), zero(), radius.clone()];
     let corner = |x: &Expr, y: &Expr| [x.clone(), y.clone(), zero()];
-    let points = &template.profile;
+    let points = &template.profile.points;
     Some(match template.kind {
         ShapeKind::Cylinder => vec![disc(&sizes[0])],
         ShapeKind::Cone => vec![disc(&sizes[usize::from(face == 2)])],
-        ShapeKind::Revolve => vec![disc(&points[face][0]), disc(&points[(face + 1) % points.len()][0])],
+        ShapeKind::Revolve => {
+            vec![disc(&points.get(face)?[0]), disc(&points[template.profile.next(face)][0])]
+        }
         ShapeKind::Block => {
             let (xs, ys) = ([zero(), sizes[0].clone()], [zero(), sizes[1].clone()]);
             xs.iter().flat_map(|x| ys.iter().map(|y| corner(x, y))).collect()

@@ -33,6 +33,13 @@ struct Bound<'a> {
 }
 
 impl Structure {
+    fn operations(&self) -> impl Iterator<Item = usize> {
+        self.tree
+            .seeds()
+            .filter(|(_, node)| node.present && node.instance.operation().is_some())
+            .map(|(seed, _)| seed)
+    }
+
     fn bounds(&self) -> impl Iterator<Item = Bound<'_>> {
         self.tree.seeds().filter(|(_, node)| node.present).flat_map(|(_, node)| {
             let first = node.instance.first;
@@ -54,7 +61,7 @@ impl Model {
         self.base().system.solution().values().get(id.index()).copied().unwrap_or(f64::NAN)
     }
 
-    /// The limits that classes set on the features that are present.
+    /// The limits that classes set on the features that are present, and then that each operation must fit.
     pub fn limits(&self) -> Vec<Limit> {
         let base = self.base();
         let limit = |bound: Bound| {
@@ -69,18 +76,43 @@ impl Model {
             let parameters = upstream.filter(|&number| number < self.parameters().len());
             Limit { text, parameters: parameters.map(ParameterId::new).collect() }
         };
-        base.bounds().map(limit).collect()
+        let fit = |node: usize| {
+            let instance = &base.tree.nodes[node].instance;
+            let size = instance.operation().map_or("", |kind| kind.dimensions()[0]);
+            // Any of the numbers may widen a face.
+            let parameters = self.parameters().iter().map(|parameter| parameter.id).collect();
+            Limit {
+                text: format!("{}.{size} <= the largest that fits", base.tree.nodes[node].name),
+                parameters,
+            }
+        };
+        base.bounds().map(limit).chain(base.operations().map(fit)).collect()
     }
 
     /// How far each of [`limits`](Model::limits) is from being broken, with some numbers held at other
     /// values. It is negative for one that is broken, so this answers where
-    /// [`solve_with`](Model::solve_with) fails.
+    /// [`solve_with`](Model::solve_with) fails. It is infinite for an operation that fits.
     pub fn room_within_limits(&self, values: &[(ParameterId, f64)]) -> Result<Vec<f64>> {
         let solution = self.engine().solution_with(values)?;
         let room = |bound: Bound| {
             let own = &solution.values()[bound.first..];
             bound.sign * (own[bound.slot] - bound.value.map_or(LEAST_SIZE, |value| value.evaluate(own)))
         };
-        Ok(self.base().bounds().map(room).collect())
+        let mut operations = self.base().operations().peekable();
+        let misfit = operations.peek().and_then(|_| self.engine().misfit(values));
+        let spare = |seed: usize| {
+            let own = &self.base().tree.nodes[seed];
+            let (_, largest) = misfit.filter(|(node, _)| {
+                self.base().tree.nodes.get(*node).is_some_and(|node| node.seed == seed)
+            })?;
+            let size = &own.instance.form.as_ref()?.templates[0].dimensions[0];
+            Some(largest - size.evaluate(&solution.values()[own.instance.first..]))
+        };
+        Ok(self
+            .base()
+            .bounds()
+            .map(room)
+            .chain(operations.map(|seed| spare(seed).unwrap_or(f64::INFINITY)))
+            .collect())
     }
 }

@@ -52,6 +52,14 @@ impl Structure {
     fn not_finite(&self, solution: &Solution, number: usize) -> Error {
         let number = self.origin_of_nan(solution, number);
         let (name, at) = self.tree.describe(number);
+        if let Some(node) = self.tree.owner_of(number).map(|node| &self.tree.nodes[node])
+            && let Some(step) = number
+                .checked_sub(node.instance.steps().start)
+                .and_then(|step| node.instance.form.as_ref()?.steps.get(step))
+        {
+            let message = format!("`{}` has no valid shape: {}", node.name, step.complaint);
+            return Error::new(ErrorKind::Value, message).at(at).named(&node.name);
+        }
         if !self.follows_attachments(number) {
             let cause = self.cause_of_nan(solution, &[Variable::new(number).into()]);
             let message = format!("`{name}` is not a finite number{cause}");
@@ -228,7 +236,7 @@ impl Structure {
         let node = &self.tree.nodes[feature.node];
         let pose = self.system.world_pose(Body::new(feature.node), solution);
         let own = &solution.values()[node.instance.first..];
-        feature.form.templates.iter().map(move |template| {
+        feature.form.templates.iter().take(feature.solids.len()).map(move |template| {
             template.solid(own, &pose, node.mirrored, node.instance.nature).map_err(|cause| {
                 if let Some(cause) = template.expressions().find_map(|expr| expr.why_not_finite(own)) {
                     let message =
@@ -236,7 +244,7 @@ impl Structure {
                     return Error::new(ErrorKind::Value, message).at(&template.at).named(&node.name);
                 }
                 let profile =
-                    node.instance.profiles().first().map(|(slot, _)| node.instance.location_of(*slot));
+                    node.instance.profiles().first().map(|(slot, ..)| node.instance.location_of(*slot));
                 let error =
                     Error::new(ErrorKind::Value, format!("`{}` has no valid shape: {cause}", node.name));
                 error.at(profile.unwrap_or(&node.instance.entry.at)).named(&node.name)
@@ -262,7 +270,7 @@ impl Structure {
 }
 
 /// A number for a message, without the noise in its last digits.
-pub(super) fn shown(value: f64) -> String {
+pub(crate) fn shown(value: f64) -> String {
     let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-4..1e15).contains(&rounded.abs()) {
         format!("{}", rounded + 0.0)

@@ -13,9 +13,9 @@ use crate::keywords::ShapeKind;
 
 /// A point of the shape, in its own frame, that lies over the middle of a face.
 fn middle(template: &Template, face: usize) -> [Expr; 3] {
-    let (sizes, profile) = (&template.dimensions, &template.profile);
+    let (sizes, profile) = (&template.dimensions, &template.profile.points);
     let mean = |axis: usize| match profile.get(face) {
-        Some(start) => (start[axis].clone() + profile[(face + 1) % profile.len()][axis].clone()) / 2.0,
+        Some(start) => (start[axis].clone() + profile[template.profile.next(face)][axis].clone()) / 2.0,
         None => {
             profile.iter().fold(Expr::default(), |sum, point| sum + point[axis].clone())
                 / profile.len() as f64
@@ -27,11 +27,16 @@ fn middle(template: &Template, face: usize) -> [Expr; 3] {
         ShapeKind::Cylinder | ShapeKind::Cone => [zero(), zero(), half(sizes.len() - 1)],
         ShapeKind::Prism => [mean(0), mean(1), half(0)],
         ShapeKind::Revolve => [zero(), zero(), mean(1)],
-        ShapeKind::Sphere | ShapeKind::Torus => vector(Vec3::ZERO),
+        ShapeKind::Loft => [mean(0), mean(1), zero()],
+        ShapeKind::Sweep => template
+            .end_of(face)
+            .and_then(|which| template.end_face(which))
+            .map_or(vector(Vec3::ZERO), |end| end.0),
         ShapeKind::Import => {
             let bounds = template.body_face(face).map(|face| face.bounds());
             vector(bounds.map_or(Vec3::ZERO, |bounds| bounds.min.midpoint(bounds.max)))
         }
+        _ => vector(Vec3::ZERO),
     }
 }
 

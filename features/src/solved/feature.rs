@@ -7,7 +7,7 @@ use cellform_kernel::{Frame, Nature, OwnerId, Shape, Solid, Vec3};
 use super::{Handle, Part, Plane, Solved};
 use crate::class::{Class, class_of_round_hole, class_with_open_faces, evaluate_vector, frame_of};
 use crate::error::Location;
-use crate::expand::{FeatureRecord, Node, Place, Spot};
+use crate::expand::{FeatureRecord, Node};
 use crate::keywords::{Boundary, InteractionClass};
 use crate::names;
 use crate::read::Quantity;
@@ -104,9 +104,15 @@ impl<'a> Feature<'a> {
         &self.record.class
     }
 
-    /// Whether it adds or removes material.
+    /// Whether it adds or removes material. A blend or a bevel may have solids of both natures, and then counts
+    /// as adding.
     pub fn nature(self) -> Nature {
-        self.node().instance.nature
+        match self.record.solids.is_empty()
+            && self.solids().iter().all(|solid| solid.nature == Nature::Remove)
+        {
+            true => Nature::Remove,
+            false => self.node().instance.nature,
+        }
     }
 
     /// The line where its entry starts.
@@ -135,8 +141,9 @@ impl<'a> Feature<'a> {
     }
 
     fn owner_range(self) -> std::ops::Range<usize> {
-        let start = self.part().record.solids.start;
-        self.record.solids.start - start..self.record.solids.end - start
+        let (start, own) =
+            (self.solved.span(self.part().record.features.start).start, self.solved.span(self.id.index()));
+        own.start - start..own.end - start
     }
 
     /// The ids of its solids within its part. They are consecutive.
@@ -151,7 +158,7 @@ impl<'a> Feature<'a> {
 
     /// Its solids. The feature is their union.
     pub fn solids(self) -> &'a [Solid] {
-        &self.solved.solids[self.record.solids.clone()]
+        &self.solved.all_solids()[self.solved.span(self.id.index())]
     }
 
     /// Its named faces. One may be several faces of its solids, or have shrunk to no area.
@@ -192,9 +199,11 @@ impl<'a> Feature<'a> {
         self.node().instance.allowed.contains(class.into())
     }
 
-    /// How many edge-connected pieces its imprint has when undisturbed.
+    /// How many edge-connected pieces its imprint has when undisturbed. An operation or a combined group may
+    /// have any number.
     pub fn imprint_pieces(self) -> usize {
-        self.class().pieces as usize
+        let is_open_ended = self.class().operation().is_some() || !self.record.members.is_empty();
+        if is_open_ended { usize::MAX } else { self.class().pieces as usize }
     }
 
     /// The class that it has turned into, given which faces are open now: the most general other class of
@@ -213,7 +222,10 @@ impl<'a> Feature<'a> {
     /// The class that it has turned into if no more is left of it than a round wall that is open at this
     /// many ends. None for a feature that is not round, or is one cylinder anyway.
     pub fn becomes_round_hole(self, open_ends: usize) -> Option<&'a Class> {
-        let is_round = |solid: &Solid| !matches!(solid.shape, Shape::Block { .. } | Shape::Prism { .. });
+        let is_round = |solid: &Solid| {
+            !matches!(solid.shape, Shape::Block { .. } | Shape::Prism { .. })
+                && !self.record.solids.is_empty()
+        };
         let is_cylinder = matches!(self.solids(), [only] if matches!(only.shape, Shape::Cylinder { .. }));
         let fits = self.nature() == Nature::Remove && !is_cylinder && self.solids().iter().all(is_round);
         class_of_round_hole(&self.solved.structure.tree.definition.classes, open_ends).filter(|_| fits)
@@ -298,7 +310,7 @@ impl<'a> Face<'a> {
 
     /// Its plane, if it lies in one.
     pub fn plane(self) -> Option<Plane> {
-        self.feature.solved.plane(Spot { node: self.feature.record.node, place: Place::Face(self.index) })
+        self.feature.solved.plane(self.feature.record.spot_of(self.index))
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use cellform_kernel::{CellId, CellularModel, Error, FaceId, Nature};
+use cellform_kernel::{CellId, CellularModel, Error, FaceId, Nature, OwnerId};
 
 use super::{FeatureId, Solved};
 
@@ -61,16 +61,16 @@ impl Solved {
             return Ok(vec![]);
         }
         let mut volumes = BTreeMap::<[FeatureId; 2], (f64, Vec<CellId>)>::new();
-        let model = Arc::new(CellularModel::evaluate(&self.solids)?);
+        let model = Arc::new(CellularModel::evaluate(self.all_solids())?);
         for cell in model.cells() {
-            let owners: Vec<FeatureId> =
-                cell.owners().iter().map(|o| layout.feature_of_solid[o.index()]).collect();
+            let feature = |owner: &OwnerId| self.feature_of_solid()[owner.index()];
+            let part = |owner: &OwnerId| layout.features[feature(owner).index()].part;
             // Each part has its own last word on the cell.
-            let by_part =
-                owners.chunk_by(|a, b| layout.features[a.index()].part == layout.features[b.index()].part);
-            let last = by_part.filter_map(|owners| owners.last().copied());
-            let material: Vec<FeatureId> =
-                last.filter(|&id| self.feature(id).nature() == Nature::Add).collect();
+            let last = cell.owners().chunk_by(|a, b| part(a) == part(b)).filter_map(<[OwnerId]>::last);
+            let material: Vec<FeatureId> = last
+                .filter(|owner| self.all_solids()[owner.index()].nature == Nature::Add)
+                .map(feature)
+                .collect();
             for (index, &first) in material.iter().enumerate() {
                 for &second in &material[index + 1..] {
                     let (volume, cells) = volumes.entry([first, second]).or_default();

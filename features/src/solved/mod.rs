@@ -3,14 +3,16 @@
 mod feature;
 mod handle;
 mod interference;
+mod mass;
 mod rule;
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use cellform_kernel::{CellularModel, Frame, Nature, OwnerId, Solid, Vec3};
+use cellform_kernel::{CellularModel, Frame, OwnerId, Solid, Vec3, Watch};
 use cellform_solver::{Body, Pose, Solution};
 
-use crate::class::outward_plane;
+use crate::derive::Derived;
 use crate::error::{Result, Warning};
 use crate::expand::{Datum, PartRecord, Place, Spot};
 use crate::solve::{Item, Lineage, Structure};
@@ -18,6 +20,7 @@ use crate::{Objective, ParameterId};
 pub use feature::{Face, Feature, FeatureId, Measure};
 pub use handle::{Drive, Handle};
 pub use interference::Interference;
+pub use mass::Measurement;
 pub use rule::{MinWall, Rule};
 
 /// A model in which every number has a value and every feature a place.
@@ -25,8 +28,10 @@ pub use rule::{MinWall, Rule};
 pub struct Solved {
     pub(crate) structure: Arc<Structure>,
     pub(crate) solution: Solution,
-    /// Part by part, in precedence order.
+    /// The primitives, part by part in precedence order.
     pub(crate) solids: Vec<Solid>,
+    /// All the solids, if there are any others.
+    pub(crate) derived: Option<Arc<Derived>>,
     pub(crate) lineage: Lineage,
     /// Filled only where there are flips to add to those of the structure.
     pub(crate) warnings: OnceLock<Vec<Warning>>,
@@ -48,7 +53,41 @@ impl Solved {
         solids: Vec<Solid>,
         lineage: Lineage,
     ) -> Solved {
-        Solved { structure, solution, solids, lineage, warnings: OnceLock::new() }
+        Solved { structure, solution, solids, derived: None, lineage, warnings: OnceLock::new() }
+    }
+
+    pub(crate) fn derive(&self, earlier: Option<&Derived>, advises: bool) -> Result<Option<Arc<Derived>>> {
+        let derive =
+            || Derived::new(&self.structure, &self.solution, &self.solids, earlier, advises).map(Arc::new);
+        self.structure.layout.is_derived.then(derive).transpose()
+    }
+
+    fn all_solids(&self) -> &[Solid] {
+        self.derived.as_ref().map_or(&self.solids, |derived| &derived.solids)
+    }
+
+    /// Where a feature's solids are among them.
+    fn span(&self, feature: usize) -> Range<usize> {
+        self.derived
+            .as_ref()
+            .map_or_else(
+                || &self.structure.layout.features[feature].solids,
+                |derived| &derived.spans[feature],
+            )
+            .clone()
+    }
+
+    fn feature_of_solid(&self) -> &[FeatureId] {
+        self.derived
+            .as_ref()
+            .map_or(&self.structure.layout.feature_of_solid, |derived| &derived.feature_of_solid)
+    }
+
+    pub(crate) fn is_laid_out_like(&self, other: &Solved) -> bool {
+        self.derived
+            .as_ref()
+            .zip(other.derived.as_ref())
+            .is_none_or(|(own, other)| own.is_laid_out_like(other))
     }
 
     /// The value of a parameter, or of a feature's number. NaN for an id that the model lacks.
@@ -116,8 +155,18 @@ impl Solved {
         let known = features.iter().filter(|id| id.index() < self.features().len());
         let items = known.flat_map(|&id| {
             let feature = self.feature(id);
-            let instance = &feature.node().instance;
-            (instance.first..instance.angle).map(Item::Number).chain([Item::Pose(feature.record.node)])
+            let named = self.structure.links[feature.record.node].named.iter().map(|named| named.node);
+            let nodes = feature
+                .record
+                .members
+                .iter()
+                .map(|member| member.0)
+                .chain(named)
+                .chain([feature.record.node]);
+            nodes.flat_map(|node| {
+                let instance = &self.structure.tree.nodes[node].instance;
+                (instance.first..instance.angle).map(Item::Number).chain([Item::Pose(node)])
+            })
         });
         self.parameters_upstream(items).collect()
     }
@@ -136,15 +185,18 @@ impl Solved {
     /// Whether the two differ in numbers alone, so that ids and constraints hold for both. It may say no
     /// of two that do, if they come from different models or from different lists of ids.
     pub fn has_same_structure(&self, other: &Solved) -> bool {
-        Arc::ptr_eq(&self.structure, &other.structure)
+        Arc::ptr_eq(&self.structure, &other.structure) && self.is_laid_out_like(other)
     }
 
     /// Moves one feature's solids and nothing else, without solving again.
     pub fn nudge(&mut self, feature: FeatureId, by: Vec3) {
         self.lineage = Lineage::Altered;
-        for Solid { frame, .. } in
-            &mut self.solids[self.structure.layout.features[feature.index()].solids.clone()]
-        {
+        let span = self.span(feature.index());
+        let derived = self.derived.as_mut().map(Arc::make_mut).map(|derived| {
+            derived.models.fill(None);
+            &mut derived.solids
+        });
+        for Solid { frame, .. } in &mut derived.unwrap_or(&mut self.solids)[span] {
             *frame = Frame::new(frame.origin() + by, frame.z(), frame.x()).unwrap_or(*frame);
         }
     }
@@ -178,12 +230,18 @@ impl Structure {
                 return Some(Plane { point: pose.origin, air: pose.direction(-Vec3::AXES[axis]) });
             }
             Place::Datum(_) => return None,
+            Place::Under(node, face) => {
+                let numbers = &solution.values()[self.tree.nodes[node].instance.first..];
+                let outer = self.plane_with(solution, Spot { node, place: Place::Face(face) }, numbers)?;
+                let thickness = instance.form.as_ref()?.templates[0].dimensions[0].evaluate(values);
+                return Some(Plane { point: outer.point - outer.air * thickness, air: -outer.air });
+            }
         };
         let mut planes = form.faces[face].parts.iter().map(|&(shape, face)| {
             let template = &form.templates[shape];
             let ((point, outward), pose) =
-                (outward_plane(&template.shape(values), face)?, template.pose(values, &pose).ok()?);
-            let air = if instance.nature == Nature::Add { outward } else { -outward };
+                (template.plane(face, values)?, template.pose(values, &pose).ok()?);
+            let air = if self.tree.adds(spot.node) { outward } else { -outward };
             Some(Plane { point: pose.point(point), air: pose.direction(air) })
         });
         let first = planes.next()??;
@@ -211,12 +269,30 @@ impl<'a> Part<'a> {
 
     /// The solids in precedence order. A solid's place here is its [`OwnerId`].
     pub fn solids(self) -> &'a [Solid] {
-        &self.solved.solids[self.record.solids.clone()]
+        &self.solved.all_solids()[self.span()]
+    }
+
+    fn span(self) -> Range<usize> {
+        self.solved.span(self.record.features.start).start..self.solved.span(self.record.features.end - 1).end
     }
 
     /// The cellular model of its solids.
     pub fn evaluate(self) -> Result<CellularModel, cellform_kernel::Error> {
-        CellularModel::evaluate(self.solids())
+        self.evaluate_watched(&Watch::new())
+    }
+
+    /// As [`evaluate`](Part::evaluate), while another thread may read its progress or cancel it.
+    pub fn evaluate_watched(self, watch: &Watch) -> Result<CellularModel, cellform_kernel::Error> {
+        // An operation has evaluated the part with itself in it, to certify its result.
+        match self
+            .solved
+            .derived
+            .as_ref()
+            .and_then(|derived| derived.models[self.base().record.part].as_deref())
+        {
+            Some(known) => Ok(known.clone()),
+            None => CellularModel::evaluate_watched(self.solids(), watch),
+        }
     }
 
     /// The features in precedence order.
@@ -234,8 +310,7 @@ impl<'a> Part<'a> {
     /// # Panics
     /// If the part has no such solid.
     pub fn feature_of(self, owner: OwnerId) -> Feature<'a> {
-        self.solved
-            .feature(self.solved.structure.layout.feature_of_solid[self.record.solids.clone()][owner.index()])
+        self.solved.feature(self.solved.feature_of_solid()[self.span()][owner.index()])
     }
 
     /// The named face that a solid's face belongs to, by the kernel's number for it.
@@ -250,7 +325,12 @@ impl<'a> Part<'a> {
     /// As [`face_of`](Part::face_of). None if the part has no such solid, or the solid no such face.
     pub fn try_face_of(self, owner: OwnerId, face: usize) -> Option<Face<'a>> {
         self.solids().get(owner.index())?;
-        let (feature, solid) = (self.feature_of(owner), self.record.solids.start + owner.index());
+        let (feature, solid) = (self.feature_of(owner), self.span().start + owner.index());
+        if let Some(derived) = &self.solved.derived {
+            let label =
+                derived.labels[solid].get(&self.solved.structure, &derived.solids[solid].shape, face)?;
+            return Some(Face { feature, index: feature.record.face_of(label.face) });
+        }
         let (template, shape) = (solid - feature.record.solids.start, &self.solved.solids[solid].shape);
         let index = feature.record.form.face_of(template, shape, face, feature.node().mirrored)?;
         Some(Face { feature, index })
