@@ -154,3 +154,23 @@ fn a_model_reads_back_as_it_prints() {
     let model = Trial::draw(Family::Near, 1, 0).model;
     assert_eq!(Model::parse(&model.to_string()).unwrap().features, model.features);
 }
+
+#[test]
+fn solids_that_are_written_as_nurbs_give_the_same_cells() {
+    assert_eq!(run(Family::Converted, 60), 0);
+}
+
+#[test]
+fn degenerate_solids_as_nurbs_give_the_same_cells_or_a_refusal() {
+    assert!(run(Family::ConvertedDegenerate, 6) < 6);
+}
+
+#[test]
+fn spline_prisms_and_slabs_agree_with_their_formulas() {
+    assert_eq!(run(Family::Splines, 40), 0);
+}
+
+#[test]
+fn an_edge_that_barely_enters_the_next_cell_of_a_nurbs_keeps_its_digits() {
+    Trial::draw(Family::Converted, 1, 2).run().unwrap();
+}

@@ -93,3 +93,11 @@ fn distance_from(face: cellform_kernel::Face, point: Vec3) -> f64 {
     }
     .abs()
 }
+
+/// Random generic models, with all their solids as NURBS.
+pub fn on_free_form_models(count: u64, check: impl Fn(&CellularModel) -> Result<(), String>) {
+    on_random_models(Family::Generic, count, |model| {
+        let solids = model.solids().iter().map(|solid| cellform_stress::convert(solid, false).unwrap());
+        check(&evaluate(&solids.collect::<Vec<_>>()))
+    });
+}

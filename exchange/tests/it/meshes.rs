@@ -125,3 +125,11 @@ fn a_foreign_triangle_has_no_corners() {
     assert_eq!(mesh.try_corners([0, 1, 2]), None);
     assert!(mesh.corners([0, 1, u32::MAX]).iter().all(|corner| corner.is_nan()));
 }
+
+#[test]
+fn free_form_faces_are_meshed_within_the_tolerance() {
+    crate::common::on_free_form_models(12, |model| {
+        let mesh = Mesh::of_part(model, Fineness::new(0.05).unwrap()).map_err(|error| error.to_string())?;
+        check_mesh(model, &mesh, 0.05, model.volume())
+    });
+}

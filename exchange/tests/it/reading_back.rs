@@ -4,7 +4,7 @@ use cellform_exchange::Product;
 use cellform_kernel::{Body, CellularModel, Frame, Nature, Shape, Solid};
 use cellform_stress::Family;
 
-use crate::common::{bore, cube, evaluate, need, on_random_models};
+use crate::common::{bore, cube, evaluate, need, on_free_form_models, on_random_models};
 
 fn has_material_of(model: &CellularModel, solids: &[Solid]) -> Result<(), String> {
     let alone = |solid: &Solid| {
@@ -59,4 +59,9 @@ fn any_cells_can_be_written() {
     let text = Product::part("core", &model).only(empty).to_step().unwrap();
     let volume = cellform_step::read(text.as_bytes()).unwrap().volume();
     assert!((volume - 180.0 * std::f64::consts::PI).abs() < 1e-9);
+}
+
+#[test]
+fn free_form_models_read_back() {
+    on_free_form_models(12, reads_back);
 }

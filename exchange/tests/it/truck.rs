@@ -63,3 +63,32 @@ fn random_cells_pass_the_checks() {
             .try_for_each(|cell| need(convert(model, vec![cell.id()])?.len() == 1, "a cell is not one solid"))
     });
 }
+
+fn comes_back(model: &CellularModel) -> Result<(), String> {
+    let mut volume = 0.0;
+    for solid in convert(model, model.lumps().concat())? {
+        volume += cellform_exchange::truck_body(&solid).map_err(|error| error.to_string())?.0.volume();
+    }
+    need((volume - model.volume()).abs() <= 1e-7 * volume, "the volume differs")
+}
+
+#[test]
+fn solids_come_back_from_truck() {
+    on_random_models(Family::Generic, 8, comes_back);
+    crate::common::on_free_form_models(1, comes_back);
+}
+
+#[test]
+fn solids_that_truck_has_swept_are_bodies() {
+    use cellform_exchange::truck_modeling::{Point3, Rad, Vector3, Wire, builder};
+    let corner = |x: f64, z: f64| builder::vertex(Point3::new(x, 0.0, z));
+    let [a, b, c] = [corner(2.0, 0.0), corner(5.0, 0.0), corner(2.0, 3.0)];
+    let arch = builder::bezier(&b, &c, vec![Point3::new(5.0, 0.0, 3.0)]);
+    let outline: Wire = vec![builder::line(&a, &b), arch, builder::line(&c, &a)].into();
+    let face = builder::try_attach_plane(&[outline]).unwrap();
+    let volume = |solid: Solid| cellform_exchange::truck_body(&solid).unwrap().0.volume();
+    // A triangle of 4.5 about x = 3, and the segment of a parabola, of 3 about x = 3.8.
+    assert!((volume(builder::tsweep(&face, Vector3::unit_y() * -4.0)) - 30.0).abs() < 1e-9);
+    let ring = builder::rsweep(&face, Point3::new(0.0, 0.0, 0.0), Vector3::unit_z(), Rad(-7.0));
+    assert!((volume(ring) - std::f64::consts::TAU * (13.5 + 11.4)).abs() < 1e-8);
+}

@@ -98,8 +98,7 @@ impl Excuses for Faces<'_> {
     fn declared_near(&self, point: Vec3, limit: f64) -> Option<(Vec3, f64)> {
         let sheets = self.input.sheets;
         let joints = sheets.declared.between(self.patches.map(|patch| sheets.of_patch[patch])).iter();
-        let places =
-            joints.filter_map(|joint| Some((joint.nearest(point, limit + joint.gap())?, joint.gap())));
+        let places = joints.filter_map(|joint| Some((joint.nearest(point, limit + joint.gap)?, joint.gap)));
         places.min_by(|a, b| a.0.distance_squared(point).total_cmp(&b.0.distance_squared(point)))
     }
 

@@ -25,7 +25,7 @@ use super::faces::Faces;
 use super::graph::Graph;
 use super::indices::{EdgeIndex, HalfIndex, SheetIndex};
 use crate::error::Fault;
-use crate::resolution::{Resolution, STEEP_SLOPE};
+use crate::resolution::{SMALLEST_CELL, STEEP_SLOPE};
 use crate::space::angular::{sort_around, sort_close_runs};
 use crate::space::groups::Groups;
 use crate::space::indices;
@@ -78,7 +78,10 @@ fn order_some(sides: &Sides, faces: &Faces, edges: Range<usize>) -> Groups<EdgeI
                 let sheets = [a, b].map(|entry| graph.sheet(entry.1.trace()));
                 let by_side =
                     || (!sides.meet_along(index, sheets)).then(|| sides.height(sheets, point, onward))?;
-                let height = sides.bend(sheets, (point, edge.span.gap()), onward).or_else(by_side);
+                let height = sides
+                    .departure(sheets, point, [view.vector_to_world(a.0.extend(0.0)), onward])
+                    .or_else(|| sides.bend(sheets, point, onward))
+                    .or_else(by_side);
                 height.is_some_and(|height| height > 0.0)
             });
         }
@@ -120,10 +123,30 @@ impl<'a> Sides<'a> {
         index.get(&key(sheets)).map_or(&[], Vec::as_slice)
     }
 
+    /// On an edge where the sheets are declared to meet, how far the second is above the first where they
+    /// have first parted by more than its gap. Their slopes and bends at the edge may be only that gap.
+    fn departure(&self, sheets: [SheetIndex; 2], point: Vec3, [along, up]: [Vec3; 2]) -> Option<f64> {
+        let nominal = self.input.resolutions.nominal;
+        let joints = self.input.sheets.declared.between(sheets).iter();
+        let here = joints.filter(|joint| joint.nearest(point, joint.depth(nominal)).is_some());
+        let depth = here.map(|joint| joint.depth(nominal)).reduce(f64::max)?;
+        let [a, b] = sheets.map(|sheet| &self.input.sheets.surfaces[sheet]);
+        let height = |step: f64| {
+            let [(from_a, normal_a), (from_b, normal_b)] =
+                [a, b].map(|surface| surface.probe(point + along * step));
+            from_a * normal_a.dot(up).signum() - from_b * normal_b.dot(up).signum()
+        };
+        let limit = a.form.size().max(b.form.size());
+        let steps = std::iter::successors(Some(SMALLEST_CELL.max(depth)), |step| {
+            Some(2.0 * step).filter(|&next| next < limit)
+        });
+        steps.map(height).find(|height| height.abs() > depth)
+    }
+
     /// How much faster the second sheet bends up than the first, if they are tangent as far as the
     /// model knows. The two sides of a cusp whose numbers are rounded may leave it the wrong way
     /// round, and cross back unseen.
-    fn bend(&self, sheets: [SheetIndex; 2], (point, gap): (Vec3, f64), up: Vec3) -> Option<f64> {
+    fn bend(&self, sheets: [SheetIndex; 2], point: Vec3, up: Vec3) -> Option<f64> {
         let [a, b] = sheets.map(|sheet| &self.input.sheets.surfaces[sheet]);
         let [first, second] = [a, b].map(|surface| {
             let normal = surface.normal(point);
@@ -131,11 +154,8 @@ impl<'a> Sides<'a> {
             -(surface.curvature(point, x) + surface.curvature(point, y)) * normal.dot(up)
         });
         let only_touch = |cut: &&Cut| cut.section.tangent && cut.section.curves.len() == 1;
-        let nominal = self.input.resolutions.nominal;
-        let is_tangent = Resolution { length: nominal.length + gap, ..nominal }
-            .is_tangent(a.sine_with(b, point), second - first);
-        let is_declared = || !self.input.sheets.declared.between(sheets).is_empty();
-        (is_tangent && first != second && (is_declared() || self.cuts_of(sheets).iter().all(only_touch)))
+        let is_tangent = self.input.resolutions.nominal.is_tangent(a.sine_with(b, point), second - first);
+        (is_tangent && first != second && self.cuts_of(sheets).iter().all(only_touch))
             .then_some(second - first)
     }
 

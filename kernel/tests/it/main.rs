@@ -4,6 +4,7 @@ mod bodies;
 mod closed_forms;
 mod distances;
 mod edits;
+mod free_form;
 mod queries;
 mod rejections;
 mod support;

@@ -96,3 +96,53 @@ fn a_faceted_solid_is_one_of_planes() {
              #302=FACETED_BREP_SHAPE_REPRESENTATION('',(#301),#8);#303=SHAPE_REPRESENTATION_RELATIONSHIP('','',#48,#302);";
     assert_pins(pin_with(&text).unwrap().volume() - 36.0, 1.0);
 }
+
+/// The pin with another surface for its shank, which gives the volume.
+fn shank_on(surface: &str) -> f64 {
+    pin_changed("#40=CYLINDRICAL_SURFACE('',#16,1.);", surface).unwrap().volume()
+}
+
+#[test]
+fn extruded_revolved_and_spline_surfaces_are_read_and_recognised() {
+    let axis = "#100=AXIS1_PLACEMENT('',#10,#14);#101=VECTOR('',#14,1.);#102=LINE('',#12,#101);";
+    assert_pins(shank_on(&format!("#40=SURFACE_OF_LINEAR_EXTRUSION('',#22,#101);{axis}")), 1.0);
+    assert_pins(shank_on(&format!("#40=SURFACE_OF_REVOLUTION('',#102,#100);{axis}")), 1.0);
+    assert_pins(shank_on(&format!("#40=SURFACE_OF_REVOLUTION('',#24,#100);{axis}")), 1.0);
+    let corners = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0)];
+    let (mut points, mut rows, mut weights) = (String::new(), Vec::new(), Vec::new());
+    for (k, (x, y)) in corners.into_iter().enumerate() {
+        points +=
+            &format!("#10{k}=CARTESIAN_POINT('',({x}.,{y}.,0.));#11{k}=CARTESIAN_POINT('',({x}.,{y}.,2.));");
+        rows.push(format!("(#10{k},#11{k})"));
+        weights.push(format!("({0:?},{0:?})", if k % 2 == 0 { 1.0 } else { 0.5f64.sqrt() }));
+    }
+    let spline = format!(
+        "#40=(BOUNDED_SURFACE()B_SPLINE_SURFACE(2,1,({}),.UNSPECIFIED.,.T.,.F.,.F.)B_SPLINE_SURFACE_WITH_KNOTS(\
+         (3,2,2,2,3),(2,2),(0.,1.,2.,3.,4.),(0.,1.),.UNSPECIFIED.)RATIONAL_B_SPLINE_SURFACE(({}))SURFACE());{points}",
+        rows.join(","),
+        weights.join(",")
+    );
+    assert_pins(shank_on(&spline), 1.0);
+}
+
+#[test]
+fn a_revolved_parabola_and_a_revolved_arc_make_barrels() {
+    let axis = "#100=AXIS1_PLACEMENT('',#10,#14);#40=SURFACE_OF_REVOLUTION('',#101,#100);";
+    let parabola =
+        "#102=CARTESIAN_POINT('',(2.,0.,1.));#101=BEZIER_CURVE('',2,(#12,#102,#13),.UNSPECIFIED.,.F.,.F.);";
+    assert_pins(
+        shank_on(&format!("{axis}{parabola}")),
+        (2.0 * (1.0 + 2.0 / 3.0 + 2.0 / 15.0) + 1.0 / 3.0) * 3.0 / 7.0,
+    );
+    let arc = "#102=CARTESIAN_POINT('',(0.,0.,1.));#103=DIRECTION('',(0.,-1.,0.));#104=AXIS2_PLACEMENT_3D('',#102,#103,$);\
+               #105=CIRCLE('',#104,1.4142135623730951);\
+               #101=TRIMMED_CURVE('',#105,(PARAMETER_VALUE(-45.)),(PARAMETER_VALUE(45.)),.T.,.PARAMETER.);";
+    assert_pins(shank_on(&format!("{axis}{arc}")), (10.0 / 3.0 + 1.0 / 3.0) * 3.0 / 7.0);
+}
+
+#[test]
+fn a_face_whose_loops_all_run_the_wrong_way_is_turned() {
+    let assembly = pin_changed("#38=FACE_BOUND('',#35,.F.);", "#38=FACE_BOUND('',#35,.T.);").unwrap();
+    assert_pins(assembly.volume(), 1.0);
+    assert_eq!(assembly.parts[0].healing.turned_faces(), 1);
+}

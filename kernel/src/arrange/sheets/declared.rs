@@ -13,34 +13,53 @@ use rustc_hash::FxHashMap;
 
 use super::SheetIndex;
 use crate::Vec3;
-use crate::geometry::Span;
-use crate::resolution::{FLATTEST_BAND, Resolution};
+use crate::geometry::{Span, Surface};
+use crate::resolution::{FLATTEST_BAND, Resolution, SLIGHT_CROSSING, STEEP_SLOPE};
 use crate::shape::boundary::{Boundary, CornerIndex, PatchIndex, Rim};
 
-pub enum Joint {
+/// Where a rim is read, to see how far its surfaces dip through each other.
+const SHARES: [f64; 5] = [0.03, 0.27, 0.5, 0.73, 0.97];
+
+enum Place {
     Rim(Span),
-    /// With the greatest gap of its rims.
-    Corner(Vec3, f64),
+    Corner(Vec3),
+}
+
+pub struct Joint {
+    place: Place,
+    /// How far the surfaces may be from it, or pass through each other beside it.
+    pub gap: f64,
+}
+
+/// Surfaces that are meant to be tangent and miss that by a small angle cross again, a little way on.
+fn dip(span: &Span, [a, b]: [&Surface; 2]) -> f64 {
+    let at = |share: f64| {
+        let (point, tangent) = span.curve.evaluate(span.at_share(share));
+        let (first, second) = (a.normal(point), b.normal(point));
+        let (sine, across) = (first.cross(second).length(), first.cross(tangent).normalize_or_zero());
+        let bend = || a.curvature(point, across) - first.dot(second) * b.curvature(point, across);
+        (sine > 0.0 && sine < STEEP_SLOPE)
+            .then(|| (sine * sine / bend().abs()).min(sine).min(SLIGHT_CROSSING))
+    };
+    SHARES.into_iter().filter_map(at).fold(0.0, f64::max)
 }
 
 impl Joint {
-    pub fn gap(&self) -> f64 {
-        match self {
-            Joint::Rim(span) => span.gap(),
-            Joint::Corner(_, gap) => *gap,
+    pub fn nearest(&self, point: Vec3, limit: f64) -> Option<Vec3> {
+        match &self.place {
+            Place::Rim(span) => span.nearest(point, limit).map(|place| place.1),
+            Place::Corner(corner) => Some(*corner).filter(|corner| corner.distance(point) <= limit),
         }
     }
 
-    pub fn nearest(&self, point: Vec3, limit: f64) -> Option<Vec3> {
-        match self {
-            Joint::Rim(span) => span.nearest(point, limit).map(|place| place.1),
-            Joint::Corner(corner, _) => Some(*corner).filter(|corner| corner.distance(point) <= limit),
-        }
+    /// What the surfaces must part by, to be told apart beside it.
+    pub fn depth(&self, resolution: Resolution) -> f64 {
+        4.0 * self.gap + resolution.clearance()
     }
 
     /// Whether surfaces that meet at this sine in a point part by no more than the gap on the way here.
     pub fn explains(&self, point: Vec3, sine: f64, resolution: Resolution) -> bool {
-        let depth = 4.0 * self.gap() + resolution.clearance();
+        let depth = self.depth(resolution);
         self.nearest(point, (depth / sine).min((depth * FLATTEST_BAND).sqrt())).is_some()
     }
 }
@@ -73,9 +92,13 @@ impl Declared {
         };
         let mut gaps: FxHashMap<CornerIndex, f64> = FxHashMap::default();
         for rim in boundary.rims.iter().filter(is_declared) {
-            add(rim.patches.map(&sheet_of), &|| Joint::Rim(rim.span.clone()));
+            let (sheets, surfaces) =
+                (rim.patches.map(&sheet_of), rim.patches.map(|side| &boundary.patches[side].surface));
+            let is_needed = sheets.iter().any(|sheet| is_shared[sheet.index()]);
+            let gap = rim.span.gap().max(if is_needed { dip(&rim.span, surfaces) } else { 0.0 });
+            add(sheets, &|| Joint { place: Place::Rim(rim.span.clone()), gap });
             for &corner in rim.corners.iter().flatten() {
-                gaps.entry(corner).and_modify(|gap| *gap = gap.max(rim.span.gap())).or_insert(rim.span.gap());
+                gaps.entry(corner).and_modify(|most| *most = most.max(gap)).or_insert(gap);
             }
         }
         let mut round: Vec<(CornerIndex, SheetIndex)> = Vec::new();
@@ -86,7 +109,8 @@ impl Declared {
         round.sort_unstable();
         round.dedup();
         for sheets in round.chunk_by(|a, b| a.0 == b.0) {
-            let corner = || Joint::Corner(boundary.corners[sheets[0].0], gaps[&sheets[0].0]);
+            let corner =
+                || Joint { place: Place::Corner(boundary.corners[sheets[0].0]), gap: gaps[&sheets[0].0] };
             for (place, first) in sheets.iter().enumerate() {
                 sheets[..place].iter().for_each(|second| add([first.1, second.1], &corner));
             }

@@ -3,6 +3,7 @@
 //! Overlap within a sheet is a problem in two dimensions, and never reaches surface intersection.
 //! Only patches whose boxes touch are compared, so a sheet stays as local as its patches.
 
+mod copies;
 pub mod declared;
 
 use index_vec::IndexVec;
@@ -108,6 +109,7 @@ pub fn find(boundary: &Boundary, resolutions: &Resolutions, watch: &Watch) -> Re
         outward.push(patch.outward != is_flipped);
     }
     let flush: Vec<_> = apart.extract_if(.., |&mut [a, b]| of_patch[a] == of_patch[b]).collect();
+    copies::spare(boundary, (&flush, &mut apart), |patch| outward[patch], resolutions.nominal);
     let shared = || {
         let mut is_shared = vec![false; count];
         flush.iter().for_each(|pair| is_shared[of_patch[pair[0]].index()] = true);

@@ -16,6 +16,7 @@ use crate::measure::quadrature::{GAUSS_PLACES, gauss};
 use crate::numeric::roots::root_between;
 use crate::numeric::wrap;
 use crate::resolution::{GOOD_FIT, MIN_DIMENSION, ON_BREAK, TRACK_ERROR};
+use crate::space::bounds::hull;
 use crate::{Frame, Vec3};
 
 const MOST_HALVINGS: usize = 40;
@@ -234,8 +235,10 @@ impl<I: Integrals> Layer<'_, I> {
                 let ends = [from, to].map(|end| (end.t, end.at[axis] - level));
                 root_between(|t| excess(t).unwrap_or(0.0), ends[0], ends[1])
             }
-            None if self.panel(from, to, length) => return,
-            None => from.t.midpoint(to.t),
+            None => match self.panel(from, to, length) {
+                Ok(()) => return,
+                Err(t) => t,
+            },
         };
         let mut middle = self.place(t, hint(t));
         // Off the surface, a foot may jump over a break by a hair.
@@ -248,8 +251,8 @@ impl<I: Integrals> Layer<'_, I> {
         self.cover(middle, to, depth + 1);
     }
 
-    /// Lays a panel within one cell, unless its polynomial does not follow the edge.
-    fn panel(&mut self, mut from: Place, mut to: Place, length: f64) -> bool {
+    /// Lays a panel within one cell, or else gives the parameter at which to cut it.
+    fn panel(&mut self, mut from: Place, mut to: Place, length: f64) -> Result<(), f64> {
         let (rule, (slope_factors, end_factors)) = (gauss(from.t, to.t), &LAGRANGE);
         let (mut places, mut steps) = ([DVec2::ZERO; 8], [[Vec3::ZERO; 3]; 8]);
         // Measured from the start, the polynomial keeps its digits.
@@ -261,6 +264,17 @@ impl<I: Integrals> Layer<'_, I> {
             places[k] = self.free.lifted(foot.at, hint) - from.at;
             steps[k] = [point, foot.jet.point, self.frame.vector_to_local(derivative) * weight];
         }
+        // An edge may pass into the next cell and come back.
+        for axis in 0..2 {
+            let by_value = |a: &usize, b: &usize| places[*a][axis].total_cmp(&places[*b][axis]);
+            let (least, most) = ((0..8).min_by(by_value).unwrap_or(0), (0..8).max_by(by_value).unwrap_or(0));
+            let [low, high] = [least, most].map(|k| from.at[axis] + places[k][axis]);
+            let ends = [from, to].into_iter().filter(|end| axis == 1 || !end.is_pole).map(|end| end.at[axis]);
+            let [first, last] = ends.fold([low, high], |range, value| hull(range, [value; 2]));
+            if let Some(&level) = self.breaks_between(axis, first, last).first() {
+                return Err(rule[if level < from.at[axis].midpoint(to.at[axis]) { least } else { most }].0);
+            }
+        }
         let (base, reached) = (from.at, end_factors.each_ref().map(|factors| mix(factors, &places)));
         for (end, reached) in [&mut from, &mut to].into_iter().zip(reached).filter(|end| end.0.is_pole) {
             end.at.x = base.x + reached.x;
@@ -271,7 +285,7 @@ impl<I: Integrals> Layer<'_, I> {
         let error = miss * ((to.at - from.at).abs().max_element() / TAU).max(length + miss)
             + shortfall.length() / (TRACK_ERROR.sqrt() * self.free.size());
         if error > TRACK_ERROR {
-            return false;
+            return Err(from.t.midpoint(to.t));
         }
 
         self.slide(from.t, from.at);
@@ -295,6 +309,6 @@ impl<I: Integrals> Layer<'_, I> {
         }
         arrive(&mut self.track, (1.0, mix(&end_factors[1], &slopes)), to.t, base + reached[1] + misses[1]);
         self.track.knots.push(to.t);
-        true
+        Ok(())
     }
 }
