@@ -185,3 +185,22 @@ fn bad_input_names_its_face_or_edge() {
     assert!(matches!(dome(3.0, true, 1.0), Err(BodyError::Edge { edge: 0, .. })));
     assert_eq!(BodyBuilder::new().build(), Err(BodyError::Empty));
 }
+
+#[test]
+fn a_ball_that_rests_in_a_bore_seals_a_void() {
+    // A strap joins the ball to the block, and the ball touches the bore all round.
+    let solids = [
+        block([0.0; 3], [20.0, 20.0, 12.0]),
+        cut(cylinder([10.0, 10.0, 2.0], Vec3::Z, 4.0, 10.0)),
+        sphere([10.0, 10.0, 10.0], 4.0),
+        block([3.0, 9.0, 12.0], [7.0, 2.0, 3.0]),
+    ];
+    let model = evaluate(&solids);
+    let body = material(&model);
+    let rough = copied(&model, 0.0).build().unwrap().0;
+    for body in [body.mirrored().unwrap(), body, rough] {
+        let again = evaluate(&[added(body), cut(cylinder([2.0, 2.0, 0.0], Vec3::Z, 1.0, 12.0))]);
+        assert_eq!((again.lumps().len(), again.voids().len()), (1, 1));
+        assert_close(again.volume(), model.volume() - 12.0 * PI);
+    }
+}

@@ -17,7 +17,7 @@ use crate::error::{Check, Fault};
 use crate::geometry::{Form, Surface};
 use crate::resolution::Resolution;
 use crate::shape::boundary::{Boundary, PatchIndex, SolidIndex};
-use crate::shape::patch::Patch;
+use crate::shape::patch::{Patch, Trim};
 use crate::space::sets::Sets;
 use crate::watch::Watch;
 
@@ -31,7 +31,7 @@ pub struct Sheets {
     pub declared: Declared,
 }
 
-/// Patches of different solids that may meet, the lower first.
+/// Patches that may meet, the lower first. They are of different solids, unless a body seals a void by touching itself.
 pub struct Pairs {
     /// On different sheets.
     pub apart: Vec<[PatchIndex; 2]>,
@@ -68,6 +68,13 @@ pub fn find(boundary: &Boundary, resolutions: &Resolutions, watch: &Watch) -> Re
     let (patches, coarsest) = (&boundary.patches, resolutions.coarsest());
     let solids = pairs::solids(boundary, coarsest);
     let mut apart = pairs::patches(boundary, &solids, coarsest, watch)?;
+    for body in &boundary.bodies {
+        if let Some(Trim::Body(placed)) = patches.get(body.patches.start).map(|patch| &patch.trim) {
+            let place = |face: usize| body.patches().find(|&patch| patches[patch].face as usize == face);
+            let own = placed.touches().iter().filter_map(|&[a, b]| place(a).zip(place(b)));
+            apart.extend(own.map(|(a, b)| [a.min(b), a.max(b)]));
+        }
+    }
     let mut sets = Sets::new(patches.len());
     for &[a, b] in apart.iter().chain(boundary.rims.iter().map(|rim| &rim.patches)) {
         let (first, second) = (&patches[a], &patches[b]);

@@ -13,7 +13,8 @@
 //!   +---`-s-s-'+---+
 //! ```
 //!
-//! Round a tangency the halving never ends, and the pair is refused unless it has an excuse.
+//! Round a tangency the halving never ends, and the pair is refused unless it has an excuse. All this
+//! is decided at the nominal resolution, so no retry is tried.
 
 use glam::DVec2;
 
@@ -22,7 +23,7 @@ use crate::geometry::Surface;
 use crate::geometry::free::Free;
 use crate::geometry::free::cell::{Cell, Hull};
 use crate::numeric::roots::{opposite_signs, root_between};
-use crate::resolution::{GOOD_FIT, SMALLEST_CELL};
+use crate::resolution::{GOOD_FIT, NOMINAL_CLEARANCE, RESOLUTION, SMALLEST_CELL};
 use crate::section::{Excuses, Zone};
 use crate::{Frame, Vec3};
 
@@ -63,7 +64,7 @@ pub fn seeds([first, second]: [&Surface; 2], zone: &Zone, excuses: &dyn Excuses)
             None => outcome = search.against_whole(cell, 0),
             Some(theirs) => {
                 let hull = Hull { frame: frame.frame_to_local(&cell.hull.frame), half: cell.hull.half };
-                theirs.cells_near(&hull, zone.resolution.length, |other| {
+                theirs.cells_near(&hull, RESOLUTION, |other| {
                     outcome = search.against_cell([free, theirs], [cell, other], 0);
                     outcome.is_ok()
                 });
@@ -143,15 +144,15 @@ impl Search<'_> {
                     .excuses
                     .explains(centre, 0.0)
                     .then_some(true)
-                    .ok_or(Check::UnresolvedTangency.at(centre));
+                    .ok_or(Check::UndeclaredTangency.at(centre));
             }
         }
-        if self.looks > BUDGET { Err(Check::SeparationBudget.at(centre)) } else { Ok(false) }
+        if self.looks > BUDGET { Err(Check::UndeclaredTangency.at(centre)) } else { Ok(false) }
     }
 
     /// Whether the input has the surfaces meet in this cell, and they are not seen to cross there.
     fn is_declared(&self, cell: &Cell, gauge: Gauge) -> bool {
-        let (frame, hull, clearance) = (&self.first.frame, &cell.hull, self.zone.resolution.clearance());
+        let (frame, hull, clearance) = (&self.first.frame, &cell.hull, NOMINAL_CLEARANCE);
         let places = [DVec2::splat(0.5), DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE].into_iter();
         let gap = places
             .filter(|_| (cell.corners[1] - cell.corners[0]).min_element() <= WIDEST_DECLARED)
@@ -176,7 +177,7 @@ impl Search<'_> {
         let ((distance, normal), turning) = (other.probe(centre), other.turning_radius(centre));
         let spread = radius / (turning - radius).max(0.0);
         let reach = radius.min(hull.reach(normal) + 0.5 * radius * spread);
-        if distance.abs() > reach + self.zone.resolution.length || self.is_outside(hull) {
+        if distance.abs() > reach + RESOLUTION || self.is_outside(hull) {
             return Ok(());
         }
         let gauge = |point: Vec3| {
@@ -198,9 +199,7 @@ impl Search<'_> {
     fn against_cell(&mut self, surfaces: [&Free; 2], cells: [&Cell; 2], depth: usize) -> Result<(), Fault> {
         let frame = self.second.frame;
         let hulls = [cells[0].hull, cells[1].hull.placed(&frame)];
-        if hulls[0].is_apart(&hulls[1], self.zone.resolution.length)
-            || hulls.iter().any(|hull| self.is_outside(hull))
-        {
+        if hulls[0].is_apart(&hulls[1], RESOLUTION) || hulls.iter().any(|hull| self.is_outside(hull)) {
             return Ok(());
         }
         // The frame of the other surface, as each cell's own sees it.

@@ -142,16 +142,12 @@ impl BodyBuilder {
     pub fn build(&self) -> Result<(Body, Healing), BodyError> {
         let (brep, healing) = heal(self)?;
         let body = Body::certify(brep)?;
-        let crossing = body
-            .0
-            .alone
-            .as_ref()
-            .and_then(|alone| super::crossings::find(&body.0.brep, &body.0.measures, alone));
-        match crossing {
-            Some((face, point)) => {
+        let Some(alone) = &body.0.alone else { return Ok((body, healing)) };
+        match super::crossings::find(&body.0.brep, &body.0.measures, alone) {
+            Ok(touches) => Ok((if touches { body.sealed() } else { body }, healing)),
+            Err((face, point)) => {
                 Err(BodyError::Face { face: healing.given_for(face), problem: BodyProblem::Crossed(point) })
             }
-            None => Ok((body, healing)),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! Bodies from the cells of a model, and the Booleans that follow from that.
 
+use rustc_hash::FxHashSet;
+
 use super::Body;
 use super::brep::{Brep, BrepEdge, BrepFace};
 use super::error::BodyError;
-use crate::{Cell, CellId, CellularModel, Frame, Merging, Nature, Shape, Side, Skin, Solid};
+use crate::{Cell, CellId, CellularModel, Face, Frame, Merging, Nature, Shape, Side, Skin, Solid};
 
 impl Body {
     /// The body that some cells of a model fill, in the model's world. Neighbouring faces on one
@@ -15,11 +17,16 @@ impl Body {
         model: &CellularModel,
         cells: impl IntoIterator<Item = CellId>,
     ) -> Result<Body, BodyError> {
-        let mut brep = Brep::default();
+        let (mut brep, mut chosen) = (Brep::default(), FxHashSet::default());
         for skin in model.skins_of(cells, Merging::Surfaces) {
             add_skin(&mut brep, model, &skin);
+            chosen.extend(skin.cells);
         }
-        Body::certify(brep)
+        let is_skin = |face: &Face| {
+            Side::BOTH.iter().filter(|&&side| chosen.contains(&face.cell(side).id())).count() == 1
+        };
+        let touches = model.edges().any(|edge| edge.radial_faces().filter(is_skin).count() > 2);
+        Body::certify(brep).map(|body| if touches { body.sealed() } else { body })
     }
 }
 

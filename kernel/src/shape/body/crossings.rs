@@ -4,19 +4,25 @@
 //! the overlap counted twice or as less than nothing. Two faces that cross either have an edge of one
 //! going through the other, or meet in a closed curve. Crossings too slight to tell from a gap are left.
 
+use std::cell::Cell;
+
 use super::Alone;
 use super::brep::{Brep, Measures};
-use crate::contact::meet;
-use crate::geometry::Span;
+use crate::contact::{Meeting, meet};
+use crate::numeric::generic_share;
 use crate::resolution::{SHARP_SINE, SLIGHT_CROSSING};
 use crate::section::{Excuses, Zone, intersect_with};
 use crate::space::tree::Tree;
 use crate::{Bounds, Vec3};
 
+/// Along a curve of tangency, to see whether some of it is on both faces.
+const TOUCH_SAMPLES: usize = 8;
+
 struct Search<'a> {
     brep: &'a Brep,
     measures: &'a Measures,
     alone: &'a Alone,
+    touches: Cell<bool>,
 }
 
 /// Only loops that cross at a good angle are wanted, so a place where the surfaces are nearly tangent is left.
@@ -28,10 +34,22 @@ impl Excuses for Shallow {
     }
 }
 
-/// A face that another goes through, and where.
-pub(super) fn find(brep: &Brep, measures: &Measures, alone: &Alone) -> Option<(usize, Vec3)> {
-    let (search, tree) = (Search { brep, measures, alone }, Tree::new(alone.bounds.iter().copied()));
-    let mut found = None;
+/// The pairs of faces whose boxes meet, and that have no edge in common.
+pub(super) fn strangers(brep: &Brep, alone: &Alone) -> Vec<[usize; 2]> {
+    let mut neighbours: Vec<[usize; 2]> =
+        brep.edges.iter().map(|edge| edge.faces).map(|[a, b]| [a.min(b), a.max(b)]).collect();
+    neighbours.sort_unstable();
+    let (mut pairs, margin) = (Vec::new(), alone.model.resolution.length);
+    Tree::new(alone.bounds.iter().map(|bounds| bounds.padded(margin)))
+        .overlapping_pairs(|a, b| pairs.extend(neighbours.binary_search(&[a, b]).is_err().then_some([a, b])));
+    pairs.sort_unstable();
+    pairs
+}
+
+/// Whether the body touches itself along a curve. Fails with a face that another goes through, and where.
+pub(super) fn find(brep: &Brep, measures: &Measures, alone: &Alone) -> Result<bool, (usize, Vec3)> {
+    let search = Search { brep, measures, alone, touches: Cell::new(false) };
+    let (tree, mut found) = (Tree::new(alone.bounds.iter().copied()), None);
     for (index, edge) in brep.edges.iter().enumerate() {
         let bounds = edge.span.rough_bounds();
         tree.search(
@@ -39,15 +57,12 @@ pub(super) fn find(brep: &Brep, measures: &Measures, alone: &Alone) -> Option<(u
             |face| found = found.or_else(|| Some((face, search.piercing(index, face)?))),
         );
     }
-    let mut neighbours: Vec<[usize; 2]> =
-        brep.edges.iter().map(|edge| edge.faces).flat_map(|[a, b]| [[a, b], [b, a]]).collect();
-    neighbours.sort_unstable();
-    tree.overlapping_pairs(|a, b| {
-        if overlap_deeply(&alone.bounds[a], &alone.bounds[b]) && neighbours.binary_search(&[a, b]).is_err() {
-            found = found.or_else(|| Some((a, search.closed_crossing([a, b])?)));
-        }
-    });
+    let mut pairs = strangers(brep, alone)
+        .into_iter()
+        .filter(|&[a, b]| overlap_deeply(&alone.bounds[a], &alone.bounds[b]));
     found
+        .or_else(|| pairs.find_map(|pair| Some((pair[0], search.closed_crossing(pair)?))))
+        .map_or(Ok(search.touches.get()), Err)
 }
 
 /// Boxes that only touch hold nothing that crosses.
@@ -75,6 +90,9 @@ impl Search<'_> {
         let margin = self.margin([edge.faces[0], face]).max(self.margin([edge.faces[1], face]));
         let contacts = (!edge.faces.contains(&face))
             .then(|| meet(&edge.span, surface, self.alone.model.resolution).ok())??;
+        if matches!(contacts, Meeting::Along) && self.is_inside(face, edge.span.generic_place().0, margin) {
+            self.touches.set(true);
+        }
         contacts.points().into_iter().map(|contact| edge.span.curve.evaluate(contact.t)).find_map(
             |(point, tangent)| {
                 let mut ends = self.brep.end_points(index).into_iter().flatten();
@@ -105,11 +123,15 @@ impl Search<'_> {
         }
         let size = first.diagonal().min(second.diagonal());
         let zone = Zone { centre: bounds.centre(), radius: 0.5 * bounds.diagonal(), size, resolution };
-        let places =
-            intersect_with(a, b, &zone, &Shallow).ok()?.curves.into_iter().filter(|span| span.closed);
-        places.map(|span| Span::generic_place(&span).0).find(|&point| {
-            a.sine_with(b, point) > SHARP_SINE
-                && faces.iter().all(|&face| self.is_inside(face, point, self.margin(faces)))
-        })
+        let section = intersect_with(a, b, &zone, &Shallow).ok()?;
+        let is_on_both =
+            |point: Vec3| faces.iter().all(|&face| self.is_inside(face, point, self.margin(faces)));
+        let mut samples = section
+            .curves
+            .iter()
+            .flat_map(|span| (0..TOUCH_SAMPLES).map(|k| span.point_at_share(generic_share(k))));
+        self.touches.set(self.touches.get() || (section.tangent && samples.any(is_on_both)));
+        let mut places = section.curves.iter().filter(|span| span.closed).map(|span| span.generic_place().0);
+        places.find(|&point| a.sine_with(b, point) > SHARP_SINE && is_on_both(point))
     }
 }

@@ -37,7 +37,9 @@ struct Data {
     brep: Arc<Brep>,
     measures: Arc<Measures>,
     /// None only in the copy that is being evaluated alone, of which nothing is asked.
-    alone: Option<Alone>,
+    alone: Option<Arc<Alone>>,
+    /// The faces that are cut with each other, where it seals a void by touching itself.
+    touches: Vec<[usize; 2]>,
     mirror_image: OnceLock<Result<Body, BodyError>>,
 }
 
@@ -84,13 +86,29 @@ impl Body {
     fn certify(mut brep: Brep) -> Result<Body, BodyError> {
         brep.note_edges();
         let (measures, brep) = (Arc::new(brep.measure()?), Arc::new(brep));
-        let with = |alone: Option<Alone>| {
-            let (brep, measures) = (brep.clone(), measures.clone());
-            Body(Arc::new(Data { brep, measures, alone, mirror_image: OnceLock::new() }))
-        };
-        let solid = Solid::new(Shape::Body(with(None)), Frame::IDENTITY, Nature::Add);
-        let alone = Alone::new(CellularModel::evaluate(&[solid])?, &measures);
-        Ok(with(Some(alone)))
+        let unchecked =
+            Data { brep, measures, alone: None, touches: Vec::new(), mirror_image: OnceLock::new() };
+        Body(Arc::new(unchecked)).evaluated()
+    }
+
+    fn with(&self, alone: Option<Arc<Alone>>, touches: Vec<[usize; 2]>) -> Body {
+        let (brep, measures) = (self.0.brep.clone(), self.0.measures.clone());
+        Body(Arc::new(Data { brep, measures, alone, touches, mirror_image: OnceLock::new() }))
+    }
+
+    fn evaluated(&self) -> Result<Body, BodyError> {
+        let solid = Solid::new(Shape::Body(self.clone()), Frame::IDENTITY, Nature::Add);
+        let alone = Alone::new(CellularModel::evaluate(&[solid])?, &self.0.measures);
+        Ok(self.with(Some(Arc::new(alone)), self.0.touches.clone()))
+    }
+
+    /// For a body that may touch itself. If cutting its faces with each other gives more cells, as when a
+    /// plug rests in a bore, that is done from now on. Otherwise the contact stays a gap of no width.
+    fn sealed(self) -> Body {
+        let cells = |body: &Body| body.0.alone.as_ref().map_or(0, |alone| alone.model.cells().count());
+        let Some(alone) = &self.0.alone else { return self };
+        let cut = self.with(Some(alone.clone()), crossings::strangers(&self.0.brep, alone)).evaluated();
+        cut.ok().filter(|cut| cells(cut) > cells(&self)).unwrap_or(self)
     }
 
     /// The volume.
@@ -118,7 +136,8 @@ impl Body {
     /// # Errors
     /// If the image cannot be certified.
     pub fn mirrored(&self) -> Result<Body, BodyError> {
-        self.0.mirror_image.get_or_init(|| Body::certify(self.0.brep.mirrored())).clone()
+        let sealed = |image: Body| if self.0.touches.is_empty() { image } else { image.sealed() };
+        self.0.mirror_image.get_or_init(|| Body::certify(self.0.brep.mirrored()).map(sealed)).clone()
     }
 
     pub(crate) fn contains(&self, point: Vec3) -> bool {

@@ -84,8 +84,19 @@ impl PlacedBody {
         BodyFace { body: &self.body, number: face as usize }.rough_bounds().padded(gap).placed(&self.frame)
     }
 
+    /// The faces that are cut with each other.
+    pub fn touches(&self) -> &[[usize; 2]] {
+        &self.body.0.touches
+    }
+
     /// A point of a face with no special place.
     pub fn face_witness(&self, face: u32) -> Vec3 {
-        self.frame.to_world(self.body.0.measures.faces[face as usize].witness)
+        let (number, facts) = (face as usize, &self.body.0.measures.faces[face as usize]);
+        // A loose edge is not on the face.
+        self.frame.to_world(if facts.gap > 0.0 {
+            BodyFace { body: &self.body, number }.inner_point()
+        } else {
+            facts.witness
+        })
     }
 }
