@@ -198,8 +198,8 @@ fn a_ball_that_rests_in_a_bore_seals_a_void() {
     let model = evaluate(&solids);
     let body = material(&model);
     let rough = copied(&model, 0.0).build().unwrap().0;
-    for body in [body.mirrored().unwrap(), body, rough] {
-        let again = evaluate(&[added(body), cut(cylinder([2.0, 2.0, 0.0], Vec3::Z, 1.0, 12.0))]);
+    for (body, y) in [(body.mirrored().unwrap(), -2.0), (body, 2.0), (rough, 2.0)] {
+        let again = evaluate(&[added(body), cut(cylinder([2.0, y, 0.0], Vec3::Z, 1.0, 12.0))]);
         assert_eq!((again.lumps().len(), again.voids().len()), (1, 1));
         assert_close(again.volume(), model.volume() - 12.0 * PI);
     }
