@@ -115,6 +115,7 @@ impl AnyError {
     pub fn is_refusal(&self) -> bool {
         match self {
             AnyError::Refused(_) | AnyError::Uncertified(_) => true,
+            AnyError::Model(error) => error.kind() == crate::features::ErrorKind::Uncertified,
             AnyError::Kernel(error) => matches!(error, kernel::Error::Uncertified { .. }),
             #[cfg(feature = "exchange")]
             AnyError::Exchange(error) => {

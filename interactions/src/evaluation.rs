@@ -102,9 +102,7 @@ impl Evaluation {
     /// As [`Evaluation::new`], while another thread may read the progress of the part in hand, or
     /// cancel. The cause of the refusal is then [`KernelError::Cancelled`].
     pub fn watched(solved: Solved, watch: &Watch) -> Result<Evaluation, Refusal> {
-        let evaluate = |part: Part| {
-            CellularModel::evaluate_watched(part.solids(), watch).map_err(|cause| Refusal::new(part, cause))
-        };
+        let evaluate = |part: Part| part.evaluate_watched(watch).map_err(|cause| Refusal::new(part, cause));
         let cells = solved.parts().map(evaluate).collect::<Result<_, _>>()?;
         Ok(Evaluation { solved, cells })
     }

@@ -13,6 +13,7 @@ mod export;
 mod faces;
 mod graph;
 mod map;
+mod measure;
 mod new;
 mod recognize;
 mod repair;
@@ -35,6 +36,8 @@ const MAX_THREADS: i64 = 4096;
 pub enum Command {
     /// Evaluate a model and list its cells
     Cells(cells::Arguments),
+    /// Give the mass, centroid, inertia and bounds of each part
+    Measure(measure::Arguments),
     /// Find the interactions between features and say whether the model is valid
     Check(check::Arguments),
     /// Change variant parameters as little as possible to make the model valid
@@ -124,6 +127,7 @@ pub fn run(command: Command, shared: &Shared) -> Result<Verdict, Failure> {
     }
     match command {
         Command::Cells(arguments) => cells::run(&arguments, shared),
+        Command::Measure(arguments) => measure::run(&arguments, shared),
         Command::Check(arguments) => check::run(&arguments, shared),
         Command::Repair(arguments) => repair::run(&arguments, shared),
         Command::Dof(arguments) => dof::run(&arguments, shared),
