@@ -130,6 +130,10 @@ impl Carrier {
         }
     }
 
+    pub fn is_free(&self) -> bool {
+        self.chart.is_some()
+    }
+
     pub fn is_plane(&self) -> bool {
         matches!(self.geometry, SurfaceGeometry::Plane { .. })
     }
@@ -175,6 +179,15 @@ impl Carrier {
     /// The surface that lies a distance in front. None if a radius shrinks to nothing.
     pub fn offset(&self, distance: f64) -> Option<Carrier> {
         let by = distance * self.sign;
+        if let Some(chart) = &self.chart {
+            let (point, normal) =
+                chart.evaluate(chart.breaks().map(|breaks| breaks[0].midpoint(breaks[breaks.len() - 1])));
+            return Some(
+                Carrier::free(&crate::offset::offset(chart, by)?)
+                    .ok()?
+                    .facing(point + normal * by, normal * self.sign),
+            );
+        }
         let grown = |radius: f64| Some(radius + by).filter(|radius| *radius >= SAME);
         let moved = |frame: Frame, by: f64| frame_about(frame.origin() + frame.z() * by, frame.z());
         let geometry = match self.geometry {

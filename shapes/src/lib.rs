@@ -23,6 +23,7 @@ mod error;
 mod hull;
 mod largest;
 mod numeric;
+mod offset;
 mod outline;
 mod patchwork;
 mod piece;

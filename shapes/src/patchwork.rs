@@ -51,6 +51,10 @@ impl<Label: Clone> Patchwork<Label> {
         &self.faces[face].0
     }
 
+    pub fn faces(&self) -> impl Iterator<Item = (&Carrier, Label)> {
+        self.faces.iter().map(|(carrier, label)| (carrier, label.clone()))
+    }
+
     pub fn set_carrier(&mut self, face: usize, carrier: Carrier) {
         self.faces[face].0 = carrier;
     }

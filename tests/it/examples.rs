@@ -237,6 +237,21 @@ fn the_practice_parts_have_their_published_masses_without_trigonometry() {
 }
 
 #[test]
+fn the_flanges_of_the_elbow_follow_its_path() {
+    let elbow = example("flanged_elbow", &[("reach", "200")]);
+    assert_at(&elbow, "outlet.disc", [200.0, 0.0, 160.0]);
+    let (outer, inner) = (44.45f64, 38.95f64);
+    let pipe = PI * (outer * outer - inner * inner) * (360.0 - 228.0 + 57.0 * PI);
+    let weld = (1.0 - PI / 4.0) * 50.0 * PI * (outer + 5.0 * (10.0 - 3.0 * PI) / (12.0 - 3.0 * PI));
+    assert_close(volume(&elbow), pipe + 2.0 * (16.0 * PI * (6400.0 - inner * inner - 196.0) + weld));
+}
+
+#[test]
+fn a_nut_that_turns_without_advancing_interferes_with_its_bolt() {
+    assert!(!report(&example("bolt_and_nut", &[("slip", "60")])).clashes.is_empty());
+}
+
+#[test]
 fn repair_brings_a_blend_down_to_the_largest_that_fits() {
     let text = "format = 1\nparameters.r = { value = 14, variant = true, min = 1, max = 20 }\nfeature = [\n\
         { name = 'base', class = 'block', length = 40, width = 17.3, height = 30 },\n\

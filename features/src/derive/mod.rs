@@ -58,10 +58,13 @@ struct Made {
     output: Stack,
 }
 
+/// A seed's numbers, and the shape that they give.
+type Drawn = (Vec<f64>, Piece<usize>);
+
 #[derive(Clone, Debug, Default)]
 struct Memo {
-    /// By seed and shape, with the seed's numbers.
-    drawn: HashMap<(usize, usize), Arc<(Vec<f64>, Piece<usize>)>>,
+    /// By seed and shape.
+    drawn: HashMap<(usize, usize), Arc<Drawn>>,
     /// By node, and by how many solids of a group were combined.
     made: HashMap<(usize, usize), Arc<Made>>,
 }

@@ -7,6 +7,9 @@ use crate::read::{Corner, Loop, Slot, Stop, Way};
 /// What is wrong with a profile whatever its numbers, as a clause.
 pub(super) type Drawn<T> = std::result::Result<T, String>;
 
+/// With its stop and its name.
+type NamedCorner = (usize, Corner, String);
+
 pub(super) struct Pen<'a> {
     pub program: &'a Program,
     pub numbers: &'a [Term<'a>],
@@ -302,7 +305,7 @@ impl<'a> Pen<'a> {
         }
         let stations = self.stations()?;
         // Each side, with the corner at its start.
-        let mut sides: Vec<(Stroke, String, Option<(usize, Corner, String)>)> = Vec::new();
+        let mut sides: Vec<(Stroke, String, Option<NamedCorner>)> = Vec::new();
         for (index, station) in stations.iter().enumerate() {
             let (stop, image) =
                 (&self.own.stops[station.stop], if station.is_image { "_mirror" } else { "" });
@@ -331,7 +334,7 @@ impl<'a> Pen<'a> {
         let mut corners: Vec<Option<Stroke>> = Vec::new();
         for (index, (side, _, corner)) in sides.iter().enumerate() {
             let before = &sides[(index + sides.len() - 1) % sides.len()].0;
-            let dress = |&(stop, corner, _): &(usize, Corner, String)| {
+            let dress = |&(stop, corner, _): &NamedCorner| {
                 let (Corner::Round(size) | Corner::Bevel(size)) = corner;
                 self.program.blame(format!(
                     "the corner at {} has no room for its `round` or `bevel`",

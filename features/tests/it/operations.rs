@@ -131,7 +131,7 @@ fn a_blend_crosses_a_notch_and_stops_at_a_rim() {
 }
 
 #[test]
-fn the_rim_of_an_ellipse_takes_a_pipe() {
+fn an_ellipse_is_blended_bevelled_and_shelled() {
     let oval = "name = 'base', class = 'prism', height = 5, profile = { ellipse = [6, 3] }";
     let rim = (0..256)
         .map(|k| f64::from(k) * PI / 128.0)
@@ -144,6 +144,7 @@ fn the_rim_of_an_ellipse_takes_a_pipe() {
         &[oval, &blend(1.0, "'base.top'")],
     );
     assert_volume(90.0 * PI - 0.5 * (rim - 2.0 * PI / 3.0), &[oval, &bevel(1.0, "'base.top'")]);
+    assert_volume(90.0 * PI - 4.5 * (18.25 * PI - 0.5 * rim), &[oval, &shell(0.5, "'base.top'")]);
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod band;
 mod bridge;
 mod corners;
 mod pipe;
+mod primitive;
 mod room;
 mod tip;
 mod tool;

@@ -11,6 +11,7 @@
 use cellform_kernel::{Nature, Vec3};
 
 use super::band::{Band, TIGHT_BEND, TIGHT_FACES};
+use super::primitive::primitive;
 use super::tip::Tip;
 use crate::carrier::{Carrier, section_between};
 use crate::error::{Error, Result};
@@ -167,6 +168,14 @@ impl<'a> Tool<'a> {
     }
 
     pub fn build(mut self) -> Result<Piece<Part>> {
+        let nature = if self.is_convex() { Nature::Remove } else { Nature::Add };
+        let caps: Vec<_> =
+            self.patchwork.faces().filter(|face| matches!(face.1, Part::Cap | Part::Overrun)).collect();
+        if let [only] = self.bands
+            && let Some(piece) = primitive(only, &caps, self.range(0, CORNER), nature)
+        {
+            return Ok(piece);
+        }
         for (number, band) in self.bands.iter().enumerate() {
             let [left, right] = [0, 1].map(|line| self.range(number, line));
             let range = [left[0].min(right[0]), left[1].max(right[1])];
@@ -176,7 +185,6 @@ impl<'a> Tool<'a> {
                 self.patchwork.set_guide(edge, Guide::Curve(line));
             }
         }
-        let nature = if self.is_convex() { Nature::Remove } else { Nature::Add };
         let place = self.hull.place_of_edge(self.bands[0].index);
         self.patchwork.build(nature).map_err(|cause| {
             Error::misfit(Some(place), format!("the kernel cannot certify the result ({cause})"))

@@ -79,6 +79,11 @@ impl Walls<'_> {
             false => face.carrier.offset(-self.thickness),
         });
         let moved: Vec<Option<Carrier>> = moved.collect();
+        hull.faces
+            .iter()
+            .zip(&moved)
+            .all(|(face, moved)| moved.is_some() || !face.carrier.is_free())
+            .then_some(())?;
         let (kept, same) = self.collapse(&moved)?;
         let onto = |faces: &[usize], point: Vec3| {
             let carriers: Vec<&Carrier> = faces.iter().filter_map(|&face| moved[face].as_ref()).collect();
@@ -119,7 +124,14 @@ impl Walls<'_> {
             };
             (range[0] <= range[1] + SAME).then_some(())?;
             let is_straight = faces.iter().all(|&face| hull.faces[face].carrier.is_plane());
-            let shares = inner_shares(curve.parts(range).max(if is_straight { 2 } else { 6 }));
+            let is_free = faces.iter().any(|&face| hull.faces[face].carrier.is_free());
+            let shares = inner_shares(curve.parts(range).max(if is_straight {
+                2
+            } else if is_free {
+                48
+            } else {
+                6
+            }));
             let through =
                 shares.map(|share| onto(&faces, curve.at(mix(range, share)).0)).collect::<Option<_>>()?;
             patchwork.edge(ends, Guide::Points(through), faces.map(|face| numbers[face]));

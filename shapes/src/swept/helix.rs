@@ -64,7 +64,8 @@ impl Piece<Swept> {
             .try_for_each(|(name, size)| check_size(name, size))?;
         let (step, radius, slope) = (pitch.abs(), 0.5 * diameter, 3f64.sqrt());
         let root = radius - slope * step * 5.0 / 16.0;
-        if !(root >= SAME) {
+        check_size("the size of the pitch", step)?;
+        if root < SAME {
             return Err(Error::input("the pitch is too coarse for the diameter"));
         }
         // The groove stands a little proud of the rod, and starts and ends clear of it, away from its x axis.

@@ -13,7 +13,7 @@ use crate::numeric::inner_shares;
 use crate::outline::{Outline, Path, Side, bad_curve};
 use crate::patchwork::Guide;
 use crate::piece::Piece;
-use crate::tolerance::{FITTED, ON};
+use crate::tolerance::{FITTED, ON, PARALLEL};
 
 /// The surface between two sides at two heights, with its front on their right. `is_offset` says that two
 /// arcs are joined along their radii, even where their ends are not.
@@ -36,9 +36,18 @@ pub fn ruled([low, high]: [&Side; 2], levels: [f64; 2], is_offset: bool) -> Resu
             let line = |ends: [Vec3; 2]| NurbsCurve::new(1, vec![0.0, 0.0, 1.0, 1.0], ends.to_vec(), None);
             let first = line(ruling(0.0)).map_err(bad_curve)?;
             let section = |share: f64| line(ruling(share)).unwrap_or_else(|_| first.clone());
-            let surface = match (&low.path, &high.path) {
-                (Path::Free(a), Path::Free(b))
-                    if !is_offset && a.knots() == b.knots() && a.weights().eq(b.weights()) =>
+            let is_same = |(a, b): (f64, f64)| (a - b).abs() <= PARALLEL;
+            let surface = match (low.curve()?, high.curve()?) {
+                (a, b)
+                    if !is_offset
+                        && a.knots().len() == b.knots().len()
+                        && a.degree() == b.degree()
+                        && a.knots()
+                            .iter()
+                            .copied()
+                            .zip(b.knots().iter().copied())
+                            .chain(a.weights().zip(b.weights()))
+                            .all(is_same) =>
                 {
                     let rows = a
                         .points()

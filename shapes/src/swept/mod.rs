@@ -67,7 +67,7 @@ impl Outline {
     /// # Errors
     /// If it crosses the axis.
     pub fn turned(&self, degrees: f64) -> Result<Piece<Swept>> {
-        if !(degrees >= SAME && degrees <= 360.0) {
+        if !(SAME..=360.0).contains(&degrees) {
             return Err(Error::input(format!(
                 "the turn is {degrees}, but must be above 0 and at most 360 degrees"
             )));

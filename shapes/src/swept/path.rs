@@ -78,7 +78,7 @@ fn plain_leg(from: &Waypoint, to: Vec3, point: usize) -> Result<Leg> {
     let Bend::Through(through) = from.bend else { return Ok(Leg { ends: [from.at, to], turn: None, point }) };
     let (a, b) = (through - from.at, to - from.at);
     let normal = a.cross(b);
-    if !(normal.length() > SMOOTH * a.length() * b.length()) {
+    if !normal.is_finite() || normal.length() <= SMOOTH * a.length() * b.length() {
         return Err(fault(point, "the three points of the arc are in a row"));
     }
     let spoke =
@@ -98,7 +98,10 @@ fn legs(path: &[Waypoint]) -> Result<Vec<Leg>> {
             let (from, to) = (before.heading(1), leg.heading(0));
             let (angle, radius) =
                 (from.angle_between(to), if let Bend::Radius(radius) = pair[0].bend { radius } else { 0.0 });
-            if before.turn.or(leg.turn).is_some() || PI - angle <= SMOOTH || !(radius >= 0.0) {
+            if before.turn.or(leg.turn).is_some()
+                || PI - angle <= SMOOTH
+                || !(0.0..=MAX_COORDINATE).contains(&radius)
+            {
                 return Err(fault(
                     point,
                     "it doubles back, has a negative radius, or an arc is not tangent to its neighbour",
