@@ -11,10 +11,14 @@ use crate::propose::{self, Proposer};
 use crate::remainder::Islands;
 use crate::source::Source;
 use crate::tolerance::{FINE_TIDYING, TIDYING};
-use crate::write::Draft;
+use crate::write::{Draft, REMAINDER};
 
 /// The most models that are held against the part, for one kind of stock.
 const MOST_ROUNDS: usize = 16;
+
+/// How many faces the part may have in all the models with no import that fail for no reason that samples can show.
+/// Those are the slow ones, since the kernel retries and an operation looks for a size that fits.
+const PATIENCE: usize = 250;
 
 /// A model that is the part.
 pub struct Found {
@@ -59,7 +63,10 @@ impl Search<'_> {
         };
         let news: Vec<(Vec3, bool)> = witnesses.into_iter().filter(is_news).collect();
         news.iter().for_each(|&(point, is_material)| self.pool.add_witness(point, is_material));
-        if !news.is_empty() || std::mem::replace(&mut self.tidying, FINE_TIDYING) != FINE_TIDYING {
+        let may_be_tidying = suspects.iter().any(|name| name != REMAINDER);
+        if !news.is_empty()
+            || may_be_tidying && std::mem::replace(&mut self.tidying, FINE_TIDYING) != FINE_TIDYING
+        {
             return Err(Setback::Learnt);
         }
         let places = (0..chosen.len()).filter(|&place| suspects.contains(&draft.name_of(place)));
@@ -94,13 +101,17 @@ impl Search<'_> {
         block: Option<usize>,
         is_worth: impl Fn(&Pool, &Plan) -> bool,
     ) -> Option<Found> {
+        let mut wasted = 0;
         for _ in 0..MOST_ROUNDS {
             let mut plan = self.best_plan(stocks, block).filter(|plan| is_worth(&self.pool, plan))?;
             let stock = self.pool.candidates[plan.stock?].tool.clone();
             match self.attempt(&mut plan, None, |point| stock.contains(point)) {
                 Ok(found) => return Some(found),
                 Err(Setback::Learnt) => {}
-                Err(Setback::Blind(suspects)) => self.pool.candidates[*suspects.last()?].is_banned = true,
+                Err(Setback::Blind(suspects)) => {
+                    wasted += self.pool.part.faces.len();
+                    self.pool.candidates[*suspects.last().filter(|_| wasted <= PATIENCE)?].is_banned = true;
+                }
             }
         }
         None
@@ -163,6 +174,12 @@ fn is_evident(pool: &Pool, plan: &Plan) -> bool {
     })
 }
 
+/// Whether a plan says more than the faces do by themselves. A heap of shapes that happens to add up is of less use
+/// than a remainder.
+fn is_readable(pool: &Pool, plan: &Plan) -> bool {
+    plan.cost <= 4.0 + pool.part.faces.len() as f64
+}
+
 pub fn run(source: &Source, part: &Part) -> Found {
     let samples = Samples::of(part);
     let proposer = Proposer::new(part, &samples);
@@ -178,7 +195,7 @@ pub fn run(source: &Source, part: &Part) -> Found {
     let mut stocks = search.pool.likely_stocks();
     stocks.extend(block.filter(|block| !stocks.contains(block)));
     let is_covered = search.pool.covered_faces().into_iter().all(|is_covered| is_covered);
-    let whole = is_covered.then(|| search.whole(&stocks, block, |_, _| true)).flatten();
+    let whole = is_covered.then(|| search.whole(&stocks, block, is_readable)).flatten();
     whole.or_else(|| search.partial()).unwrap_or_else(|| Found {
         draft: Draft::new(source, part, &[], Some(Vec::new()), TIDYING).0,
         faces: vec![None; part.faces.len()],

@@ -1,7 +1,7 @@
 //! The solid of a STEP file that is to be recognised.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use cellform_features::Model;
 use cellform_kernel::{OwnerId, Solid};
@@ -10,8 +10,8 @@ use crate::Error;
 use crate::write::quoted;
 
 pub struct Source {
-    /// Where a model would lie that imports the file by its bare name.
-    home: PathBuf,
+    /// The model that the file stands for, which holds what was read.
+    whole: Model,
     pub file_name: String,
     /// Counted from one, if the file has several.
     pub place: Option<NonZeroUsize>,
@@ -29,9 +29,10 @@ impl Source {
         {
             return Err(Error::NotStep { file: path.to_owned() });
         }
-        let (home, whole) = (path.with_extension("toml"), Model::open(path)?.solve()?);
-        let count = whole.parts().len();
-        let part = whole
+        let whole = Model::open(path)?;
+        let solved = whole.solve()?;
+        let count = solved.parts().len();
+        let part = solved
             .parts()
             .nth(place.map_or(0, |place| place.get() - 1))
             .filter(|_| place.is_some() || count == 1);
@@ -44,7 +45,7 @@ impl Source {
             (part.face_of(OwnerId::new(0), face).name().to_owned(), label.entities.clone())
         });
         Ok(Source {
-            home,
+            whole,
             file_name,
             place: place.filter(|_| count > 1),
             solid: solid.clone(),
@@ -60,6 +61,6 @@ impl Source {
 
     /// Reads a model as if it lay beside the file.
     pub fn model(&self, text: &str) -> Result<Model, cellform_features::Error> {
-        Model::from_bytes(&self.home, text.as_bytes())
+        self.whole.with_new_text(text)
     }
 }

@@ -41,6 +41,12 @@ pub struct Piece {
     pub limits: Vec<(Vec3, f64)>,
 }
 
+impl Piece {
+    pub fn contains(&self, point: Vec3) -> bool {
+        self.limits.iter().all(|&(normal, offset)| normal.dot(point) >= offset) && self.tool.contains(point)
+    }
+}
+
 impl Tool {
     /// A circle gives a turned tool.
     pub fn extruded(nature: Nature, home: &Frame, outline: &Outline, heights: Span) -> Option<Tool> {
@@ -99,9 +105,7 @@ impl Tool {
 
     pub fn contains(&self, point: Vec3) -> bool {
         if let Some(operation) = &self.operation {
-            let is_within =
-                |piece: &&Piece| piece.limits.iter().all(|&(normal, offset)| normal.dot(point) >= offset);
-            return operation.pieces.iter().filter(is_within).any(|piece| piece.tool.contains(point));
+            return operation.pieces.iter().any(|piece| piece.contains(point));
         }
         let local = self.frame.to_local(point);
         self.heights.is_none_or(|heights| heights.low < local.z && local.z < heights.high)

@@ -15,6 +15,9 @@ const WITNESS: f64 = 0.2;
 /// Why a pass cannot go on forever: no part needs more features for each of its faces.
 const MOST_FEATURES_PER_FACE: usize = 2;
 
+/// Enough to put a fillet before any other feature.
+const HASTE: f64 = 1e3;
+
 struct Progress {
     /// For each point, whether a later feature has decided it.
     is_decided: Vec<bool>,
@@ -32,7 +35,20 @@ impl Progress {
 }
 
 impl Pool<'_> {
+    /// A fillet is worth little by itself, but the cut that it lies in cannot be taken before it. So a second pass
+    /// takes all fillets first.
     pub(super) fn peel(&self, stock: &Stock, banned: &[usize]) -> Result<Plan, Unexplained> {
+        let plain = self.pass(stock, banned, 1.0);
+        let has_fillets = self.candidates.iter().any(|own| own.is_fillet && !own.is_banned);
+        match (plain, has_fillets.then(|| self.pass(stock, banned, HASTE))) {
+            (Ok(plain), Some(Ok(other))) if other.cost < plain.cost => Ok(other),
+            (Err(_), Some(Ok(other))) => Ok(other),
+            (plain, _) => plain,
+        }
+    }
+
+    /// `haste` multiplies the worth of fillets.
+    fn pass(&self, stock: &Stock, banned: &[usize], haste: f64) -> Result<Plan, Unexplained> {
         let (samples, candidates) = (&self.samples, &self.candidates);
         let pairs = samples.faces.len();
         let weight = |point: usize| if point < 2 * pairs { samples.weight(point / 2) } else { WITNESS };
@@ -63,7 +79,8 @@ impl Pool<'_> {
                     conflicts.iter().take_while(|&&point| progress.is_decided[point as usize]).count();
                 watched[place] += settled;
                 if settled == conflicts.len() {
-                    bounds[place] = progress.gain(candidate) / candidate.cost;
+                    bounds[place] = progress.gain(candidate) / candidate.cost
+                        * if candidate.is_fillet { haste } else { 1.0 };
                     best = if bounds[place] > best.0 * (1.0 + 1e-9) {
                         (bounds[place], Some(place))
                     } else {

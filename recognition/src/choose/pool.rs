@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::exposure::Seats;
 use super::{Chosen, Plan, Stock};
+use crate::Kind;
 use crate::part::Part;
 use crate::part::samples::Samples;
 use crate::reading::{Exposure, Reading, Subject};
@@ -33,6 +34,8 @@ pub struct Candidate {
     /// The samples that lie on its boundary the right way round, in order, each with what it counts for.
     pub shows: Vec<(usize, f64)>,
     pub faces: Vec<Exposure>,
+    /// Whether it is a fillet, or a bevel in an inside edge.
+    pub is_fillet: bool,
     pub is_banned: bool,
 }
 
@@ -88,10 +91,10 @@ impl<'a> Pool<'a> {
         if shows.is_empty() || !tool.is_sound() {
             return None;
         }
-        let cost = Subject { part: self.part, tool: &tool, faces: &faces }.read().cost
-            + tool.doubt
-            + self.seats.doubt(&tool, &faces);
-        Some(Candidate { tool, cost, agrees, conflicts, shows, faces, is_banned: false })
+        let reading = Subject { part: self.part, tool: &tool, faces: &faces }.read();
+        let is_fillet = adds && matches!(reading.kind, Kind::Round | Kind::Chamfer);
+        let cost = reading.cost + tool.doubt + self.seats.doubt(&tool, &faces);
+        Some(Candidate { tool, cost, agrees, conflicts, shows, faces, is_fillet, is_banned: false })
     }
 
     /// Returns its place, unless it shows nowhere.

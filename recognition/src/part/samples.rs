@@ -26,6 +26,16 @@ pub struct Samples {
     pub of_face: Vec<(Range<usize>, Extent)>,
 }
 
+/// Whether a point that is meant to be on a face must be tested.
+#[derive(Clone, Copy)]
+enum Trust {
+    Sure,
+    /// By the face alone, which is quick, and wrong only right beside an edge.
+    Wide,
+    /// By a line through the whole part.
+    Narrow,
+}
+
 /// The point of a surface that is nearest to one beside it. One of an unknown surface stays.
 fn projected(surface: Surface, point: Vec3, normal: Vec3) -> Vec3 {
     let height = match surface {
@@ -54,8 +64,7 @@ impl Samples {
         samples
     }
 
-    /// If `is_unsure`, the point may be off the face, and the kernel is asked.
-    fn add(&mut self, part: &Part, face: usize, (near, offset): (Vec3, f64), is_unsure: bool) {
+    fn add(&mut self, part: &Part, face: usize, (near, offset): (Vec3, f64), trust: Trust) {
         let own = &part.faces[face];
         let normal = part.normal(face, near);
         let point = projected(own.surface, near, if own.is_hollow { -normal } else { normal });
@@ -65,7 +74,12 @@ impl Samples {
             close.next().is_some_and(|hit| hit.face.id() == own.id && hit.distance.abs() < offset / 2.0)
                 && close.next().is_none()
         };
-        if !is_unsure || is_on_face() {
+        let is_sound = match trust {
+            Trust::Sure => true,
+            Trust::Wide => part.cells.face(own.id).is_some_and(|view| view.holds_foot_of(point)),
+            Trust::Narrow => is_on_face(),
+        };
+        if is_sound {
             self.points.extend([point - normal * offset, point + normal * offset]);
             self.is_material.extend([true, false]);
             self.faces.push(face);
@@ -77,6 +91,7 @@ impl Samples {
 
         let width = own.area / own.edges().map(|edge| part.edges[edge].length()).sum::<f64>();
         let is_known = !matches!(own.surface, Surface::Unknown);
+        let deep = if width > NEAR_VERTEX { Trust::Wide } else { Trust::Narrow };
         let stride = own.edges().count().div_ceil(DEEP_SAMPLES);
         for (place, &(number, is_left)) in own.loops.iter().flatten().enumerate() {
             let (edge, length) = (&part.edges[number], part.edges[number].length());
@@ -94,24 +109,25 @@ impl Samples {
             for step in 0..count {
                 let share = 0.047 + 0.912 * step as f64 / (count - 1) as f64;
                 if edge.bend != Bend::Smooth {
+                    let is_near = length * share.min(1.0 - share) < NEAR_VERTEX + 100.0 * view.gap();
                     self.add(
                         part,
                         face,
                         beside(share, INSET),
-                        length * share.min(1.0 - share) < NEAR_VERTEX + 100.0 * view.gap(),
+                        if is_near { Trust::Narrow } else { Trust::Sure },
                     );
                 } else if is_known && (step == 0 || step + 1 == count) {
                     // Right beside a tangent edge, a sample would be on the next face as well.
-                    self.add(part, face, beside(share, 0.15 * width), true);
+                    self.add(part, face, beside(share, 0.15 * width), deep);
                 }
             }
             if is_known && place % stride == 0 {
-                self.add(part, face, beside(0.46, 0.8 * width), true);
+                self.add(part, face, beside(0.46, 0.8 * width), deep);
             }
         }
         if let (true, Shape::Body(body)) = (self.faces.len() == before, &part.solid.shape) {
             let inner = body.face(own.number).map(|face| part.solid.frame.to_world(face.inner_point()));
-            inner.into_iter().for_each(|point| self.add(part, face, (point, OFFSET), true));
+            inner.into_iter().for_each(|point| self.add(part, face, (point, OFFSET), Trust::Narrow));
         }
     }
 

@@ -1,6 +1,6 @@
 //! How far a cut of a given section runs: to its floor, to the face that it opens in, or out of the part.
 
-use cellform_kernel::Nature;
+use cellform_kernel::{Nature, Vec3};
 use glam::DVec2;
 
 use super::view::{View, Wall};
@@ -50,11 +50,8 @@ impl View<'_> {
     /// `is_lenient`, what may be a fillet counts as air.
     fn clearance(&self, section: Section, walls: Span, is_lenient: bool) -> Option<Span> {
         let (middle, mut clear) = (walls.at(0.47), Span::new(f64::NEG_INFINITY, f64::INFINITY));
-        for ((bounds, points), &is_filling) in self.material().iter().zip(self.fillings.iter()) {
-            if is_lenient && is_filling || !bounds.touches(&section.outline.bounds) {
-                continue;
-            }
-            for point in points {
+        for points in self.material_near(section) {
+            for (point, _) in points.filter(|&(_, is_filled)| !(is_lenient && is_filled)) {
                 if clear.low < point.z && point.z < clear.high && section.contains(point.truncate()) {
                     *(if point.z > middle { &mut clear.high } else { &mut clear.low }) = point.z;
                 }
@@ -76,13 +73,18 @@ impl View<'_> {
         clear.holds(walls, 2.0 * LENGTH).then_some(clear)
     }
 
-    fn has_fillings(&self, section: Section) -> bool {
-        let mut faces = self.material().iter().zip(self.fillings.iter());
-        faces.any(|((bounds, points), &is_filling)| {
-            is_filling
-                && bounds.touches(&section.outline.bounds)
-                && points.iter().any(|point| section.contains(point.truncate()))
+    /// Face by face, the samples in the material that may be within a section, each with whether it may be in a fillet.
+    fn material_near(&self, section: Section) -> impl Iterator<Item = impl Iterator<Item = (Vec3, bool)>> {
+        let (faces, bounds) = (self.material().iter().zip(&self.samples.of_face), section.outline.bounds);
+        faces.filter(move |((own, _), _)| own.touches(&bounds)).map(|((_, points), (range, _))| {
+            points.iter().copied().zip(self.fillings.samples[range.clone()].iter().copied())
         })
+    }
+
+    fn has_fillings(&self, section: Section) -> bool {
+        self.material_near(section)
+            .flatten()
+            .any(|(point, is_filled)| is_filled && section.contains(point.truncate()))
     }
 
     /// Where one end may be, the likeliest first, each as a reach with its doubt.

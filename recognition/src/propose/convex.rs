@@ -22,6 +22,9 @@ const PARTNERS: usize = 5;
 /// No cut that is proposed here has more walls.
 const MOST_WALLS: usize = 24;
 
+/// The most walls of a group that do not all face each other.
+const MOST_OVERLAPPING: usize = 8;
+
 /// Walls that face each other, so that one convex cut could have them all.
 #[derive(Clone)]
 pub struct Group<'a> {
@@ -197,7 +200,7 @@ fn groups<'a>(view: &'a View<'a>) -> Vec<Group<'a>> {
         }
     }
     let alone: Vec<Group> = view.walls.iter().map(|wall| Group::new(view, vec![wall])).collect();
-    let (mut groups, mut is_taken) = (Vec::new(), vec![false; view.walls.len()]);
+    let (mut groups, mut is_taken) = (Vec::<Group>::new(), vec![false; view.walls.len()]);
     for first in (0..view.walls.len()).filter(|&wall| view.walls[wall].may_bound_convex_cut()) {
         if is_taken[first] {
             continue;
@@ -213,8 +216,22 @@ fn groups<'a>(view: &'a View<'a>) -> Vec<Group<'a>> {
         members.iter().for_each(|&wall| is_taken[wall] = true);
         let walls: Vec<&Wall> = members.iter().map(|&wall| &view.walls[wall]).collect();
         // The cut may have had sharp corners, before a fillet or a bevel was put in.
-        let sharp: Vec<&Wall> = walls.iter().copied().filter(|wall| !view.fillings[wall.face]).collect();
+        let sharp: Vec<&Wall> =
+            walls.iter().copied().filter(|wall| !view.fillings.faces[wall.face]).collect();
         groups.extend((1..walls.len()).contains(&sharp.len()).then(|| Group::new(view, sharp)));
+        // The end of a chamfer on one wall may carry its neighbour on past their corner.
+        for &next in members
+            .iter()
+            .flat_map(|&wall| &joined[wall])
+            .filter(|&&next| !members.contains(&next) && is_taken[next])
+        {
+            let known =
+                groups.iter().find(|group| group.walls.iter().any(|wall| wall.face == view.walls[next].face));
+            let both = known
+                .map(|known| [&known.walls[..], &walls].concat())
+                .filter(|both| both.len() <= MOST_OVERLAPPING);
+            groups.extend(both.map(|both| Group::new(view, both)));
+        }
         groups.push(Group::new(view, walls));
     }
     groups

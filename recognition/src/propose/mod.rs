@@ -14,7 +14,7 @@ use std::rc::Rc;
 
 use cellform_kernel::{Nature, Vec3};
 
-use self::operations::Strip;
+use self::operations::{Fillings, Strip};
 use self::view::View;
 use crate::outline::Outline;
 use crate::part::samples::Samples;
@@ -24,9 +24,6 @@ use crate::tool::Tool;
 
 /// The most directions that a part is looked along. Those with the most area come first.
 const MOST_VIEWS: usize = 48;
-
-/// A flat face between two that turn by more than this, in radians, is rather a side of a hexagon than a bevel.
-const SHARPEST_BEVEL: f64 = 2.0;
 
 /// The least block round the part.
 pub fn block(part: &Part) -> Option<Tool> {
@@ -75,17 +72,13 @@ pub struct Proposer<'a> {
     samples: &'a Samples,
     views: Vec<View<'a>>,
     strips: Vec<Strip>,
-    /// For each face, whether it may be a fillet or a bevel in an inside edge.
-    fillings: Rc<[bool]>,
+    fillings: Rc<Fillings>,
 }
 
 impl<'a> Proposer<'a> {
     pub fn new(part: &'a Part, samples: &'a Samples) -> Proposer<'a> {
-        let (strips, mut fillings) = (operations::strips(part), vec![false; part.faces.len()]);
-        let fills =
-            |strip: &&Strip| strip.nature == Nature::Add && (strip.is_blend || strip.turn < SHARPEST_BEVEL);
-        strips.iter().filter(fills).for_each(|strip| fillings[strip.face] = true);
-        let fillings: Rc<[bool]> = fillings.into();
+        let strips = operations::strips(part);
+        let fillings = Rc::new(Fillings::of(part, samples, &strips));
         let view = |direction: Vec3| View::new(part, samples, fillings.clone(), direction);
         Proposer { part, samples, views: directions(part).into_iter().map(view).collect(), strips, fillings }
     }

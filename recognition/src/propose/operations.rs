@@ -10,6 +10,7 @@ use glam::DVec2;
 
 use super::dressings::arc_through;
 use crate::outline::{HalfPlane, Outline, Side};
+use crate::part::samples::Samples;
 use crate::part::{Bend, Part, Surface};
 use crate::space::{Axis, Span, level};
 use crate::tolerance::{LEAST_SIZE, LENGTH, parallel, same};
@@ -18,13 +19,19 @@ use crate::tool::{Operation, Piece, Tool};
 /// The least and the greatest angle, in radians, through which a dressed edge turns.
 const TURNS: [f64; 2] = [0.15, 2.7];
 
+/// How far a straight strip runs on towards a flat face that stops it, in widths of its section.
+const OVERRUN: f64 = 3.0;
+
+/// A flat face between two that turn by more than this, in radians, is rather a side of a hexagon than a bevel.
+const SHARPEST_BEVEL: f64 = 2.0;
+
 /// A face that could have been made on one edge, which is straight or an arc.
 pub struct Strip {
-    pub face: usize,
-    pub nature: Nature,
-    pub is_blend: bool,
+    face: usize,
+    nature: Nature,
+    is_blend: bool,
     /// The angle through which the faces beside it turn.
-    pub turn: f64,
+    turn: f64,
     size: f64,
     /// A point on the edge that it took the place of.
     near: Vec3,
@@ -173,7 +180,12 @@ fn strip(part: &Part, index: usize, sweep: Sweep) -> Option<Strip> {
     } else {
         let (heights, start) =
             (part.face_extent(index, sweep.frame.z()), sweep.frame.origin().dot(sweep.frame.z()));
-        let heights = Span::new(heights.low - start, heights.high - start);
+        // Under a slanted end, the corner reaches further than the face.
+        let beyond = |sign: f64| {
+            let is_stopped = stops.iter().any(|stop| sign * stop.0.dot(sweep.frame.z()) < -0.05);
+            if is_stopped { OVERRUN * outline.bounds.min.distance(outline.bounds.max) } else { 0.0 }
+        };
+        let heights = Span::new(heights.low - start - beyond(-1.0), heights.high - start + beyond(1.0));
         vec![Piece { tool: Tool::extruded(nature, &sweep.frame, &outline, heights)?, limits: stops }]
     };
     let flanks = [first, second].map(|edge| edge.beyond(index));
@@ -184,6 +196,41 @@ pub fn strips(part: &Part) -> Vec<Strip> {
     (0..part.faces.len())
         .flat_map(|face| sweeps(part, face).into_iter().filter_map(move |sweep| strip(part, face, sweep)))
         .collect()
+}
+
+/// What may have been put into inside edges after they were cut.
+pub struct Fillings {
+    /// For each face of the part.
+    pub faces: Vec<bool>,
+    /// For each sample, whether its point in the material is within one.
+    pub samples: Vec<bool>,
+}
+
+impl Fillings {
+    pub fn of(part: &Part, samples: &Samples, strips: &[Strip]) -> Fillings {
+        let mut found =
+            Fillings { faces: vec![false; part.faces.len()], samples: vec![false; samples.faces.len()] };
+        for strip in strips
+            .iter()
+            .filter(|strip| strip.nature == Nature::Add && (strip.is_blend || strip.turn < SHARPEST_BEVEL))
+        {
+            found.faces[strip.face] = true;
+            let beside = part.neighbours(strip.face).map(|(face, _)| face).chain([strip.face]);
+            for sample in beside.flat_map(|face| samples.of_face[face].0.clone()) {
+                found.samples[sample] |=
+                    strip.pieces.iter().any(|piece| piece.contains(samples.points[2 * sample]));
+            }
+        }
+        for (face, own) in part.faces.iter().enumerate() {
+            let is_ball = matches!(own.surface, Surface::Round { major: 0.0, .. }) && own.is_hollow;
+            if is_ball
+                && part.neighbours(face).any(|(other, bend)| bend == Bend::Smooth && found.faces[other])
+            {
+                found.samples[samples.of_face[face].0.clone()].fill(true);
+            }
+        }
+        found
+    }
 }
 
 /// What a ball takes from the corner where blends meet, or adds to it.

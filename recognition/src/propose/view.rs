@@ -6,6 +6,7 @@ use std::rc::Rc;
 use cellform_kernel::{Frame, Vec3};
 use glam::DVec2;
 
+use super::operations::Fillings;
 use crate::outline::HalfPlane;
 use crate::part::samples::Samples;
 use crate::part::{Bend, Part, Surface};
@@ -82,8 +83,7 @@ pub enum Role {
 pub struct View<'a> {
     pub part: &'a Part,
     pub samples: &'a Samples,
-    /// For each face, whether it may be a fillet or a bevel in an inside edge.
-    pub fillings: Rc<[bool]>,
+    pub fillings: Rc<Fillings>,
     /// At the world's origin, with z along the direction.
     pub frame: Frame,
     pub walls: Vec<Wall>,
@@ -98,7 +98,7 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(part: &'a Part, samples: &'a Samples, fillings: Rc<[bool]>, direction: Vec3) -> View<'a> {
+    pub fn new(part: &'a Part, samples: &'a Samples, fillings: Rc<Fillings>, direction: Vec3) -> View<'a> {
         let frame = part.frame_along(Vec3::ZERO, direction);
         let (mut walls, mut caps, mut shafts, mut roles) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (index, face) in part.faces.iter().enumerate() {

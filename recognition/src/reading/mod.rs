@@ -11,9 +11,10 @@ use cellform_kernel::{Frame, Nature, Vec3};
 use glam::DVec2;
 
 use crate::Kind;
-use crate::outline::Outline;
+use crate::outline::{Outline, Side};
 use crate::part::Part;
 use crate::space::{Span, frame, level};
+use crate::tolerance::{TANGENT, TIDYING, same};
 use crate::tool::Tool;
 
 /// What a feature of the library costs. Of two lists of features, the cheaper is the better reading.
@@ -72,7 +73,7 @@ impl Reading {
 
     /// Gives a size unless it has its default.
     fn or_default(mut self, name: &'static str, value: f64, default: f64) -> Reading {
-        self.sizes.extend(((value - default).abs() > crate::tolerance::TIDYING).then_some((name, value)));
+        self.sizes.extend(((value - default).abs() > TIDYING).then_some((name, value)));
         self
     }
 
@@ -127,7 +128,9 @@ impl Subject<'_> {
     pub fn read_as_stock(self) -> Reading {
         let reading = match self.tool.heights {
             None => turned::stock(self),
-            Some(_) => boxes::block(self).unwrap_or_else(|| self.prism(Kind::Stock)),
+            Some(_) => {
+                boxes::block(self).or_else(|| rounded::block(self)).unwrap_or_else(|| self.prism(Kind::Stock))
+            }
         };
         let sides = reading.profile.as_ref().map_or(0, |profile| profile.sides.len());
         // A bore that is drawn in a turned profile is no hole that could be moved.
@@ -136,7 +139,8 @@ impl Subject<'_> {
         let cost = LIBRARY
             + if has_bore { BORE_IN_STOCK } else { 0.0 }
             + STOCK_SIDE[usize::from(self.tool.heights.is_none())] * sides as f64;
-        Reading { kind: Kind::Stock, exceptions: Vec::new(), cost, ..reading }
+        let exceptions = self.tool.heights.map(|_| self.round_corners()).unwrap_or_default();
+        Reading { kind: Kind::Stock, exceptions, cost, ..reading }
     }
 
     fn is_cut(self) -> bool {
@@ -205,13 +209,27 @@ impl Subject<'_> {
         turned.max_by(|a, b| a.dot(aim).total_cmp(&b.dot(aim))).unwrap_or(x)
     }
 
+    /// The arcs of less than half a turn that join two lines smoothly.
+    fn round_corners(self) -> Vec<(usize, Kind)> {
+        let sides = &self.tool.outline.sides;
+        let is_corner = |&side: &usize| {
+            let [before, own, after] = [sides.len() - 1, 0, 1].map(|step| sides[(side + step) % sides.len()]);
+            let is_smooth = |line: Side, share: f64| {
+                line.is_line() && line.direction().distance(own.tangent(share)) < TANGENT
+            };
+            !own.is_line() && own.bulge.abs() < 0.99 && is_smooth(before, 0.0) && is_smooth(after, 1.0)
+        };
+        (0..sides.len()).filter(is_corner).map(|side| (side, Kind::Round)).collect()
+    }
+
     /// A plain extrusion, with its origin at the least corner of its box.
     fn prism(self, kind: Kind) -> Reading {
         let (tool, heights) = (self.tool, self.tool.heights.unwrap_or(Span::EMPTY));
         let corner = tool.outline.bounds.min;
         let own = frame(tool.frame.to_world(corner.extend(heights.low)), tool.frame.z(), tool.frame.x());
         let profile = tool.outline.mapped(|point| point - corner).unwrap_or_else(|| tool.outline.clone());
-        Reading::new("prism", kind, own, &[("height", heights.length())]).with_profile(profile)
+        let plain = Reading::new("prism", kind, own, &[("height", heights.length())]);
+        Reading { exceptions: self.round_corners(), ..plain.with_profile(profile) }
     }
 
     /// The frame of a chamfer, round or fillet whose face is this side of three, its two legs, and the angle
@@ -240,7 +258,7 @@ impl Subject<'_> {
         if legs[0].cross(legs[1]).dot(up) < 0.0 {
             legs.reverse();
         }
-        let is_square = crate::tolerance::same(legs[0].normalize().dot(legs[1]), 0.0);
+        let is_square = same(legs[0].normalize().dot(legs[1]), 0.0);
         is_square.then(|| (frame(self.at_top(corner), up, legs[0]), legs.map(Vec3::length)))
     }
 

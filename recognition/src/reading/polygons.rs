@@ -4,8 +4,9 @@ use cellform_kernel::Vec3;
 
 use super::{Reading, Subject, boxes};
 use crate::Kind;
+use crate::part::Face;
 use crate::space::frame;
-use crate::tolerance::{LENGTH, perpendicular, same};
+use crate::tolerance::{LENGTH, perpendicular, same, same_direction};
 
 /// The cost of a class that is rarer than the others which could explain the same faces.
 const RARE: f64 = 1.15;
@@ -20,7 +21,7 @@ pub fn read(subject: Subject) -> Reading {
         _ if !subject.is_cut() => None,
         (3, 0, 0 | 1) => Some(triangle(subject)),
         (3, 1, 0) => v_slot(subject, open[0]),
-        (3, 2, 1) if !is_even(subject, wall) => {
+        (3, 2, 1) if has_own_floor(subject) || !is_even(subject, wall) => {
             triangular_step(subject, wall).or_else(|| chamfer(subject, wall))
         }
         (3, 2, _) => chamfer(subject, wall),
@@ -138,6 +139,13 @@ fn slanted_step(subject: Subject, top: usize) -> Option<Reading> {
     (1.0..=89.0)
         .contains(&slope)
         .then(|| Reading::new("slanted_step", Kind::Other, own, &sizes).costing(RARE))
+}
+
+/// Whether its end is a whole face of the part. A chamfer rather stops at a face of another feature.
+fn has_own_floor(subject: Subject) -> bool {
+    let (up, area) = (subject.up(), subject.tool.outline.area());
+    let is_floor = |face: &Face| face.plane().is_some_and(|(normal, _)| same_direction(normal, up));
+    subject.part.faces.iter().any(|face| is_floor(face) && same(face.area.sqrt(), area.sqrt()))
 }
 
 /// Whether the two other sides of a triangle are alike, as those of a chamfer nearly always are.

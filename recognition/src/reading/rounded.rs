@@ -2,16 +2,18 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use cellform_kernel::{Frame, Vec3};
+
 use super::{Exposure, Reading, Subject, boxes};
 use crate::Kind;
-use crate::space::level;
+use crate::space::{frame, level};
 use crate::tolerance::{LENGTH, same};
 
 pub fn read(subject: Subject) -> Reading {
     let sides = &subject.tool.outline.sides;
     let arcs: Vec<usize> = (0..sides.len()).filter(|&side| !sides[side].is_line()).collect();
-    let known =
-        dressing(subject, &arcs).or_else(|| rounded_rectangle(subject, &arcs).filter(|_| subject.is_cut()));
+    let known = dressing(subject, &arcs)
+        .or_else(|| if subject.is_cut() { cut(subject, &arcs) } else { pad(subject) });
     known.unwrap_or_else(|| {
         let is_lone_arc =
             arcs.len() == 1 && subject.open_sides().len() + 1 == sides.len() && subject.is_cut();
@@ -37,28 +39,62 @@ fn dressing(subject: Subject, arcs: &[usize]) -> Option<Reading> {
         .then(|| reading.or_default("wedge", wedge, 90.0))
 }
 
-/// A rectangle with one, two or four corners of one radius.
-fn rounded_rectangle(subject: Subject, arcs: &[usize]) -> Option<Reading> {
-    let (sides, z, floors) = (&subject.tool.outline.sides, subject.up(), subject.floors());
-    let (radius, along) = (sides[arcs[0]].circle?.1, sides[arcs[0]].tangent(0.0));
+/// For a rectangle with corners of one radius: how many are round, the radius, and the direction of a side.
+fn rounded_rectangle(subject: Subject) -> Option<(f64, f64, Vec3)> {
+    let sides = &subject.tool.outline.sides;
+    let (radius, along) = sides.iter().find_map(|side| Some((side.circle?.1, side.tangent(0.0))))?;
     let is_square = |side: &crate::outline::Side| {
         let ways = [side.tangent(0.0), side.tangent(1.0)];
         ways.iter().all(|way| way.dot(along).abs().min(way.perp_dot(along).abs()) * side.chord() <= LENGTH)
             && side.circle.is_none_or(|(_, own)| same(own, radius) && side.bulge > 0.0)
     };
-    let quarters = (arcs.iter().map(|&arc| sides[arc].sweep()).sum::<f64>() / FRAC_PI_2).round();
+    let quarters = (sides.iter().map(|side| side.sweep()).sum::<f64>() / FRAC_PI_2).round();
     let outline = &subject.tool.outline;
     let lost = outline.extent(along).length() * outline.extent(along.perp()).length() - outline.area();
     let is_rectangle =
         (lost - quarters * radius * radius * (1.0 - FRAC_PI_2 / 2.0)).abs() <= 1e-6 * outline.area();
-    (floors < 2 && is_rectangle && sides.iter().all(is_square)).then_some(())?;
+    (is_rectangle && sides.iter().all(is_square))
+        .then(|| (quarters, radius, level(&subject.tool.frame, along)))
+}
+
+/// A box with four round corners along `z`: the middle of its bottom, and its sizes. `turned` gives its x axis.
+fn rounded_box(
+    subject: Subject,
+    z: Vec3,
+    turned: impl Fn(Vec3) -> Vec3,
+) -> Option<(Frame, [(&'static str, f64); 4])> {
+    let (_, radius, along) =
+        rounded_rectangle(subject).filter(|own| own.0 == 4.0 && subject.tool.outline.sides.len() == 8)?;
+    let (top, [length, width, height]) = subject.centred(z, turned(along));
+    let sizes = [("length", length), ("width", width), ("height", height), ("corner_radius", radius)];
+    Some((frame(top.origin() - z * height, z, top.x()), sizes))
+}
+
+fn pad(subject: Subject) -> Option<Reading> {
+    let z = -subject.up();
+    let (own, sizes) = rounded_box(subject, z, |along| boxes::lengthwise(subject, z, along))
+        .filter(|_| subject.floors() == 1)?;
+    Some(Reading { exceptions: subject.round_corners(), ..Reading::new("pad", Kind::Other, own, &sizes) })
+}
+
+/// As stock.
+pub fn block(subject: Subject) -> Option<Reading> {
+    let z = subject.tool.frame.z();
+    let (middle, sizes) = rounded_box(subject, z, |along| subject.least_turned(z, along, 4))?;
+    let own = frame(middle.to_world(Vec3::new(sizes[0].1, sizes[1].1, 0.0) / -2.0), z, middle.x());
+    Some(Reading::new("block", Kind::Stock, own, &sizes))
+}
+
+/// A rectangle with one, two or four round corners.
+fn cut(subject: Subject, arcs: &[usize]) -> Option<Reading> {
+    let (sides, z, floors) = (&subject.tool.outline.sides, subject.up(), subject.floors());
+    let (quarters, radius, along) = rounded_rectangle(subject).filter(|_| floors < 2)?;
     let rounds = |reading: Reading| Reading {
         exceptions: arcs.iter().map(|&arc| (arc, Kind::Round)).collect(),
         ..reading
     };
     if quarters == 4.0 {
-        let (own, [length, width, depth]) =
-            subject.centred(z, boxes::lengthwise(subject, z, level(&subject.tool.frame, along)));
+        let (own, [length, width, depth]) = subject.centred(z, boxes::lengthwise(subject, z, along));
         let sizes = [("length", length), ("width", width), ("depth", depth), ("corner_radius", radius)];
         return Some(match (same(width, 2.0 * radius), floors) {
             (true, 0) => Reading::new("round_ended_passage", Kind::CircularEndPocket, own, &sizes[..3]),

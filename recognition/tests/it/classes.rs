@@ -97,6 +97,7 @@ fn cases() -> Vec<(&'static str, String, &'static str)> {
         ("round", edge("radius = 3.1"), "round"),
         ("boss", seated("diameter = 15.1; height = 7.3"), "other"),
         ("pad", seated("length = 31.3; width = 17.9; height = 4.3"), "other"),
+        ("pad", seated("length = 31.3; width = 17.9; height = 4.3; corner_radius = 2.9"), "other round"),
         ("rib", seated("length = 61.3; width = 2.3; height = 11.3"), "other"),
     ]
 }
@@ -175,5 +176,28 @@ fn the_stock_may_be_extruded_or_turned() {
             classes(&rebuilt(&model(&[&format!("name = 'base'; class = '{class}'; {sizes}; {TILT}")]))),
             [class]
         );
+    }
+}
+
+#[test]
+fn chains_of_edges_are_blended_and_bevelled() {
+    let pocket = format!(
+        "name = 'pocket'; class = 'pocket'; length = 41.3; width = 27.1; depth = 9.7; corner_radius = 5.3; attach = {{ top = 'base.top' }}; {}",
+        at(47.1, 29.3)
+    );
+    for (class, keys) in [
+        ("blend", "radius = 2.1; edges = [['pocket.bottom', 'pocket.front']]"),
+        ("bevel", "size = 1.3; edges = [['base.top', 'pocket.front']]"),
+        (
+            "blend",
+            "radius = 3.1; edges = [['base.top', 'base.front'], ['base.top', 'base.left'], ['base.left', 'base.front']]",
+        ),
+    ] {
+        let found = rebuilt(&model(&[
+            &format!("{BLOCK}; {TILT}"),
+            &pocket,
+            &format!("name = 'it'; class = '{class}'; {keys}"),
+        ]));
+        assert_eq!(classes(&found), ["block", "pocket", class], "{}", found.model().text());
     }
 }
