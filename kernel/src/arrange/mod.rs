@@ -120,6 +120,10 @@ impl<'a> Selection<'a> {
 
     /// The certified model, with the retries that it needs.
     pub fn evaluate(&self, watch: &Watch) -> Result<CellularModel, Error> {
+        self.with_retries(watch).or_else(|error| retry::in_another_frame(self, error, watch))
+    }
+
+    fn with_retries(&self, watch: &Watch) -> Result<CellularModel, Error> {
         self.attempt(&[], watch).or_else(|fault| retry::recover(self, &[], fault, watch))
     }
 

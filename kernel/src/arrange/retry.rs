@@ -14,10 +14,11 @@
 
 use super::Selection;
 use crate::error::{Check, Fault};
+use crate::numeric::generic_direction;
 use crate::resolution::{Resolution, SUSPECT_DISTANCE};
 use crate::shape::boundary::SolidIndex;
 use crate::space::sorted::tidy;
-use crate::{Bounds, CellularModel, Edge, Error, OwnerId, Vec3, Watch};
+use crate::{Bounds, CellularModel, Edge, Error, Frame, OwnerId, Vec3, Watch};
 
 /// A few solids that were told apart at another resolution than the rest, because they miss or
 /// overlap each other by about the resolution.
@@ -134,6 +135,22 @@ pub fn recover(
             Ok(model) => return Ok(model),
             Err(next) => fault = next,
         }
+    }
+}
+
+/// The last resort. Axes that nearly agree with the working frame's round in the same way at every
+/// resolution, and in another way in a frame that has no relation to them. If that does not help, `error` stands.
+pub fn in_another_frame(all: &Selection, error: Error, watch: &Watch) -> Result<CellularModel, Error> {
+    let Error::Uncertified { owners: culprits, check, .. } = &error else { return Err(error) };
+    // The model of a body alone is read in the body's own frame.
+    if all.owners.len() < 2 || *check == Check::UndeclaredTangency.to_string() {
+        return Err(error);
+    }
+    let frame = all.frame.compose(&Frame::about(Vec3::ZERO, generic_direction(1)));
+    let evaluate = |owners: &[OwnerId]| Selection::new(all.list, owners.to_vec(), frame)?.with_retries(watch);
+    match evaluate(culprits).and_then(|_| evaluate(&all.owners)) {
+        Err(Error::Uncertified { .. }) => Err(error),
+        result => result,
     }
 }
 

@@ -206,6 +206,25 @@ mod tests {
     }
 
     #[test]
+    fn an_edit_that_needs_a_retry_evaluates_only_its_neighbourhood() {
+        let block = |at: Vec3| {
+            Solid::new(Shape::Block { length: 9.0, width: 9.0, height: 9.0 }, Frame::at(at), Nature::Add)
+        };
+        let mut model = plate(6);
+        for place in [Vec3::new(-30.0, 0.0, 0.0), Vec3::new(-21.0, 9.0, 20.0)] {
+            model.insert(model.solids.len(), block(place)).unwrap();
+        }
+        let mut retried = 0;
+        for gap in [1.24e-7, 1.5e-7, 1.9e-7, 1.0] {
+            let edit = exchange_last(&mut model, block(Vec3::new(-21.0, 9.0, 9.0 + gap)));
+            let scion = model.scion(&edit, &Watch::new()).unwrap();
+            assert!(scion.owners.len() == 2 && model.redo_locally(&edit, &scion).is_some());
+            retried += model.retries.len();
+        }
+        assert!(retried > 0 && model.retries.is_empty());
+    }
+
+    #[test]
     fn a_hole_in_a_body_costs_as_many_faces_whatever_the_body_has() {
         let faces = [6, 20].map(|rows| {
             let drilled = plate(rows);

@@ -1,3 +1,8 @@
+mod places;
+#[cfg(feature = "serde")]
+mod serial;
+mod sheets;
+
 use std::f64::consts::PI;
 
 use cellform_kernel::{CellularModel, OwnerId, Shape, Side, Vec3};

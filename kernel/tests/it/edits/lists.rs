@@ -1,6 +1,6 @@
 //! Solids that come and go.
 
-use cellform_kernel::{CellularModel, Error, OwnerId, Vec3, Watch};
+use cellform_kernel::{CellularModel, Error, Frame, Nature, OwnerId, Shape, Solid, Vec3, Watch};
 
 use super::{VOLUME, hole, plate};
 use crate::support::*;
@@ -97,4 +97,25 @@ fn an_edit_of_a_crowd_keeps_the_ids_of_what_it_misses() {
         assert_eq!(model.face(face.id()).is_none(), changes.removed_faces().contains(&face.id()));
     }
     assert_as_fresh(&model);
+}
+
+#[test]
+fn an_edit_makes_keeps_and_ends_a_retry_within_its_neighbourhood() {
+    let outline = [[0.0, 0.0], [20.0, 0.0], [20.0, 10.0], [10.0, 10.0], [10.0, 20.0], [0.0, 20.0]];
+    let bent = Shape::Prism { profile: profile(&outline.map(|[x, y]| [x, y, 0.0])), height: 15.0 };
+    let lifted = |by: f64| Solid::new(bent.clone(), Frame::at(Vec3::new(-90.0, 0.0, 15.0 + by)), Nature::Add);
+    let frame = Frame::new(Vec3::new(-100.0, 20.0, 15.0), Vec3::Y, Vec3::X).unwrap();
+    let beside = Solid::new(Shape::Block { length: 10.0, width: 15.0, height: 5.0 }, frame, Nature::Remove);
+    let mut model = evaluate(&[plate(), vec![lifted(1.0), beside]].concat());
+    let steps =
+        [(101, lifted(1.24e-7), 1), (100, sphere([-90.0, 20.0, 15.0], 1.0), 1), (101, lifted(1.0), 0)];
+    for (place, solid, retries) in steps {
+        let watch = Watch::new();
+        let mut solids = model.solids().to_vec();
+        solids[place] = solid;
+        let changes = model.update_watched(&solids, &watch).unwrap();
+        assert_eq!((model.retries().len(), watch.progress()), (retries, 1.0));
+        assert!(changes.owners().len() < 6);
+        assert_as_fresh(&model);
+    }
 }
