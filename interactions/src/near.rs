@@ -1,8 +1,6 @@
-//! Finds the cell faces that lie near each other.
+//! Finds the things that lie near each other.
 
 use cellform_kernel::{Bounds, Vec3};
-
-use crate::skin::Piece;
 
 /// The least distance between two boxes.
 pub(crate) fn gap(a: &Bounds, b: &Bounds) -> f64 {
@@ -10,11 +8,7 @@ pub(crate) fn gap(a: &Bounds, b: &Bounds) -> f64 {
 }
 
 /// Visits the pairs whose boxes are within `reach`, by a sweep along the part's longest side.
-pub(crate) fn for_near_pairs<'a>(
-    pieces: &mut [(Piece<'a>, Bounds)],
-    reach: f64,
-    mut visit: impl FnMut(&Piece<'a>, &Piece<'a>),
-) {
+pub(crate) fn for_near_pairs<T>(pieces: &mut [(T, Bounds)], reach: f64, mut visit: impl FnMut(&T, &T)) {
     let (min, max) = (pieces.iter()).fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |(min, max), (_, bounds)| {
         (min.min(bounds.min), max.max(bounds.max))
     });

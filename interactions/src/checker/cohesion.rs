@@ -1,27 +1,55 @@
-//! Shows from a change's neighbourhood alone that a part is still one lump without voids.
+//! Shows from a change's neighbourhood alone that a part is still one lump, with the voids that it had.
 //!
-//! Before the change, every material cell had a path to one large cell, and every empty one to the
-//! outside. Such a path is either intact or runs into a cell that the change touched. So it is enough
-//! that those cells find their way.
+//! Before the change, every material cell had a path to one large cell, and every empty one that is in
+//! no void had one to the outside. Such a path is either intact or runs into a cell that the change
+//! touched. So it is enough that those cells find their way, and that none is of a void.
 
 use std::collections::{HashSet, VecDeque};
 
 use cellform_kernel::{Cell, CellId, CellularModel, Changes, Side};
 
-/// The material cell with the most faces. No search has to look through it.
-pub(super) fn bulk(model: &CellularModel) -> Option<CellId> {
-    model.cells().filter(|cell| cell.is_material()).max_by_key(|cell| cell.faces().count()).map(Cell::id)
+/// What is known of a part that is one lump.
+#[derive(Clone, Debug)]
+pub(super) struct Cohesion {
+    /// The material cell with the most faces. No search has to look through it.
+    pub bulk: CellId,
+    in_voids: HashSet<CellId>,
 }
 
-/// For a part that was whole around `bulk` before `changes`. False if it may no longer be.
-pub(super) fn stays_whole(model: &CellularModel, bulk: CellId, changes: &Changes) -> bool {
-    if !model.cell(bulk).is_some_and(Cell::is_material) {
-        return false;
+impl Cohesion {
+    /// None unless it is one lump. `is_whole` if it is known to be, with no voids.
+    pub fn of(model: &CellularModel, is_whole: bool) -> Option<Cohesion> {
+        (is_whole || model.lumps().len() == 1).then_some(())?;
+        let bulk =
+            model.cells().filter(|cell| cell.is_material()).max_by_key(|cell| cell.faces().count())?.id();
+        Some(Cohesion {
+            bulk,
+            in_voids: HashSet::from_iter(if is_whole { Vec::new() } else { model.voids().concat() }),
+        })
     }
-    let mut joined = HashSet::from([bulk, model.outside().id()]);
-    let faces = changes.faces().iter().filter_map(|&id| model.face(id));
-    let beside = faces.flat_map(|face| [face.cell(Side::Back), face.cell(Side::Front)]);
-    changes.cells().iter().filter_map(|&id| model.cell(id)).chain(beside).all(|cell| join(cell, &mut joined))
+
+    pub fn has_voids(&self) -> bool {
+        !self.in_voids.is_empty()
+    }
+
+    /// False if the lump or the voids may have changed.
+    pub fn survives(&self, model: &CellularModel, changes: &Changes) -> bool {
+        let mut touched = changes.cells().iter().chain(changes.removed_cells());
+        if !model.cell(self.bulk).is_some_and(Cell::is_material)
+            || touched.any(|id| self.in_voids.contains(id))
+        {
+            return false;
+        }
+        let mut joined = HashSet::from([self.bulk, model.outside().id()]);
+        let faces = changes.faces().iter().filter_map(|&id| model.face(id));
+        let beside = faces.flat_map(|face| [face.cell(Side::Back), face.cell(Side::Front)]);
+        changes
+            .cells()
+            .iter()
+            .filter_map(|&id| model.cell(id))
+            .chain(beside)
+            .all(|cell| join(cell, &mut joined))
+    }
 }
 
 /// Looks for a path through cells of one nature to any that is `joined`, and adds those on the way.

@@ -3,18 +3,20 @@
 mod cohesion;
 mod nearby;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use cellform_features::{Face, Feature, FeatureId, InteractionClass, Part, Solved};
-use cellform_kernel::{CellId, CellularModel, Changes, Frame, Solid, Vec3};
+use cellform_kernel::{CellularModel, Changes, Frame, Solid, Vec3};
 
+use self::cohesion::Cohesion;
+use self::nearby::Motion;
 use crate::detected::{Detected, detected};
 use crate::detectors::{Examined, Scene, Scope, Scratch};
 use crate::evaluation::{Evaluation, Refusal};
 use crate::interaction::Interaction;
 use crate::miss::{Miss, misses};
 use crate::report::{Clash, FailedRule, Report, by_feature, clashes, failed_rules};
-use crate::walls::{Distances, Walls};
+use crate::walls::{WallWatch, Walls};
 
 /// An evaluated and checked model that follows changes. It redoes the geometry near a change, and
 /// examines only the features that the change can affect. Its findings are those of a check from scratch.
@@ -33,12 +35,12 @@ pub struct Checker {
 /// What depends on a part as a whole.
 #[derive(Clone, Debug, Default)]
 struct PartFindings {
-    /// Present while the part is one lump without voids.
-    bulk: Option<CellId>,
+    /// Present while the part is one lump.
+    cohesion: Option<Cohesion>,
     /// Closures and disconnections.
     global: Vec<(FeatureId, Interaction)>,
     walls: Walls,
-    distances: Distances,
+    wall_watch: WallWatch,
 }
 
 /// What a [`Checker`] did to follow a change.
@@ -94,33 +96,43 @@ impl Checker {
     }
 
     /// Moves on to another state of the model, in which features may have been added, changed or
-    /// removed. After a refusal the checker still has the old state, though perhaps under new cell and
-    /// face ids.
+    /// removed. After a refusal the checker still has the old state.
     pub fn update(&mut self, solved: Solved) -> Result<Update, Refusal> {
         if solved.parts().len() != self.parts.len() {
             *self = Checker::new(solved)?;
             let rechecked = self.evaluation.solved.features().map(Feature::id).collect();
             return Ok(Update { parts: vec![None; self.parts.len()], rechecked });
         }
-        let clashes = clashes(&solved)?;
         let (gone, come) = nearby::moved(&self.evaluation.solved, &solved);
+        let is_same_list = solved.has_same_structure(&self.evaluation.solved);
+        let motion = is_same_list.then(|| Motion::of(&self.evaluation.solved, &gone));
+        let keeps_clashes = motion.as_ref().is_some_and(|motion| motion.stays_clear_of_other_parts(&solved));
+        let clashes = (!keeps_clashes).then(|| clashes(&solved)).transpose()?;
         let left = nearby::cuts_near(&self.evaluation, &gone)
             .into_iter()
             .map(|id| self.evaluation.solved.feature(id));
         let mut stale: Vec<FeatureId> = left.filter_map(|old| Some(solved.find(old.name())?.id())).collect();
-        // One part is left as it was by a refusal, but those before it would not be.
-        let backup = (self.parts.len() > 1).then(|| self.evaluation.cells.clone());
+        // One part is left as it was by a refusal, but those that changed before it would not be.
+        let differs = |(_, (part, cells)): &(usize, (Part, &CellularModel))| part.solids() != cells.solids();
+        let mut differing: Vec<_> = solved
+            .parts()
+            .zip(&self.evaluation.cells)
+            .enumerate()
+            .filter(|own| self.parts.len() > 1 && differs(own))
+            .collect();
+        differing.pop();
+        let backup: Vec<_> =
+            differing.into_iter().map(|(place, (_, cells))| (place, cells.clone())).collect();
         let update = |(part, cells): (Part, &mut CellularModel)| {
             cells.update(part.solids()).map(Some).map_err(|cause| Refusal::new(part, cause))
         };
         let changes: Result<Vec<_>, _> = solved.parts().zip(&mut self.evaluation.cells).map(update).collect();
-        let changes = changes.inspect_err(|_| match backup {
-            Some(cells) => self.evaluation.cells = cells,
-            None => self.check_all(),
+        let changes = changes.inspect_err(|_| {
+            backup.into_iter().for_each(|(place, cells)| self.evaluation.cells[place] = cells)
         })?;
 
         let before = &self.evaluation.solved;
-        if !solved.has_same_structure(before) {
+        if !is_same_list {
             // Findings hold ids, names and lines, none of which need have lasted.
             let is_known = |feature: Feature| {
                 let old = before.find(feature.name());
@@ -129,10 +141,13 @@ impl Checker {
             stale.extend(solved.features().filter(|&feature| !is_known(feature)).map(Feature::id));
             self.examined.clear();
         }
-        (self.failed_rules, self.clashes) = (failed_rules(&solved, Scope::All), clashes);
+        self.failed_rules = failed_rules(&solved, Scope::All);
+        if let Some(clashes) = clashes {
+            self.clashes = clashes;
+        }
         self.evaluation.solved = solved;
         stale.extend(nearby::cuts_near(&self.evaluation, &come));
-        Ok(self.recheck(changes, stale))
+        Ok(self.recheck(changes, motion.as_ref(), stale))
     }
 
     /// Slides one feature's shape and nothing else, without solving. Unlike [`update`](Self::update),
@@ -142,6 +157,7 @@ impl Checker {
     /// May panic if the id is not from this checker's present model.
     pub fn nudge(&mut self, feature: FeatureId, by: Vec3) -> Result<Update, Refusal> {
         let mut stale = nearby::cuts_near(&self.evaluation, &[feature]);
+        let motion = Motion::of(&self.evaluation.solved, &[feature]);
         let Evaluation { solved, cells } = &mut self.evaluation;
         let [cells] = &mut cells[..] else {
             let mut moved = solved.clone();
@@ -155,22 +171,27 @@ impl Checker {
         };
         let view = solved.feature(feature);
         let solids: Vec<_> = view.owners().zip(view.solids().iter().map(moved)).collect();
-        let changes = cells.replace(&solids).map_err(|cause| Refusal::new(view.part(), cause));
-        let changes = changes.inspect_err(|_| self.check_all())?;
+        let changes = cells.replace(&solids).map_err(|cause| Refusal::new(view.part(), cause))?;
         self.evaluation.solved.nudge(feature, by);
         stale.extend(nearby::cuts_near(&self.evaluation, &[feature]));
-        Ok(self.recheck(vec![Some(changes)], stale))
+        Ok(self.recheck(vec![Some(changes)], Some(&motion), stale))
     }
 
     /// Forgets all that is known of the present cells, and looks again.
     fn check_all(&mut self) {
         let solved = &self.evaluation.solved;
         self.parts = vec![PartFindings::default(); solved.parts().len()];
-        self.recheck(vec![None; self.parts.len()], solved.features().map(Feature::id).collect());
+        self.recheck(vec![None; self.parts.len()], None, solved.features().map(Feature::id).collect());
     }
 
     /// Examines the `stale` features and those that `changes` touched, and answers the global questions.
-    fn recheck(&mut self, changes: Vec<Option<Changes>>, mut stale: Vec<FeatureId>) -> Update {
+    /// There is a `motion` if the features are the same as before.
+    fn recheck(
+        &mut self,
+        changes: Vec<Option<Changes>>,
+        motion: Option<&Motion>,
+        mut stale: Vec<FeatureId>,
+    ) -> Update {
         let solved = &self.evaluation.solved;
         stale.extend(self.examined.iter().filter(|(_, own)| own.is_volatile).map(|(&id, _)| id));
         for (part, changes) in solved.parts().zip(&changes) {
@@ -184,10 +205,8 @@ impl Checker {
         let mut waiting = stale.iter().map(|&id| solved.feature(id)).peekable();
         for mut scene in self.evaluation.scenes(Scope::All) {
             let (Scene { index, part, model, .. }, mut scratch) = (scene, Scratch::default());
-            self.parts[index].follow(scene, changes[index].as_ref());
-            let findings = &mut self.parts[index];
-            findings.walls = Walls::of(scene, &mut findings.distances);
-            scene.bulk = findings.bulk.and_then(|id| model.cell(id));
+            self.parts[index].follow(scene, changes[index].as_ref(), motion);
+            scene.bulk = self.parts[index].cohesion.as_ref().and_then(|known| model.cell(known.bulk));
             while let Some(feature) =
                 waiting.next_if(|feature| feature.part().base().id() == part.base().id())
             {
@@ -202,21 +221,17 @@ impl Checker {
 }
 
 impl PartFindings {
-    /// Brings the closures and disconnections up to date, and forgets distances that may have changed.
-    fn follow(&mut self, scene: Scene, changes: Option<&Changes>) {
-        if let Some(changes) = changes.filter(|_| !self.distances.is_empty()) {
-            let changed: HashSet<_> = changes.faces().iter().collect();
-            self.distances.retain(|faces, _| faces.iter().all(|face| !changed.contains(face)));
-        }
-        if !self
-            .bulk
-            .zip(changes)
-            .is_some_and(|(bulk, changes)| cohesion::stays_whole(scene.model, bulk, changes))
-        {
+    /// Brings the closures, the disconnections and the walls up to date.
+    fn follow(&mut self, scene: Scene, changes: Option<&Changes>, motion: Option<&Motion>) {
+        // Findings hold ids and names, which last only among the same features.
+        let known = self.cohesion.as_ref().filter(|known| motion.is_some() || !known.has_voids());
+        if !known.zip(changes).is_some_and(|(known, changes)| known.survives(scene.model, changes)) {
             let global = scene.survey();
-            self.bulk = if global.is_none() { cohesion::bulk(scene.model) } else { None };
+            self.cohesion = Cohesion::of(scene.model, global.is_none());
             self.global = global.unwrap_or_default();
         }
+        self.wall_watch.follow(scene, changes.zip(motion.and_then(|motion| motion.left_in(scene.part))));
+        self.walls = self.wall_watch.walls();
     }
 }
 

@@ -1,7 +1,7 @@
-//! The cuts that a change may affect without changing any of their faces: it can come to touch one in a
-//! point, or alter what the air beyond one counts as.
+//! What a change may affect, beyond the cells and faces that it changes.
 
-use cellform_features::{Feature, FeatureId, Solved};
+use cellform_features::{Feature, FeatureId, Part, Solved};
+use cellform_kernel::{Bounds, RESOLUTION};
 
 use crate::evaluation::Evaluation;
 use crate::skin::{is_additive, named_faces};
@@ -23,12 +23,52 @@ pub(super) fn moved(before: &Solved, after: &Solved) -> (Vec<FeatureId>, Vec<Fea
     (gone, come)
 }
 
+/// Some features that take other shapes or places, in a model that keeps its features.
+pub(super) struct Motion {
+    features: Vec<FeatureId>,
+    /// Round their solids, as they were.
+    left: Vec<Bounds>,
+}
+
+impl Motion {
+    pub fn of(before: &Solved, features: &[FeatureId]) -> Motion {
+        Motion {
+            features: features.to_vec(),
+            left: features.iter().flat_map(|&id| boxes(before.feature(id))).collect(),
+        }
+    }
+
+    /// The places that they left. None if the part's base is among them, so that all of it may differ.
+    pub fn left_in(&self, part: Part) -> Option<&[Bounds]> {
+        (!self.features.contains(&part.base().id())).then_some(&self.left)
+    }
+
+    /// Whether they are of one part, and neither did nor do reach into the material of another.
+    pub fn stays_clear_of_other_parts(&self, after: &Solved) -> bool {
+        let mut moved = self.features.iter().map(|&id| after.feature(id));
+        let Some(base) = moved.clone().next().map(|first| first.part().base().id()) else { return true };
+        let own: Vec<Bounds> = self.left.iter().copied().chain(moved.clone().flat_map(boxes)).collect();
+        let others = after.parts().filter(|part| part.base().id() != base).flat_map(Part::features);
+        let overlap =
+            |a: &Bounds, b: &Bounds| (a.max.min(b.max) - a.min.max(b.min)).min_element() > RESOLUTION;
+        moved.all(|feature| feature.part().base().id() == base)
+            && !others
+                .filter(|&of| is_additive(of))
+                .flat_map(boxes)
+                .any(|other| own.iter().any(|own| overlap(own, &other)))
+    }
+}
+
+fn boxes(feature: Feature<'_>) -> impl Iterator<Item = Bounds> {
+    feature.solids().iter().filter_map(|solid| solid.bounds().ok())
+}
+
+/// A change can come to touch a cut in a point, or alter what the air beyond one counts as.
 pub(super) fn cuts_near(evaluation: &Evaluation, features: &[FeatureId]) -> Vec<FeatureId> {
     let mut near = Vec::new();
     for feature in features.iter().map(|&id| evaluation.solved.feature(id)) {
         let model = &evaluation.cells[evaluation.part_of(feature)];
-        let faces =
-            feature.owners().flat_map(|owner| model.faces_of(owner)).flat_map(|(face, _)| face.neighbours());
+        let faces = model.faces_near(boxes(feature));
         let owners = faces.flat_map(|face| named_faces(feature.part(), face)).map(|face| face.feature());
         near.extend(owners.filter(|&owner| !is_additive(owner)).map(Feature::id));
     }

@@ -1,20 +1,19 @@
 //! What each pair of features has in common, gathered in one pass over the cellular model.
 
-use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
 use cellform_features::{FeatureId, Part};
 use cellform_kernel::{CellularModel, Edge, Face, FaceId};
 
 use super::Extent;
-use crate::near::for_near_pairs;
+use super::touch::touches;
 use crate::skin::gather_pieces;
-use crate::tolerance::LENGTH;
 
 #[derive(Default)]
 pub(super) struct Contact<'a> {
     volume: f64,
     area: f64,
+    /// Only where there is no volume or area.
     length: f64,
     /// Whether the two boundaries meet on or inside the part's material.
     pub boundaries_meet: bool,
@@ -46,6 +45,7 @@ struct Presence {
 struct Gatherer<'a> {
     on_face: HashMap<FaceId, Vec<Presence>>,
     contacts: BTreeMap<[FeatureId; 2], Contact<'a>>,
+    present: Vec<Presence>,
 }
 
 impl<'a> Gatherer<'a> {
@@ -55,8 +55,9 @@ impl<'a> Gatherer<'a> {
         faces: impl Iterator<Item = Face<'a>>,
         mut visit: impl FnMut(&mut Contact<'a>, bool),
     ) {
-        let mut present: Vec<Presence> =
-            faces.filter_map(|face| self.on_face.get(&face.id())).flatten().copied().collect();
+        let present = &mut self.present;
+        present.clear();
+        present.extend(faces.filter_map(|face| self.on_face.get(&face.id())).flatten());
         present.sort_unstable_by_key(|presence| presence.feature);
         present.dedup_by(|next, kept| {
             let is_same = next.feature == kept.feature;
@@ -64,7 +65,7 @@ impl<'a> Gatherer<'a> {
             kept.in_imprint |= is_same && next.in_imprint;
             is_same
         });
-        for (a, b) in pairs(&present) {
+        for (a, b) in pairs(present) {
             let contact = self.contacts.entry([a.feature, b.feature]).or_default();
             contact.boundaries_meet |= a.in_material && b.in_material;
             visit(contact, a.in_imprint && b.in_imprint);
@@ -81,11 +82,10 @@ pub(super) fn contacts<'a>(
     part: Part<'a>,
     model: &'a CellularModel,
 ) -> BTreeMap<[FeatureId; 2], Contact<'a>> {
-    let mut gatherer = Gatherer { on_face: HashMap::new(), contacts: BTreeMap::new() };
-    let (mut pieces, mut boxed) = (Vec::new(), Vec::new());
+    let mut gatherer = Gatherer { on_face: HashMap::new(), contacts: BTreeMap::new(), present: Vec::new() };
+    let mut pieces = Vec::new();
     for feature in part.features() {
         gather_pieces(feature, model, &mut pieces);
-        boxed.extend(pieces.iter().map(|&piece| (piece, piece.face.bounds())));
         for piece in &pieces {
             gatherer.on_face.entry(piece.face.id()).or_default().push(Presence {
                 feature: feature.id(),
@@ -109,23 +109,18 @@ pub(super) fn contacts<'a>(
     }
     for edge in model.edges() {
         gatherer.pairs_on(edge.radial_faces(), |contact, both_show| {
-            contact.length += edge.length();
+            if contact.volume <= 0.0 && contact.area <= 0.0 {
+                contact.length += edge.length();
+            }
             contact.wire.extend(both_show.then_some(edge));
         });
     }
     for vertex in model.vertices() {
         gatherer.pairs_on(vertex.edges().flat_map(|edge| edge.radial_faces()), |_, _| ());
     }
-    // A touch inside a face, as of a ball on a table, leaves no trace in the topology.
-    for_near_pairs(&mut boxed, LENGTH, |a, b| {
-        let [one, other] = [a, b].map(|piece| piece.named.feature().id());
-        if one != other
-            && let Entry::Vacant(pair) = gatherer.contacts.entry([one.min(other), one.max(other)])
-            && a.face.distance_to(b.face).length <= model.resolution()
-        {
-            let boundaries_meet = [a, b].iter().all(|piece| piece.material_inside || piece.material_outside);
-            pair.insert(Contact { boundaries_meet, ..Contact::default() });
-        }
-    });
-    gatherer.contacts
+    let mut contacts = gatherer.contacts;
+    for (pair, boundaries_meet) in touches(part, model, |pair| contacts.contains_key(&pair)) {
+        contacts.insert(pair, Contact { boundaries_meet, ..Contact::default() });
+    }
+    contacts
 }

@@ -3,6 +3,7 @@
 
 mod contact;
 mod surface;
+mod touch;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt::{self, Display, Formatter};

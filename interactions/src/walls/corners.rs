@@ -13,9 +13,12 @@ use crate::tolerance::RIGHT_ANGLE;
 /// The named faces that meet a piece in an ordinary edge of the part. An edge with more than two faces
 /// of the part around it is a pinch instead, where a wall has become infinitely thin.
 pub(super) fn faces_met<'a>(part: Part<'a>, piece: &Piece<'a>) -> impl Iterator<Item = Name> + use<'a> {
+    faces_beside(piece.face).flat_map(move |face| named_faces(part, face)).map(name_of)
+}
+
+fn faces_beside<'a>(face: Face<'a>) -> impl Iterator<Item = Face<'a>> {
     let around = |edge: Edge<'a>| edge.radial_faces().filter(|face| face.is_boundary());
-    let faces = piece.face.edges().filter(move |&edge| around(edge).count() == 2).flat_map(around);
-    faces.flat_map(move |face| named_faces(part, face)).map(name_of)
+    face.edges().filter(move |&edge| around(edge).count() == 2).flat_map(around)
 }
 
 /// How the faces of one part meet.
@@ -40,18 +43,24 @@ struct Indirect<'a> {
 }
 
 impl<'p, 'a> Corners<'p, 'a> {
-    pub fn new(part: Part<'a>, model: &'a CellularModel, shown: &'p [Piece<'a>]) -> Self {
-        let met = |piece: &Piece<'a>| {
-            let own = name_of(piece.named);
-            faces_met(part, piece).map(move |other| (own, other))
-        };
-        Corners {
-            part,
-            model,
-            shown,
-            along_edges: shown.iter().flat_map(met).collect(),
-            indirect: OnceCell::new(),
+    /// A face of the base with more than `most_loops` is not walked round. What it meets is seen from the other side.
+    pub fn new(
+        part: Part<'a>,
+        model: &'a CellularModel,
+        (shown, most_loops): (&'p [Piece<'a>], usize),
+    ) -> Self {
+        let (large, small): (Vec<&Piece>, Vec<&Piece>) = shown.iter().partition(|piece| {
+            piece.named.feature().is_base() && piece.face.loops().size_hint().0 > most_loops
+        });
+        let mut along_edges = HashSet::new();
+        for (own, face) in small.iter().flat_map(|own| faces_beside(own.face).map(move |face| (own, face))) {
+            along_edges.extend(named_faces(part, face).map(|other| (name_of(own.named), name_of(other))));
+            for other in large.iter().filter(|other| other.face == face) {
+                along_edges
+                    .extend(named_faces(part, own.face).map(|own| (name_of(other.named), name_of(own))));
+            }
         }
+        Corners { part, model, shown, along_edges, indirect: OnceCell::new() }
     }
 
     pub fn share_an_edge(&self, a: &Piece, b: &Piece) -> bool {

@@ -7,12 +7,13 @@
 mod corners;
 mod gauge;
 mod rules;
+mod watch;
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
 use cellform_features::{Feature, FeatureId, FlawKind, Location, MinWall};
-use cellform_kernel::{FaceId, Vec3};
+use cellform_kernel::{Bounds, FaceId, Vec3};
 
 use crate::detectors::{Scene, Scope};
 use crate::evaluation::Evaluation;
@@ -25,6 +26,7 @@ use corners::{Corners, faces_met};
 pub(crate) use gauge::Distances;
 use gauge::{Gauge, Span};
 use rules::{Rules, must_stay_apart};
+pub(crate) use watch::WallWatch;
 
 /// The thinnest place between two features that breaks a `min_wall` constraint.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,26 +93,91 @@ impl ThinWall {
     }
 }
 
-/// Visits each pair of pieces of the part's surface that may be within `reach`, the earlier feature's
-/// first, and each curved piece with itself. `known` is consulted, and then holds the distances needed.
-fn for_pairs<'a>(
-    scene: Scene<'a>,
-    reach: f64,
-    known: &mut Distances,
-    mut visit: impl FnMut(&mut Gauge<'_, 'a>, [&Piece<'a>; 2]),
-) {
+fn shown_pieces(scene: Scene<'_>) -> Vec<Piece<'_>> {
     let (mut shown, mut pieces) = (Vec::new(), Vec::new());
     for feature in scene.part.features() {
         gather_pieces(feature, scene.model, &mut pieces);
         shown.extend(pieces.iter().filter(|piece| piece.is_imprint()));
     }
-    let corners = Corners::new(scene.part, scene.model, &shown);
-    let mut gauge = Gauge { corners, reach, earlier: std::mem::take(known), known };
+    shown
+}
+
+/// As [`for_pairs_among`], on all of the part's surface.
+fn for_pairs<'a>(
+    scene: Scene<'a>,
+    reach: f64,
+    known: &mut Distances,
+    visit: impl FnMut(&mut Gauge<'_, 'a>, [&Piece<'a>; 2]),
+) {
+    let shown = shown_pieces(scene);
     let mut boxed: Vec<_> = shown.iter().map(|&piece| (piece, piece.face.bounds())).collect();
-    for_near_pairs(&mut boxed, reach, |a, b| {
+    let corners = Corners::new(scene.part, scene.model, (&shown, usize::MAX));
+    for_pairs_among(&mut boxed, corners, (reach, known), visit);
+}
+
+/// Visits each pair of pieces that may be within `reach`, the earlier feature's first, and each curved
+/// piece with itself. `known` is consulted, and then holds the distances needed.
+fn for_pairs_among<'p, 'a>(
+    boxed: &mut [(Piece<'a>, Bounds)],
+    corners: Corners<'p, 'a>,
+    (reach, known): (f64, &'p mut Distances),
+    mut visit: impl FnMut(&mut Gauge<'_, 'a>, [&Piece<'a>; 2]),
+) {
+    let mut gauge = Gauge { corners, reach, earlier: std::mem::take(known), known };
+    let curved: Vec<Piece> = boxed.iter().map(|entry| entry.0).filter(|piece| !piece.is_flat()).collect();
+    for_near_pairs(boxed, reach, |a, b| {
         visit(&mut gauge, if name_of(a.named) < name_of(b.named) { [a, b] } else { [b, a] });
     });
-    shown.iter().filter(|piece| !piece.is_flat()).for_each(|piece| visit(&mut gauge, [piece; 2]));
+    curved.iter().for_each(|piece| visit(&mut gauge, [piece; 2]));
+}
+
+/// Two pieces that are closer than a constraint allows.
+#[derive(Clone, Debug)]
+struct Sighting {
+    /// The constraint, and the two features.
+    key: (usize, [FeatureId; 2]),
+    wall: ThinWall,
+    /// If it is normal to both, and not their least distance.
+    flaw: Option<Flaw>,
+}
+
+fn is_sought(scene: Scene, rule: &MinWall) -> bool {
+    scene.scope == Scope::All || rule.required
+}
+
+/// The thickest wall that matters. None if none does.
+fn reach_of(scene: Scene, all: &[MinWall]) -> Option<f64> {
+    all.iter().filter(|rule| is_sought(scene, rule)).map(|rule| rule.thickness).reduce(f64::max)
+}
+
+/// Adds what a pair of pieces shows to `found`.
+fn sight<'a>(
+    scene: Scene<'a>,
+    all: &'a [MinWall<'a>],
+    found: &mut Vec<Sighting>,
+) -> impl FnMut(&mut Gauge<'_, 'a>, [&Piece<'a>; 2]) {
+    let rules = Rules::new(all);
+    move |gauge, pair @ [a, b]| {
+        let features = pair.map(|piece| piece.named.feature());
+        let (ids, mut normal) = (features.map(Feature::id), None);
+        let seeks_flaw = scene.scope == Scope::All || features.iter().any(|of| of.forbids(FlawKind::Thin));
+        for k in rules.between(ids[0], ids[1]).filter(|&k| is_sought(scene, &all[k])) {
+            let (rule, key) = (&all[k], (k, ids));
+            let if_thin = |span: Span| {
+                (span.0 < rule.thickness - LENGTH).then(|| ThinWall::new(scene, pair, span, Some((k, rule))))
+            };
+            if let Some(span) = gauge.between_features(a, b, must_stay_apart(rule, features)) {
+                found.extend(if_thin(span).map(|wall| Sighting { key, wall, flaw: None }));
+            } else if seeks_flaw && rules.covers_both(k, ids) {
+                let wall = normal.get_or_insert_with(|| gauge.along_normals(a, b)).and_then(if_thin);
+                found.extend(
+                    wall.and_then(|wall| {
+                        Some(Sighting { key, flaw: Some(as_flaw(pair, wall.clone())?), wall })
+                    }),
+                );
+            }
+        }
+    }
 }
 
 /// What is too thin in one part.
@@ -123,52 +190,32 @@ pub(crate) struct Walls {
 
 impl Walls {
     pub fn of(scene: Scene, known: &mut Distances) -> Walls {
-        let all: Vec<MinWall> = scene.solved.min_walls().collect();
-        let is_sought = |rule: &MinWall| scene.scope == Scope::All || rule.required;
-        let Some(reach) =
-            all.iter().filter(|rule| is_sought(rule)).map(|rule| rule.thickness).reduce(f64::max)
-        else {
-            known.clear();
-            return Walls::default();
-        };
-        let rules = Rules::new(&all);
-        // For each constraint and pair of features, the thinnest wall of either sort.
-        let mut thinnest: BTreeMap<(usize, [FeatureId; 2]), ThinWall> = BTreeMap::new();
-        let mut flaws: BTreeMap<(usize, [FeatureId; 2]), Flaw> = BTreeMap::new();
-        for_pairs(scene, reach, known, |gauge, pair @ [a, b]| {
-            let features = pair.map(|piece| piece.named.feature());
-            let (ids, mut normal) = (features.map(Feature::id), None);
-            let seeks_flaw =
-                scene.scope == Scope::All || features.iter().any(|of| of.forbids(FlawKind::Thin));
-            for k in rules.between(ids[0], ids[1]).filter(|&k| is_sought(&all[k])) {
-                let (rule, key) = (&all[k], (k, ids));
-                let is_thinner = |span: &Span, than: Option<&ThinWall>| {
-                    span.0 < than.map_or(rule.thickness, |wall| wall.thickness) - LENGTH
-                };
-                if let Some(span) = gauge.between_features(a, b, must_stay_apart(rule, features)) {
-                    if is_thinner(&span, thinnest.get(&key)) {
-                        thinnest.insert(key, ThinWall::new(scene, pair, span, Some((k, rule))));
-                    }
-                } else if seeks_flaw && rules.covers_both(k, ids) {
-                    let span = *normal.get_or_insert_with(|| gauge.along_normals(a, b));
-                    let span = span.filter(|span| {
-                        is_thinner(span, flaws.get(&key).and_then(|flaw| flaw.wall.as_deref()))
-                    });
-                    let flaw = span
-                        .and_then(|span| as_flaw(pair, ThinWall::new(scene, pair, span, Some((k, rule)))));
-                    flaws.extend(flaw.map(|flaw| (key, flaw)));
-                }
+        let (all, mut found): (Vec<MinWall>, _) = (scene.solved.min_walls().collect(), Vec::new());
+        if let Some(reach) = reach_of(scene, &all) {
+            for_pairs(scene, reach, known, sight(scene, &all, &mut found));
+        }
+        Walls::thinnest(&found)
+    }
+
+    /// For each constraint and pair of features, the thinnest wall of either sort.
+    fn thinnest(found: &[Sighting]) -> Walls {
+        let [mut walls, mut flaws] = [BTreeMap::new(), BTreeMap::new()];
+        for sighting in found {
+            let sort = if sighting.flaw.is_some() { &mut flaws } else { &mut walls };
+            let thinnest: &mut &Sighting = sort.entry(sighting.key).or_insert(sighting);
+            if sighting.wall.thickness < thinnest.wall.thickness - LENGTH {
+                *thinnest = sighting;
             }
-        });
+        }
         // A pair of features is reported once, unless its flaw is thinner than its wall.
-        flaws.retain(|key, flaw| {
-            thinnest.get(key).is_none_or(|wall| flaw.size > wall.minimum - wall.thickness + LENGTH)
+        flaws.retain(|key, own| {
+            walls.get(key).is_none_or(|other| own.wall.thickness < other.wall.thickness - LENGTH)
         });
-        let forbidden =
-            flaws.values().filter(|flaw| flaw.is_error).filter_map(|flaw| flaw.wall.as_deref().cloned());
+        let flaws: Vec<Flaw> = flaws.values().filter_map(|sighting| sighting.flaw.clone()).collect();
+        let forbidden = flaws.iter().filter(|flaw| flaw.is_error).filter_map(|flaw| flaw.wall.as_deref());
         Walls {
-            thin: thinnest.into_values().chain(forbidden).collect(),
-            flaws: flaws.into_values().collect(),
+            thin: walls.values().map(|sighting| &sighting.wall).chain(forbidden).cloned().collect(),
+            flaws,
         }
     }
 }
