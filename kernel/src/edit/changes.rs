@@ -14,7 +14,7 @@ use crate::{CellId, EdgeId, FaceId, OwnerId};
 /// so that data which is kept by id can follow an edit. They give the first of these that exists:
 ///
 /// 1. Those that take up some of its place, and have the same owners or lie between the same solids.
-///    A face that is cut in two has both parts.
+///    A face that a slot cuts in two has both parts, and not the mouth of the slot.
 /// 2. The nearest new one of that description that continues no other. The wall of a hole that moved has the new wall.
 /// 3. Any others that take up some of its place. A face that a new solid covers has what lies there now.
 ///

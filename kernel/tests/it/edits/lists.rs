@@ -115,7 +115,7 @@ fn an_edit_makes_keeps_and_ends_a_retry_within_its_neighbourhood() {
         solids[place] = solid;
         let changes = model.update_watched(&solids, &watch).unwrap();
         assert_eq!((model.retries().len(), watch.progress()), (retries, 1.0));
-        assert!(changes.owners().len() < 6);
+        assert!(changes.removed_faces().len() < 30);
         assert_as_fresh(&model);
     }
 }
