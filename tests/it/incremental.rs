@@ -195,3 +195,24 @@ fn a_cut_is_rechecked_when_another_comes_to_touch_it_in_a_point() {
         }
     }
 }
+
+#[test]
+fn thin_walls_and_voids_are_kept_current_through_a_drag() {
+    let bubble =
+        FeatureSpec::new("bubble", "sphere").set("radius", 3).set("at", [150, 50, 5]).set("nature", "remove");
+    let (mut rng, mut walls) = (Rng::with_seed(11), 0);
+    for round in 0..4 {
+        let mut edits =
+            vec![Edit::AddConstraint(ConstraintSpec::min_wall(4.5)), Edit::AddFeature(bubble.clone())];
+        edits.extend((0..5).map(|k| Edit::AddFeature(random_feature(&mut rng, &format!("f{k}")))));
+        let mut checker = Checker::new(perforated().edited(&edits).unwrap().solve().unwrap()).unwrap();
+        for step in 0..16 {
+            let name =
+                *rng.choice(&["f0", "f1", "f2", "f3", "f4", "h0", "h9", "h10", "h40", "bubble"]).unwrap();
+            let id = checker.evaluation().solved().find(name).unwrap().id();
+            checker.nudge(id, Vec3::AXES[rng.usize(0..3)] * 2.5 * f64::from(rng.i8(-3..=3))).unwrap();
+            walls += assert_current(&checker, &format!("round {round}, step {step}")).thin_walls.len();
+        }
+    }
+    assert!(walls > 0);
+}
