@@ -18,8 +18,9 @@ use crate::tool::Tool;
 /// The most faces that a hole of the library has round its axis, without its flat ones.
 const HOLE_FACES: usize = 3;
 
-/// The doubt about a hole or boss of which no more than half shows.
-const HALF_HIDDEN: f64 = 0.25;
+/// The doubt about a hole or boss of which no more than half shows. A half-round slot is the likelier reading only if
+/// its top lies in a plane of the part.
+const HALF_HIDDEN: f64 = 0.09;
 
 struct Lathe<'a> {
     spindle: &'a Spindle,

@@ -39,6 +39,7 @@ pub fn read(subject: Subject) -> Reading {
         (1, 1) => Kind::SlantedThroughStep,
         (2, 0) => Kind::TriangularThroughSlot,
         (2, 1) if count == 3 => Kind::TriangularPocket,
+        (2, 1) if count == 4 => Kind::SlantedThroughStep,
         (2, 1) => Kind::TwoSidedThroughStep,
         _ => Kind::Other,
     };
