@@ -53,6 +53,9 @@ pub enum Error {
     /// A file's name does not say what to write.
     #[error("cannot tell the format of {0}: end it in .step, .stp, .stl, .glb or .png")]
     Extension(String),
+    /// A text names no section.
+    #[error("a section is x, y or z, or such as y=30, and not `{0}`")]
+    Section(String),
 }
 
 /// The value of an option, if it is in range.

@@ -2,7 +2,7 @@
 
 use cellform_kernel::Bounds;
 
-use crate::{Error, Fineness, Format, Picture, Product};
+use crate::{Error, Fineness, Format, Picture, Product, Section};
 
 /// How to write a product. Start from [`Export::new`] and assign to fields.
 #[derive(Clone, Debug)]
@@ -18,6 +18,8 @@ pub struct Export {
     pub size: Option<[u32; 2]>,
     /// For a picture, as for [`Picture::with_view`].
     pub view: Option<[f64; 2]>,
+    /// For a picture, as for [`Picture::with_section`].
+    pub section: Option<Section>,
 }
 
 /// A file that is ready to be written.
@@ -35,7 +37,7 @@ pub struct Exported {
 impl Export {
     /// With every setting at its default.
     pub fn new(format: Format) -> Export {
-        Export { format, chord: None, angle: None, size: None, view: None }
+        Export { format, chord: None, angle: None, size: None, view: None, section: None }
     }
 
     fn is_mesh(&self) -> bool {
@@ -53,6 +55,7 @@ impl Export {
             ("angle", self.angle.is_some(), mesh),
             ("size", self.size.is_some(), picture),
             ("view", self.view.is_some(), picture),
+            ("section", self.section.is_some(), picture),
         ];
         let stray = settings.into_iter().find(|&(_, is_set, (applies, _))| is_set && !applies);
         stray.map_or(Ok(()), |(name, _, (_, formats))| Err(Error::Stray { name, formats }))
@@ -93,6 +96,7 @@ impl Export {
     }
 
     fn framed<'a>(&self, picture: Picture<'a>) -> Result<Picture<'a>, Error> {
+        let picture = self.section.into_iter().fold(picture, Picture::with_section);
         let picture = self.size.iter().try_fold(picture, |picture, &[x, y]| picture.with_size(x, y))?;
         self.view.iter().try_fold(picture, |picture, &[around, above]| picture.with_view(around, above))
     }

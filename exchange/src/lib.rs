@@ -46,7 +46,7 @@ pub use export::{Export, Exported};
 pub use format::Format;
 pub use mesh::{Fineness, Mesh, MeshEdge, MeshFace, MeshVertex};
 #[cfg(feature = "picture")]
-pub use picture::Picture;
+pub use picture::{Picture, Section};
 pub use product::{Names, Product};
 pub use tolerance::SPLINE_TOLERANCE;
 #[cfg(feature = "truck")]

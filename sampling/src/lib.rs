@@ -6,6 +6,7 @@
 mod blockers;
 mod critical;
 mod custom;
+mod deadline;
 mod effects;
 mod guard;
 mod guided;

@@ -3,6 +3,7 @@
 use cellform_features::Model;
 use rayon::prelude::*;
 
+use crate::deadline::Deadline;
 use crate::model_problem::ModelProblem;
 use crate::options::Options;
 use crate::outcome::Error;
@@ -45,11 +46,14 @@ pub struct Row {
 /// Cuts the range of one parameter into stretches, ascending, with the others as they are.
 ///
 /// Each change of verdict is located to the parameter's precision. Any number can be mapped, over
-/// the range that [`Options::only`] gives it.
+/// the range that [`Options::only`] gives it. A time limit or a cancellation leaves gaps between the stretches.
 pub fn map_line(model: &Model, parameter: &str, options: &Options) -> Result<Vec<Stretch>, Error> {
     let (variants, [index]) = Variants::of(model, [parameter], options)?;
-    let problem = ModelProblem::new(&variants, None, None);
-    Ok(stretches(&problem, &variants, &variants.space.origin(), index, LINE_STATIONS))
+    let mut problem = ModelProblem::new(&variants, None, None);
+    // Under a time limit, contacts, first samples and bisections each get their turn.
+    let [contacts, first, last] = [0.1, 0.6, 1.0].map(|share| Deadline::after(options, share));
+    problem.deadline = contacts;
+    Ok(stretches(&problem, &variants, (&variants.space.origin(), index), LINE_STATIONS, [&first, &last]))
 }
 
 /// Maps two parameters as rows along the first, ascending in the second.
@@ -74,7 +78,13 @@ pub fn map_region(model: &Model, [across, up]: [&str; 2], options: &Options) -> 
     sort_unique(&mut values);
     let row = |value: f64| Row {
         value,
-        stretches: stretches(&problem, &variants, &moved(&origin, y, value), x, ROW_STATIONS),
+        stretches: stretches(
+            &problem,
+            &variants,
+            (&moved(&origin, y, value), x),
+            ROW_STATIONS,
+            [&Deadline::default(); 2],
+        ),
     };
     Ok(values.into_par_iter().map(row).collect())
 }
@@ -87,23 +97,32 @@ fn sort_unique(values: &mut Vec<f64>) {
 fn stretches(
     problem: &dyn Problem,
     variants: &Variants,
-    point: &[f64],
-    index: usize,
+    (point, index): (&[f64], usize),
     count: usize,
+    [mut deadline, last]: [&Deadline; 2],
 ) -> Vec<Stretch> {
     let axis = &variants.space.axes[index];
     let mut values: Vec<f64> = stations(axis.min, axis.max, count).map(|value| axis.snap(value)).collect();
     values.extend([axis.min, axis.max, axis.origin]);
+    let even = values.clone();
     for critical in problem.critical_values(point, index) {
         values.extend([axis.step(critical.value, -1.0), critical.value, axis.step(critical.value, 1.0)]);
     }
     values.retain(|&value| axis.contains(value));
     sort_unique(&mut values);
+    // Wherever the work is cut short, what is done is spread over the whole range.
+    let urgency = |value: &f64| {
+        let station = even.iter().position(|even| even == value).map(usize::reverse_bits);
+        (*value != axis.origin, station.unwrap_or(usize::MAX))
+    };
+    values.sort_by_cached_key(urgency);
 
     let mut known: Vec<(f64, Status)> = Vec::new();
-    while !values.is_empty() {
+    while !values.is_empty() && !last.has_come() {
         let judge = |value: f64| (value, Status::of(problem.validate(&moved(point, index, value))));
-        known.par_extend(values.into_par_iter().map(judge));
+        let in_time = values.into_iter().take_while(|_| !deadline.has_come());
+        known.par_extend(in_time.par_bridge().map(judge));
+        deadline = last;
         known.sort_by(|a, b| a.0.total_cmp(&b.0));
         let changes = known.windows(2).filter(|pair| pair[0].1 != pair[1].1);
         values = changes.filter_map(|pair| axis.between(pair[0].0, pair[1].0)).collect();

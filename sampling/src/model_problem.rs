@@ -6,6 +6,7 @@ use cellform_features::Solved;
 use cellform_kernel::{CurveGeometry, Frame};
 
 use crate::critical::Line;
+use crate::deadline::Deadline;
 use crate::effects::Effects;
 use crate::guard::Guard;
 use crate::linear::Linear;
@@ -30,6 +31,8 @@ pub(crate) struct ModelProblem<'a> {
     guard: Option<&'a Guard>,
     objective: Option<&'a Objective>,
     reference: Frame,
+    /// For the search for critical values.
+    pub deadline: Deadline,
     clearances: Vec<f64>,
     /// For each axis, the required rules that it bears on.
     rules: Vec<Vec<usize>>,
@@ -58,6 +61,7 @@ impl<'a> ModelProblem<'a> {
             objective,
             reference: original.features().next().map_or(Frame::IDENTITY, |base| base.frame()),
             clearances,
+            deadline: Deadline::default(),
             rules: crate::effects::rules_of_axes(variants),
             effects: OnceLock::new(),
             surveyor: OnceLock::new(),
@@ -84,7 +88,13 @@ impl<'a> ModelProblem<'a> {
     fn along<T>(&self, point: &[f64], axis: usize, ask: impl FnOnce(&Line) -> T) -> T {
         let solve = |value: f64| self.variants.solve(&moved(point, axis, value)).ok();
         let axis = &self.variants.space.axes[axis];
-        ask(&Line { axis, solve: &solve, reference: self.reference, clearances: &self.clearances })
+        ask(&Line {
+            axis,
+            solve: &solve,
+            reference: self.reference,
+            clearances: &self.clearances,
+            deadline: &self.deadline,
+        })
     }
 
     /// The space, less the ends of ranges that an inequality on that parameter alone rules out.

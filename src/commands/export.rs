@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cellform::exchange::{Export, Format, Product};
+use cellform::exchange::{Export, Format, Product, Section};
 use cellform::interactions::{Advice, Explanation};
 use serde_json::json;
 
@@ -32,6 +32,9 @@ pub struct Arguments {
     /// Where a picture is seen from, in degrees from +x and above the xy plane [default: -60,30]
     #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, value_parser = |text: &str| two::<f64>(text, ','))]
     view: Option<[f64; 2]>,
+    /// Cut a picture open across x, y or z, at a coordinate or through the middle
+    #[arg(long, value_name = "AXIS[=MM]")]
+    section: Option<Section>,
 }
 
 fn two<T: std::str::FromStr>(text: &str, separator: char) -> Result<[T; 2], String> {
@@ -45,7 +48,7 @@ fn two<T: std::str::FromStr>(text: &str, separator: char) -> Result<[T; 2], Stri
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let mut settings = Export::new(Format::of_path(&arguments.output)?);
     (settings.chord, settings.angle) = (arguments.chord, arguments.angle);
-    (settings.size, settings.view) = (arguments.size, arguments.view);
+    (settings.size, settings.view, settings.section) = (arguments.size, arguments.view, arguments.section);
     settings.validate().map_err(|stray| Failure::Usage(format!("--{stray}")))?;
     let model = shared.open(&arguments.file)?;
     let evaluation = crate::progress::evaluate(&model)?;

@@ -16,7 +16,7 @@ const SECOND_THOUGHTS: Duration = Duration::from_secs(10);
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The model
+    /// The model, or a STEP file
     file: PathBuf,
     /// The port on 127.0.0.1 [default: any free one]
     #[arg(long, value_name = "N")]
@@ -29,7 +29,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let mut options = ServerOptions::default();
     (options.port, options.settings) = (arguments.port.unwrap_or(0), shared.settings.clone());
-    options.strict = shared.strict;
+    (options.strict, options.recovers) = (shared.strict, true);
     let server = Arc::new(Server::bind(&arguments.file, &options)?);
     stop_on_interrupt(server.clone());
     let url = server.url();
@@ -47,15 +47,18 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     Ok(Verdict::Fine)
 }
 
-/// Edits live in this process, so the first interrupt only warns of any that are unsaved.
+/// The first interrupt only warns of any that are unsaved.
 fn stop_on_interrupt(server: Arc<Server>) {
     let mut warned: Option<Instant> = None;
     // Without the handler an interrupt still ends the program.
     let _ = ctrlc::set_handler(move || {
         if warned.is_some_and(|when| when.elapsed() < SECOND_THOUGHTS) || !server.has_unsaved_edits() {
+            server.tidy_up();
             std::process::exit(0);
         }
-        note("\nThere are unsaved edits. Save them in the browser, or press Ctrl+C again to drop them.");
+        note(
+            "\nThere are unsaved edits. Save them in the browser, or press Ctrl+C again: the next start offers them.",
+        );
         warned = Some(Instant::now());
     });
 }

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
@@ -25,22 +25,24 @@ export class Studio {
   /** What the page has thrown or logged as an error, and any address that it asked for beyond its own. */
   faults = [];
 
-  static async open(browser, { text = PLATE, name = "plate.toml", ...options } = {}) {
+  static async open(browser, { text = PLATE, name = "plate.toml", copies = {}, opens, ...options } = {}) {
     const studio = new Studio();
     studio.folder = mkdtempSync(join(tmpdir(), "studio-"));
     studio.file = join(studio.folder, name);
     studio.write(text);
-    const stdio = ["ignore", "pipe", "pipe"];
-    studio.server = spawn(PROGRAM, ["studio", name, "--no-open", "--json"], { cwd: studio.folder, stdio });
+    for (const [other, path] of Object.entries(copies)) copyFileSync(path, join(studio.folder, other));
+    studio.opens = opens ?? name;
     try {
-      const { url, error } = JSON.parse(await once(createInterface(studio.server.stdout), "line"));
-      assert.ok(url, error?.message);
+      const url = await studio.start();
       const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, ...options });
       studio.page = page;
       page.setDefaultTimeout(120_000);
       page.on("pageerror", (error) => studio.faults.push(error.stack));
       page.on("console", (message) => message.type() === "error" && studio.faults.push(message.text()));
-      page.on("request", (request) => request.url().startsWith(url) || studio.faults.push(request.url()));
+      page.on(
+        "request",
+        (request) => request.url().startsWith(new URL("/", url)) || studio.faults.push(request.url()),
+      );
       await page.goto(url);
       await page.locator("[data-feature]").first().waitFor();
       await studio.settle();
@@ -49,6 +51,15 @@ export class Studio {
       throw error;
     }
     return studio;
+  }
+
+  /** Starts the program, and gives its address. */
+  async start() {
+    const options = { cwd: this.folder, stdio: ["ignore", "pipe", "pipe"] };
+    this.server = spawn(PROGRAM, ["studio", this.opens, "--no-open", "--json"], options);
+    const { url, error } = JSON.parse(await once(createInterface(this.server.stdout), "line"));
+    assert.ok(url, error?.message);
+    return url;
   }
 
   async close() {
@@ -62,7 +73,7 @@ export class Studio {
   write = (text) => writeFileSync(this.file, text);
   text = (selector) => this.page.locator(selector).innerText();
   shows = (selector) => this.page.locator(selector).isVisible();
-  field = (number) => this.page.locator(`input[data-number="${number}"]`).first();
+  field = (number) => this.page.locator(`[data-number="${number}"]`).first();
   value = async (number) => Number(await this.field(number).inputValue());
 
   /** Waits until every command is answered and drawn. */
@@ -91,6 +102,28 @@ export class Studio {
   }
 
   select = (feature) => this.click(`[data-feature="${feature}"]`);
+
+  /** Adds the first class that a search finds, where a point of the model is. */
+  async add(search, point) {
+    await this.click("#add");
+    await this.page.keyboard.type(search);
+    await this.press("Enter");
+    await this.clickAt(point);
+  }
+
+  /** What the page knows under a key. */
+  known = (key) => this.page.evaluate(async (key) => (await import("./store.js")).store[key], key);
+  volume = () => this.page.evaluate(async () => (await import("./store.js")).store.frame.volume);
+
+  async saved() {
+    await this.press("Control+s");
+    return this.read();
+  }
+
+  /** Keeps a picture of the window, if `SHOTS` names a folder for it. */
+  async shot(name) {
+    if (process.env.SHOTS) await this.page.screenshot({ path: join(process.env.SHOTS, `${name}.png`) });
+  }
 
   /** Where a point of the model is in the window. */
   pixel(point) {

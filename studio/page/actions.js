@@ -4,6 +4,7 @@
 
 import { request } from "./client.js";
 import { element, toast } from "./dom.js";
+import { lookForNextRun } from "./reconnect.js";
 import { announce, listen, look, store } from "./store.js";
 
 const POLL_MILLISECONDS = 400;
@@ -14,6 +15,7 @@ let queue = Promise.resolve();
 /** @param {Answer} answer */
 function accept({ error, notice, state, frame, original, download }) {
   if (original) store.original = original;
+  if (frame?.result?.revision != null) store.result = frame.result;
   // A place in the old list of findings means nothing in the new one.
   if (frame) Object.assign(store, { frame, hovered: { ...store.hovered, finding: undefined } });
   if (state) {
@@ -34,7 +36,7 @@ function accept({ error, notice, state, frame, original, download }) {
 
 /**
  * @param {Command} command
- * @returns {Promise<boolean>} Whether it was carried out.
+ * @returns {Promise<Answer | null>} The answer, if it was carried out.
  */
 export function send(command) {
   const shows = command.command !== "poll";
@@ -47,7 +49,7 @@ export function send(command) {
     } finally {
       if (shows) look({ waiting: store.waiting.slice(1) });
     }
-    return Boolean(answer && !answer.error);
+    return answer?.error ? null : answer;
   });
   queue = done.catch(reportError);
   return done;
@@ -60,6 +62,7 @@ export function select(feature) {
 
 /** @param {typeof store.view} view */
 export function showView(view) {
+  if (store.view !== view) store.result = null;
   look({ view, cell: null, hovered: {}, placing: null });
   return send({ command: "show" });
 }
@@ -67,24 +70,31 @@ export function showView(view) {
 /** Asks for ever whether the file has changed. */
 export async function watch() {
   if (!store.dragging && store.waiting.length === 0) await send({ command: "poll" });
+  if (!store.connected) await lookForNextRun();
   setTimeout(watch, POLL_MILLISECONDS);
 }
 
 let mapped = "";
-let isMapping = false;
+/** What the request that is under way is about, apart from where the handle is. */
+let mapping = "";
 
 /** Keeps the active handle's tracks current. They come beside the queue, so that no drag waits for them. */
 async function mapTracks() {
-  const handle = store.frame?.handles.find(({ key }) => key === store.active);
-  if (!handle || isMapping) return;
-  // Each track of a planar handle depends on where the handle is along the other.
-  const place = handle.kind === "planar" ? handle.drives.map(({ value }) => value) : [];
-  const wanted = JSON.stringify([store.state?.revision, store.selected, handle.key, place]);
-  if (wanted === mapped && store.tracks) return;
-  [mapped, isMapping] = [wanted, true];
   const { selected, state } = store;
+  const handle = store.frame?.handles.find(({ key }) => key === store.active);
+  const about = JSON.stringify([state?.revision, selected, handle?.key]);
+  // A request about anything else cancels that one.
+  if (!handle || about === mapping || store.waiting.some((command) => command !== "drag")) return;
+  // Each track of a planar handle depends on where the handle is along the other.
+  const wanted = about + (handle.kind === "planar" ? handle.drives.map(({ value }) => value) : "");
+  if (wanted === mapped && store.tracks) return;
+  mapping = about;
   const answer = await request({ command: "tracks", handle: handle.key }).catch(() => null);
-  isMapping = false;
+  if (mapping !== about) return;
+  mapping = "";
+  // It is asked for again at the next change, and not at once: another page may have cancelled it.
+  if (answer?.cancelled) return;
+  mapped = wanted;
   const tracks = { key: handle.key, revision: state?.revision, tracks: answer?.tracks ?? [] };
   look(selected === store.selected ? { tracks } : {});
 }

@@ -18,8 +18,14 @@ function decode(buffer) {
   return JSON.parse(new TextDecoder().decode(buffer.slice(4, start)), (key, value) => {
     // A parameter may be called `mesh` too.
     if (key === "mesh" && value?.triangles) {
-      const { vertices, triangles, lines } = value;
-      return { ...value, vertices: floats(vertices), triangles: indices(triangles), lines: floats(lines) };
+      const { vertices, triangles, lines, edges } = value;
+      return {
+        ...value,
+        vertices: floats(vertices),
+        triangles: indices(triangles),
+        lines: floats(lines),
+        edges: indices(edges),
+      };
     }
     if (key === "download" && value?.range) {
       const [first, count] = value.range;
@@ -35,8 +41,16 @@ function decode(buffer) {
  * @returns {Promise<Answer>}
  */
 export async function request(command) {
-  const { selected, view, state, original } = store;
-  const body = { selected, view, revision: state?.revision, original: original?.revision, ...command };
+  const { selected, view, state, original, result, detail } = store;
+  const body = {
+    selected,
+    view,
+    revision: state?.revision,
+    original: original?.revision,
+    result: result?.revision,
+    detail,
+    ...command,
+  };
   const response = await fetch("api", { method: "POST", body: JSON.stringify(body) });
   if (response.status === 403) throw new Error("Another studio has taken this port.");
   return response.ok ? decode(await response.arrayBuffer()) : { error: (await response.text()).trim() };

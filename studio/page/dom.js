@@ -50,18 +50,63 @@ export function byId(id) {
   return found;
 }
 
+let refills = 0;
+
+/** Whether a field that loses the focus now does so because it is being replaced. */
+export function isRefilling() {
+  return refills > 0;
+}
+
 /**
- * Replaces a panel's contents, and gives the focus back to the control with the same `data-focus`.
+ * Replaces a panel's contents, and gives the focus back to the control with the same `data-focus`. A field
+ * keeps what was typed in it and not yet sent, and its caret.
  * @param {Element} panel
  * @param {Child[]} children
  */
 export function refill(panel, children) {
-  const focused =
-    panel.contains(document.activeElement) && document.activeElement?.getAttribute("data-focus");
+  const old = panel.contains(document.activeElement) ? document.activeElement : null;
+  const focused = old?.getAttribute("data-focus");
+  refills += 1;
   panel.replaceChildren();
+  refills -= 1;
   fill(panel, {}, children);
   const again = focused && panel.querySelector(`[data-focus="${CSS.escape(focused)}"]`);
   if (again instanceof HTMLElement) again.focus({ preventScroll: true });
+  if (old instanceof HTMLInputElement && again instanceof HTMLInputElement && old.type === "text") {
+    if (old.value !== old.defaultValue) again.value = old.value;
+    if (old.value === again.value) again.setSelectionRange(old.selectionStart, old.selectionEnd);
+  }
+}
+
+/**
+ * A field that hands over its text at Enter or when it is left, if that has changed.
+ * @param {Attributes} attributes
+ * @param {(text: string) => unknown} commit
+ */
+export function textField(attributes, commit) {
+  const input = element("input", { spellcheck: "false", autocomplete: "off", ...attributes });
+  input.addEventListener("focus", () => input.select());
+  input.addEventListener("blur", () => {
+    // It stays the active element when the whole window loses the focus.
+    if (isRefilling() || document.activeElement === input || input.value === input.defaultValue) return;
+    input.defaultValue = input.value;
+    commit(input.value);
+  });
+  input.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape") input.value = input.defaultValue;
+    if (key === "Escape" || key === "Enter") input.blur();
+  });
+  return input;
+}
+
+/**
+ * @param {string} name Of its icon.
+ * @param {string} title
+ * @param {() => unknown} onclick
+ * @param {Attributes} more
+ */
+export function iconButton(name, title, onclick, more = {}) {
+  return element("button", { class: "quiet", title, "aria-label": title, onclick, ...more }, icon(name));
 }
 
 /** @param {string} text A message, with names between backticks. */

@@ -10,13 +10,15 @@
  * @property {Float32Array} vertices Seven numbers each: point, normal and tone.
  * @property {Uint32Array} triangles
  * @property {Float32Array} lines Two points each.
+ * @property {Uint32Array} edges The line at which each edge ends.
  * @property {number[]} ends The triangle at which each face ends.
  */
 
-/** @typedef {{mesh: Mesh, features: string[], faces: string[]}} Part */
-/** @typedef {{parts: Part[], bounds: [Vector, Vector], revision?: number}} Solids */
+/** @typedef {{name: string, mesh: Mesh, features: string[], faces: string[]}} Part */
+/** @typedef {Part & {boxes: [Vector, Vector][]}} Patch What a part is within some boxes, outside which it has not changed. */
+/** @typedef {{parts: Part[], bounds: [Vector, Vector], revision?: number | null}} Solids */
 /** @typedef {{feature: string, nature: Nature, changed: boolean, removed: boolean, faces: string[], mesh: Mesh}} Ghost */
-/** @typedef {{mesh: Mesh, owners: {name: string, nature: Nature}[], material: boolean, volume: number, shift: Vector}} Cell */
+/** @typedef {{mesh: Mesh, owners: {name: string, nature: Nature}[], material: boolean, volume: number, shift: Vector, part: string, findings: number[]}} Cell */
 /**
  * @typedef {object} Finding
  * @property {string} kind
@@ -26,6 +28,7 @@
  * @property {string | null} feature
  * @property {string[]} advice
  * @property {Mesh} [mesh]
+ * @property {{span: [Vector, Vector], thickness: number} | null} wall
  * @property {number} main The place of the main finding of its cause.
  * @property {{text: string, kinds: string[], also: string[]}} [summary] Of the cause, on its main finding.
  */
@@ -47,6 +50,7 @@
  * @property {string | null} [problem] Why the pointer's values give no model.
  * @property {number} [milliseconds]
  * @property {Solids} [result]
+ * @property {Patch[]} [patches]
  * @property {Cell[]} [cells]
  */
 
@@ -54,7 +58,7 @@
  * @typedef {object} NumberRow
  * @property {string} number The name of what a typed number or a drag changes.
  * @property {string} label
- * @property {number} value
+ * @property {number | null} value
  * @property {string} unit
  * @property {string | null} expression
  * @property {string} [entry]
@@ -63,6 +67,9 @@
  * @property {string | null} [variant]
  * @property {string | null} [locked]
  * @property {boolean} [typedOnly]
+ * @property {string[]} [choices]
+ * @property {[number, number] | null} [range] Of a variant.
+ * @property {number | null} [written] What the file says, where an equation overrules that.
  */
 
 /** @typedef {{name: string, entry: string, class: string, nature: Nature, part: string}} Feature */
@@ -77,6 +84,9 @@
  * @property {string} description
  * @property {number} line
  * @property {NumberRow[]} numbers
+ * @property {number} features How many its entry makes.
+ * @property {string[]} patterns
+ * @property {Nature | null} nature Where it can be chosen.
  * @property {[string, string | null][]} attachments
  */
 
@@ -91,6 +101,11 @@
  * @property {boolean} conflict
  * @property {string | null} broken
  * @property {string[]} kept
+ * @property {boolean} canRecognize
+ * @property {string} ticket
+ * @property {boolean} recovered Whether an earlier run left unsaved edits.
+ * @property {string | null} unprotected Why no copy of the unsaved edits could be kept.
+ * @property {{text: string, wall: number | null, shown: boolean}[]} repairs
  * @property {string[]} warnings
  * @property {Feature[]} features
  * @property {NumberRow[]} parameters
@@ -107,8 +122,15 @@
  * @property {Frame} [frame]
  * @property {Solids} [original]
  * @property {Track[]} [tracks]
+ * @property {boolean} [cancelled]
+ * @property {Measured} [measured]
+ * @property {Plane} [plane]
  * @property {{name: string, blob: Blob}} [download]
  */
+
+/** @typedef {{label: string, value: number, unit: string}} Size */
+/** @typedef {{rows: Size[], span?: [Vector, Vector], unweighed?: number | null}} Measured With the volume, if it has no density. */
+/** @typedef {{face: string, origin: Vector, x: Vector, y: Vector}} Plane */
 
 /** @typedef {{command: string} & Record<string, unknown>} Command */
 

@@ -1,11 +1,17 @@
 // All that the page knows, and who wants to hear when it changes.
 
 /** @import { Frame, Handle, Solids, State, Track } from "./protocol.js" */
+/** @import { Tool } from "./tools/tool.js" */
+/** @import { Hit } from "./view/picking.js" */
 
 export const store = {
   state: /** @type {State | null} */ (null),
   frame: /** @type {Frame | null} */ (null),
   original: /** @type {Solids | null} */ (null),
+  /** The changed model, as it was before any drag that is under way. */
+  result: /** @type {Solids | null} */ (null),
+  /** How fine the meshes are, in steps of four times. */
+  detail: 0,
   view: /** @type {"overlay" | "result" | "cells"} */ ("overlay"),
   selected: /** @type {string | null} */ (null),
   /** What the pointer is over, in the viewport or in a list. */
@@ -19,6 +25,15 @@ export const store = {
   tracks: /** @type {{key: string, revision?: number, tracks: Track[]} | null} */ (null),
   /** The class that the next click on a face adds. */
   placing: /** @type {string | null} */ (null),
+  /** What the next click goes to, in place of selecting. */
+  tool: /** @type {Tool | null} */ (null),
+  /** What that click would pick. */
+  aimed: /** @type {Hit | undefined} */ (undefined),
+  section: /** @type {{axis: number, at: number} | null} */ (null),
+  seesThrough: false,
+  hiddenParts: /** @type {string[]} */ ([]),
+  /** By part, as `#rrggbb`. */
+  colours: /** @type {Map<string, string>} */ (new Map()),
   cell: /** @type {number | null} */ (null),
   spread: 1,
   lengthStep: 1,

@@ -30,6 +30,7 @@
 //!
 //! The Cargo feature `server`, which is on by default, adds `Server`: the editor behind `cellform studio`.
 
+mod boundary;
 mod error;
 mod grip;
 mod mend;

@@ -56,7 +56,7 @@ pub struct Highlight {
 /// Makes overlays, and keeps the ghosts of the last one.
 #[derive(Clone, Debug)]
 pub(crate) struct Painter {
-    fineness: Fineness,
+    pub fineness: Fineness,
     kept: HashMap<String, (Vec<Solid>, Ghost)>,
 }
 
@@ -67,14 +67,20 @@ pub(crate) fn bounds(solved: &Solved) -> Bounds {
     union.unwrap_or(Bounds { min: Vec3::ZERO, max: Vec3::ONE })
 }
 
-pub(crate) fn fineness(solved: &Solved) -> Fineness {
-    let Bounds { min, max } = bounds(solved);
-    Fineness::for_display(min.distance(max))
+/// The most steps of detail for a model of up to so many faces. Each doubles the points of its circles.
+const MOST_DETAIL: [(usize, u8); 3] = [(300, 5), (1500, 2), (usize::MAX, 1)];
+
+/// Smooth when the model fills the screen, or four times that for each step of `detail`.
+fn fineness(evaluation: &Evaluation, detail: u8) -> Fineness {
+    let Bounds { min, max } = bounds(evaluation.solved());
+    let faces: usize = evaluation.parts().map(|(_, cells)| cells.faces().count()).sum();
+    let most = MOST_DETAIL.iter().find(|(limit, _)| faces <= *limit).map_or(0, |(_, most)| *most);
+    Fineness::for_display(min.distance(max) / 4_f64.powi(detail.min(most).into()))
 }
 
 impl Painter {
-    pub fn new(original: &Evaluation) -> Painter {
-        Painter { fineness: fineness(original.solved()), kept: HashMap::new() }
+    pub fn new(original: &Evaluation, detail: u8) -> Painter {
+        Painter { fineness: fineness(original, detail), kept: HashMap::new() }
     }
 
     pub fn paint(

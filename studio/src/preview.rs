@@ -23,6 +23,8 @@ pub struct Preview {
     dragged: Vec<(ParameterId, f64)>,
     checker: Checker,
     painter: Painter,
+    /// How far the view is zoomed in, in steps of four times.
+    detail: u8,
 }
 
 impl Preview {
@@ -31,7 +33,15 @@ impl Preview {
         let solved = model.solve()?;
         let checker = Checker::new(solved.clone())?;
         let original = checker.evaluation().clone();
-        Ok(Preview { painter: Painter::new(&original), original, model, solved, dragged: vec![], checker })
+        Ok(Preview {
+            painter: Painter::new(&original, 0),
+            detail: 0,
+            original,
+            model,
+            solved,
+            dragged: vec![],
+            checker,
+        })
     }
 
     /// The model with every change but the drag under way.
@@ -115,7 +125,16 @@ impl Preview {
     /// Makes the present state the original.
     pub fn apply(&mut self) {
         self.original = self.checker.evaluation().clone();
-        self.painter = Painter::new(&self.original);
+        self.painter = Painter::new(&self.original, self.detail);
+    }
+
+    /// The fineness of all meshes, after setting their detail.
+    #[cfg(feature = "server")]
+    pub(crate) fn fineness(&mut self, detail: u8) -> cellform_exchange::Fineness {
+        if detail != self.detail {
+            (self.painter, self.detail) = (Painter::new(&self.original, detail), detail);
+        }
+        self.painter.fineness
     }
 
     /// What to draw on the original: each feature that differs from it, the `selected` one in any case,

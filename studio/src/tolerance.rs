@@ -17,3 +17,6 @@ pub fn tidy(value: f64) -> f64 {
     // Adding zero turns -0 into 0.
     if rounded.is_finite() { rounded + 0.0 } else { value }
 }
+
+/// A measured length that is this near to a dimension is that dimension.
+pub const SAME_SIZE: f64 = 1e-6;

@@ -30,9 +30,14 @@ pub struct Track {
 /// A line runs across the model and a little beyond, an arc all the way round. This validates about a
 /// hundred states for each track, on the current rayon pool.
 pub fn tracks(model: &Model, handle: &Handle) -> Result<Vec<Track>, Error> {
+    tracks_within(model, handle, &Options::default())
+}
+
+/// With the time limit of `limits` for each track, and their cancellation.
+pub(crate) fn tracks_within(model: &Model, handle: &Handle, limits: &Options) -> Result<Vec<Track>, Error> {
     let around = bounds(&model.solve()?);
     let track = |(index, drive): (usize, &Drive)| {
-        let mut options = Options::default();
+        let mut options = limits.clone();
         options.ranges.push((drive.name.clone(), range(handle, drive, around)));
         Ok(Track { handle: handle.clone(), drive: index, stretches: map_line(model, &drive.name, &options)? })
     };

@@ -82,3 +82,28 @@ fn bad_usage_leaves_the_old_file() {
     }
     assert_eq!(export(VALID, &folder.path().join("missing/a.step"), &[]).status, 2);
 }
+
+#[test]
+fn a_section_is_the_picture_of_the_part_cut_open() {
+    let folder = tempfile::tempdir().unwrap();
+    let picture = |rest: &str, options: &[&str]| {
+        let (model, output) = (folder.path().join("part.toml"), folder.path().join("part.png"));
+        let hollow = "format = 1\n[[feature]]\nname = 'cube'\nclass = 'block'\nlength = 9\nwidth = 9\nheight = 9\n\
+                      [[feature]]\nname = 'void'\nclass = 'sphere'\nradius = 2\nnature = 'remove'\nat = [4, 4, 4]\n";
+        std::fs::write(&model, format!("{hollow}{rest}")).unwrap();
+        let done = export(model.to_str().unwrap(), &output, &[&["--size", "60x40"], options].concat());
+        if done.status == 0 { Ok(std::fs::read(output).unwrap()) } else { Err(done.err) }
+    };
+    let cut = |y: f64| {
+        let block = "class = 'block'\nnature = 'remove'\nlength = 9\nwidth = 9\nheight = 9";
+        format!("[[feature]]\nname = 'cut'\n{block}\nat = [0, {y}, 0]\n")
+    };
+    let from_behind = ["--view", "60,30"];
+    assert_eq!(picture("", &["--section", "y=4"]).unwrap(), picture(&cut(-5.0), &[]).unwrap());
+    assert_eq!(
+        picture("", &["--section", "Y", "--view", "60,30"]).unwrap(),
+        picture(&cut(4.5), &from_behind).unwrap()
+    );
+    assert!(picture("", &["--section", "y=10"]).unwrap_err().contains("must be from 0 to 9"));
+    assert!(picture("", &["--section", "w"]).unwrap_err().contains("x, y or z"));
+}

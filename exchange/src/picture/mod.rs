@@ -4,11 +4,13 @@ mod camera;
 mod canvas;
 mod light;
 mod lines;
+mod section;
 
-use cellform_kernel::{CellularModel, FaceId};
+use cellform_kernel::{CellularModel, FaceId, Vec3};
 
 use self::camera::Camera;
 use self::canvas::Canvas;
+pub use self::section::Section;
 use crate::error::in_range;
 use crate::palette::Palette;
 use crate::{Error, Fineness, Mesh, Product};
@@ -23,13 +25,14 @@ const ROUNDNESS: f64 = 6.0;
 pub struct Picture<'a> {
     size: [u32; 2],
     view: [f64; 2],
+    section: Option<Section>,
     highlights: Vec<(&'a CellularModel, Vec<FaceId>)>,
 }
 
 impl Default for Picture<'_> {
     /// 1200 by 800 pixels, from the front right and above.
     fn default() -> Self {
-        Picture { size: [1200, 800], view: [-60.0, 30.0], highlights: Vec::new() }
+        Picture { size: [1200, 800], view: [-60.0, 30.0], section: None, highlights: Vec::new() }
     }
 }
 
@@ -56,6 +59,12 @@ impl<'a> Picture<'a> {
         Ok(Picture { view, ..self })
     }
 
+    /// With all that lies on the eye's side of a plane cut away.
+    #[must_use]
+    pub fn with_section(self, section: Section) -> Picture<'a> {
+        Picture { section: Some(section), ..self }
+    }
+
     /// With some more faces in red. They need not be on the material, and show through it.
     #[must_use]
     pub fn with_highlight(
@@ -72,8 +81,15 @@ impl Product<'_> {
     /// A PNG file that shows the product with its edges, coloured by feature.
     ///
     /// # Errors
-    /// If there is nothing to draw, or as [`Mesh::of_part`].
+    /// If there is nothing to draw, a section misses the product or is refused, or as [`Mesh::of_part`].
     pub fn to_png(&self, picture: &Picture) -> Result<Vec<u8>, Error> {
+        let Some(section) = picture.section else { return self.draw(picture) };
+        let [around, above] = picture.view.map(f64::to_radians);
+        let towards_eye = Vec3::new(around.cos(), around.sin(), above.sin());
+        section.cut(self, towards_eye, |left| left.draw(picture))
+    }
+
+    fn draw(&self, picture: &Picture) -> Result<Vec<u8>, Error> {
         let bounds = self.bounds().ok_or(Error::Empty)?;
         let fineness = Fineness::for_export(bounds.min.distance(bounds.max)).with_angle(ROUNDNESS)?;
         let (mut palette, mut bodies) = (Palette::default(), Vec::new());

@@ -25,6 +25,8 @@ pub(crate) struct Line<'a> {
     pub reference: Frame,
     /// The distances at which faces matter to each other: zero, and each least wall thickness.
     pub clearances: &'a [f64],
+    /// After it, no more contacts are looked for.
+    pub deadline: &'a crate::deadline::Deadline,
 }
 
 impl Line<'_> {

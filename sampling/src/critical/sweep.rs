@@ -22,7 +22,7 @@ const MOST_POLISHED: usize = 64;
 
 pub(super) fn contacts(line: &Line, [from, to]: [f64; 2], found: &mut Vec<Critical>) {
     let mut spans = vec![(from, to, 0)];
-    while let Some((from, to, splits)) = spans.pop() {
+    while let Some((from, to, splits)) = spans.pop().filter(|_| !line.deadline.has_come()) {
         let models = [from, from + MIDDLE * (to - from), to].map(line.solve);
         let span = match &models {
             [Some(a), Some(b), Some(c)] => Span::new(line, [from, to], [a, b, c]),
@@ -126,6 +126,9 @@ impl<'a> Span<'a> {
         let extents: Vec<Extent> = self.tracks.iter().map(extent).collect();
         let mut polished = 0;
         for (i, mover) in self.tracks.iter().enumerate().filter(|(_, track)| track.moves) {
+            if self.line.deadline.has_come() {
+                return;
+            }
             for (j, other) in self.tracks.iter().enumerate() {
                 if (other.moves && j <= i)
                     || !extents[i].is_within(reach, extents[j])

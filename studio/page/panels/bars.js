@@ -39,7 +39,9 @@ function bannerContents() {
   if (!connected) {
     return message(
       element("strong", {}, "The studio has stopped."),
-      sentence("Run `cellform studio` again."),
+      sentence(
+        `Run \`cellform studio\` again${state?.unsaved && !state.unprotected ? ", and it will offer your unsaved edits" : ""}.`,
+      ),
     );
   }
   const keep = choice("Keep mine, to replace the file", { command: "keep" });
@@ -53,6 +55,19 @@ function bannerContents() {
     const promise = element("span", {}, "Nothing is overwritten until you choose. Undo takes back a load.");
     return [...message(heading, promise), choice("Load the file", { command: "reload" }), copy, keep];
   }
+  if (state?.recovered) {
+    const heading = element("strong", {}, `An earlier run left unsaved edits to ${state.file}.`);
+    const promise = element("span", {}, "They come back as pending changes, which Dismiss takes away again.");
+    return [
+      ...message(heading, promise),
+      choice("Restore them", { command: "restore" }),
+      choice("Discard them", { command: "discard" }),
+    ];
+  }
+  if (state?.unprotected) {
+    const heading = element("strong", {}, "No copy of your unsaved edits can be kept.");
+    return [...message(heading, element("span", { class: "cause" }, state.unprotected)), copy];
+  }
   return [];
 }
 
@@ -60,11 +75,20 @@ let bannerAbout = "";
 
 listen("look", () => {
   const { state, frame, placing, dragging, waiting, connected } = store;
-  const about = JSON.stringify([connected, state?.broken, state?.conflict]);
+  const about = JSON.stringify([
+    connected,
+    state?.broken,
+    state?.conflict,
+    state?.recovered,
+    state?.unprotected,
+  ]);
   if (about !== bannerAbout) {
     bannerAbout = about;
     refill(byId("banner"), bannerContents());
-    byId("banner").classList.toggle("error", !state?.conflict);
+    byId("banner").classList.toggle("error", !connected || Boolean(state?.broken));
+    for (const controls of document.querySelectorAll("header, aside, footer, .tools, #surface, #bottom"))
+      controls.toggleAttribute("inert", !connected);
+    for (const dialog of connected ? [] : document.querySelectorAll("dialog")) dialog.close();
   }
   document.body.toggleAttribute("data-busy", waiting.length > 0 || dragging);
   document.body.toggleAttribute("data-dragging", dragging);
@@ -73,6 +97,8 @@ listen("look", () => {
 
   document.title = `${state.unsaved ? "• " : ""}${state.file} – Cellform Studio`;
   byId("file").textContent = state.file;
+  byId("recognize").hidden = !state.canRecognize;
+  byId("recognize").toggleAttribute("disabled", waiting.includes("recognize"));
   byId("unsaved").hidden = !state.unsaved;
   byId("undo").toggleAttribute("disabled", !state.canUndo);
   byId("redo").toggleAttribute("disabled", !state.canRedo);
@@ -80,7 +106,7 @@ listen("look", () => {
 
   const changed = frame.ghosts.filter((ghost) => ghost.changed).length;
   const summary = changed === 1 ? "1 feature changes" : `${changed} features change`;
-  byId("pending").hidden = !(state.pending || dragging) || placing !== null;
+  byId("pending").hidden = !(state.pending || dragging) || placing !== null || store.tool !== null;
   const why = dragging && (frame.problem ?? frame.findings.find((found) => found.error)?.text);
   byId("why").hidden = !why;
   refill(byId("why"), [why && sentence(why)]);

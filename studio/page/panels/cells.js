@@ -2,7 +2,7 @@
 
 /** @import { Cell } from "../protocol.js" */
 
-import { byId, cubic, element, icon, refill } from "../dom.js";
+import { byId, cubic, element, icon, refill, spaced } from "../dom.js";
 import { listen, look, store } from "../store.js";
 
 /**
@@ -26,13 +26,16 @@ export function summary(cell) {
  */
 function row(cell, index) {
   const attributes = {
-    class: `cell ${cell.material ? "material" : "empty"}`,
+    class: `cell ${cell.material ? "material" : "empty"}${cell.findings.length > 0 ? " faulty" : ""}`,
     onclick: () => look({ cell: store.cell === index ? null : index }),
     onpointerenter: () => look({ hovered: { cell: index } }),
     onpointerleave: () => look({ hovered: {} }),
   };
   const list = element("span", { class: "owners" }, ...owners(cell));
-  return element("button", attributes, list, element("span", { class: "aside" }, summary(cell)));
+  const kinds = new Set(cell.findings.map((place) => spaced(store.frame?.findings[place].kind ?? "")));
+  const faults =
+    kinds.size > 0 && element("span", { class: "faults" }, icon("warning"), [...kinds].join(", "));
+  return element("button", attributes, list, element("span", { class: "aside" }, summary(cell)), faults);
 }
 
 listen("frame", () => {

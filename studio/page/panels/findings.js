@@ -3,7 +3,7 @@
 /** @import { Finding } from "../protocol.js" */
 
 import { select, send } from "../actions.js";
-import { byId, element, icon, refill, sentence, spaced } from "../dom.js";
+import { byId, element, icon, refill, sentence, shown, spaced } from "../dom.js";
 import { listen, look, store } from "../store.js";
 
 /** More would slow a drag, and nobody reads them. */
@@ -74,4 +74,24 @@ listen("look", () => {
   byId("repair-offer").hidden = store.frame?.valid !== false || store.dragging;
   byId("repair").toggleAttribute("disabled", isSearching);
   byId("repair-label").textContent = isSearching ? "Searching…" : "Repair";
+});
+
+byId("repair").addEventListener("click", () => {
+  send({ command: "repair", margin: Number(/** @type {HTMLInputElement} */ (byId("margin")).value) });
+});
+
+listen("state", () => {
+  const repairs = store.state?.repairs ?? [];
+  const choices = repairs.map(({ text, wall, shown: isShown }, repair) =>
+    element(
+      "button",
+      { "aria-pressed": String(isShown), onclick: () => send({ command: "choose", repair }) },
+      sentence(text),
+      wall !== null && element("small", {}, `thinnest wall ${shown(wall)} mm`),
+    ),
+  );
+  refill(
+    byId("repairs"),
+    repairs.length > 1 ? [element("p", { class: "hint" }, "Choose a repair:"), ...choices] : [],
+  );
 });

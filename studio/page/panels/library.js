@@ -5,6 +5,7 @@
 import { showView } from "../actions.js";
 import { byId, element, icon, refill, spaced } from "../dom.js";
 import { look, store } from "../store.js";
+import { endTool } from "../tools/tool.js";
 
 const dialog = /** @type {HTMLDialogElement} */ (byId("library"));
 const search = /** @type {HTMLInputElement} */ (byId("library-search"));
@@ -20,6 +21,7 @@ const GROUPS = [
 function tile({ name, description, nature }) {
   const onclick = () => {
     dialog.close();
+    endTool(true);
     if (store.view === "cells") showView("overlay");
     look({ placing: name });
   };
@@ -31,12 +33,30 @@ function tile({ name, description, nature }) {
   );
 }
 
+/** Shorter words differ from too many others by one letter. */
+const LEAST_LETTERS_TO_FORGIVE = 6;
+
+/**
+ * Whether a text has every word, give or take a letter in a long one: "countersink" finds "countersunk".
+ * @param {string} text
+ * @param {string[]} words
+ */
+function hasAll(text, words) {
+  const plain = spaced(text.toLowerCase());
+  return words.every((word) => {
+    const forgiven = word.length >= LEAST_LETTERS_TO_FORGIVE ? 1 : 0;
+    /** @param {string} other */
+    const isNear = (other) => [...word].filter((letter, place) => letter !== other[place]).length <= forgiven;
+    return plain.includes(word) || plain.split(" ").some(isNear);
+  });
+}
+
 function list() {
-  const wanted = spaced(search.value.trim().toLowerCase());
+  const words = spaced(search.value.trim().toLowerCase()).split(/\s+/);
   /** @param {string} text */
-  const has = (text) => spaced(text.toLowerCase()).includes(wanted);
-  const matching = (store.state?.classes ?? []).filter(
-    ({ name, description }) => has(name) || has(description),
+  const has = (text) => hasAll(text, words);
+  const matching = (store.state?.classes ?? []).filter(({ name, description }) =>
+    has(`${name} ${description}`),
   );
   matching.sort((a, b) => Number(has(b.name)) - Number(has(a.name)));
   const groups = GROUPS.flatMap(([heading, nature]) => {
@@ -61,6 +81,13 @@ search.addEventListener("keydown", (event) => {
   if (event.key !== "Enter") return;
   event.preventDefault();
   byId("classes").querySelector("button")?.click();
+});
+dialog.addEventListener("keydown", (event) => {
+  const by = Number(event.key === "ArrowDown") - Number(event.key === "ArrowUp");
+  if (by === 0) return;
+  event.preventDefault();
+  const stops = [search, ...byId("classes").querySelectorAll("button")];
+  stops[stops.findIndex((stop) => stop === document.activeElement) + by]?.focus();
 });
 // Only a click on the backdrop has the dialog itself as its target.
 dialog.addEventListener("click", (event) => event.target === dialog && dialog.close());

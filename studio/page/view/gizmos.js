@@ -5,6 +5,7 @@
 import { shape, spaced } from "../dom.js";
 import { store } from "../store.js";
 import { flatten, project } from "./camera.js";
+import { joined } from "./dimensions.js";
 import { cross, subtract, unit } from "./vector.js";
 
 /** @typedef {[number, number]} Pixel */
@@ -12,9 +13,6 @@ import { cross, subtract, unit } from "./vector.js";
 /** Knobs keep this many pixels apart, so that each can be hit on a small feature. */
 const CLEARANCE = 24;
 const STEM = 30;
-
-/** @type {(points: Pixel[]) => string} */
-const joined = (points) => points.map((point) => point.map((value) => value.toFixed(1)).join(",")).join(" ");
 
 /**
  * The way that a direction points on the screen. Seen end on, it points down.

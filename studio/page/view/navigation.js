@@ -5,14 +5,23 @@
 import { follow } from "../drag.js";
 import { announce, store } from "../store.js";
 import { axes, camera, flatten, sight } from "./camera.js";
-import { extent } from "./scene.js";
+import { isPinching } from "./pinch.js";
+import { extent, extentOfSelection } from "./scene.js";
 import { add, dot, length, scale, subtract } from "./vector.js";
 
 const RADIANS_PER_PIXEL = 0.007;
 /** The share of the viewport that a fitted model fills. */
 const FILL = 0.8;
 const QUARTER = Math.PI / 2;
-const VIEWS = { front: [-QUARTER, 0], right: [0, 0], top: [-QUARTER, QUARTER], corner: [-1.05, 0.6] };
+export const VIEWS = {
+  front: [-QUARTER, 0],
+  back: [QUARTER, 0],
+  right: [0, 0],
+  left: [Math.PI, 0],
+  top: [-QUARTER, QUARTER],
+  bottom: [-QUARTER, -QUARTER],
+  corner: [-1.05, 0.6],
+};
 
 /** @param {[Vector, Vector]} box */
 function middleOf([min, max]) {
@@ -20,7 +29,15 @@ function middleOf([min, max]) {
 }
 
 export function fit() {
-  const box = extent();
+  fitTo(extent());
+}
+
+export function fitSelection() {
+  fitTo(extentOfSelection() ?? extent());
+}
+
+/** @param {[Vector, Vector]} box */
+function fitTo(box) {
   const size = subtract(box[1], box[0]);
   /** @type {Vector[]} */
   const edges = [
@@ -43,16 +60,16 @@ export function turnTo(view) {
 }
 
 /**
- * Keeps what is under the pointer where it is.
+ * Keeps what is under a pixel where it is, or brings it to another.
  * @param {[number, number]} pixel
  * @param {number} factor
  */
-export function zoomAt(pixel, factor) {
+export function zoomAt(pixel, factor, to = pixel) {
   if (!store.original) return;
   const whole = camera.height / length(subtract(...store.original.bounds));
   const before = sight(pixel).origin;
   camera.zoom = Math.min(Math.max(camera.zoom * factor, whole / 20), whole * 2000);
-  camera.target = add(camera.target, subtract(before, sight(pixel).origin));
+  camera.target = add(camera.target, subtract(before, sight(to).origin));
   announce("look");
 }
 
@@ -70,6 +87,7 @@ export function navigate(press, pivot, click) {
     const [dx, dy] = [event.clientX - last.clientX, event.clientY - last.clientY];
     const { right, up } = axes();
     last = event;
+    if (isPinching()) return;
     if (press.button !== 0 || press.shiftKey) {
       camera.target = add(add(camera.target, right, -dx / camera.zoom), up, dy / camera.zoom);
     } else {

@@ -1,15 +1,21 @@
 // Draws meshes with WebGL2.
 
 /** @import { Mesh, Vector } from "../protocol.js" */
+/** @import { Cut } from "./section.js" */
 
 import { axes, camera } from "./camera.js";
-import { FACES, GROUND, LINES } from "./shaders.js";
+import { CAP, FACES, GROUND, LINES } from "./shaders.js";
 import { ZERO, add, dot, length, scale, subtract } from "./vector.js";
 
 /** @typedef {[number, number, number, number]} Colour */
 /**
  * `solid` hides what is behind it. The others are blended, where nothing solid is in front or where it is.
  * @typedef {"solid" | "visible" | "hidden"} Layer
+ */
+/**
+ * @typedef {object} Placed
+ * @property {Vector} [shift]
+ * @property {{boxes: [Vector, Vector][], inside: boolean}} [patch] Draws it only inside two boxes, or only outside.
  */
 /** @typedef {{faces: WebGLVertexArrayObject, lines: WebGLVertexArrayObject, buffers: WebGLBuffer[]}} Uploaded */
 
@@ -18,7 +24,12 @@ const TONES = [0.81, 0.83, 0.86, 0.76, 0.87, 0.84, 0.7, 0.78, 0.9];
 /** Depth is kept for this many diagonals of the model on each side of its middle. */
 const DEPTH = 8;
 
+/** Between the lines of a cut face, in pixels. */
+const HATCH = 11;
+
 export class Renderer {
+  /** @type {Cut | null} The section that all that is drawn from now on is cut by. */
+  cut = null;
   /** @type {Map<Mesh, Uploaded>} */
   #uploaded = new Map();
   /** @type {Set<Mesh>} */
@@ -29,7 +40,12 @@ export class Renderer {
   /** @param {WebGL2RenderingContext} gl */
   constructor(gl) {
     this.gl = gl;
-    this.programs = { faces: this.#link(FACES), lines: this.#link(LINES), ground: this.#link(GROUND) };
+    this.programs = {
+      faces: this.#link(FACES),
+      lines: this.#link(LINES),
+      ground: this.#link(GROUND),
+      cap: this.#link(CAP),
+    };
   }
 
   /** @param {string[]} sources The vertex shader and the fragment shader. */
@@ -118,6 +134,29 @@ export class Renderer {
   }
 
   /**
+   * @param {"faces" | "lines"} name
+   * @param {Mesh} mesh
+   * @param {Colour} colour
+   * @param {Layer} layer
+   * @param {Placed} placed
+   */
+  #useFor(name, mesh, colour, layer, { shift = ZERO, patch }) {
+    const [{ gl, cut }, origin] = [this, add(mesh.origin, shift)];
+    const uniform = this.#use(name, origin, colour, layer);
+    gl.uniform4fv(
+      uniform("plane"),
+      cut ? [...cut.normal, cut.offset - dot(cut.normal, origin)] : [0, 0, 0, 1],
+    );
+    gl.uniform1i(uniform("kept"), patch ? (patch.inside ? 1 : -1) : 0);
+    if (patch)
+      gl.uniform3fv(
+        uniform("boxes"),
+        patch.boxes.flat().flatMap((corner) => subtract(corner, origin)),
+      );
+    return uniform;
+  }
+
+  /**
    * Draws one picture, and frees the meshes that it did not use.
    * @param {[Vector, Vector]} box Around the model.
    * @param {() => void} paint
@@ -129,7 +168,7 @@ export class Renderer {
     [this.#middle, this.#diagonal] = [scale(add(min, max), 0.5), length(subtract(max, min))];
     gl.viewport(0, 0, width, height);
     gl.depthMask(true);
-    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
     gl.enable(gl.DEPTH_TEST);
     gl.enable(gl.BLEND);
     gl.enable(gl.POLYGON_OFFSET_FILL);
@@ -148,12 +187,12 @@ export class Renderer {
    * @param {Mesh} mesh
    * @param {Colour} colour
    * @param {Layer} layer
-   * @param {{tint?: number, shift?: Vector, face?: number}} options `tint` is the share of `colour` against
+   * @param {Placed & {tint?: number, face?: number}} options `tint` is the share of `colour` against
    *   the faces' own tones, and `face` draws only that one.
    */
-  faces(mesh, colour, layer, { tint = 1, shift = ZERO, face } = {}) {
+  faces(mesh, colour, layer, { tint = 1, face, ...placed } = {}) {
     const { gl } = this;
-    const uniform = this.#use("faces", add(mesh.origin, shift), colour, layer);
+    const uniform = this.#useFor("faces", mesh, colour, layer, placed);
     gl.uniform1f(uniform("tint"), tint);
     gl.uniform3fv(uniform("tones"), TONES);
     // Solid faces step back furthest, so that blended faces and then edges show on the same surface.
@@ -168,16 +207,49 @@ export class Renderer {
    * @param {Mesh} mesh
    * @param {Colour} colour
    * @param {Layer} layer
-   * @param {{width?: number, shift?: Vector}} options
+   * @param {Placed & {width?: number}} options
    */
-  edges(mesh, colour, layer, { width = 1.3, shift = ZERO } = {}) {
+  edges(mesh, colour, layer, { width = 1.3, ...placed } = {}) {
     const { gl } = this;
-    const uniform = this.#use("lines", add(mesh.origin, shift), colour, layer);
+    const uniform = this.#useFor("lines", mesh, colour, layer, placed);
     gl.uniform2f(uniform("pixel"), 2 / camera.width, 2 / camera.height);
     gl.uniform1f(uniform("width"), width);
     gl.polygonOffset(0, 0);
     gl.bindVertexArray(this.#upload(mesh).lines);
     gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, mesh.lines.length / 6);
+  }
+
+  /**
+   * Closes what the section has opened. A point of its plane is in material if an odd number of faces lie behind.
+   * @param {[Mesh, Placed][]} pieces Together they bound a solid.
+   * @param {Colour} colour
+   */
+  cap(pieces, colour) {
+    const { gl, cut } = this;
+    if (!cut) return;
+    gl.enable(gl.STENCIL_TEST);
+    gl.disable(gl.DEPTH_TEST);
+    gl.colorMask(false, false, false, false);
+    gl.stencilFunc(gl.ALWAYS, 0, 1);
+    gl.stencilOp(gl.KEEP, gl.KEEP, gl.INVERT);
+    for (const [mesh, placed] of pieces) this.faces(mesh, colour, "visible", placed);
+    gl.colorMask(true, true, true, true);
+    gl.enable(gl.DEPTH_TEST);
+    gl.stencilFunc(gl.EQUAL, 1, 1);
+    gl.stencilOp(gl.ZERO, gl.ZERO, gl.ZERO);
+    const { normal, offset } = cut;
+    const uniform = this.#use(
+      "cap",
+      add(this.#middle, normal, offset - dot(normal, this.#middle)),
+      colour,
+      "solid",
+    );
+    const [x, y, z] = scale(normal, (DEPTH / 2) * this.#diagonal);
+    gl.uniform3fv(uniform("sides"), [y, z, x, z, x, y]);
+    gl.uniform1f(uniform("pitch"), HATCH * devicePixelRatio);
+    gl.bindVertexArray(null);
+    gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
+    gl.disable(gl.STENCIL_TEST);
   }
 
   /**

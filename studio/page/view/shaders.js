@@ -13,6 +13,19 @@ uniform vec4 colour;
 out vec4 result;
 `;
 
+// Leaves out what a section cuts away, and what lies inside or outside the boxes of a patch.
+const CLIP = `
+uniform vec4 plane;
+uniform vec3 boxes[4];
+uniform int kept;
+in vec3 spot;
+bool isIn(vec3 low, vec3 high) { return all(greaterThan(spot, low)) && all(lessThan(spot, high)); }
+bool isClipped() {
+  if (dot(plane.xyz, spot) > plane.w) return true;
+  return kept != 0 && (isIn(boxes[0], boxes[1]) || isIn(boxes[2], boxes[3])) != (kept > 0);
+}
+`;
+
 export const FACES = [
   `${VIEW}
 layout(location = 0) in vec3 point;
@@ -23,14 +36,16 @@ out vec3 facing;
 out vec3 paint;
 out vec2 screen;
 out float upness;
+out vec3 spot;
 void main() {
+  spot = point;
   facing = turn * normal;
   upness = normal.z;
   paint = tones[int(tone)];
   gl_Position = vec4(place(point), 1.0);
   screen = gl_Position.xy;
 }`,
-  `${OUTPUT}
+  `${OUTPUT}${CLIP}
 uniform float tint;
 in vec3 facing;
 in vec3 paint;
@@ -47,6 +62,7 @@ void main() {
   // A curved face has no edge at its outline, so it darkens where it turns away.
   float outline = smoothstep(0.0, 1.5 * fwidth(n.z) + 1e-4, abs(n.z));
   vec3 shaded = (mix(paint, colour.rgb, tint) * mix(light, vec3(1.0), 0.7 * (1.0 - colour.a)) + gloss) * mix(0.45, 1.0, outline);
+  if (isClipped()) discard;
   result = vec4(shaded, 1.0) * colour.a;
 }`,
 ];
@@ -58,16 +74,37 @@ layout(location = 0) in vec3 start;
 layout(location = 1) in vec3 end;
 uniform vec2 pixel;
 uniform float width;
+out vec3 spot;
 void main() {
   vec3 a = place(start), b = place(end);
   vec2 run = (b.xy - a.xy) / pixel;
   vec2 along = run / max(length(run), 1e-6);
   float far = float(gl_VertexID / 2), side = float(gl_VertexID % 2) * 2.0 - 1.0;
   vec2 corner = (vec2(-along.y, along.x) * side + along * (far - 0.5)) * 0.5 * width;
+  spot = mix(start, end, far);
   gl_Position = vec4(mix(a, b, far) + vec3(corner * pixel, 0.0), 1.0);
 }`,
+  `${OUTPUT}${CLIP}
+void main() {
+  if (isClipped()) discard;
+  result = vec4(colour.rgb, 1.0) * colour.a;
+}`,
+];
+
+// A hatched square in the plane of a section. The stencil says where it shows.
+export const CAP = [
+  `${VIEW}
+uniform vec3 sides[2];
+void main() {
+  vec2 corner = vec2(gl_VertexID / 2, gl_VertexID % 2) * 2.0 - 1.0;
+  gl_Position = vec4(place(sides[0] * corner.x + sides[1] * corner.y), 1.0);
+}`,
   `${OUTPUT}
-void main() { result = vec4(colour.rgb, 1.0) * colour.a; }`,
+uniform float pitch;
+void main() {
+  float line = smoothstep(0.75, 0.9, abs(2.0 * fract((gl_FragCoord.x - gl_FragCoord.y) / pitch) - 1.0));
+  result = vec4(colour.rgb * (1.0 - 0.22 * line), 1.0);
+}`,
 ];
 
 // A grid under the model that fades with distance, and a soft shadow of the model's box.

@@ -9,9 +9,11 @@ import { owners, summary } from "../panels/cells.js";
 import { stepOf } from "../panels/numbers.js";
 import { listen, look, store } from "../store.js";
 import { camera, sight } from "./camera.js";
+import { drawDimensions } from "./dimensions.js";
 import { drawAxes, drawHandles, knobs } from "./gizmos.js";
-import { fit, navigate, turnTo, zoomAt } from "./navigation.js";
+import { VIEWS, fit, fitSelection, navigate, turnTo, zoomAt } from "./navigation.js";
 import { pick } from "./picking.js";
+import { isPinching, onPinch } from "./pinch.js";
 import { drawReadout, isTyping, startTyping } from "./readout.js";
 import { Renderer } from "./renderer.js";
 import { paint } from "./scene.js";
@@ -19,7 +21,7 @@ import { length, subtract } from "./vector.js";
 
 const surface = byId("surface");
 const canvas = /** @type {HTMLCanvasElement} */ (byId("picture"));
-const gl = canvas.getContext("webgl2");
+const gl = canvas.getContext("webgl2", { stencil: true });
 let renderer = gl && new Renderer(gl);
 byId("no-webgl").hidden = gl !== null;
 canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
@@ -33,9 +35,27 @@ canvas.addEventListener("webglcontextrestored", () => {
 let painted = [];
 let isScheduled = false;
 
+function shownKnobs() {
+  return knobs(store.view === "cells" || store.placing || store.tool ? [] : (store.frame?.handles ?? []));
+}
+
 function draw() {
   isScheduled = false;
-  const { frame, original, view, selected, hovered, cell, spread, placing } = store;
+  const {
+    frame,
+    original,
+    view,
+    selected,
+    hovered,
+    cell,
+    spread,
+    placing,
+    tool,
+    section,
+    seesThrough,
+    hiddenParts,
+    colours,
+  } = store;
   const inputs = [
     frame,
     original,
@@ -43,19 +63,29 @@ function draw() {
     selected,
     cell,
     spread,
-    JSON.stringify([{ ...hovered, handle: null }, camera, devicePixelRatio]),
+    section,
+    seesThrough,
+    colours,
+    JSON.stringify([
+      { ...hovered, handle: null },
+      hiddenParts,
+      tool?.picked?.map(({ kind, point }) => [kind, point]),
+      camera,
+      devicePixelRatio,
+    ]),
   ];
   if (renderer && inputs.some((input, index) => input !== painted[index])) paint(renderer);
   painted = inputs;
 
-  const placed = knobs(view === "cells" || placing ? [] : (frame?.handles ?? []));
+  const placed = shownKnobs();
+  refill(byId("dimensions"), drawDimensions());
   refill(byId("handles"), drawHandles(placed));
   refill(byId("axes"), drawAxes());
   drawReadout(placed);
   const pointed = frame?.cells?.[hovered.cell ?? cell ?? -1];
   const face = hovered.face && element("code", {}, `${hovered.feature}.${hovered.face}`);
   refill(byId("pointed"), pointed ? [...owners(pointed), summary(pointed)] : [face]);
-  surface.classList.toggle("placing", placing !== null);
+  surface.classList.toggle("placing", placing !== null || tool !== null);
   surface.removeAttribute("data-stale");
 }
 
@@ -101,7 +131,7 @@ function pixelOf(event) {
 /** @param {MouseEvent} event */
 function handleAt(event) {
   const pixel = pixelOf(event);
-  const placed = knobs(store.view === "cells" || store.placing ? [] : (store.frame?.handles ?? []));
+  const placed = shownKnobs();
   return [...placed].find(([, [x, y]]) => Math.hypot(x - pixel[0], y - pixel[1]) <= 13)?.[0];
 }
 
@@ -128,8 +158,12 @@ function grab(press, handle) {
   dragValue(press, step, () => startTyping(handle));
 }
 
-/** @param {ReturnType<typeof pick>} hit */
-async function click(hit) {
+/**
+ * @param {ReturnType<typeof pick>} hit
+ * @param {[number, number]} pixel
+ */
+async function click(hit, pixel) {
+  if (store.tool) return store.tool.click?.(hit, pixel);
   if (store.view === "cells") return look({ cell: hit?.cell ?? null });
   if (!store.placing) return select(hit?.feature ?? null);
   if (!hit) return;
@@ -137,21 +171,29 @@ async function click(hit) {
   if (await send({ command: "add", class: store.placing, face, point: hit.point })) look({ placing: null });
 }
 
+onPinch(surface, pixelOf, (from, to, factor) => zoomAt(from, factor, to));
+
 surface.addEventListener("pointerdown", (press) => {
-  if (store.dragging) return;
+  if (store.dragging || isPinching()) return;
   surface.setPointerCapture(press.pointerId);
   const handle = press.button === 0 && handleAt(press);
   if (handle) return grab(press, handle);
   const hit = pick(pixelOf(press));
-  navigate(press, hit?.point, () => press.button === 0 && click(hit));
+  navigate(press, hit?.point, () => press.button === 0 && !isPinching() && click(hit, pixelOf(press)));
 });
 
 surface.addEventListener("pointermove", (event) => {
   if (event.buttons !== 0 || store.dragging || isTyping()) return;
   const handle = handleAt(event);
-  const { feature, face, cell } = (!handle && pick(pixelOf(event))) || {};
+  const hit = handle ? undefined : pick(pixelOf(event));
+  const { feature, face, cell } = (hit?.kind === "face" && hit) || {};
+  store.tool?.aim?.(hit, pixelOf(event));
   surface.classList.toggle("over-handle", Boolean(handle));
-  look({ hovered: { feature, face, cell, handle: handle?.key }, active: handle?.key ?? store.active });
+  look({
+    aimed: hit,
+    hovered: { feature, face, cell, handle: handle?.key },
+    active: handle?.key ?? store.active,
+  });
 });
 
 /** @param {WheelEvent} event */
@@ -163,9 +205,10 @@ function wheel(event) {
 }
 
 surface.addEventListener("wheel", wheel, { passive: false });
-surface.addEventListener("pointerleave", () => look({ hovered: {} }));
+surface.addEventListener("pointerleave", () => look({ hovered: {}, aimed: undefined }));
 surface.addEventListener("contextmenu", (event) => event.preventDefault());
 byId("fit").addEventListener("click", fit);
-for (const view of /** @type {const} */ (["front", "right", "top", "corner"])) {
+byId("fit-selection").addEventListener("click", fitSelection);
+for (const view of /** @type {(keyof typeof VIEWS)[]} */ (Object.keys(VIEWS))) {
   byId(`from-${view}`).addEventListener("click", () => turnTo(view));
 }

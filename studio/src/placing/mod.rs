@@ -1,22 +1,30 @@
 //! A new feature from a class and a picked point.
 
+mod edges;
 mod site;
 mod sizes;
+#[cfg(feature = "server")]
+pub(crate) mod sketch;
 
-use cellform_features::{Class, Edit, Feature, FeatureSpec, Model, Plane, Solved, Value};
+use std::slice::from_ref;
+
+use cellform_features::{Class, Edit, Feature, FeatureSpec, Model, Plane, Solved};
 use cellform_interactions::Evaluation;
 use cellform_kernel::{Bounds, Nature, Shape, Vec3};
 
 use crate::Error;
+use crate::boundary::name_of;
 use crate::tolerance::{ALIGNED, PROBE, tidy};
-use site::{Reference, Site, name_of};
+use site::Reference;
+pub(crate) use site::Site;
 use sizes::{first_sizes, round_size};
 
 /// An edit that adds a feature of a class on a face, as near to `point` as its class allows.
 ///
 /// `face` is written `feature.face`, and `evaluation` is that of `model`. The new feature has an unused name
 /// and sizes in proportion to the picked one. It is attached by all its openings, so a through hole stays
-/// through, and is positioned from the faces around it.
+/// through, and is positioned from the faces around it. A chamfer or a round near a circular rim, and a groove
+/// on a cylinder, become the class that belongs there.
 pub fn feature_on_face(
     model: &Model,
     evaluation: &Evaluation,
@@ -28,34 +36,51 @@ pub fn feature_on_face(
     if !is_placeable(class) {
         return Err(Error::request(format!("a `{}` must be written in the file", class.name())));
     }
-    let picked = face.rsplit_once('.').and_then(|(feature, face)| solved.find(feature)?.face(face));
-    let face = picked.ok_or_else(|| Error::request(format!("the model has no face `{face}`")))?;
-    let part = face.feature().part().name();
-    let cells = evaluation.parts().find(|(other, _)| other.name() == part).map(|(_, cells)| cells);
-    let site = Site { face, point, cells: cells.ok_or_else(|| Error::request("the face is in no part"))? };
-
-    let spec = FeatureSpec::new(&unused_name(model, solved, part, class.name()), class.name());
-    let mut draft = Draft { class, spec, unit: unit(face.feature()), attached: vec![], sizes: vec![] };
-    match face.plane() {
-        Some(plane) if draft.is_ring() => draft.around(&site, plane)?,
-        Some(plane) => draft.on_plane(&site, plane)?,
-        None => draft.on_cylinder(&site)?,
+    let site = Site::new(evaluation, face, point)?;
+    let class = site.fitting(class.name()).map_or(Ok(class), |fitting| model.class(fitting))?;
+    let part = site.face.feature().part().name();
+    let blank = Draft::new(model, solved, class, &site);
+    let placed = |share: f64| -> Result<Edit, Error> {
+        let mut draft = Draft { share, ..blank.clone() };
+        match site.face.plane() {
+            _ if draft.is_ring() => draft.around(&site)?,
+            Some(plane) if draft.is_wedge() => draft.in_edge(&site, plane.air)?,
+            Some(plane) => draft.on_plane(&site, plane)?,
+            None => draft.on_cylinder(&site)?,
+        }
+        Ok(added_to(part, draft.sized()))
+    };
+    let full = placed(1.0)?;
+    if !blank.is_wedge() && !blank.opens("side") {
+        return Ok(full);
     }
-    let member = draft.sized();
-    Ok(if part.is_empty() {
-        Edit::AddFeature(member)
-    } else {
-        Edit::AddMember { feature: part.into(), member }
-    })
+    // The click has said where a dressing goes, so only its size can keep it clear of its neighbours.
+    let errors = |evaluation: &Evaluation| Some(evaluation.violations().ok()?.findings().count());
+    let after =
+        |edit: &Edit| errors(&Evaluation::new(model.edited(from_ref(edit)).ok()?.solve().ok()?).ok()?);
+    let before = errors(evaluation);
+    let mut smaller = SHARES.into_iter().filter_map(|share| placed(share).ok());
+    Ok(smaller.find(|edit| after(edit).is_some_and(|after| Some(after) <= before)).unwrap_or(full))
 }
 
-/// Whether a click gives enough to make one. A profile has to be written.
+/// The sizes that a dressing tries, as shares of its usual one.
+const SHARES: [f64; 3] = [1.0, 0.5, 0.2];
+
+pub(crate) fn added_to(part: &str, member: FeatureSpec) -> Edit {
+    if part.is_empty() { Edit::AddFeature(member) } else { Edit::AddMember { feature: part.into(), member } }
+}
+
+/// The shapes that need no edges, faces, path or file.
+const SIZED_SHAPES: [&str; 7] = ["block", "cylinder", "cone", "sphere", "torus", "prism", "revolve"];
+
+/// Whether a click gives enough to make one. A profile has to be drawn or written.
 pub(crate) fn is_placeable(class: &Class) -> bool {
     let needs_profile = class.parameters().iter().any(|p| p.kind() == "profile" && p.default().is_none());
-    !class.is_abstract() && !needs_profile
+    let is_sized = |shape| SIZED_SHAPES.contains(&shape);
+    !class.is_abstract() && !needs_profile && class.shapes().all(is_sized)
 }
 
-fn unused_name(model: &Model, solved: &Solved, part: &str, class: &str) -> String {
+pub(crate) fn unused_name(model: &Model, solved: &Solved, part: &str, class: &str) -> String {
     let is_unused = |name: &String| {
         let full = if part.is_empty() { name.clone() } else { format!("{part}.{name}") };
         // A group, and a feature whose condition is false, have numbers but are not among the features.
@@ -67,22 +92,47 @@ fn unused_name(model: &Model, solved: &Solved, part: &str, class: &str) -> Strin
 }
 
 /// A size that looks right on a feature.
-fn unit(feature: Feature) -> f64 {
+pub(crate) fn unit(feature: Feature) -> f64 {
     let boxes = feature.solids().iter().filter_map(|solid| solid.bounds().ok());
     let mut sides = boxes.fold(Vec3::ZERO, |most, Bounds { min, max }| most.max(max - min)).to_array();
     sides.sort_by(f64::total_cmp);
     round_size((sides[1] / 4.0).min(sides[0]).max(PROBE))
 }
 
+#[derive(Clone)]
 struct Draft<'a> {
     class: &'a Class,
     spec: FeatureSpec,
     unit: f64,
     attached: Vec<String>,
     sizes: Vec<(&'a str, f64)>,
+    /// What to write for some of the sizes, so that they follow another feature.
+    formulas: Vec<(&'a str, String)>,
+    /// Of the usual size.
+    share: f64,
 }
 
 impl<'a> Draft<'a> {
+    fn new(model: &Model, solved: &Solved, class: &'a Class, site: &Site) -> Draft<'a> {
+        let picked = site.face.feature();
+        let spec =
+            FeatureSpec::new(&unused_name(model, solved, picked.part().name(), class.name()), class.name());
+        Draft {
+            class,
+            spec,
+            unit: unit(picked),
+            attached: vec![],
+            sizes: vec![],
+            formulas: vec![],
+            share: 1.0,
+        }
+    }
+
+    fn snapped(&self, distance: f64) -> f64 {
+        let step = round_size(self.unit / 10.0);
+        tidy((distance / step).round() * step)
+    }
+
     fn change(&mut self, change: impl FnOnce(FeatureSpec) -> FeatureSpec) {
         self.spec = change(self.spec.clone());
     }
@@ -93,8 +143,8 @@ impl<'a> Draft<'a> {
     }
 
     fn position(&mut self, from: &Reference, point: Vec3) {
-        let step = round_size(self.unit / 10.0);
-        self.change(|spec| spec.position(&from.name, tidy((from.distance(point) / step).round() * step)));
+        let distance = self.snapped(from.distance(point));
+        self.change(|spec| spec.position(&from.name, distance));
     }
 
     fn opens(&self, name: &str) -> bool {
@@ -144,7 +194,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// Attaches the open sides of a slot, step or edge feature. Returns the directions that this fixes.
+    /// Attaches the open sides of a slot or a step. Returns the directions that this fixes.
     fn along_edge(&mut self, site: &Site, normal: Vec3) -> Result<Vec<Vec3>, Error> {
         let is_added = self.class.nature() == Some(Nature::Add);
         // A cut runs out through a face that has the point behind it; a fillet leans on one that faces it.
@@ -175,34 +225,9 @@ impl<'a> Draft<'a> {
         Ok(fixed)
     }
 
-    /// Puts a rim feature or ring groove on the axis of the round feature nearest to the point.
-    fn around(&mut self, site: &Site, plane: Plane) -> Result<(), Error> {
-        let picked = site.face.feature();
-        let rims = [picked].into_iter().chain(picked.dependents()).filter_map(|feature| {
-            let off_rim =
-                |radius: f64| (feature.frame().to_local(site.point).truncate().length() - radius).abs();
-            let is_square = feature.frame().z().cross(plane.air).length() < ALIGNED;
-            let radius = radius(feature).filter(|_| is_square && feature.face("side").is_some())?;
-            Some((off_rim(radius), radius, feature))
-        });
-        let nearest = rims.min_by(|a, b| a.0.total_cmp(&b.0));
-        let (_, radius, round) = nearest.ok_or_else(|| self.lacks(site, "a circular rim"))?;
-        self.unit = self.unit.min(round_size(radius));
-        self.attach("top", &name_of(site.face));
-        let mate = [("kind", "coaxial".into()), ("to", format!("{}.side", round.name()).into())];
-        self.change(|spec| spec.mate(Value::table(mate)));
-        if self.opens("inner") {
-            self.sizes = vec![("inner_diameter", 2.0 * radius), ("outer_diameter", 2.0 * radius + self.unit)];
-        } else {
-            self.sizes =
-                vec![(if self.opens("outer") { "outer_diameter" } else { "diameter" }, 2.0 * radius)];
-        }
-        Ok(())
-    }
-
     fn on_cylinder(&mut self, site: &Site) -> Result<(), Error> {
         let (round, target) = (site.face.feature(), name_of(site.face));
-        let seat = self.seat().filter(|_| radius(round).is_some() && !self.is_ring() && !self.opens("left"));
+        let seat = self.seat().filter(|_| radius(round).is_some() && !self.opens("left"));
         let advice = || format!("a `{}` cannot stand on `{target}`; pick a flat face", self.class.name());
         let seat = seat.ok_or_else(|| Error::request(advice()))?;
         self.attach(&seat, &target);
@@ -223,9 +248,10 @@ impl<'a> Draft<'a> {
             let between = self.class.parameters().iter().find(|p| p.name() == name).and_then(|p| p.between());
             between.is_some_and(|faces| faces.iter().all(|face| self.attached.iter().any(|own| own == face)))
         };
-        let sizes = first_sizes(self.class, self.unit, &self.sizes).into_iter();
+        let sizes = first_sizes(self.class, self.unit * self.share, &self.sizes).into_iter();
         let sized = sizes.filter(|(name, _)| !follows(name));
-        sized.fold(self.spec.clone(), |spec, (name, value)| spec.set(name, value))
+        let sized = sized.fold(self.spec.clone(), |spec, (name, value)| spec.set(name, value));
+        self.formulas.iter().fold(sized, |spec, (name, text)| spec.set(name, text.as_str()))
     }
 }
 

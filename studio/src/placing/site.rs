@@ -1,8 +1,11 @@
 //! The faces around a picked point, from which a new feature can be placed.
 
 use cellform_features::{Face, Feature, Plane};
+use cellform_interactions::Evaluation;
 use cellform_kernel::{CellularModel, Vec3};
 
+use crate::Error;
+use crate::boundary::name_of;
 use crate::tolerance::{ALIGNED, PROBE};
 
 /// A plane that a feature can refer to.
@@ -27,16 +30,12 @@ pub struct Site<'a> {
     pub point: Vec3,
 }
 
-pub fn name_of(face: Face) -> String {
-    format!("{}.{}", face.feature().name(), face.name())
-}
-
-fn planes(feature: Feature) -> impl Iterator<Item = Reference> {
+pub fn planes(feature: Feature) -> impl Iterator<Item = Reference> {
     feature.faces().filter_map(|face| Some(Reference { name: name_of(face), plane: face.plane()? }))
 }
 
 /// The planes through a feature's origin, for shapes that have no flat sides.
-fn datums(feature: Feature) -> impl Iterator<Item = Reference> {
+pub fn datums(feature: Feature) -> impl Iterator<Item = Reference> {
     let frame = feature.frame();
     [("yz", frame.x()), ("xz", frame.y()), ("xy", frame.z())].into_iter().map(move |(name, axis)| Reference {
         name: format!("{}.{name}", feature.name()),
@@ -44,7 +43,16 @@ fn datums(feature: Feature) -> impl Iterator<Item = Reference> {
     })
 }
 
-impl Site<'_> {
+impl<'a> Site<'a> {
+    /// `face` is written `feature.face`.
+    pub fn new(evaluation: &'a Evaluation, face: &str, point: Vec3) -> Result<Site<'a>, Error> {
+        let picked =
+            face.rsplit_once('.').and_then(|(feature, face)| evaluation.solved().find(feature)?.face(face));
+        let face = picked.ok_or_else(|| Error::request(format!("the model has no face `{face}`")))?;
+        let part = evaluation.parts().find(|(part, _)| part.name() == face.feature().part().name());
+        Ok(Site { face, point, cells: part.ok_or_else(|| Error::request("the face is in no part"))?.1 })
+    }
+
     /// The picked feature, so that what is put on it moves with it, and then the base.
     fn anchors(&self) -> [Feature<'_>; 2] {
         [self.face.feature(), self.face.feature().part().base()]

@@ -43,7 +43,7 @@ fn proportion(name: &str) -> f64 {
     match name {
         "length" | "outer_diameter" => 2.0,
         "depth" | "height" | "radius" => 0.5,
-        "size" | "minor_radius" | "top_radius" => 0.2,
+        "size" | "minor_radius" | "top_radius" | "corner_radius" => 0.2,
         _ => 1.0,
     }
 }

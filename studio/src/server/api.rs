@@ -3,19 +3,23 @@
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use cellform_features::Handle;
+use cellform_kernel::Nature;
+use cellform_sampling::{Cancel, Options};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde_json::{Value, json};
 
-use super::command::{Command, Outcome, Request, Sight, View};
+use super::command::{Command, Outcome, Request, View, changes};
+use super::drag::Hold;
+use super::measure::measure;
 use super::panel::Panel;
 use super::wire::Wire;
 use super::{export, findings, scene};
-use crate::grip::snapped;
+use crate::Error;
+use crate::placing::sketch::Sketch;
 use crate::session::Session;
-use crate::{Error, Grip, tracks};
+use crate::track::tracks_within;
 
 pub struct Api {
     editor: Mutex<Editor>,
@@ -23,33 +27,39 @@ pub struct Api {
     is_unsaved: AtomicBool,
     /// Tracks are mapped here, so that the frames of a drag do not queue behind them.
     background: ThreadPool,
+    /// Ends the mapping that is under way.
+    mapping: Mutex<Cancel>,
 }
 
-struct Editor {
-    session: Session,
-    hold: Option<Hold>,
+pub struct Editor {
+    pub session: Session,
+    pub hold: Option<Hold>,
+    /// With which the page can come back after a restart.
+    ticket: String,
 }
 
-/// A drag under way.
-struct Hold {
-    /// The numbers that it changes.
-    names: Vec<String>,
-    /// With where the pointer took hold, which tells one drag from the next. None for a drag on a label.
-    grip: Option<(Sight, Grip)>,
-    /// For a drag on a label.
-    start: f64,
-    /// A page that is closed in the middle of a drag never ends it.
-    last_step: Instant,
+/// What the page is looking at, and which meshes it has.
+struct Looking {
+    selected: Option<String>,
+    view: View,
+    detail: u8,
+    original: Option<u64>,
+    result: Option<u64>,
 }
 
-/// After so many seconds without a step, a change on disk may end a drag.
-const ABANDONED: u64 = 30;
+/// The track of a large model has gaps, rather than keep the machine busy for minutes.
+const TRACK_TIME: Duration = Duration::from_millis(1500);
 
 impl Api {
-    pub fn new(session: Session) -> io::Result<Api> {
+    pub fn new(session: Session, ticket: String) -> io::Result<Api> {
         let pool = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
         let background = pool.build().map_err(io::Error::other)?;
-        Ok(Api { editor: Mutex::new(Editor { session, hold: None }), is_unsaved: false.into(), background })
+        Ok(Api {
+            editor: Mutex::new(Editor { session, hold: None, ticket }),
+            is_unsaved: false.into(),
+            background,
+            mapping: Mutex::default(),
+        })
     }
 
     /// The text of the model outlives a panic, and can still be saved.
@@ -65,7 +75,10 @@ impl Api {
         let mut wire = Wire::default();
         let head = match &request.command {
             Command::Tracks { handle } => self.tracks(request.selected.as_deref(), handle),
-            _ => {
+            command => {
+                if matches!(command, Command::Change(_)) {
+                    self.map_anew();
+                }
                 let mut editor = self.editor();
                 let head = editor.answer(request, &mut wire);
                 self.is_unsaved.store(editor.session.is_unsaved(), Ordering::Relaxed);
@@ -75,25 +88,38 @@ impl Api {
         wire.finish(&head.unwrap_or_else(|error| json!({ "error": error.to_string() })))
     }
 
+    /// Cancels the mapping that is under way, and gives the switch for the next.
+    fn map_anew(&self) -> Cancel {
+        let mut mapping = self.mapping.lock().unwrap_or_else(PoisonError::into_inner);
+        std::mem::take(&mut *mapping).cancel();
+        mapping.clone()
+    }
+
     fn tracks(&self, selected: Option<&str>, key: &str) -> Result<Value, Error> {
+        let mut limits = Options::default();
+        (limits.cancel, limits.time_limit) = (self.map_anew(), Some(TRACK_TIME));
         let (model, dragged, handle) = {
             let editor = self.editor();
             let preview = &editor.session.preview;
             (preview.model().clone(), preview.dragged().to_vec(), editor.handle(selected, key)?)
         };
-        let found = self.background.install(|| tracks(&model.with_values(&dragged)?, &handle))?;
-        Ok(json!({ "tracks": found.iter().map(scene::track).collect::<Vec<_>>() }))
+        let found =
+            self.background.install(|| tracks_within(&model.with_values(&dragged)?, &handle, &limits))?;
+        Ok(
+            json!({ "cancelled": limits.cancel.is_cancelled(), "tracks": found.iter().map(scene::track).collect::<Vec<_>>() }),
+        )
     }
 }
 
 impl Editor {
     fn answer(&mut self, request: Request, wire: &mut Wire) -> Result<Value, Error> {
-        let Request { command, mut selected, view, revision, original } = request;
+        let Request { command, selected, view, revision, original, result, detail } = request;
+        let mut looking = Looking { selected, view, detail, original, result };
         let started = Instant::now();
         let done = match command {
             Command::Drag { .. } | Command::Scrub { .. } => {
-                let problem = self.step(command, selected.as_deref()).err();
-                let mut head = json!({ "frame": self.frame(selected.as_deref(), view, wire)? });
+                let problem = self.step(command, looking.selected.as_deref(), view).err();
+                let mut head = json!({ "frame": self.frame(&looking, wire)? });
                 head["frame"]["problem"] = problem.as_ref().map(cause).into();
                 head["frame"]["milliseconds"] = (started.elapsed().as_secs_f64() * 1e3).into();
                 return Ok(head);
@@ -102,8 +128,19 @@ impl Editor {
                 let (name, bytes) = export::file(&self.session, &format)?;
                 return Ok(json!({ "download": { "name": name, "range": wire.file(&bytes) } }));
             }
+            Command::Measure { picks } => {
+                let preview = &self.session.preview;
+                let shown = if view == View::Overlay { preview.original() } else { preview.evaluation() };
+                return Ok(json!({ "measured": measure(shown, &picks)? }));
+            }
+            Command::Plane { face } => {
+                let preview = &self.session.preview;
+                let frame = Sketch::new(preview.model(), preview.evaluation(), &face, Nature::Add)?.frame;
+                let [origin, x, y] = [frame.origin(), frame.x(), frame.y()].map(|vector| vector.to_array());
+                return Ok(json!({ "plane": { "face": face, "origin": origin, "x": x, "y": y } }));
+            }
             Command::Poll => {
-                if self.hold.as_ref().is_some_and(|hold| hold.last_step.elapsed().as_secs() < ABANDONED) {
+                if self.hold.as_ref().is_some_and(|hold| !hold.is_abandoned()) {
                     return Ok(json!({}));
                 }
                 self.let_go()?;
@@ -132,89 +169,33 @@ impl Editor {
         };
         if let Some(entry) = outcome.select {
             let mut features = self.session.preview.evaluation().solved().features();
-            selected = features.find(|feature| feature.entry() == entry).map(|feature| feature.name().into());
+            looking.selected =
+                features.find(|feature| feature.entry() == entry).map(|feature| feature.name().into());
         }
-        let mut head =
-            json!({ "error": error, "notice": outcome.notice, "state": self.state(selected.as_deref())? });
+        self.session.keep_recovery_copy();
+        let mut head = json!({ "error": error, "notice": outcome.notice, "state": self.state(looking.selected.as_deref())? });
         // What cannot be meshed can still be listed, undone and saved.
-        if let Err(error) = self.draw(&mut head, selected.as_deref(), view, original, wire) {
+        if let Err(error) = self.draw(&mut head, &looking, wire) {
             head["error"] = cause(&error).into();
         }
         Ok(head)
     }
 
     /// Adds the frame to an answer, and the original unless the page has its present revision.
-    fn draw(
-        &mut self,
-        head: &mut Value,
-        selected: Option<&str>,
-        view: View,
-        original: Option<u64>,
-        wire: &mut Wire,
-    ) -> Result<(), Error> {
-        head["frame"] = self.frame(selected, view, wire)?;
-        if original != Some(self.session.original_revision) {
-            head["original"] = scene::solids(self.session.preview.original(), wire)?;
+    fn draw(&mut self, head: &mut Value, looking: &Looking, wire: &mut Wire) -> Result<(), Error> {
+        head["frame"] = self.frame(looking, wire)?;
+        if looking.original != Some(self.session.original_revision) {
+            let fineness = self.session.preview.fineness(looking.detail);
+            head["original"] = scene::solids(self.session.preview.original(), fineness, wire)?;
             head["original"]["revision"] = self.session.original_revision.into();
         }
         Ok(())
     }
 
-    fn let_go(&mut self) -> Result<(), Error> {
-        self.hold = None;
-        self.session.preview.cancel()
-    }
-
-    fn handle(&self, selected: Option<&str>, key: &str) -> Result<Handle, Error> {
-        let mut handles = selected.into_iter().flat_map(|feature| self.session.preview.handles(feature));
-        handles
-            .find(|handle| scene::handle_key(handle) == key)
-            .ok_or_else(|| Error::request("that handle is gone"))
-    }
-
-    /// One step of a drag, which begins with its first.
-    fn step(&mut self, command: Command, selected: Option<&str>) -> Result<(), Error> {
-        let values = match command {
-            Command::Drag { handle, from, to, step } => {
-                let is_same = |(start, grip): &(Sight, Grip)| {
-                    *start == from && scene::handle_key(grip.handle()) == handle
-                };
-                if !self.hold.as_ref().is_some_and(|hold| hold.grip.as_ref().is_some_and(is_same)) {
-                    self.let_go()?;
-                    let handle = self.handle(selected, &handle)?;
-                    let names = handle.drives.iter().map(|drive| drive.name.clone()).collect();
-                    let grip = Some((from, Grip::new(handle, from.into())));
-                    self.hold = Some(Hold { names, grip, start: 0.0, last_step: Instant::now() });
-                }
-                let values =
-                    self.hold.as_ref().and_then(|hold| hold.grip.as_ref()?.1.values(to.into(), step));
-                values
-                    .ok_or_else(|| Error::request("this handle is seen end on; turn the view to drag it"))?
-            }
-            Command::Scrub { number, by, step } => {
-                let id = self.session.preview.model().number(&number)?;
-                if !self
-                    .hold
-                    .as_ref()
-                    .is_some_and(|hold| hold.grip.is_none() && hold.names == [number.as_str()])
-                {
-                    self.let_go()?;
-                    let start = self.session.preview.evaluation().solved().value(id);
-                    self.hold =
-                        Some(Hold { names: vec![number], grip: None, start, last_step: Instant::now() });
-                }
-                self.hold.iter().map(|hold| (id, snapped(hold.start, by, step))).collect()
-            }
-            _ => return Ok(()),
-        };
-        if let Some(hold) = &mut self.hold {
-            hold.last_step = Instant::now();
-        }
-        self.session.preview.drag(&values)
-    }
-
     /// What changes from one step of a drag to the next.
-    fn frame(&mut self, selected: Option<&str>, view: View, wire: &mut Wire) -> Result<Value, Error> {
+    fn frame(&mut self, looking: &Looking, wire: &mut Wire) -> Result<Value, Error> {
+        let (selected, fineness) =
+            (looking.selected.as_deref(), self.session.preview.fineness(looking.detail));
         let overlay = self.session.preview.overlay(selected)?;
         let preview = &self.session.preview;
         let (model, solved) = (preview.model(), preview.evaluation().solved());
@@ -230,9 +211,23 @@ impl Editor {
             "dragged": dragged.collect::<serde_json::Map<_, _>>(),
             "volume": preview.evaluation().parts().map(|(_, cells)| cells.volume()).sum::<f64>(),
         });
-        match view {
-            View::Result => frame["result"] = scene::solids(preview.evaluation(), wire)?,
-            View::Cells => frame["cells"] = scene::cells(preview.evaluation(), wire)?,
+        let has_result = looking.result == Some(self.session.revision);
+        match looking.view {
+            View::Result if has_result && self.hold.is_none() => {}
+            View::Result => {
+                let before = self.hold.as_ref().and_then(|hold| hold.before.as_ref()).filter(|_| has_result);
+                match before.and_then(|before| before.patches(solved, fineness, wire)) {
+                    Some(patches) => frame["patches"] = patches.into(),
+                    None => {
+                        frame["result"] = scene::solids(preview.evaluation(), fineness, wire)?;
+                        frame["result"]["revision"] =
+                            self.hold.is_none().then_some(self.session.revision).into();
+                    }
+                }
+            }
+            View::Cells => {
+                frame["cells"] = scene::cells(preview.evaluation(), &overlay.report, fineness, wire)?
+            }
             View::Overlay => {}
         }
         Ok(frame)
@@ -243,6 +238,10 @@ impl Editor {
         let session = &self.session;
         let solved = session.preview.evaluation().solved();
         let panel = Panel::new(session.preview.model(), solved)?;
+        let repairs = session.repairs.0.iter().filter(|_| session.repairs.1 == session.revision).map(|repair| {
+            let wall = repair.thinnest_wall.as_ref().map(|wall| wall.thickness);
+            json!({ "text": changes(repair), "wall": wall, "shown": repair.model.text() == session.preview.model().text() })
+        });
         Ok(json!({
             "revision": session.revision,
             "file": session.path().file_name().unwrap_or_default().to_string_lossy(),
@@ -253,6 +252,11 @@ impl Editor {
             "conflict": session.conflict,
             "broken": session.broken.as_ref().map(Error::to_string),
             "kept": session.kept(),
+            "canRecognize": session.can_recognize(),
+            "ticket": self.ticket,
+            "recovered": session.recovery.offer().is_some(),
+            "unprotected": session.recovery.failure,
+            "repairs": repairs.collect::<Value>(),
             "warnings": solved.warnings().iter().map(|warning| &warning.message).collect::<Vec<_>>(),
             "features": panel.features(),
             "parameters": panel.parameters(),

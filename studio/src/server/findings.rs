@@ -40,6 +40,7 @@ fn entry(finding: Finding) -> Value {
         "feature": finding.features().first(),
         "line": finding.location().line,
         "advice": [],
+        "wall": finding.wall().map(|wall| json!({ "span": wall.points.map(|end| end.to_array()), "thickness": wall.thickness })),
     })
 }
 

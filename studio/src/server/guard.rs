@@ -9,6 +9,8 @@ use std::io;
 use hyper::header::{AsHeaderName, CONTENT_LENGTH, HOST, ORIGIN};
 use hyper::{HeaderMap, Request, StatusCode};
 
+use super::ticket::Ticket;
+
 /// The largest body. The longest honest one is an expression.
 pub const BODY_BYTES: usize = 64 << 10;
 /// The largest request line and headers.
@@ -20,6 +22,7 @@ pub const TOO_LARGE: Denial = (StatusCode::PAYLOAD_TOO_LARGE, "the request is to
 pub struct Guard {
     port: u16,
     token: String,
+    pub way_back: Option<String>,
 }
 
 /// A header that is given twice counts as wrong.
@@ -34,11 +37,24 @@ fn is_same_secret(a: &str, b: &str) -> bool {
     a.len() == b.len() && a.bytes().zip(b.bytes()).fold(0, |differing, (a, b)| differing | (a ^ b)) == 0
 }
 
+pub fn secret() -> io::Result<u128> {
+    let mut bytes = [0; 16];
+    getrandom::fill(&mut bytes).map_err(|cause| io::Error::other(cause.to_string()))?;
+    Ok(u128::from_le_bytes(bytes))
+}
+
+/// The one path that needs no token, and what [`Guard::admit`] gives for it.
+pub const RESUME: &str = "/resume";
+
 impl Guard {
-    pub fn new(port: u16) -> io::Result<Guard> {
-        let mut secret = [0; 16];
-        getrandom::fill(&mut secret).map_err(|cause| io::Error::other(cause.to_string()))?;
-        Ok(Guard { port, token: format!("{:032x}", u128::from_le_bytes(secret)) })
+    /// `earlier` is the ticket of the page that may come back.
+    pub fn new(port: u16, earlier: Option<Ticket>) -> io::Result<Guard> {
+        let token = secret()?;
+        Ok(Guard {
+            port,
+            token: format!("{token:032x}"),
+            way_back: earlier.map(|ticket| ticket.shown(token)),
+        })
     }
 
     /// The token is in the path, so the page's relative addresses carry it and no cookie is shared with
@@ -60,6 +76,9 @@ impl Guard {
             host.ok_or((StatusCode::FORBIDDEN, "the studio answers only at 127.0.0.1 and localhost"))?;
         if header(headers, ORIGIN).is_some_and(|origin| origin.strip_prefix("http://") != Some(host)) {
             return Err((StatusCode::FORBIDDEN, "the studio answers only its own page"));
+        }
+        if request.uri().path() == RESUME && self.way_back.is_some() {
+            return Ok(RESUME);
         }
         let path = request.uri().path().strip_prefix('/').and_then(|path| path.split_once('/'));
         let (_, route) = path.filter(|(token, _)| is_same_secret(token, &self.token)).ok_or((

@@ -14,7 +14,7 @@ use hyper::service::service_fn;
 use hyper::{Method, Request, Response, StatusCode};
 use hyper_util::rt::{TokioIo, TokioTimer};
 
-use super::guard::{BODY_BYTES, Denial, HEAD_BYTES, TOO_LARGE};
+use super::guard::{BODY_BYTES, Denial, HEAD_BYTES, RESUME, TOO_LARGE};
 use super::{Site, assets};
 
 /// The page may load nothing from elsewhere, run no inline script and be framed by nobody.
@@ -70,6 +70,7 @@ async fn route(site: Arc<Site>, request: Request<Incoming>) -> Result<(&'static 
             let answer = answer.map_err(|_| (StatusCode::INTERNAL_SERVER_ERROR, "the command failed"))?;
             Ok(("application/octet-stream", answer.into()))
         }
+        (&Method::GET, RESUME) => Ok(("text/plain", site.guard.way_back.clone().unwrap_or_default().into())),
         (&Method::GET | &Method::HEAD, path) if path != "api" => {
             let (kind, text) = assets::find(path).ok_or((StatusCode::NOT_FOUND, "there is no such page"))?;
             Ok((kind, text.into()))

@@ -3,26 +3,34 @@
 mod api;
 mod assets;
 mod command;
+mod drag;
+mod entries;
 mod export;
 mod findings;
 mod guard;
 mod http;
+mod measure;
+mod operations;
 mod panel;
+mod patch;
 mod scene;
+mod ticket;
 mod wire;
 
 use std::io;
 use std::net::{Ipv4Addr, TcpListener};
 use std::panic::AssertUnwindSafe;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cellform_features::{Detector, Model};
 
 use crate::Error;
 use crate::session::Session;
+use crate::session::recovery::beside;
 use api::Api;
 use guard::Guard;
+use ticket::Ticket;
 
 /// How to start a [`Server`]. Start from `ServerOptions::default()` and assign to fields.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +43,9 @@ pub struct ServerOptions {
     pub settings: Vec<(String, String)>,
     /// Whether flaws are errors, as by [`Model::strict`].
     pub strict: bool,
+    /// Keeps hidden files beside the model, by which the next run offers any unsaved edits and takes the
+    /// page back.
+    pub recovers: bool,
     detectors: Vec<Arc<AssertUnwindSafe<Arc<dyn Detector>>>>,
 }
 
@@ -54,11 +65,13 @@ impl ServerOptions {
 /// The browser editor for one model file.
 ///
 /// It listens on loopback alone and answers only requests that carry the token in its [`url`](Server::url).
-/// It reads the model and its includes, and writes no file but the model.
+/// It reads the model and its includes, and writes no file but the model, unless it
+/// [`recovers`](ServerOptions::recovers).
 pub struct Server {
     listener: TcpListener,
     port: u16,
     site: Arc<Site>,
+    ticket_file: Option<PathBuf>,
 }
 
 /// What all connections share.
@@ -71,11 +84,19 @@ impl Server {
     /// Reads and evaluates the model, and opens the port.
     pub fn bind(file: impl AsRef<Path>, options: &ServerOptions) -> Result<Server, Error> {
         let session = Session::open(file.as_ref(), options)?;
+        let ticket_file = options.recovers.then(|| beside(session.path(), "studio"));
         let start = || -> io::Result<Server> {
-            let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, options.port))?;
+            let bind = |port: u16| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
+            let earlier = ticket_file.as_deref().and_then(Ticket::take);
+            let again = earlier.filter(|_| options.port == 0).and_then(|ticket| bind(ticket.port).ok());
+            let listener = again.map_or_else(|| bind(options.port), Ok)?;
             let port = listener.local_addr()?.port();
-            let site = Site { guard: Guard::new(port)?, api: Api::new(session)? };
-            Ok(Server { listener, port, site: Arc::new(site) })
+            let ticket = Ticket::new(port)?;
+            // In a folder that cannot be written, a page only has to be opened anew.
+            let ticket_file = ticket_file.filter(|file| ticket.leave(file).is_ok());
+            let guard = Guard::new(port, earlier.filter(|ticket| ticket.port == port))?;
+            let site = Site { guard, api: Api::new(session, ticket.shown(0))? };
+            Ok(Server { listener, port, site: Arc::new(site), ticket_file })
         };
         start().map_err(|cause| Error::Serve { port: options.port, cause })
     }
@@ -88,6 +109,14 @@ impl Server {
     /// Whether there are edits that the file does not have.
     pub fn has_unsaved_edits(&self) -> bool {
         self.site.api.has_unsaved_edits()
+    }
+
+    /// Call it before the process ends on purpose. With no unsaved edits, no hidden file is left behind.
+    pub fn tidy_up(&self) {
+        if let Some(file) = self.ticket_file.as_ref().filter(|_| !self.has_unsaved_edits()) {
+            // One that stays does no harm.
+            let _ = std::fs::remove_file(file);
+        }
     }
 
     /// Serves on this thread until the process ends. It returns only if it cannot start.

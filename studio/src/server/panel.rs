@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::scene::nature;
 use crate::Error;
 use crate::placing::is_placeable;
+use crate::tolerance::SAME_VALUE;
 
 pub struct Panel<'a> {
     model: &'a Model,
@@ -71,6 +72,8 @@ impl<'a> Panel<'a> {
                 "unit": "",
                 "expression": self.formula(&parameter.name),
                 "variant": variant,
+                "range": parameter.variant.map(|variant| [variant.min, variant.max]),
+                "written": (parameter.value - self.solved.value(parameter.id)).abs().gt(&SAME_VALUE).then_some(parameter.value),
             })
         };
         self.model.parameters().iter().map(describe).collect()
@@ -98,7 +101,8 @@ impl<'a> Panel<'a> {
         }
         rows.extend(entry.map_or(Vec::new(), |entry| placement(entry, feature)));
         let mut numbers: Vec<Value> = rows.iter().filter_map(|row| self.number(name, row)).collect();
-        numbers.extend(entry.map_or(Vec::new(), |entry| self.pattern_numbers(name, entry)));
+        numbers.extend(entry.map_or(Vec::new(), |entry| self.numbers_without_ids(name, entry, feature)));
+        let sharing = self.solved.features().filter(|other| other.entry() == name);
         let attachments = attach.into_iter().flat_map(Written::pairs);
         json!({
             "name": feature.name(),
@@ -107,6 +111,9 @@ impl<'a> Panel<'a> {
             "description": class.description(),
             "line": feature.location().line,
             "numbers": numbers,
+            "features": sharing.count(),
+            "patterns": entry.iter().flat_map(|entry| entry.list("pattern")).map(|pattern| pattern.text("kind")).collect::<Value>(),
+            "nature": (class.is_plain() && class.nature().is_none() && !feature.is_base()).then(|| nature(feature.nature())),
             "attachments": attachments.map(|(face, target)| json!([face, target.as_text()])).collect::<Vec<_>>(),
         })
     }
@@ -130,33 +137,52 @@ impl<'a> Panel<'a> {
         }))
     }
 
-    /// The counts and spacings of an entry's patterns. They have no ids, so they can only be typed.
-    fn pattern_numbers(&self, name: &str, entry: &Written) -> Vec<Value> {
+    /// The numbers of an entry's mates and patterns, and its `around`. They have no ids, so they can only be typed.
+    fn numbers_without_ids(&self, name: &str, entry: &Written, feature: Feature) -> Vec<Value> {
+        let row = |key: String, label: String, unit: &str, written: Option<&Written>| {
+            let text = written.map_or("0".into(), Written::to_string);
+            // An expression may use the entry's own names, which the model as a whole lacks.
+            let value = self.solved.evaluate(&text).ok();
+            json!({
+                "number": format!("{name}.{key}"),
+                "entry": name,
+                "key": key,
+                "label": label,
+                "value": value,
+                "unit": unit,
+                "expression": written.and_then(Written::as_text),
+                "typedOnly": true,
+            })
+        };
         let mut numbers = Vec::new();
-        for (index, pattern) in entry.list("pattern").iter().enumerate() {
-            for (key, unit) in [("count", ""), ("spacing", "mm")] {
-                let Some(written) = pattern.get(key) else { continue };
+        if entry.get("around").is_some()
+            || feature.attachments().any(|(own, on)| own.plane().is_some() && on.plane().is_none())
+        {
+            numbers.push(row("around".into(), "around".into(), "°", entry.get("around")));
+        }
+        for (nth, mate) in (1..).zip(entry.list("mate")) {
+            for (key, unit) in [("distance", "mm"), ("angle", "°")] {
+                let label = format!("{key} to {}", mate.text("to").unwrap_or("a face"));
+                numbers.extend(
+                    mate.get(key).map(|value| row(format!("mate[{nth}].{key}"), label, unit, Some(value))),
+                );
+            }
+        }
+        for (nth, pattern) in (1..).zip(entry.list("pattern")) {
+            for (key, unit) in [("count", ""), ("spacing", "mm"), ("step", "°")] {
                 // A grid has one for each direction.
-                let values: Vec<_> = match written.as_list() {
-                    Some(list) => {
-                        (1..).zip(list).map(|(nth, value)| (format!("{key}[{nth}]"), value)).collect()
-                    }
-                    None => vec![(key.to_owned(), written)],
-                };
-                for (label, written) in values {
-                    let Ok(value) = self.solved.evaluate(&written.to_string()) else { continue };
-                    let key = format!("pattern[{}].{label}", index + 1);
-                    numbers.push(json!({
-                        "number": format!("{name}.{key}"),
-                        "entry": name,
-                        "key": key,
-                        "label": label,
-                        "value": value,
-                        "unit": unit,
-                        "expression": written.as_text(),
-                        "typedOnly": true,
-                    }));
+                let is_list = pattern.get(key).is_some_and(|value| value.as_list().is_some());
+                for (direction, value) in (1..).zip(pattern.list(key)) {
+                    let label = if is_list { format!("{key}[{direction}]") } else { key.into() };
+                    numbers.push(row(format!("pattern[{nth}].{label}"), label, unit, Some(value)));
                 }
+            }
+            if let Some(along) =
+                pattern.get("along").filter(|along| matches!(along.as_text(), Some("x" | "y" | "z")))
+            {
+                let mut choice = row(format!("pattern[{nth}].along"), "along".into(), "", Some(along));
+                choice["choices"] = json!(["x", "y", "z"]);
+                numbers.push(choice);
             }
         }
         numbers
@@ -211,10 +237,8 @@ fn placement<'a>(entry: &'a Written, feature: Feature) -> Vec<Row<'a>> {
         }
     }
     let turns = feature.handles().iter().any(|handle| handle.name == "angle");
-    for key in
-        ["around", "angle"].into_iter().filter(|&key| entry.get(key).is_some() || (key == "angle" && turns))
-    {
-        rows.push(Row::new(key, key.into(), "°", entry.text(key)));
+    if turns || entry.get("angle").is_some() {
+        rows.push(Row::new("angle", "angle".into(), "°", entry.text("angle")));
     }
     let locals = entry.get("parameters").into_iter().flat_map(Written::pairs);
     rows.extend(

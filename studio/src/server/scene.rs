@@ -1,15 +1,17 @@
 //! What the viewport draws, for the page.
 
-use cellform_exchange::Mesh;
-use cellform_features::{Feature, Handle};
-use cellform_interactions::Evaluation;
-use cellform_kernel::{Bounds, Cell, Nature, Vec3};
+use std::collections::{BTreeSet, HashMap};
+
+use cellform_exchange::{Fineness, Mesh};
+use cellform_features::{Feature, Handle, Part};
+use cellform_interactions::{Evaluation, Finding, Report, Severity};
+use cellform_kernel::{Bounds, Cell, CellId, CellularModel, Nature, OwnerId, Side, Vec3};
 use cellform_sampling::Stretch;
 use serde_json::{Value, json};
 
 use super::wire::Wire;
 use crate::grip::slider_rate;
-use crate::overlay::{bounds, fineness};
+use crate::overlay::bounds;
 use crate::{Error, Ghost, Track};
 
 /// In the cell view, each further owner lifts a cell by this share of the model's diagonal.
@@ -29,28 +31,75 @@ fn tone(feature: Feature) -> u8 {
     }
 }
 
-/// The material of each part, with the feature and face that each piece shows.
-pub fn solids(evaluation: &Evaluation, wire: &mut Wire) -> Result<Value, Error> {
-    let (fineness, mut parts) = (fineness(evaluation.solved()), Vec::new());
-    for (part, cells) in evaluation.parts() {
-        let mesh = Mesh::of_part(cells, fineness)?;
-        let faces: Vec<_> =
-            mesh.faces.iter().map(|face| part.face_of(face.source.owner, face.source.face)).collect();
-        parts.push(json!({
-            "mesh": wire.mesh(&mesh, |index| tone(faces[index].feature())),
-            "features": faces.iter().map(|face| face.feature().name()).collect::<Vec<_>>(),
-            "faces": faces.iter().map(|face| face.name()).collect::<Vec<_>>(),
-        }));
-    }
+/// The material of some solids of a part, with the feature and face that each piece shows. `owner` says
+/// which of the part's solids each is.
+pub fn material(
+    (part, cells): (Part, &CellularModel),
+    owner: impl Fn(OwnerId) -> OwnerId,
+    fineness: Fineness,
+    wire: &mut Wire,
+) -> Result<Value, Error> {
+    let mesh = Mesh::of_part(cells, fineness)?;
+    let faces: Vec<_> =
+        mesh.faces.iter().map(|face| part.face_of(owner(face.source.owner), face.source.face)).collect();
+    Ok(json!({
+        "name": part.name(),
+        "mesh": wire.mesh(&mesh, |index| tone(faces[index].feature())),
+        "features": faces.iter().map(|face| face.feature().name()).collect::<Vec<_>>(),
+        "faces": faces.iter().map(|face| face.name()).collect::<Vec<_>>(),
+    }))
+}
+
+/// The material of each part.
+pub fn solids(evaluation: &Evaluation, fineness: Fineness, wire: &mut Wire) -> Result<Value, Error> {
+    let parts = evaluation.parts().map(|part| material(part, |owner| owner, fineness, wire));
+    let parts: Vec<Value> = parts.collect::<Result<_, _>>()?;
     let Bounds { min, max } = bounds(evaluation.solved());
     Ok(json!({ "parts": parts, "bounds": [min.to_array(), max.to_array()] }))
 }
 
+/// The cells that an error or a warning is about: those that it names, or else those at its faces that one of
+/// its features holds. The bulk of the base is at nearly every face, and is left out.
+fn offending(
+    finding: Finding,
+    evaluation: &Evaluation,
+    (part, model): (Part, &CellularModel),
+) -> Vec<CellId> {
+    let own = finding.faces(evaluation).filter(|(cells, _)| std::ptr::eq(*cells, model));
+    let Some((_, faces)) = own.filter(|_| finding.severity() != Severity::Note) else { return Vec::new() };
+    if let Finding::Interaction(found) = finding
+        && !found.cells.is_empty()
+    {
+        return found.cells.clone();
+    }
+    let names = finding.features();
+    let is_involved = |feature: Feature| !feature.is_base() && names.contains(&feature.name());
+    let faces = faces.into_iter().filter_map(|id| model.face(id));
+    let beside = faces.flat_map(|face| [Side::Back, Side::Front].map(|side| face.cell(side)));
+    let involved =
+        |cell: &Cell| cell.owners().iter().filter(|&&owner| is_involved(part.feature_of(owner))).count();
+    // Where features overlap, the cell that they share is the cause.
+    let beside: Vec<Cell> = beside.collect();
+    let most = beside.iter().map(involved).max().unwrap_or(0).max(1);
+    beside.into_iter().filter(|cell| involved(cell) == most).map(Cell::id).collect()
+}
+
 /// Every cell that has an owner, with the way that it moves when the model is pulled apart.
-pub fn cells(evaluation: &Evaluation, wire: &mut Wire) -> Result<Value, Error> {
-    let (Bounds { min, max }, fineness) = (bounds(evaluation.solved()), fineness(evaluation.solved()));
+pub fn cells(
+    evaluation: &Evaluation,
+    report: &Report,
+    fineness: Fineness,
+    wire: &mut Wire,
+) -> Result<Value, Error> {
+    let Bounds { min, max } = bounds(evaluation.solved());
     let (middle, mut all) = (min.midpoint(max), Vec::new());
     for (part, model) in evaluation.parts() {
+        let mut findings: HashMap<CellId, BTreeSet<usize>> = HashMap::new();
+        for (place, finding) in report.findings().enumerate() {
+            for cell in offending(finding, evaluation, (part, model)) {
+                findings.entry(cell).or_default().insert(place);
+            }
+        }
         for cell in model.cells() {
             let mut owners: Vec<Feature> =
                 cell.owners().iter().map(|&owner| part.feature_of(owner)).collect();
@@ -59,6 +108,8 @@ pub fn cells(evaluation: &Evaluation, wire: &mut Wire) -> Result<Value, Error> {
             all.push(json!({
                 "mesh": wire.mesh(&Mesh::of_cells(model, [cell.id()], fineness)?, |_| tone(last)),
                 "owners": owners.iter().map(|o| json!({ "name": o.name(), "nature": nature(o.nature()) })).collect::<Vec<_>>(),
+                "part": part.name(),
+                "findings": findings.remove(&cell.id()).unwrap_or_default(),
                 "material": cell.is_material(),
                 "volume": cell.volume(),
                 "shift": shift(cell, &owners, middle, min.distance(max)).to_array(),

@@ -1,12 +1,19 @@
 //! An answer: the length of its JSON, the JSON padded to whole words, and the arrays that it points into.
 
+use std::collections::HashMap;
+
 use cellform_exchange::Mesh;
 use cellform_kernel::Vec3;
 use serde_json::{Value, json};
 
+/// Longer arrays seldom come twice.
+const SHARED_BYTES: usize = 32 << 10;
+
 #[derive(Default)]
 pub struct Wire {
     arrays: Vec<u8>,
+    /// Where each short array is. The copies in a pattern have the same ones, and share them.
+    places: HashMap<Vec<u8>, usize>,
 }
 
 fn floats(vector: Vec3) -> [[u8; 4]; 3] {
@@ -18,7 +25,12 @@ impl Wire {
     fn words(&mut self, words: impl IntoIterator<Item = [u8; 4]>) -> [usize; 2] {
         let start = self.arrays.len();
         self.arrays.extend(words.into_iter().flatten());
-        [start / 4, (self.arrays.len() - start) / 4]
+        let (length, mut place) = (self.arrays.len() - start, start);
+        if (1..=SHARED_BYTES).contains(&length) {
+            place = *self.places.entry(self.arrays[start..].to_vec()).or_insert(start);
+            self.arrays.truncate(if place == start { start + length } else { start });
+        }
+        [place / 4, length / 4]
     }
 
     /// Where the bytes of a file start, and how many they are. Nothing may follow them.
@@ -42,7 +54,13 @@ impl Wire {
         });
         let edges = mesh.edges.iter().filter(|edge| !edge.is_flush);
         let lines = edges.flat_map(|edge| edge.points.windows(2)).flatten().flat_map(|&index| point(index));
+        let edges = mesh.edges.iter().filter(|edge| !edge.is_flush);
+        let edge_ends = edges.scan(0, |end, edge| {
+            *end += edge.points.len().saturating_sub(1) as u32;
+            Some(end.to_le_bytes())
+        });
         json!({
+            "edges": self.words(edge_ends),
             "origin": origin.to_array(),
             "vertices": self.words(vertices),
             "triangles": self.words(mesh.triangles.iter().flatten().map(|index| index.to_le_bytes())),

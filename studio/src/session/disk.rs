@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use cellform_exchange::Format;
 use cellform_features::{Model, limits};
 
 use crate::{Error, ServerOptions};
@@ -18,6 +19,8 @@ const MOST_LOOKS: usize = 8;
 pub struct Disk {
     path: PathBuf,
     options: ServerOptions,
+    /// The STEP file that was opened, if it was one.
+    pub step: Option<PathBuf>,
     seen: Vec<(PathBuf, Option<Vec<u8>>)>,
 }
 
@@ -30,8 +33,34 @@ fn contents(path: &Path) -> Option<Vec<u8>> {
 }
 
 impl Disk {
-    pub fn new(path: &Path, options: &ServerOptions) -> Disk {
-        Disk { path: path.to_owned(), options: options.clone(), seen: vec![(path.to_owned(), None)] }
+    /// A STEP file gives a model that imports it, whose own file is a new one beside it.
+    pub fn open(path: &Path, options: &ServerOptions) -> Result<(Disk, Model), Error> {
+        let disk = |path: PathBuf| Disk {
+            seen: vec![(path.clone(), None)],
+            path,
+            options: options.clone(),
+            step: None,
+        };
+        if Format::of_path(path) != Ok(Format::Step) {
+            let mut disk = disk(path.to_owned());
+            return disk.read().map(|model| (disk, model));
+        }
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let names =
+            [format!("{stem}.toml")].into_iter().chain((2..).map(|count| format!("{stem}-{count}.toml")));
+        let own = names.map(|name| path.with_file_name(name)).find(|own| !own.exists()).unwrap_or_default();
+        Ok((Disk { step: Some(path.to_owned()), ..disk(own) }, options.applied_to(Model::open(path)?)?))
+    }
+
+    /// The model that another file would be in the place of this one.
+    pub fn read_instead(&self, other: &Path) -> Result<Model, Error> {
+        let bytes =
+            contents(other).ok_or_else(|| Error::request(format!("cannot read {}", other.display())))?;
+        self.with_contents(&bytes)
+    }
+
+    pub fn with_contents(&self, bytes: &[u8]) -> Result<Model, Error> {
+        self.options.applied_to(Model::from_bytes(&self.path, bytes)?)
     }
 
     pub fn path(&self) -> &Path {

@@ -1,15 +1,20 @@
 //! One model being edited: what is applied, what is pending, and how both relate to the file.
 
 mod disk;
+pub mod recovery;
 mod state;
 
 use std::path::Path;
 
 use cellform_features::{ErrorKind, Model};
 use cellform_interactions::History;
+use cellform_recognition::{Recognition, recognize};
+use cellform_sampling::Candidate;
 
+use crate::tolerance::{SAME_VALUE, tidy};
 use crate::{Error, Preview, ServerOptions};
 use disk::Disk;
+use recovery::Recovery;
 use state::{State, fold};
 
 pub struct Session {
@@ -22,6 +27,9 @@ pub struct Session {
     pub broken: Option<Error>,
     /// Whether the file has changed under unsaved edits, and the designer has not yet chosen between them.
     pub conflict: bool,
+    pub recovery: Recovery,
+    /// The repairs to choose among, and the revision at which one of them was shown.
+    pub repairs: (Vec<Candidate>, u64),
     state: State,
     history: History<State>,
     disk: Disk,
@@ -33,15 +41,16 @@ pub struct Session {
 
 impl Session {
     pub fn open(path: &Path, options: &ServerOptions) -> Result<Session, Error> {
-        let mut disk = Disk::new(path, options);
-        let model = disk.read()?;
+        let (disk, model) = Disk::open(path, options)?;
         Ok(Session {
             preview: Preview::new(model.clone())?,
             revision: 0,
             original_revision: 0,
             broken: None,
             conflict: false,
-            saved: Some(model.text().into()),
+            recovery: if options.recovers { Recovery::new(disk.path(), &model) } else { Recovery::default() },
+            repairs: (Vec::new(), 0),
+            saved: disk.path().exists().then(|| model.text().into()),
             baseline: model.text().into(),
             state: State::settled(model),
             history: History::default(),
@@ -76,14 +85,50 @@ impl Session {
 
     /// Makes `model` the pending one, as a step that can be undone.
     pub fn propose(&mut self, model: Model, kept: Vec<String>) -> Result<(), Error> {
-        self.preview.replace(model)?;
+        self.preview.replace(with_stays_written(model)?)?;
         self.note_pending(kept);
+        Ok(())
+    }
+
+    /// The model as of the last Apply.
+    pub fn applied(&self) -> &Model {
+        &self.state.applied
+    }
+
+    /// Whether the model is a STEP file as it was opened, with nothing that recognising it would throw away.
+    pub fn can_recognize(&self) -> bool {
+        self.disk.step.is_some() && self.preview.evaluation().solved().features().len() == 1
+    }
+
+    /// Proposes the features of the STEP file in its place.
+    pub fn recognize(&mut self) -> Result<Recognition, Error> {
+        let step = self.disk.step.as_ref().filter(|_| self.can_recognize());
+        let step = step.ok_or_else(|| Error::request("only a STEP file of one solid can be recognised"))?;
+        let found =
+            recognize(step, &Default::default()).map_err(|cause| Error::request(cause.to_string()))?;
+        self.propose(self.disk.with_contents(found.model().text().as_bytes())?, Vec::new())?;
+        Ok(found)
+    }
+
+    pub fn keep_recovery_copy(&mut self) {
+        self.recovery.keep(self.is_unsaved().then_some(&self.state.pending));
+    }
+
+    /// Makes the edits that an earlier run left pending.
+    pub fn restore(&mut self) -> Result<(), Error> {
+        let copy = self.recovery.offer().ok_or_else(|| Error::request("there is nothing to restore"))?;
+        self.preview.replace(self.disk.read_instead(copy)?)?;
+        self.note_pending(Vec::new());
+        self.recovery.adopt_offer();
         Ok(())
     }
 
     /// Ends a drag of the `kept` numbers.
     pub fn release(&mut self, kept: Vec<String>) -> Result<(), Error> {
-        self.preview.release()?;
+        let released = self.preview.release()?.clone();
+        if released.parameters().iter().any(|parameter| parameter.stay.is_some()) {
+            return self.propose(released, kept);
+        }
         self.note_pending(kept);
         Ok(())
     }
@@ -108,7 +153,9 @@ impl Session {
     }
 
     pub fn dismiss(&mut self) -> Result<(), Error> {
-        self.propose(self.state.applied.clone(), Vec::new())
+        self.preview.replace(self.state.applied.clone())?;
+        self.note_pending(Vec::new());
+        Ok(())
     }
 
     pub fn undo(&mut self) -> Result<(), Error> {
@@ -222,4 +269,18 @@ impl Session {
         self.baseline = self.saved.clone().unwrap_or_default();
         self.revision += 1;
     }
+}
+
+/// The model with the values that its equations give written in, so that the file says what the page shows.
+fn with_stays_written(model: Model) -> Result<Model, Error> {
+    if model.parameters().iter().all(|parameter| parameter.stay.is_none()) {
+        return Ok(model);
+    }
+    let (solved, written) = (model.solve()?, model.written()?);
+    let is_plain = |name: &str| written.parameter(name).is_some_and(|value| value.as_text().is_none());
+    let stays =
+        model.parameters().iter().filter(|parameter| parameter.stay.is_some() && is_plain(&parameter.name));
+    let moved = stays.filter(|parameter| (solved.value(parameter.id) - parameter.value).abs() > SAME_VALUE);
+    let values: Vec<_> = moved.map(|parameter| (parameter.id, tidy(solved.value(parameter.id)))).collect();
+    Ok(model.with_values(&values)?)
 }

@@ -12,3 +12,5 @@ mod grips;
 mod guards;
 mod placing;
 mod previews;
+#[cfg(feature = "server")]
+mod surviving;

@@ -93,3 +93,63 @@ fn in_an_assembly_the_feature_joins_the_picked_part_in_any_pose() {
             && (hole.dimension("depth").unwrap() - 10.0).abs() < 1e-9
     );
 }
+
+fn errors(preview: &Preview) -> Vec<String> {
+    preview.report().findings().filter(|finding| finding.is_error()).map(|error| error.to_string()).collect()
+}
+
+fn add(preview: &mut Preview, class: &str, face: &str, point: [f64; 3]) {
+    let edit = feature_on_face(preview.model(), preview.evaluation(), class, face, point.into()).unwrap();
+    preview.replace(preview.model().edited(&[edit]).unwrap()).unwrap();
+    assert_eq!(errors(preview), [""; 0], "{class} on {face}");
+}
+
+/// The feature's origin, after a number has changed and left the model valid.
+fn origin_after(preview: &mut Preview, (number, value): (&str, f64), feature: &str) -> Vec3 {
+    preview.drag(&[(preview.model().number(number).unwrap(), value)]).unwrap();
+    assert_eq!(errors(preview), [""; 0], "{feature}");
+    preview.evaluation().solved().find(feature).unwrap().frame().origin()
+}
+
+#[test]
+fn a_chamfer_takes_the_mouth_of_a_pocket_from_either_face() {
+    for (face, point) in [("base.top", [63.0, 67.5, 20.0]), ("pocket.back", [63.0, 66.0, 19.0])] {
+        let mut preview = preview_of(&PLATE.replace("corner_radius = 4\n", ""));
+        add(&mut preview, "chamfer", face, point);
+        let origin = origin_after(&mut preview, ("pocket.length", 47.3), "chamfer1");
+        assert!(origin.distance(Vec3::new(70.0, 66.0, 20.0)) < 1e-9, "{origin}");
+        let length = preview.evaluation().solved().find("chamfer1").unwrap().dimension("length");
+        assert_eq!(length, Some(47.3));
+    }
+}
+
+#[test]
+fn rims_and_grooves_follow_their_cylinders() {
+    let cases = [
+        ("chamfer", "boss.top", [60.0, 20.0, 30.0], "rim_chamfer1", "boss"),
+        ("round", "boss.side", [63.0, 20.0, 29.0], "rim_round1", "boss"),
+        ("chamfer", "base.top", [26.0, 20.0, 20.0], "bore_chamfer1", "hole"),
+        ("shaft_groove", "boss.side", [63.0, 20.0, 25.0], "shaft_groove1", "boss"),
+        ("o_ring_groove", "hole.side", [25.0, 20.0, 10.0], "bore_groove1", "hole"),
+    ];
+    for (class, face, point, made, round) in cases {
+        let mut preview = preview_of(PLATE);
+        add(&mut preview, class, face, point);
+        let origin = origin_after(&mut preview, (&format!("{round}.diameter"), 13.7), made);
+        let solved = preview.evaluation().solved();
+        assert!(solved.find(round).unwrap().frame().to_local(origin).truncate().length() < 1e-9);
+        assert!((origin.z - point[2]).abs() <= 1.0, "{made} is at {origin}");
+        assert!(solved.find(made).unwrap().dimensions().any(|(_, size)| size == 13.7), "{made}");
+    }
+}
+
+#[test]
+fn a_default_fillet_suits_a_default_pad() {
+    let mut with_pad = preview_of(PLATE);
+    add(&mut with_pad, "pad", "base.bottom", [90.0, 20.0, 0.0]);
+    let side = with_pad.evaluation().solved().find("pad1").unwrap().face("front").unwrap().plane().unwrap();
+    let foot = Vec3::new(90.0, side.point.y, 0.0);
+    for (face, point) in [("base.bottom", foot + side.air), ("pad1.front", foot - Vec3::Z)] {
+        add(&mut with_pad.clone(), "fillet", face, point.to_array());
+    }
+}

@@ -1,0 +1,188 @@
+// Nothing that is typed or made gets lost, and nothing changes unannounced.
+
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { readdirSync } from "node:fs";
+import { scenario } from "./scenarios.js";
+import { PLATE } from "./studio.js";
+
+scenario("a field keeps what is being typed while the panel is rebuilt", async (studio, page) => {
+  await studio.select("pocket");
+  // The answer to the first field comes in the middle of the second, as it does on a large model.
+  let resolve;
+  const typed = new Promise((own) => (resolve = own));
+  await page.route("**/api", async (route) => {
+    if (route.request().postData().includes('"set"')) await typed;
+    await route.continue();
+  });
+  await studio.field("pocket.length").click();
+  await page.keyboard.type("36");
+  await page.keyboard.press("Tab");
+  await page.keyboard.type("12.");
+  resolve();
+  await studio.settle();
+  await page.keyboard.type("5");
+  await studio.press("Enter");
+  assert.match(await studio.saved(), /length = 36\nwidth = 12.5\n/);
+
+  await studio.field("pocket.depth").click();
+  await page.keyboard.type("1");
+  studio.write(PLATE);
+  await page.waitForSelector('[data-number="pocket.length"][value="40"]');
+  await studio.settle();
+  assert.deepEqual([(await studio.known("state")).pending, await studio.value("pocket.depth")], [false, 1]);
+  await page.keyboard.type("0");
+  await studio.press("Enter");
+  assert.match(await studio.saved(), /depth = 10\n/);
+});
+
+scenario("unsaved edits outlive a signal, and the page finds the next run", async (studio, page) => {
+  for (const [signal, value] of [
+    ["SIGHUP", 70],
+    ["SIGTERM", 80],
+  ]) {
+    await studio.type("boss_x", String(value));
+    studio.server.kill(signal);
+    await once(studio.server, "exit");
+    await page.getByText("it will offer your unsaved edits").waitFor();
+    assert.equal(await page.locator("input:not([inert] *, dialog *)").count(), 0);
+    await page.waitForURL(await studio.start());
+    await page.getByText("An earlier run left unsaved edits").waitFor();
+    assert.deepEqual([await studio.value("boss_x"), studio.read()], [55, PLATE]);
+    await studio.click("text=Restore them");
+    assert.equal(await studio.value("boss_x"), value);
+  }
+  assert.match(await studio.saved(), /value = 80/);
+  studio.server.kill("SIGINT");
+  await once(studio.server, "exit");
+  assert.deepEqual(readdirSync(studio.folder), ["plate.toml"]);
+  await page.getByText("The studio has stopped").waitFor();
+  await page.close();
+  studio.faults = studio.faults.filter((fault) => !/net::ERR_|403/.test(fault));
+});
+
+const tied = `${PLATE.replace("[parameters]", "[parameters]\nrim = { value = 16, stay = 5 }")}
+[[feature]]
+name = "pin"
+class = "blind_hole"
+diameter = 2
+depth = 2
+attach = { top = "base.top" }
+position = [{ from = "base.left", distance = 100 }, { from = "base.front", distance = 10 }]
+pattern = { kind = "linear", count = 3, spacing = 5 }
+
+[[constraint]]
+rule = "rim == boss.diameter"
+`;
+
+scenario(
+  "what an equation, a removal or a piece of advice does is said",
+  async (studio, page) => {
+    await studio.type("rim", "15");
+    assert.match(await studio.text("#toasts"), /An equation makes rim 16/);
+    await studio.select("boss");
+    await studio.type("boss.diameter", "18");
+    assert.equal(await studio.value("rim"), 18);
+    assert.match(await studio.saved(), /rim = \{ value = 18,/);
+
+    await studio.select("pin");
+    await studio.select("pin[2]");
+    await studio.press("Delete");
+    assert.match(await studio.text("#tool"), /pin\[2\] can be removed only with all 3 features of pin/);
+    await studio.press("Escape");
+    assert.equal(await studio.text("#feature-count"), "8");
+    await studio.press("Delete");
+    await studio.click("#remove-all");
+    assert.equal(await studio.text("#feature-count"), "5");
+
+    await studio.select("hole");
+    await studio.type("hole.position[1]", "50");
+    await page.locator(".advice button", { hasText: "boss_x" }).first().click();
+    await studio.settle();
+    assert.match(await studio.text("#toasts"), /^Changed boss_x 55 → 64$/);
+  },
+  { text: tied },
+);
+
+scenario("edge features land on the edge that is clicked, and follow it", async (studio) => {
+  const isValid = async () => assert.equal(await studio.text("#verdict"), "Valid");
+  await studio.click("#view-result");
+  await studio.add("chamfer", [55, 14, 30]);
+  assert.equal(await studio.text("#selection strong"), "rim_chamfer1");
+  await studio.select("boss");
+  await studio.type("boss.diameter", "20");
+  await isValid();
+
+  await studio.add("shaft groove", [60, 11.34, 24]);
+  await studio.type("shaft_groove1.mate[2].distance", "5");
+  await isValid();
+  await studio.add("countersink", [100, 20, 20]);
+  assert.match(await studio.text("#selection strong"), /countersunk_hole1$/);
+  await studio.add("chamfer", [70, 68, 20]);
+  const text = await studio.saved();
+  assert.match(text, /diameter = "boss.diameter"/);
+  assert.match(text, /kind = "distance", to = "boss.\w+", distance = 5 /);
+  assert.match(text, /top = "base.top", front = "pocket.back"/);
+  await studio.shot("edge-features");
+});
+
+scenario("a hole in a cylinder has a field for where it is", async (studio) => {
+  await studio.add("blind hole", [59, 13.07, 25]);
+  assert.equal(await studio.value("blind_hole1.around"), -60);
+  await studio.type("blind_hole1.around", "-90");
+  assert.match(await studio.saved(), /around = -90/);
+});
+
+const perforated = `format = 1
+[[feature]]
+name = "base"
+class = "block"
+length = 410
+width = 280
+height = 5
+
+[[feature]]
+name = "vent"
+class = "through_hole"
+diameter = 4
+attach = { top = "base.top", bottom = "base.bottom" }
+position = [{ from = "base.left", distance = 10 }, { from = "base.front", distance = 30 }]
+pattern = { kind = "grid", count = [40, 25], spacing = [10, 10] }
+
+[[feature]]
+name = "port"
+class = "through_hole"
+diameter = 14
+attach = { top = "base.top", bottom = "base.bottom" }
+position = [{ from = "base.left", distance = 200 }, { from = "base.front", distance = 13 }]
+`;
+
+scenario(
+  "among a thousand holes a step sends little, and a track gives way",
+  async (studio, page) => {
+    await studio.press("3");
+    await studio.click("#view-result");
+    await studio.select("port");
+    const sizes = [];
+    page.on("response", (response) => {
+      if (response.request().postData()?.includes('"drag"'))
+        sizes.push(Number(response.headers()["content-length"]));
+    });
+    const hand = await studio.grab("position");
+    await hand.by([40, 0, 0]);
+    const [left, entered] = [await studio.colourAt([200, 13, 5]), await studio.colourAt([240, 17, 5])];
+    assert.ok(Math.abs(left[1] - (await studio.colourAt([185, 13, 5]))[1]) < 4, `${left} is no plate`);
+    assert.ok(entered[1] < left[1] / 2, `${entered} is no hole`);
+    await studio.shot("patch");
+    await studio.release();
+    assert.ok(sizes.length > 0 && sizes.every((size) => size < 100_000), String(sizes));
+
+    await studio.select("vent");
+    const asked = page.waitForRequest((request) => /"vent".*"tracks"/.test(request.postData() ?? ""));
+    await page.mouse.move(...(await studio.knob("diameter")));
+    const answer = (await asked).response();
+    await page.evaluate(async () => (await import("./actions.js")).send({ command: "dismiss" }));
+    assert.match(String(await (await answer).body()), /"tracks":/);
+  },
+  { text: perforated },
+);
