@@ -42,6 +42,7 @@ mod export;
 mod failure;
 #[cfg(feature = "cli")]
 mod findings;
+mod measurements;
 #[cfg(feature = "cli")]
 mod output;
 #[cfg(feature = "cli")]
@@ -67,6 +68,7 @@ pub use error::{AnyError, Result};
 pub use export::export;
 pub use features::{Boundary, Detection, Detector, Edit, FeatureSpec, InteractionClass, Model};
 pub use interactions::{Checker, Editor, Evaluation, Finding, Interaction, Report};
+pub use measurements::Measurements;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use program::run_program;
