@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { scenario } from "./scenarios.js";
-import { PLATE } from "./studio.js";
+import { PERFORATED, PLATE } from "./studio.js";
 
 scenario("a field keeps what is being typed while the panel is rebuilt", async (studio, page) => {
   await studio.select("pocket");
@@ -133,30 +133,6 @@ scenario("a hole in a cylinder has a field for where it is", async (studio) => {
   assert.match(await studio.saved(), /around = -90/);
 });
 
-const perforated = `format = 1
-[[feature]]
-name = "base"
-class = "block"
-length = 410
-width = 280
-height = 5
-
-[[feature]]
-name = "vent"
-class = "through_hole"
-diameter = 4
-attach = { top = "base.top", bottom = "base.bottom" }
-position = [{ from = "base.left", distance = 10 }, { from = "base.front", distance = 30 }]
-pattern = { kind = "grid", count = [40, 25], spacing = [10, 10] }
-
-[[feature]]
-name = "port"
-class = "through_hole"
-diameter = 14
-attach = { top = "base.top", bottom = "base.bottom" }
-position = [{ from = "base.left", distance = 200 }, { from = "base.front", distance = 13 }]
-`;
-
 scenario(
   "among a thousand holes a step sends little, and a track gives way",
   async (studio, page) => {
@@ -184,5 +160,5 @@ scenario(
     await page.evaluate(async () => (await import("./actions.js")).send({ command: "dismiss" }));
     assert.match(String(await (await answer).body()), /"tracks":/);
   },
-  { text: perforated },
+  { text: PERFORATED },
 );

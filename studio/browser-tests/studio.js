@@ -12,7 +12,8 @@ import { chromium } from "playwright-core";
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const PLATE = readFileSync(here("../tests/plate.toml"), "utf8");
-const PROGRAM = process.env.CELLFORM ?? here("../../target/release/cellform");
+export const PERFORATED = readFileSync(here("../tests/perforated.toml"), "utf8");
+export const PROGRAM = process.env.CELLFORM ?? here("../../target/release/cellform");
 
 export function launch() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));

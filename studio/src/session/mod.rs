@@ -100,13 +100,15 @@ impl Session {
         self.disk.step.is_some() && self.preview.evaluation().solved().features().len() == 1
     }
 
-    /// Proposes the features of the STEP file in its place.
+    /// Puts the features of the STEP file in its place, as a step that can be undone.
     pub fn recognize(&mut self) -> Result<Recognition, Error> {
         let step = self.disk.step.as_ref().filter(|_| self.can_recognize());
         let step = step.ok_or_else(|| Error::request("only a STEP file of one solid can be recognised"))?;
         let found =
             recognize(step, &Default::default()).map_err(|cause| Error::request(cause.to_string()))?;
         self.propose(self.disk.with_contents(found.model().text().as_bytes())?, Vec::new())?;
+        // The shape is the same, so there is nothing to preview.
+        self.apply();
         Ok(found)
     }
 
