@@ -178,7 +178,7 @@ fn indexed(report: &Report) -> HashMap<Key<'_>, &Interaction> {
 /// The features whose shapes came, changed or went.
 fn differing(before: &Solved, after: &Solved) -> Vec<String> {
     let differs =
-        |feature: &Feature| before.find(feature.name()).is_none_or(|old| old.solids() != feature.solids());
+        |feature: &Feature| before.find(feature.name()).is_none_or(|old| !old.is_shaped_as(*feature));
     let gone = before.features().filter(|feature| after.find(feature.name()).is_none());
     after.features().filter(differs).chain(gone).map(|feature| feature.name().to_owned()).collect()
 }

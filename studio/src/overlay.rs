@@ -91,7 +91,7 @@ impl Painter {
         selected: Option<&str>,
     ) -> Result<Overlay, Error> {
         let present = now.solved().features().filter_map(|feature| {
-            let is_changed = original.find(feature.name()).is_none_or(|old| old.solids() != feature.solids());
+            let is_changed = original.find(feature.name()).is_none_or(|old| !old.is_shaped_as(feature));
             (is_changed || selected == Some(feature.name())).then_some((feature, is_changed, false))
         });
         let removed = original.features().filter(|feature| now.solved().find(feature.name()).is_none());

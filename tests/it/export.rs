@@ -89,7 +89,7 @@ fn a_section_is_the_picture_of_the_part_cut_open() {
     let picture = |rest: &str, options: &[&str]| {
         let (model, output) = (folder.path().join("part.toml"), folder.path().join("part.png"));
         let hollow = "format = 1\n[[feature]]\nname = 'cube'\nclass = 'block'\nlength = 9\nwidth = 9\nheight = 9\n\
-                      [[feature]]\nname = 'void'\nclass = 'sphere'\nradius = 2\nnature = 'remove'\nat = [4, 4, 4]\n";
+                      [[feature]]\nname = 'void'\nclass = 'sphere'\nradius = 2\nnature = 'remove'\nat = [4, 4, 4]\nallow = ['closure']\n";
         std::fs::write(&model, format!("{hollow}{rest}")).unwrap();
         let done = export(model.to_str().unwrap(), &output, &[&["--size", "60x40"], options].concat());
         if done.status == 0 { Ok(std::fs::read(output).unwrap()) } else { Err(done.err) }

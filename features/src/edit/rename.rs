@@ -1,10 +1,11 @@
 //! Giving an entry another name, wherever the model refers to it.
 
+use cellform_kernel::{BodyFace, Shape, Solid};
 use toml_edit::{Item, TableLike, Value};
 
 use super::{Edit, toml};
 use crate::error::{Error, ErrorKind, Result};
-use crate::{Model, Solved, names};
+use crate::{Feature, Model, Solved, names};
 
 /// Keys under which no string refers to an entry.
 const WITHOUT_REFERENCES: [&str; 11] = [
@@ -95,8 +96,27 @@ impl Renaming<'_> {
     }
 }
 
+impl Feature<'_> {
+    /// Whether it has the shape and place of a feature of another solution. A body that is built again, as
+    /// that of a blend is at each edit, is a new one to the kernel, so it counts as the same if its faces
+    /// have the same areas and boxes.
+    pub fn is_shaped_as(self, other: Feature) -> bool {
+        let sizes = |face: BodyFace| (face.area(), face.bounds().min, face.bounds().max);
+        let is_alike = |(a, b): (&Solid, &Solid)| match (&a.shape, &b.shape) {
+            (Shape::Body(own), Shape::Body(other)) if own != other => {
+                (a.frame, a.nature) == (b.frame, b.nature)
+                    && own.faces().map(sizes).eq(other.faces().map(sizes))
+            }
+            _ => a == b,
+        };
+        self.solids().len() == other.solids().len() && self.solids().iter().zip(other.solids()).all(is_alike)
+    }
+}
+
 fn has_same_meaning(a: &Solved, b: &Solved) -> bool {
-    a.solids == b.solids && a.rules().map(|rule| rule.holds()).eq(b.rules().map(|rule| rule.holds()))
+    a.features().len() == b.features().len()
+        && a.features().zip(b.features()).all(|(a, b)| a.is_shaped_as(b))
+        && a.rules().map(|rule| rule.holds()).eq(b.rules().map(|rule| rule.holds()))
 }
 
 impl Model {

@@ -1,6 +1,6 @@
 //! What a model carries: its files, its text as written, and answers for foreign ids.
 
-use cellform_features::{ErrorKind, Model};
+use cellform_features::{Edit, ErrorKind, Model, Solved};
 use cellform_kernel::OwnerId;
 
 use crate::common::{BASE, at, feature, folder, hole, model, on_base};
@@ -89,4 +89,15 @@ fn a_parameter_becomes_a_variant_and_a_plain_one_again() {
     assert!(variant.text().ends_with("wall = { value = 4, variant = true, min = 1, max = 6.5 }  # enough\n"));
     assert_eq!(variant.with_variant("wall", None).unwrap().text(), plain.text());
     assert!(plain.with_variant("wall", Some(6.0..=1.0)).is_err() && plain.with_variant("gap", None).is_err());
+}
+
+#[test]
+fn a_shape_that_is_built_again_is_the_same_shape() {
+    let rim = "radius = 2; edges = [['base.top', 'base.front'], ['base.top', 'base.left']]";
+    let model = model(&format!("{BASE}{}", feature("rim", "blend", rim)));
+    let renamed = model.renamed("base", "stock").unwrap();
+    let larger = renamed.edited(&[Edit::set("rim", "radius", 2.1)]).unwrap();
+    let [old, renamed, larger] = [model, renamed, larger].map(|model| model.solve().unwrap());
+    let is_as_before = |solved: &Solved| solved.find("rim").unwrap().is_shaped_as(old.find("rim").unwrap());
+    assert!(is_as_before(&renamed) && !is_as_before(&larger));
 }
