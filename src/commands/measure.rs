@@ -4,9 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use cellform::features::Measurement;
-use cellform::features::json::merged;
 use cellform::kernel::Vec3;
-use serde_json::{Value, json};
 
 use super::{Shared, Verdict};
 use crate::failure::Failure;
@@ -20,20 +18,11 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let evaluation = cellform::evaluate(&shared.open(&arguments.file)?)?;
-    let mut parts = Vec::new();
-    for (part, cells) in evaluation.parts() {
-        parts.extend(part.measure(cells)?.map(|measured| (part.name(), measured)));
-    }
-    let whole = parts.iter().map(|part| part.1).reduce(Measurement::with);
+    let measured = cellform::Measurements::of(&evaluation)?;
     if shared.json {
-        let each: Value =
-            parts.iter().map(|(name, own)| merged(json!({ "name": name }), own.to_json())).collect();
-        print_json(&merged(
-            whole.map_or(json!({ "volume": 0.0 }), |whole| whole.to_json()),
-            json!({ "parts": each }),
-        ))?;
+        print_json(&measured.to_json())?;
     } else {
-        print(|out| describe_all(out, &parts, whole))?;
+        print(|out| describe_all(out, &measured.parts, measured.whole))?;
     }
     Ok(Verdict::Fine)
 }
