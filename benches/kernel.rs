@@ -4,7 +4,7 @@ mod solids;
 
 use std::hint::black_box;
 
-use cellform_kernel::{CellularModel, Frame, Nature, OwnerId, Shape, Solid, Vec3};
+use cellform_kernel::{Body, CellularModel, Frame, Nature, OwnerId, Shape, Solid, Vec3};
 use criterion::{BenchmarkId, Criterion};
 
 /// A ring groove, a ball and a countersink that cut one another in curves with no closed form.
@@ -47,9 +47,42 @@ fn edits(criterion: &mut Criterion) {
     }
 }
 
+/// One hole in a drilled plate that was made into a body.
+fn body_edits(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("body");
+    let hole = |x: f64, y: f64| {
+        Solid::new(
+            Shape::Cylinder { radius: 2.0, height: 5.0 },
+            Frame::at(Vec3::new(x, y, 0.0)),
+            Nature::Remove,
+        )
+    };
+    for rows in [10, 32, 100] {
+        let (side, place) = (10.0 * f64::from(rows), |k: u32| 5.0 + 10.0 * f64::from(k));
+        let add = |shape: Shape| Solid::new(shape, Frame::IDENTITY, Nature::Add);
+        let mut solids = vec![add(Shape::Block { length: side, width: side, height: 5.0 })];
+        solids.extend((0..rows * rows).map(|k| hole(place(k / rows), place(k % rows))));
+        let drilled = CellularModel::evaluate(&solids).unwrap();
+        let body = Body::from_cells(&drilled, drilled.lumps().concat()).unwrap();
+        let faces = body.face_count();
+        let mut model = CellularModel::evaluate(&[add(Shape::Body(body)), hole(50.0, 50.0)]).unwrap();
+        let mut steps = [50.5, 52.5].into_iter().cycle();
+        group.bench_function(BenchmarkId::new("move", faces), |bencher| {
+            bencher.iter(|| model.replace(&[(OwnerId::new(1), hole(steps.next().unwrap(), 52.0))]).unwrap());
+        });
+        group.bench_function(BenchmarkId::new("insert_and_remove", faces), |bencher| {
+            bencher.iter(|| {
+                let (key, _) = model.insert(2, hole(20.0, 20.0)).unwrap();
+                model.remove(key).unwrap()
+            });
+        });
+    }
+}
+
 fn main() {
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();
     evaluation(&mut criterion);
     edits(&mut criterion);
+    body_edits(&mut criterion);
     criterion.final_summary();
 }

@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::Form;
 use crate::model::index::binds;
+use crate::resolution::MOST_HEALING;
 use crate::shape::boundary::{Boundary, CornerIndex, PatchIndex, Rim, RimIndex, SolidIndex};
 use crate::shape::patch::{Patch, Trim};
 use crate::space::groups::Groups;
@@ -146,7 +147,13 @@ impl Catalogue {
     /// Adds the solid to a boundary, complete wherever it meets one of some boxes.
     pub fn add_within(&self, boxes: &Tree, boundary: &mut Boundary) {
         let mut excerpt = Excerpt::default();
+        // The box of a slanted or a curved face holds much that its surface does not come near.
+        let is_met = |patch: &Patch| {
+            let reach = patch.bounds.padded(MOST_HEALING);
+            boxes.any(|bounds| bounds.overlaps(&reach) && patch.surface.may_meet(bounds, MOST_HEALING))
+        };
         let take = |place: usize| match self.entries[place] {
+            Entry::Island(patch, _) if !is_met(&self.whole.patches[patch]) => {}
             Entry::Island(patch, island) => {
                 excerpt.patches.push(patch);
                 excerpt.uses.extend(self.islands[island].iter().map(|&rim| (rim, patch)));

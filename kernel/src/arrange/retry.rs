@@ -73,6 +73,8 @@ const WITNESS_RATIO: usize = 3;
 /// Against the word of the witnesses, so many solids are taken down the whole ladder. Larger groups
 /// get as many steps as cost the same, since their time grows about as the square.
 const LARGEST_DOUBTED: usize = 24;
+/// How many working frames are tried after the first.
+const OTHER_FRAMES: usize = 2;
 
 struct Recovery<'a> {
     all: &'a Selection<'a>,
@@ -146,12 +148,16 @@ pub fn in_another_frame(all: &Selection, error: Error, watch: &Watch) -> Result<
     if all.owners.len() < 2 || *check == Check::UndeclaredTangency.to_string() {
         return Err(error);
     }
-    let frame = all.frame.compose(&Frame::about(Vec3::ZERO, generic_direction(1)));
-    let evaluate = |owners: &[OwnerId]| Selection::new(all.list, owners.to_vec(), frame)?.with_retries(watch);
-    match evaluate(culprits).and_then(|_| evaluate(&all.owners)) {
-        Err(Error::Uncertified { .. }) => Err(error),
-        result => result,
+    for turn in 1..=OTHER_FRAMES {
+        let frame = all.frame.compose(&Frame::about(Vec3::ZERO, generic_direction(turn)));
+        let evaluate =
+            |owners: &[OwnerId]| Selection::new(all.list, owners.to_vec(), frame)?.with_retries(watch);
+        match evaluate(culprits).and_then(|_| evaluate(&all.owners)) {
+            Err(Error::Uncertified { .. }) => {}
+            result => return result,
+        }
     }
+    Err(error)
 }
 
 impl Recovery<'_> {

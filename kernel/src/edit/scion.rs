@@ -59,7 +59,10 @@ impl CellularModel {
             let excerpt =
                 body.and_then(|body| self.with_excerpt((&owners, body), (&nearby, &region), &kept, watch));
             let is_excerpt = excerpt.is_some();
-            let (mut model, boundary) = excerpt.or_else(|| self.with_whole_solids(&owners, &kept, watch))?;
+            // A body that is most of the model is not worth taking whole.
+            let is_most = body.is_some_and(|body| 2 * self.faces_by_owner.get(body).len() > self.faces.len());
+            let whole = || (!is_most).then(|| self.with_whole_solids(&owners, &kept, watch))?;
+            let (mut model, boundary) = excerpt.or_else(whole)?;
             let stays = |(place, retry): (usize, &Retry)| {
                 model.retries.get(place).is_some_and(|own| own.is_same(retry))
             };
@@ -107,6 +110,7 @@ impl CellularModel {
     }
 
     /// The body is complete in the region, along the near edges, and wherever another solid meets it.
+    /// None if that is over half of the model, or fails.
     fn with_excerpt(
         &mut self,
         (owners, body): (&[OwnerId], OwnerId),
@@ -134,6 +138,8 @@ impl CellularModel {
                 solid.add_boundary(&self.frame.frame_to_local(&solid.frame), &mut boundary).ok()?;
             }
         }
+        (2 * boundary.patches.iter().filter(|patch| !patch.is_ghost()).count() <= self.faces.len())
+            .then_some(())?;
         let mut selection = Selection::of(&self.solids, owners.to_vec(), self.frame, boundary);
         selection.nominal = selection.nominal.noisier(self.resolution);
         Some((selection.attempt_faces(kept, watch).ok()?, selection.boundary))
