@@ -8,7 +8,8 @@ use cellform_kernel::{
     Side, SurfaceGeometry, Vec3,
 };
 use truck_modeling::{
-    BoundedCurve, Curve, EuclideanSpace, ParametricCurve, Point3, Solid, Surface, Transform, Vector4,
+    BSplineSurface, BoundedCurve, Curve, EuclideanSpace, ParametricCurve, Point3, Solid, Surface, Transform,
+    Vector4,
 };
 
 /// Along an intersection curve, which the kernel finds again from its faces.
@@ -39,7 +40,7 @@ fn nurbs(curve: &Curve) -> Result<NurbsCurve, NurbsError> {
 
 /// With the same normal.
 fn chart(surface: &Surface) -> Option<Chart> {
-    let net = |surface: &truck_modeling::BSplineSurface<Vector4>| {
+    let net = |surface: &BSplineSurface<Vector4>| {
         let (points, weights) = surface.control_points().iter().map(|row| points_and_weights(row)).unzip();
         let (u, v) = surface.knot_vecs();
         NurbsSurface::new(surface.degrees().into(), [u.to_vec(), v.to_vec()], points, Some(weights)).ok()
@@ -52,7 +53,11 @@ fn chart(surface: &Surface) -> Option<Chart> {
             });
         }
         Surface::BSplineSurface(surface) => {
-            net(truck_modeling::NurbsSurface::from(surface.clone()).non_rationalized())?
+            let lifted = |row: &Vec<Point3>| row.iter().map(|at| at.to_homogeneous()).collect();
+            net(&BSplineSurface::new_unchecked(
+                surface.knot_vecs().clone(),
+                surface.control_points().iter().map(lifted).collect(),
+            ))?
         }
         Surface::NurbsSurface(surface) => net(surface.non_rationalized())?,
         Surface::RevolutedCurve(placed) => {
