@@ -8,7 +8,7 @@ use cellform_solver::Expr;
 use crate::class::Class;
 use crate::detector::{Detector, Detectors};
 use crate::error::{Error, ErrorKind, Location, Result, fail};
-use crate::expand::{Answers, Definition, Tree};
+use crate::expand::{Assumed, Definition, Tree};
 use crate::load::load;
 use crate::parameter::{Parameter, ParameterId, Variant};
 use crate::read::{ConstraintDef, Demand, Located, Number};
@@ -117,7 +117,7 @@ impl Model {
         }
         let mut settings = Vec::new();
         if !extras.settings.is_empty() {
-            let tree = Tree::new(whole.clone(), &Answers::default())?;
+            let tree = Tree::new(whole.clone(), &Assumed::default())?;
             for (name, value) in &extras.settings {
                 settings.push((tree.number_named(name)?, *value));
             }

@@ -109,21 +109,21 @@ impl Islands {
         let firsts = (0..self.is_lifted.len()).filter(|&island| self.is_lifted[island]);
         let firsts: Vec<usize> =
             firsts.filter_map(|island| self.of_face.iter().position(|&own| own == island)).collect();
-        let (mut waiting, mut doubtful, mut best) = (vec![&firsts[..]], firsts.clone(), None);
+        let (mut waiting, mut unlikely, mut best) = (vec![&firsts[..]], firsts.clone(), None);
         for _ in 0..MOST_TRIALS {
             let Some(some) = waiting.pop() else { break };
             let (mut trial, others) = (
                 self.clone(),
-                doubtful.iter().copied().filter(|face| !some.contains(face)).collect::<Vec<_>>(),
+                unlikely.iter().copied().filter(|face| !some.contains(face)).collect::<Vec<_>>(),
             );
             trial.keep(others.iter().copied());
             match trial.is_lifted.contains(&true).then(|| trial.closed(part)).flatten() {
-                Some(cells) => (doubtful, best) = (others, Some(cells)),
+                Some(cells) => (unlikely, best) = (others, Some(cells)),
                 None if some.len() > 1 => waiting.extend(some.chunks(some.len().div_ceil(2))),
                 None => {}
             }
         }
-        self.keep(doubtful);
+        self.keep(unlikely);
         best
     }
 

@@ -19,7 +19,7 @@ pub struct Tool {
     /// Between which it is extruded. None if it is turned.
     pub heights: Option<Span>,
     /// What speaks against it, in features, beyond its shape.
-    pub doubt: f64,
+    pub penalty: f64,
     /// If there is one, the solid is that, and the frame and outline are just those of its first piece.
     pub operation: Option<Rc<Operation>>,
 }
@@ -58,7 +58,7 @@ impl Tool {
             frame: *home,
             outline: outline.clone(),
             heights: Some(heights),
-            doubt: 0.0,
+            penalty: 0.0,
             operation: None,
         };
         (heights.length() > LEAST_SIZE && heights.length().is_finite()).then(tool)
@@ -75,7 +75,7 @@ impl Tool {
             frame: *frame,
             outline,
             heights: None,
-            doubt: 0.0,
+            penalty: 0.0,
             operation: None,
         })
     }
@@ -85,8 +85,8 @@ impl Tool {
         Some(Tool { operation: Some(Rc::new(operation)), ..first })
     }
 
-    pub fn doubted(self, doubt: f64) -> Tool {
-        Tool { doubt: self.doubt + doubt, ..self }
+    pub fn penalised(self, penalty: f64) -> Tool {
+        Tool { penalty: self.penalty + penalty, ..self }
     }
 
     /// Whether its outline is simple, so that the kernel takes it.

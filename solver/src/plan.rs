@@ -8,7 +8,7 @@ use crate::branch::{Origin, follow, root_problem};
 use crate::error::Error;
 use crate::geometry::Hold;
 use crate::ids::{Body, ConstraintId, Variable};
-use crate::network::{Network, Node, Start, Task};
+use crate::network::{Network, Start, Task, ValueNode};
 use crate::planner::{Block, order};
 use crate::recover::{could_yield, recover, touches_recovery};
 use crate::run::{Step, run};
@@ -45,7 +45,9 @@ impl Plan {
         }
         let roots = network.defined_from(inputs.iter().copied());
         let blocks =
-            order(network, roots.into_iter().map(|root| network.producer(Node::Variable(root))), |_| true);
+            order(network, roots.into_iter().map(|root| network.producer(ValueNode::Variable(root))), |_| {
+                true
+            });
         let always_recovers = touches_recovery(network, solution, &blocks);
         let mut rigid =
             RigidGroups { network, solution, carriers: FxHashMap::default(), changed: FxHashSet::default() };
@@ -61,14 +63,15 @@ impl Plan {
         }
 
         let outputs = kept.iter().copied().flatten().flat_map(|task| network.outputs(*task));
-        let mut nodes: Vec<Node> = outputs.collect();
+        let mut nodes: Vec<ValueNode> = outputs.collect();
         let at_risk = at_risk(network, solution, kept.into_iter().flatten().copied().collect());
         nodes.extend(&at_risk);
         nodes.sort_unstable();
         nodes.dedup();
         // A loop may close as its bodies start, with no search to show that it is one.
         let may_fork = |body: &Body| {
-            let is_loose = |read: &&Body| *read != body && at_risk.binary_search(&Node::Body(**read)).is_ok();
+            let is_loose =
+                |read: &&Body| *read != body && at_risk.binary_search(&ValueNode::Body(**read)).is_ok();
             let mates = network.bodies[*body].mates.iter();
             let mut hosts = mates.map(|id| network.constraints[*id].reads.bodies.iter().find(is_loose));
             solution.holds[body.index()].is_branching()
@@ -90,7 +93,7 @@ impl Plan {
             tasks: blocks.concat(),
             always_recovers,
             moved_bodies: network.with_members(nodes.iter().filter_map(|node| node.body())),
-            changed_variables: nodes.into_iter().filter_map(Node::variable).collect(),
+            changed_variables: nodes.into_iter().filter_map(ValueNode::variable).collect(),
         })
     }
 
@@ -102,7 +105,7 @@ impl Plan {
     /// Takes back every replay into `solution`, at about the cost of one. Any other plan that was compiled
     /// from the same state of the system can then be replayed into it.
     pub fn rewind(&self, solution: &mut Solution) {
-        if solution.strayed || !self.fits(solution) {
+        if solution.has_left_plan || !self.fits(solution) {
             *solution = self.start();
             return;
         }
@@ -153,7 +156,7 @@ impl Plan {
         if !self.has_forks {
             self.replay(values, solution)?;
             let has_chosen = |step: &Step| matches!(step, Step::Place(body) if solution.holds[body.index()].is_branching());
-            if !(solution.strayed || self.steps.iter().any(has_chosen)) || is_apart(solution) {
+            if !(solution.has_left_plan || self.steps.iter().any(has_chosen)) || is_apart(solution) {
                 return Ok(());
             }
         }
@@ -177,7 +180,7 @@ impl Plan {
             return Err(Error::Misuse("the solution is not from this plan"));
         }
         // A plan that always recovers also always undoes the last recovery.
-        if solution.strayed && !self.always_recovers {
+        if solution.has_left_plan && !self.always_recovers {
             *solution = self.start();
         }
         solution.flips.clear();
@@ -218,8 +221,8 @@ impl RigidGroups<'_> {
     /// `None` if the task gives the same result whatever the inputs.
     fn step(&mut self, task: Task) -> Option<Step> {
         let is_unaffected = |node| match node {
-            Node::Variable(variable) => !self.changed.contains(&variable),
-            Node::Body(body) => !self.carriers.contains_key(&body),
+            ValueNode::Variable(variable) => !self.changed.contains(&variable),
+            ValueNode::Body(body) => !self.carriers.contains_key(&body),
         };
         let reads_geometry =
             |id| !self.network.constraints[id].planned && !self.network.selections[id].outputs.is_empty();
@@ -243,8 +246,8 @@ impl RigidGroups<'_> {
     fn solved(&mut self, tasks: &[Task], step: Step) -> Step {
         for node in tasks.iter().flat_map(|task| self.network.outputs(*task)) {
             match node {
-                Node::Variable(variable) => self.changed.extend([variable]),
-                Node::Body(body) => self.carriers.extend([(body, body)]),
+                ValueNode::Variable(variable) => self.changed.extend([variable]),
+                ValueNode::Body(body) => self.carriers.extend([(body, body)]),
             }
         }
         step
@@ -255,8 +258,8 @@ impl RigidGroups<'_> {
         let mut found = None;
         for node in self.network.inputs(task) {
             match node {
-                Node::Variable(variable) if self.changed.contains(&variable) => return None,
-                Node::Body(body) if task != Task::Place(body) => {
+                ValueNode::Variable(variable) if self.changed.contains(&variable) => return None,
+                ValueNode::Body(body) if task != Task::Place(body) => {
                     let carrier = *self.carriers.get(&body)?;
                     if *found.get_or_insert(carrier) != carrier {
                         return None;
@@ -284,7 +287,7 @@ impl RigidGroups<'_> {
 }
 
 /// All that recovery could move, beyond the outputs of `tasks`, if some of their constraints broke. Sorted.
-fn at_risk(network: &Network, solution: &Solution, mut tasks: Vec<Task>) -> Vec<Node> {
+fn at_risk(network: &Network, solution: &Solution, mut tasks: Vec<Task>) -> Vec<ValueNode> {
     let mut nodes = Vec::new();
     loop {
         let can_break =

@@ -8,7 +8,7 @@ use crate::branch::{Flip, Track};
 use crate::expr::value_of;
 use crate::geometry::{Hold, Pose};
 use crate::ids::{Body, ConstraintId, Variable};
-use crate::network::{Network, Node};
+use crate::network::{Network, ValueNode};
 
 /// Something required that is not so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -31,13 +31,13 @@ pub struct Solution {
     /// What does not hold, and whether it is required.
     pub(crate) broken: BTreeMap<Failure, bool>,
     /// The nodes that recovery moved or tried to, and all that follow from them.
-    pub(crate) yielded: BTreeSet<Node>,
+    pub(crate) moved_by_recovery: BTreeSet<ValueNode>,
     /// Planned equations that have turned out, since recovery last ran, not to determine their outputs.
     pub(crate) degenerate: Vec<ConstraintId>,
     /// Since recovery last ran, a step has failed a constraint that it might mend.
     pub(crate) needs_recovery: bool,
     /// Recovery has run in a replay, so the solution may differ from the plan's start anywhere.
-    pub(crate) strayed: bool,
+    pub(crate) has_left_plan: bool,
     /// Present while a branch is being followed.
     pub(crate) track: Option<Box<Track>>,
     pub(crate) flips: Vec<Flip>,

@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::expr::{Expr, Fault};
 use crate::geometry::Pose;
 use crate::ids::{Body, ConstraintId, Element, Group, Variable};
-use crate::network::{Network, Node, Selection, Task};
+use crate::network::{Network, Selection, Task, ValueNode};
 use crate::plan::Plan;
 use crate::planner::{order, replan};
 use crate::recover::recover;
@@ -93,7 +93,7 @@ impl System {
         let network = &*self.network;
         let has_choice = |body: Body| {
             let hold = self.solution.holds[body.index()];
-            let is_read = || network.consumers(Node::Body(body)).any(|task| task != Task::Place(body));
+            let is_read = || network.consumers(ValueNode::Body(body)).any(|task| task != Task::Place(body));
             hold.is_branching() || (!hold.is_unique() && is_read())
         };
         network.has_branch || network.bodies.keys().any(has_choice) || !forking_stays(network).is_empty()
@@ -177,8 +177,8 @@ impl System {
     /// Every variable that has a part in a body's pose in the world, in order of creation.
     pub fn influences(&self, body: Body) -> Vec<Variable> {
         let bodies = self.network.ancestry(self.network.bodies.has(body).then_some(body));
-        let nodes = self.network.upstream(bodies.map(Node::Body)).into_iter();
-        nodes.filter_map(Node::variable).collect()
+        let nodes = self.network.upstream(bodies.map(ValueNode::Body)).into_iter();
+        nodes.filter_map(ValueNode::variable).collect()
     }
 
     /// A constraint or definition, unless it was removed.
@@ -193,15 +193,15 @@ impl System {
 
     /// The constraints and definitions that mention a variable, if only through an element's coordinates.
     pub fn constraints_on_variable(&self, variable: Variable) -> Vec<ConstraintId> {
-        self.constraints_on(self.network.variables.has(variable).then_some(Node::Variable(variable)))
+        self.constraints_on(self.network.variables.has(variable).then_some(ValueNode::Variable(variable)))
     }
 
     /// The constraints and definitions that depend directly on a body's pose.
     pub fn constraints_on_body(&self, body: Body) -> Vec<ConstraintId> {
-        self.constraints_on(self.network.bodies.has(body).then_some(Node::Body(body)))
+        self.constraints_on(self.network.bodies.has(body).then_some(ValueNode::Body(body)))
     }
 
-    fn constraints_on(&self, node: Option<Node>) -> Vec<ConstraintId> {
+    fn constraints_on(&self, node: Option<ValueNode>) -> Vec<ConstraintId> {
         let mut found: Vec<_> = node.into_iter().flat_map(|node| self.network.constraints_on(node)).collect();
         found.sort_unstable();
         found

@@ -33,7 +33,7 @@ pub(crate) struct MeetingRecord {
 }
 
 impl Tree {
-    pub(super) fn aims(&self, node: usize, doubt: &mut Option<Error>) -> Result<Vec<Aim>> {
+    pub(super) fn aims(&self, node: usize, deferred_error: &mut Option<Error>) -> Result<Vec<Aim>> {
         let (own, mut aims) = (&self.nodes[node], Vec::new());
         let entry = &own.instance.entry;
         let causes = entry.permissions.allow_by.iter().map(|(concern, name)| (Some(*concern), name));
@@ -44,7 +44,7 @@ impl Tree {
             let Some(Target::Node(other)) = search.in_scope(Scope::Entry(node), name) else {
                 return Err(self.no_such_node(Scope::Entry(node), name).at(at));
             };
-            *doubt = doubt.take().or(search.overshoot.map(|error| error.at(at)));
+            *deferred_error = deferred_error.take().or(search.overshoot.map(|error| error.at(at)));
             if self.part_of(other) != self.part_of(node) {
                 fail!(
                     Value[name],
@@ -82,7 +82,7 @@ impl Tree {
     }
 }
 
-impl super::Node {
+impl super::FeatureNode {
     fn is_first_copy(&self) -> bool {
         self.copied.as_ref().is_none_or(|copied| copied.steps.is_none())
     }

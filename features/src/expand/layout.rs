@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::intent::{Features, MeetingRecord};
 use super::order::precedence;
-use super::{Links, Place, Spot, Tree};
+use super::{FaceOrDatum, Links, Place, Tree};
 use crate::FeatureId;
 use crate::class::{Class, Form, Registry};
 use crate::error::Result;
@@ -64,10 +64,10 @@ impl FeatureRecord {
     }
 
     /// The inverse of [`FeatureRecord::face_of`].
-    pub(crate) fn spot_of(&self, face: usize) -> Spot {
+    pub(crate) fn reference_to(&self, face: usize) -> FaceOrDatum {
         let (node, first) =
             self.members.iter().rfind(|member| member.1 <= face).copied().unwrap_or((self.node, 0));
-        Spot { node, place: Place::Face(face - first) }
+        FaceOrDatum { node, place: Place::Face(face - first) }
     }
 }
 
@@ -101,8 +101,8 @@ impl Layout {
         let present =
             || links.iter().zip(&tree.nodes).rev().filter(|(_, node)| node.present).map(|(links, _)| links);
         present().flat_map(|links| &links.attach).for_each(|&[own, target]| layout.attach(tree, own, target));
-        for &(spot, boundary) in present().flat_map(|links| &links.boundary) {
-            if let Some((feature, face)) = layout.face(spot) {
+        for &(reference, boundary) in present().flat_map(|links| &links.boundary) {
+            if let Some((feature, face)) = layout.face(reference) {
                 let face = &mut layout.features[feature.index()].faces[face];
                 face.boundary = boundary;
                 face.may_stop &= boundary == Boundary::Free;
@@ -181,18 +181,18 @@ impl Layout {
         Ok(())
     }
 
-    fn face(&self, spot: Spot) -> Option<(FeatureId, usize)> {
-        let face = match spot.place {
+    fn face(&self, reference: FaceOrDatum) -> Option<(FeatureId, usize)> {
+        let face = match reference.place {
             Place::Face(face) => face,
             Place::Under(..) => 0,
             Place::Datum(_) => return None,
         };
-        let feature = self.feature_of_node[spot.node]?;
-        Some((feature, self.features[feature.index()].face_of((spot.node, face))))
+        let feature = self.feature_of_node[reference.node]?;
+        Some((feature, self.features[feature.index()].face_of((reference.node, face))))
     }
 
     /// An attached face is an opening, unless its target is in another part and leaves it as it was.
-    fn attach(&mut self, tree: &Tree, own: Spot, target: Spot) {
+    fn attach(&mut self, tree: &Tree, own: FaceOrDatum, target: FaceOrDatum) {
         let Some((feature, face)) =
             self.face(own).filter(|_| tree.part_of(own.node) == tree.part_of(target.node))
         else {

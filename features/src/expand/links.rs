@@ -8,7 +8,7 @@ use crate::read::{Located, Operand};
 
 /// A face or datum of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Spot {
+pub(crate) struct FaceOrDatum {
     pub node: usize,
     pub place: Place,
 }
@@ -27,14 +27,14 @@ pub(crate) struct Named {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Links {
     /// The node's own face, and its target.
-    pub attach: Vec<[Spot; 2]>,
-    pub position: Vec<Spot>,
-    pub mates: Vec<Spot>,
-    pub boundary: Vec<(Spot, Boundary)>,
+    pub attach: Vec<[FaceOrDatum; 2]>,
+    pub position: Vec<FaceOrDatum>,
+    pub mates: Vec<FaceOrDatum>,
+    pub boundary: Vec<(FaceOrDatum, Boundary)>,
     pub aims: Vec<Aim>,
     pub named: Vec<Named>,
     /// An error that counts only if the node is present.
-    pub doubt: Option<Error>,
+    pub deferred_error: Option<Error>,
 }
 
 impl Links {
@@ -45,51 +45,56 @@ impl Links {
             .map(|[_, target]| target)
             .chain(&self.position)
             .chain(&self.mates)
-            .map(|spot| spot.node)
+            .map(|reference| reference.node)
             .chain(self.named.iter().map(|named| named.node))
     }
 }
 
-fn is_spot(target: Target) -> bool {
-    matches!(target, Target::Spot(_))
+fn is_face_or_datum(target: Target) -> bool {
+    matches!(target, Target::FaceOrDatum(_))
 }
 
 impl Tree {
     /// A face of the node itself, or of one of its members.
-    pub(crate) fn own_spot(
+    pub(crate) fn own_reference(
         &self,
         node: usize,
         name: &str,
         at: &Location,
-        doubt: &mut Option<Error>,
-    ) -> Result<Spot> {
-        let mut search = self.search(is_spot);
-        let Some(Target::Spot(spot)) = search.in_node(node, name) else {
+        deferred_error: &mut Option<Error>,
+    ) -> Result<FaceOrDatum> {
+        let mut search = self.search(is_face_or_datum);
+        let Some(Target::FaceOrDatum(reference)) = search.in_node(node, name) else {
             return Err(self.not_in_node(node, name, false).at(at));
         };
-        *doubt = doubt.take().or(search.overshoot.map(|error| error.at(at)));
-        Ok(spot)
+        *deferred_error = deferred_error.take().or(search.overshoot.map(|error| error.at(at)));
+        Ok(reference)
     }
 
-    pub(crate) fn spot(
+    pub(crate) fn reference(
         &self,
         scope: Scope,
         name: &Located<String>,
-        doubt: &mut Option<Error>,
-    ) -> Result<Spot> {
-        let mut search = self.search(is_spot);
-        let Some(Target::Spot(spot)) = search.in_scope(scope, &name.value) else {
+        deferred_error: &mut Option<Error>,
+    ) -> Result<FaceOrDatum> {
+        let mut search = self.search(is_face_or_datum);
+        let Some(Target::FaceOrDatum(reference)) = search.in_scope(scope, &name.value) else {
             return Err(self.not_in_scope(scope, &name.value, false).at(&name.at));
         };
-        *doubt = doubt.take().or(search.overshoot.map(|error| error.at(&name.at)));
-        Ok(spot)
+        *deferred_error = deferred_error.take().or(search.overshoot.map(|error| error.at(&name.at)));
+        Ok(reference)
     }
 
     /// A face of another feature, by which `node` is placed.
-    fn target(&self, node: usize, name: &Located<String>, doubt: &mut Option<Error>) -> Result<Spot> {
-        let spot = self.spot(Scope::Entry(node), name, doubt)?;
+    fn target(
+        &self,
+        node: usize,
+        name: &Located<String>,
+        deferred_error: &mut Option<Error>,
+    ) -> Result<FaceOrDatum> {
+        let reference = self.reference(Scope::Entry(node), name, deferred_error)?;
         let own = &self.nodes[node];
-        if (node..node + own.size * own.repeats).contains(&spot.node) {
+        if (node..node + own.size * own.repeats).contains(&reference.node) {
             fail!(
                 Cycle[&name.value],
                 &name.at,
@@ -98,10 +103,15 @@ impl Tree {
                 name.value
             );
         }
-        Ok(spot)
+        Ok(reference)
     }
 
-    fn named(&self, node: usize, name: &Located<String>, doubt: &mut Option<Error>) -> Result<Named> {
+    fn named(
+        &self,
+        node: usize,
+        name: &Located<String>,
+        deferred_error: &mut Option<Error>,
+    ) -> Result<Named> {
         let every_copy = !name.value.contains('[');
         let mut search = self.search(|target| matches!(target, Target::Node(_)));
         let named = match search.in_scope(Scope::Entry(node), &name.value) {
@@ -110,11 +120,11 @@ impl Tree {
                 return Err(self.no_such_node(Scope::Entry(node), &name.value).at(&name.at));
             }
             _ => {
-                let spot = self.spot(Scope::Entry(node), name, doubt)?;
-                Named { node: spot.node, place: Some(spot.place), every_copy }
+                let reference = self.reference(Scope::Entry(node), name, deferred_error)?;
+                Named { node: reference.node, place: Some(reference.place), every_copy }
             }
         };
-        *doubt = doubt.take().or(search.overshoot.map(|error| error.at(&name.at)));
+        *deferred_error = deferred_error.take().or(search.overshoot.map(|error| error.at(&name.at)));
         let complaint = match named.place {
             Some(Place::Datum(_)) => "is a datum, and no face of the part",
             _ if named.node == node => "is the operation itself",
@@ -126,27 +136,27 @@ impl Tree {
 
     fn links_of_seed(&self, node: usize) -> Result<Links> {
         let (instance, mut links) = (&self.nodes[node].instance, Links::default());
-        let doubt = &mut links.doubt;
+        let deferred_error = &mut links.deferred_error;
         for attachment in &instance.entry.placement.attach {
             let (name, at) = (&attachment.own, &attachment.target.at);
-            let own = self.own_spot(node, name, at, doubt)?;
+            let own = self.own_reference(node, name, at, deferred_error)?;
             if links.attach.iter().any(|[other, _]| *other == own) {
                 fail!(Duplicate[name], at, "face `{name}` is attached twice");
             }
-            links.attach.push([own, self.target(node, &attachment.target, doubt)?]);
+            links.attach.push([own, self.target(node, &attachment.target, deferred_error)?]);
         }
         for position in &instance.entry.placement.position {
-            links.position.push(self.target(node, &position.from, doubt)?);
+            links.position.push(self.target(node, &position.from, deferred_error)?);
         }
         for mate in &instance.entry.placement.mates {
-            links.mates.push(self.target(node, &mate.to, doubt)?);
+            links.mates.push(self.target(node, &mate.to, deferred_error)?);
         }
         // A feature's form has its class's constraints already.
         let of_class =
             instance.class.iter().filter(|_| instance.form.is_none()).flat_map(|class| &class.boundary);
         for (name, boundary) in of_class.chain(&instance.entry.boundary) {
-            let spot = self.own_spot(node, &name.value, &name.at, doubt)?;
-            if matches!(spot.place, Place::Datum(_)) {
+            let reference = self.own_reference(node, &name.value, &name.at, deferred_error)?;
+            if matches!(reference.place, Place::Datum(_)) {
                 fail!(
                     Value[&name.value],
                     &name.at,
@@ -154,12 +164,12 @@ impl Tree {
                     name.value
                 );
             }
-            links.boundary.push((spot, *boundary));
+            links.boundary.push((reference, *boundary));
         }
         for name in instance.operands().iter().flat_map(|operands| &operands.names) {
-            links.named.push(self.named(node, name, doubt)?);
+            links.named.push(self.named(node, name, deferred_error)?);
         }
-        links.aims = self.aims(node, doubt)?;
+        links.aims = self.aims(node, deferred_error)?;
         Ok(links)
     }
 
@@ -172,13 +182,15 @@ impl Tree {
                 continue;
             };
             let mut links = all[copied.source].clone();
-            let boundary = links.boundary.iter_mut().map(|(spot, _)| spot);
-            let spots = links.attach.iter_mut().flatten().chain(&mut links.position).chain(&mut links.mates);
+            let boundary = links.boundary.iter_mut().map(|(reference, _)| reference);
+            let references =
+                links.attach.iter_mut().flatten().chain(&mut links.position).chain(&mut links.mates);
             // A pattern that names itself means all its copies, from each of them.
             let aims = links.aims.iter_mut().filter(|aim| aim.node != copied.along_with.start);
-            let of_spots = spots.chain(boundary).map(|spot| (&mut spot.node, Some(&mut spot.place)));
+            let of_references =
+                references.chain(boundary).map(|reference| (&mut reference.node, Some(&mut reference.place)));
             let of_names = links.named.iter_mut().map(|named| (&mut named.node, named.place.as_mut()));
-            let nodes = of_spots.chain(of_names).flat_map(|(node, place)| match place {
+            let nodes = of_references.chain(of_names).flat_map(|(node, place)| match place {
                 Some(Place::Under(outer, _)) => [Some(node), Some(outer)],
                 _ => [Some(node), None],
             });

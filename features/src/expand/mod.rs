@@ -20,7 +20,7 @@ use crate::names;
 use crate::read::{BranchDef, Contents, Density, Entry, Located, Number, ParameterDef, check_unique};
 pub(crate) use instance::Instance;
 pub(crate) use layout::{FeatureRecord, Layout, PartRecord};
-pub(crate) use links::{Links, Named, Spot};
+pub(crate) use links::{FaceOrDatum, FaceOrDatum as Spot, Links, Named};
 pub(crate) use members::check_members;
 pub(crate) use scope::{Datum, Place, Scope, Target};
 
@@ -38,9 +38,9 @@ pub(crate) struct Definition {
     pub detectors: crate::detector::Detectors,
 }
 
-/// Something about the model's structure that only its solved numbers can answer.
+/// Something about the model's structure that must be assumed until its numbers are solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Question {
+pub(crate) enum Assumption {
     /// Whether `when` holds.
     Present,
     /// The count of one of an entry's patterns.
@@ -49,21 +49,21 @@ pub(crate) enum Question {
     Outward { shape: usize, side: usize },
 }
 
-/// Answers, by the first number of the instance that asks. Whatever is not listed is taken to be 1.
+/// The assumed outcomes, by the first number of the instance that needs them. Whatever is not listed is taken to be 1.
 ///
-/// Copies share their seed's numbers, so answers never change how numbers are counted.
+/// Copies share their seed's numbers, so assumptions never change how numbers are counted.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Answers(BTreeMap<(usize, Question), u32>);
+pub(crate) struct Assumed(BTreeMap<(usize, Assumption), u32>);
 
-impl Answers {
-    pub(crate) fn get(&self, instance: &Instance, question: Question) -> u32 {
-        self.0.get(&(instance.first, question)).copied().unwrap_or(1)
+impl Assumed {
+    pub(crate) fn get(&self, instance: &Instance, assumption: Assumption) -> u32 {
+        self.0.get(&(instance.first, assumption)).copied().unwrap_or(1)
     }
 
-    pub(crate) fn set(&mut self, instance: &Instance, question: Question, answer: u32) {
-        match answer {
-            1 => self.0.remove(&(instance.first, question)),
-            _ => self.0.insert((instance.first, question), answer),
+    pub(crate) fn set(&mut self, instance: &Instance, assumption: Assumption, outcome: u32) {
+        match outcome {
+            1 => self.0.remove(&(instance.first, assumption)),
+            _ => self.0.insert((instance.first, assumption), outcome),
         };
     }
 }
@@ -80,7 +80,7 @@ pub(crate) struct Copied {
 
 /// Nodes are in file order. A node is followed by its members, and then by its pattern copies with theirs.
 #[derive(Clone, Debug)]
-pub(crate) struct Node {
+pub(crate) struct FeatureNode {
     pub name: String,
     pub instance: Arc<Instance>,
     pub parent: Option<usize>,
@@ -100,7 +100,7 @@ pub(crate) struct Node {
 #[derive(Debug)]
 pub(crate) struct Tree {
     pub definition: Arc<Definition>,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<FeatureNode>,
     /// The nodes that are no copies.
     seeds: Vec<usize>,
     /// The outermost entries.
@@ -127,7 +127,7 @@ pub(crate) fn whole_count(value: f64, at: &Location) -> Result<u32> {
 
 struct Expander<'a> {
     tree: Tree,
-    answers: &'a Answers,
+    assumed: &'a Assumed,
     /// The entries that are being expanded, outermost first.
     path: Vec<Arc<Entry>>,
     /// Of all shapes so far.
@@ -135,7 +135,7 @@ struct Expander<'a> {
 }
 
 impl Tree {
-    pub(crate) fn new(definition: Arc<Definition>, answers: &Answers) -> Result<Tree> {
+    pub(crate) fn new(definition: Arc<Definition>, assumed: &Assumed) -> Result<Tree> {
         let number_count = definition.parameters.len();
         let tree = Tree {
             definition: definition.clone(),
@@ -144,7 +144,7 @@ impl Tree {
             members: HashMap::new(),
             number_count,
         };
-        let mut expander = Expander { tree, answers, path: vec![], faces: 0 };
+        let mut expander = Expander { tree, assumed, path: vec![], faces: 0 };
         let entries = definition.contents.entries.iter().map(|entry| (entry, false));
         expander.tree.members = expander.members(entries, None, Allowed::default())?;
         let tree = expander.tree;
@@ -155,7 +155,7 @@ impl Tree {
         Ok(tree)
     }
 
-    pub(crate) fn seeds(&self) -> impl Iterator<Item = (usize, &Node)> {
+    pub(crate) fn seeds(&self) -> impl Iterator<Item = (usize, &FeatureNode)> {
         self.seeds.iter().map(|&seed| (seed, &self.nodes[seed]))
     }
 
@@ -283,10 +283,10 @@ impl Expander<'_> {
         Ok(())
     }
 
-    fn answer(&self, instance: &Instance, question: Question, number: &Located<Number>) -> Result<u32> {
+    fn outcome(&self, instance: &Instance, assumption: Assumption, number: &Located<Number>) -> Result<u32> {
         match number.value.literal() {
             Some(value) => whole_count(value, &number.at),
-            None => Ok(self.answers.get(instance, question)),
+            None => Ok(self.assumed.get(instance, assumption)),
         }
     }
 
@@ -308,11 +308,11 @@ impl Expander<'_> {
             fail!(Limit, &entry.at, "the name `{}` has over {most} characters", names::shortened(&name));
         }
         let holds =
-            entry.when.as_ref().map_or(Ok(1), |when| self.answer(&instance, Question::Present, when))?;
+            entry.when.as_ref().map_or(Ok(1), |when| self.outcome(&instance, Assumption::Present, when))?;
         let switched_off = holds == 0 || outer.is_some_and(|outer| outer.switched_off);
         let id = self.tree.nodes.len();
         self.tree.seeds.push(id);
-        self.tree.nodes.push(Node {
+        self.tree.nodes.push(FeatureNode {
             name,
             instance: instance.clone(),
             parent,
@@ -337,12 +337,12 @@ impl Expander<'_> {
 
     /// Each pattern repeats all that the patterns before it have made.
     fn repeat(&mut self, seed: usize) -> Result<()> {
-        let Node { instance, size, name, .. } = self.tree.nodes[seed].clone();
+        let FeatureNode { instance, size, name, .. } = self.tree.nodes[seed].clone();
         let mut repeats = 1;
         for (index, pattern) in instance.entry.patterns.iter().enumerate() {
             let count = pattern
                 .count()
-                .map_or(Ok(2), |count| self.answer(&instance, Question::Count(index), count))?;
+                .map_or(Ok(2), |count| self.outcome(&instance, Assumption::Count(index), count))?;
             if count == 0 {
                 self.tree.nodes[seed..].iter_mut().for_each(|node| node.present = false);
                 continue;
@@ -369,7 +369,7 @@ impl Expander<'_> {
             (root..root + nodes[root].size, nodes.len() - root, nodes[root].name.len());
         for source in range.clone() {
             let (from, is_root) = (&nodes[source], source == root);
-            let copy = Node {
+            let copy = FeatureNode {
                 name: format!("{name}{}", &from.name[prefix..]),
                 instance: from.instance.clone(),
                 parent: if is_root { from.parent } else { from.parent.map(|parent| parent + shift) },

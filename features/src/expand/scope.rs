@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Instance, Spot, Tree};
+use super::{FaceOrDatum, Instance, Tree};
 use crate::error::Error;
 use crate::keywords::ShapeKind;
 use crate::{limits, names};
@@ -59,7 +59,7 @@ pub(crate) enum Place {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
     Number(usize),
-    Spot(Spot),
+    FaceOrDatum(FaceOrDatum),
     Node(usize),
 }
 
@@ -129,7 +129,7 @@ impl<Wanted: Fn(Target) -> bool> Search<'_, Wanted> {
 
     fn declared_by(&mut self, node: usize, path: &str) -> Option<Target> {
         let instance = &self.tree.nodes[node].instance;
-        let spot = |place| Target::Spot(Spot { node, place });
+        let reference = |place| Target::FaceOrDatum(FaceOrDatum { node, place });
         let face =
             || names::position(&instance.form.as_ref()?.faces, path, |face| &face.name).map(Place::Face);
         let datum =
@@ -137,10 +137,10 @@ impl<Wanted: Fn(Target) -> bool> Search<'_, Wanted> {
         let aliases = instance.class.as_ref().map_or(&[][..], |class| &class.aliases);
         let alias = || names::position(aliases, path, |alias| &alias.0).map(|index| &aliases[index].1.value);
         self.keep(instance.parameter(path).map(Target::Number))
-            .or_else(|| self.keep(face().map(spot)))
+            .or_else(|| self.keep(face().map(reference)))
             .or_else(|| self.among(instance.members.get()?, node, alias()?))
             .or_else(|| self.among(instance.members.get()?, node, path))
-            .or_else(|| self.keep(datum().map(spot)))
+            .or_else(|| self.keep(datum().map(reference)))
             .or_else(|| self.under(node, path))
     }
 
@@ -148,8 +148,8 @@ impl<Wanted: Fn(Target) -> bool> Search<'_, Wanted> {
     fn under(&mut self, shell: usize, path: &str) -> Option<Target> {
         self.tree.nodes[shell].instance.operation().filter(|kind| *kind == ShapeKind::Shell)?;
         match self.in_scope(Scope::Entry(shell), path)? {
-            Target::Spot(Spot { node, place: Place::Face(face) }) => {
-                Some(Target::Spot(Spot { node: shell, place: Place::Under(node, face) }))
+            Target::FaceOrDatum(FaceOrDatum { node, place: Place::Face(face) }) => {
+                Some(Target::FaceOrDatum(FaceOrDatum { node: shell, place: Place::Under(node, face) }))
             }
             _ => None,
         }
@@ -204,21 +204,21 @@ impl Tree {
         }
     }
 
-    /// A spot as `feature.face`.
-    pub(crate) fn name_of(&self, spot: Spot) -> String {
-        let outer = if let Place::Under(node, _) = spot.place {
+    /// A face or datum as `feature.face`.
+    pub(crate) fn name_of(&self, reference: FaceOrDatum) -> String {
+        let outer = if let Place::Under(node, _) = reference.place {
             format!(".{}", self.nodes[node].name)
         } else {
             String::new()
         };
-        format!("{}{outer}.{}", self.nodes[spot.node].name, self.place_name(spot))
+        format!("{}{outer}.{}", self.nodes[reference.node].name, self.place_name(reference))
     }
 
-    pub(crate) fn place_name(&self, spot: Spot) -> &str {
-        let node = &self.nodes[spot.node];
-        let place = match spot.place {
+    pub(crate) fn place_name(&self, reference: FaceOrDatum) -> &str {
+        let node = &self.nodes[reference.node];
+        let place = match reference.place {
             Place::Face(face) => node.instance.form.as_ref().map(|form| form.faces[face].name.as_str()),
-            Place::Under(node, face) => Some(self.place_name(Spot { node, place: Place::Face(face) })),
+            Place::Under(node, face) => Some(self.place_name(FaceOrDatum { node, place: Place::Face(face) })),
             Place::Datum(datum) => DATUMS.iter().find(|(_, other)| *other == datum).map(|(name, _)| *name),
         };
         place.unwrap_or_default()

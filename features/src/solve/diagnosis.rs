@@ -119,7 +119,7 @@ impl Structure {
         let placement = |node: usize| &tree.nodes[node].instance.entry.placement;
         let (node, text, at) = match origin {
             Origin::Attach(node, index) => {
-                let [own, target] = self.links[node].attach[index].map(|spot| tree.name_of(spot));
+                let [own, target] = self.links[node].attach[index].map(|reference| tree.name_of(reference));
                 (
                     Some(node),
                     format!("{own} is attached to {target}"),

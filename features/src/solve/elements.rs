@@ -6,7 +6,7 @@ use cellform_solver::{Body, Element, Expr, Geometry, vector};
 use super::{Check, Declarer, Item};
 use crate::class::{Class, Form, Template, body_plane};
 use crate::error::{Location, Result, fail};
-use crate::expand::{Datum, Instance, Place, Question, Spot};
+use crate::expand::{Assumption, Datum, FaceOrDatum, Instance, Place};
 use crate::keywords::ShapeKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -214,7 +214,7 @@ fn templates_for(instance: &Instance, class: &Class, sides: &[(usize, usize)]) -
 
 impl Declarer<'_> {
     /// Declares the faces of a feature that others may slide on, for their freedoms to be named after. It
-    /// leaves out those that would need a further body or question.
+    /// leaves out those that would need a further body or assumption.
     pub(super) fn declare_landmarks(&mut self, node: usize) {
         const MOST_FACES: usize = 16;
         let instance = &*self.tree.nodes[node].instance;
@@ -226,28 +226,28 @@ impl Declarer<'_> {
         };
         for face in 0..form.faces.len().min(MOST_FACES) {
             // A face that nothing can refer to is no landmark, and no fault.
-            let _ = self.element(Spot { node, place: Place::Face(face) }, &instance.entry.at);
+            let _ = self.element(FaceOrDatum { node, place: Place::Face(face) }, &instance.entry.at);
         }
     }
 
-    pub(super) fn element(&mut self, spot: Spot, at: &Location) -> Result<(Element, Sort)> {
-        if let Some(&known) = self.elements.get(&spot) {
+    pub(super) fn element(&mut self, reference: FaceOrDatum, at: &Location) -> Result<(Element, Sort)> {
+        if let Some(&known) = self.elements.get(&reference) {
             return Ok(known);
         }
-        let (body, geometry, sort) = self.geometry(spot, at)?;
-        let element = self.add_named_element(body, spot.node, self.tree.place_name(spot), geometry);
-        self.elements.insert(spot, (element, sort));
+        let (body, geometry, sort) = self.geometry(reference, at)?;
+        let element = self.add_named_element(body, reference.node, self.tree.place_name(reference), geometry);
+        self.elements.insert(reference, (element, sort));
         Ok((element, sort))
     }
 
-    pub(super) fn plane(&mut self, spot: Spot, at: &Location) -> Result<Element> {
-        match self.element(spot, at)? {
+    pub(super) fn plane(&mut self, reference: FaceOrDatum, at: &Location) -> Result<Element> {
+        match self.element(reference, at)? {
             (element, Sort::Plane) => Ok(element),
             _ => fail!(
-                Placement[&self.tree.name_of(spot)],
+                Placement[&self.tree.name_of(reference)],
                 at,
                 "`{}` is not flat, and a plane is needed here",
-                self.tree.name_of(spot)
+                self.tree.name_of(reference)
             ),
         }
     }
@@ -276,16 +276,20 @@ impl Declarer<'_> {
         element
     }
 
-    /// The geometry of a spot, and the body in whose frame it is.
-    pub(super) fn geometry(&mut self, spot: Spot, at: &Location) -> Result<(Body, Geometry, Sort)> {
-        let (mut body, instance) = (Body::new(spot.node), &self.tree.nodes[spot.node].instance);
-        let (face, class, form) = match (spot.place, &instance.class, &instance.form) {
+    /// The geometry of a face or datum, and the body in whose frame it is.
+    pub(super) fn geometry(
+        &mut self,
+        reference: FaceOrDatum,
+        at: &Location,
+    ) -> Result<(Body, Geometry, Sort)> {
+        let (mut body, instance) = (Body::new(reference.node), &self.tree.nodes[reference.node].instance);
+        let (face, class, form) = match (reference.place, &instance.class, &instance.form) {
             (Place::Face(face), Some(class), Some(form)) => (face, class, form),
             (Place::Datum(Datum::Plane(axis)), ..) => {
                 return Ok((body, Geometry::plane(Vec3::ZERO, -Vec3::AXES[axis]), Sort::Plane));
             }
             (Place::Under(node, face), ..) => {
-                return self.under(spot.node, Spot { node, place: Place::Face(face) }, at);
+                return self.under(reference.node, FaceOrDatum { node, place: Place::Face(face) }, at);
             }
             (Place::Datum(Datum::Axis), ..) => {
                 return Ok((body, Geometry::axis(Vec3::ZERO, Vec3::Z), Sort::Axis));
@@ -305,7 +309,7 @@ impl Declarer<'_> {
             parts[1..].iter().all(|part| comparable(part) && placed(part).as_ref() == Some(first))
         };
         let Some(mut surface) = placed(&parts[0]).filter(one_surface) else {
-            let name = self.tree.name_of(spot);
+            let name = self.tree.name_of(reference);
             fail!(
                 Placement[&name],
                 at,
@@ -320,31 +324,31 @@ impl Declarer<'_> {
         }
         if surface.sort == Sort::Plane {
             let outward = side >= template.profile.points.len()
-                || self.is_outward(spot.node, template, (shape, side), at);
+                || self.is_outward(reference.node, template, (shape, side), at);
             if let Some((level, slope)) = template.lean().filter(|_| is_side) {
                 let rise =
                     if template.turn.is_some() { level } else { level - template.placement.at[2].clone() };
                 surface.direction[2] = length(&surface.direction) * if outward { slope } else { -slope };
                 surface.point[2] = rise;
             }
-            if outward != self.tree.adds(spot.node) {
+            if outward != self.tree.adds(reference.node) {
                 surface.direction = surface.direction.map(|coordinate| -coordinate);
             }
         }
         if template.turn.is_none() {
-            body = self.edit.fixed_body(&self.tree.nodes[spot.node].name, template.placement.clone());
-            self.edit.nest(body, Body::new(spot.node));
+            body = self.edit.fixed_body(&self.tree.nodes[reference.node].name, template.placement.clone());
+            self.edit.nest(body, Body::new(reference.node));
             // The shape's own body is not among the nodes, so what turns it counts as moving the feature.
             let dimensions = instance.first..instance.angle;
             dimensions
-                .for_each(|number| self.records.graph.link(Item::Pose(spot.node), Item::Number(number)));
+                .for_each(|number| self.records.graph.link(Item::Pose(reference.node), Item::Number(number)));
         }
         let sort = surface.sort;
         Ok((body, surface.geometry(), sort))
     }
 
     /// The inner side of the wall that a shell leaves under a face.
-    fn under(&mut self, shell: usize, outer: Spot, at: &Location) -> Result<(Body, Geometry, Sort)> {
+    fn under(&mut self, shell: usize, outer: FaceOrDatum, at: &Location) -> Result<(Body, Geometry, Sort)> {
         let instance = &*self.tree.nodes[shell].instance;
         let own =
             instance.class.as_ref().map(|class| Form::templates(class, &[], instance.first)).transpose()?;
@@ -368,30 +372,30 @@ impl Declarer<'_> {
     }
 
     /// Zero for anything but a cylinder.
-    pub(super) fn radius(&mut self, spot: Spot, at: &Location) -> Result<Expr> {
-        Ok(match self.geometry(spot, at)?.1 {
+    pub(super) fn radius(&mut self, reference: FaceOrDatum, at: &Location) -> Result<Expr> {
+        Ok(match self.geometry(reference, at)?.1 {
             Geometry::Cylinder { radius, .. } => radius,
             _ => Expr::default(),
         })
     }
 
     /// Whether the air side of a cylinder or sphere is the one away from its middle.
-    pub(super) fn is_convex(&mut self, spot: Spot, at: &Location) -> Result<bool> {
-        if let Place::Under(node, face) = spot.place {
-            return Ok(!self.is_convex(Spot { node, place: Place::Face(face) }, at)?);
+    pub(super) fn is_convex(&mut self, reference: FaceOrDatum, at: &Location) -> Result<bool> {
+        if let Place::Under(node, face) = reference.place {
+            return Ok(!self.is_convex(FaceOrDatum { node, place: Place::Face(face) }, at)?);
         }
-        let instance = &*self.tree.nodes[spot.node].instance;
-        let (Place::Face(face), Some(class), Some(form)) = (spot.place, &instance.class, &instance.form)
+        let instance = &*self.tree.nodes[reference.node].instance;
+        let (Place::Face(face), Some(class), Some(form)) = (reference.place, &instance.class, &instance.form)
         else {
             return Ok(true);
         };
         let parts = &form.faces[face].parts;
         let (shape, side) = parts[0];
         let template = &templates_for(instance, class, parts)?[shape];
-        let is_rim =
-            side >= template.profile.points.len() || self.is_outward(spot.node, template, (shape, side), at);
+        let is_rim = side >= template.profile.points.len()
+            || self.is_outward(reference.node, template, (shape, side), at);
         let is_hollow = template.body_face(side).is_some_and(|face| face.inside() == Side::Front);
-        Ok((is_rim && !is_hollow) == self.tree.adds(spot.node))
+        Ok((is_rim && !is_hollow) == self.tree.adds(reference.node))
     }
 
     /// Whether the normal that a side's formulas suggest points out of the shape. That depends on which way
@@ -414,8 +418,8 @@ impl Declarer<'_> {
             let outward = template.outward_normal(side, &[]).zip(constant(&direction));
             return outward.is_none_or(|(outward, suggested)| outward.dot(suggested) > 0.0);
         }
-        let question = Question::Outward { shape, side };
-        self.records.checks.push(Check { node, question, values: direction.into(), at: at.clone() });
-        self.answers.get(&self.tree.nodes[node].instance, question) == 1
+        let assumption = Assumption::Outward { shape, side };
+        self.records.checks.push(Check { node, assumption, values: direction.into(), at: at.clone() });
+        self.assumed.get(&self.tree.nodes[node].instance, assumption) == 1
     }
 }

@@ -6,7 +6,7 @@ use super::replay::{Compiled, Lineage};
 use super::{Guide, Provenance, Structure};
 use crate::derive::Derived;
 use crate::error::{Error, ErrorKind, Result, Warning, fail};
-use crate::expand::{Answers, Definition};
+use crate::expand::{Assumed, Definition};
 use crate::{FeatureId, ParameterId, Solved};
 
 /// Counts and conditions may depend on each other this many levels deep.
@@ -28,7 +28,7 @@ impl Change {
     pub(crate) fn replacing(solved: &mut Solved, new: Solved) -> Change {
         let old = std::mem::replace(solved, new);
         let (before, after) = (&old.structure, &solved.structure);
-        if !Arc::ptr_eq(&before.tree.definition, &after.tree.definition) || before.answers != after.answers {
+        if !Arc::ptr_eq(&before.tree.definition, &after.tree.definition) || before.assumed != after.assumed {
             return Change::Everything;
         }
         if !old.is_laid_out_like(solved) {
@@ -44,19 +44,19 @@ impl Change {
 impl Structure {
     /// One whose counts and conditions agree with its solution, and whose roots give a shape if any do.
     fn settled(definition: &Arc<Definition>, held: &[(usize, f64)], mut guide: Guide) -> Result<Structure> {
-        let (mut answers, mut round) = (Answers::default(), 1);
+        let (mut assumed, mut round) = (Assumed::default(), 1);
         loop {
-            let mut structure = Structure::new(definition, &answers, held, &guide)?;
+            let mut structure = Structure::new(definition, &assumed, held, &guide)?;
             if structure.has_roots(0..structure.tree.number_count)
                 && let Some(better) =
                     structure.better_root(structure.system.solution(), &structure.all_work())
             {
                 guide.values = structure.guide_to(&better).values;
-                structure = Structure::new(definition, &answers, held, &guide)?;
+                structure = Structure::new(definition, &assumed, held, &guide)?;
             }
             match structure.revised(structure.system.solution(), 0..structure.records.checks.len())? {
                 Some(revised) if round == MOST_ROUNDS => return Err(structure.unsettled(&revised)),
-                Some(revised) => (answers, round) = (revised, round + 1),
+                Some(revised) => (assumed, round) = (revised, round + 1),
                 None => return Ok(structure),
             }
         }
@@ -102,7 +102,7 @@ impl Engine {
             Ok(solved) => (solved.structure, solved.solution),
             // Another branch might give a shape, but it would not be the model that was asked for.
             Err(_) => (
-                own.compiled(&values, &own.base.answers).ok()?.structure.clone(),
+                own.compiled(&values, &own.base.assumed).ok()?.structure.clone(),
                 own.solution_with(&values).ok()?,
             ),
         };
@@ -125,7 +125,7 @@ impl Engine {
         let solved = self.solve_primitives(values)?;
         let is_alike = |other: &Structure| {
             Arc::ptr_eq(&other.tree.definition, &self.base.tree.definition)
-                && other.answers == solved.structure.answers
+                && other.assumed == solved.structure.assumed
         };
         let last = earlier
             .filter(|earlier| is_alike(&earlier.structure))
@@ -135,12 +135,12 @@ impl Engine {
         Ok(Solved { derived, ..solved })
     }
 
-    fn compile(&self, inputs: Vec<usize>, answers: &Answers) -> Result<Compiled> {
+    fn compile(&self, inputs: Vec<usize>, assumed: &Assumed) -> Result<Compiled> {
         let base = &self.base;
         if inputs.iter().any(|&input| input >= base.tree.number_count) {
             return Err(Error::new(ErrorKind::Unknown, "a parameter id belongs to another model"));
         }
-        let structure = if *answers == base.answers
+        let structure = if *assumed == base.assumed
             && inputs.iter().all(|&input| base.records.provenance[input] == Provenance::Literal)
         {
             base.clone()
@@ -151,9 +151,9 @@ impl Engine {
             });
             let held: Vec<_> = self.settings.iter().copied().chain(start).collect();
             let guide = base.guide_to(base.system.solution());
-            let mut structure = Structure::new(&base.tree.definition, answers, &held, &Guide::default())?;
+            let mut structure = Structure::new(&base.tree.definition, assumed, &held, &Guide::default())?;
             if !structure.departures_from(&guide).is_empty() {
-                structure = Structure::new(&base.tree.definition, answers, &held, &guide)?;
+                structure = Structure::new(&base.tree.definition, assumed, &held, &guide)?;
             }
             structure.records.flips.clone_from(&base.records.flips);
             Arc::new(structure)
@@ -161,12 +161,12 @@ impl Engine {
         Compiled::new(inputs, structure, base.clone())
     }
 
-    fn compiled(&self, values: &[(ParameterId, f64)], answers: &Answers) -> Result<Arc<Compiled>> {
-        let fits = |known: &&Arc<Compiled>| known.takes(values) && known.structure.answers == *answers;
+    fn compiled(&self, values: &[(ParameterId, f64)], assumed: &Assumed) -> Result<Arc<Compiled>> {
+        let fits = |known: &&Arc<Compiled>| known.takes(values) && known.structure.assumed == *assumed;
         if let Some(known) = self.compiled.read().unwrap_or_else(PoisonError::into_inner).iter().rfind(fits) {
             return Ok(known.clone());
         }
-        let new = Arc::new(self.compile(values.iter().map(|(id, _)| id.index()).collect(), answers)?);
+        let new = Arc::new(self.compile(values.iter().map(|(id, _)| id.index()).collect(), assumed)?);
         let mut cache = self.compiled.write().unwrap_or_else(PoisonError::into_inner);
         if cache.len() == MOST_PLANS {
             cache.remove(0);
@@ -190,13 +190,13 @@ impl Engine {
     }
 
     fn solve_primitives(&self, values: &[(ParameterId, f64)]) -> Result<Solved> {
-        let mut compiled = self.compiled(values, &self.base.answers)?;
+        let mut compiled = self.compiled(values, &self.base.assumed)?;
         let (inputs, mut round) = (self.inputs(values)?, 1);
         loop {
             let mut solution = compiled.start();
             match compiled.replay(&inputs, &mut solution)? {
-                Some(answers) if round == MOST_ROUNDS => return Err(compiled.structure.unsettled(&answers)),
-                Some(answers) => compiled = self.compiled(values, &answers)?,
+                Some(assumed) if round == MOST_ROUNDS => return Err(compiled.structure.unsettled(&assumed)),
+                Some(assumed) => compiled = self.compiled(values, &assumed)?,
                 None => return compiled.finish(inputs, solution),
             }
             round += 1;
@@ -205,7 +205,7 @@ impl Engine {
 
     /// The numbers alone, with the base's counts and conditions, whether or not they give a model.
     pub(super) fn solution_with(&self, values: &[(ParameterId, f64)]) -> Result<cellform_solver::Solution> {
-        let compiled = self.compiled(values, &self.base.answers)?;
+        let compiled = self.compiled(values, &self.base.assumed)?;
         let mut solution = compiled.start();
         // What a replay refuses is what the caller wants to measure.
         let _ = compiled.replay(&self.inputs(values)?, &mut solution);
@@ -230,13 +230,13 @@ impl Engine {
         let is_same = |earlier: &&Compiled| {
             Arc::ptr_eq(&earlier.base, &self.base)
                 && earlier.takes(values)
-                && structure.answers == self.base.answers
+                && structure.assumed == self.base.assumed
         };
         let mut next = None;
         let compiled = match earlier.filter(is_same) {
             Some(same) => same,
             None => {
-                let other = &**next.insert(self.compiled(values, &self.base.answers)?);
+                let other = &**next.insert(self.compiled(values, &self.base.assumed)?);
                 if !Arc::ptr_eq(&other.structure, structure) || structure.start_solids().is_err() {
                     return Ok(None);
                 }

@@ -8,7 +8,7 @@ use super::numbers::strength;
 use super::solids::shown;
 use super::{Declarer, Item, Origin};
 use crate::error::{Location, Result, Warning, fail};
-use crate::expand::{Place, Scope, Spot};
+use crate::expand::{FaceOrDatum, Place, Scope};
 use crate::read::{Located, MateDef, MateKind};
 
 fn reversed(sense: Sense) -> Sense {
@@ -49,19 +49,20 @@ fn misfit(def: &MateDef, sorts: [Sort; 2]) -> Option<&'static str> {
 }
 
 impl Declarer<'_> {
-    pub(super) fn own_spot(&mut self, node: usize, name: &str, at: &Location) -> Result<Spot> {
-        let mut doubt = None;
-        let spot = self.tree.own_spot(node, name, at, &mut doubt)?;
-        self.doubt(Scope::Entry(node), doubt);
-        Ok(spot)
+    pub(super) fn own_reference(&mut self, node: usize, name: &str, at: &Location) -> Result<FaceOrDatum> {
+        let mut deferred_error = None;
+        let reference = self.tree.own_reference(node, name, at, &mut deferred_error)?;
+        self.deferred_error(Scope::Entry(node), deferred_error);
+        Ok(reference)
     }
 
     pub(super) fn mate(&mut self, node: usize, index: usize, def: &MateDef) -> Result<()> {
         let at = &def.to.at;
-        let spots = [self.own_spot(node, &def.own, at)?, self.links[node].mates[index]];
-        let ((own, own_sort), (to, sort)) = (self.element(spots[0], at)?, self.element(spots[1], at)?);
+        let references = [self.own_reference(node, &def.own, at)?, self.links[node].mates[index]];
+        let ((own, own_sort), (to, sort)) =
+            (self.element(references[0], at)?, self.element(references[1], at)?);
         if let Some(need) = misfit(def, [own_sort, sort]) {
-            let [own, to] = spots.map(|spot| self.tree.name_of(spot));
+            let [own, to] = references.map(|reference| self.tree.name_of(reference));
             let [own_sort, sort] = [own_sort, sort].map(Sort::in_words);
             fail!(Placement[&to], at, "{need}, but `{own}` is {own_sort} and `{to}` is {sort}");
         }
@@ -80,7 +81,7 @@ impl Declarer<'_> {
             MateKind::Perpendicular => Constraint::perpendicular(own, to),
             MateKind::Angle => match &def.about {
                 Some(about) => {
-                    Constraint::parallel(own, self.turned(node, (spots[1], about), amount)?, Sense::Same)
+                    Constraint::parallel(own, self.turned(node, (references[1], about), amount)?, Sense::Same)
                 }
                 None => {
                     self.warn_of_folded_angle(def, (own_sort == Sort::Plane) == (sort == Sort::Plane));
@@ -95,8 +96,8 @@ impl Declarer<'_> {
             },
             MateKind::Tangent => {
                 let mut sense = def.sense.unwrap_or(Sense::Opposite);
-                for (spot, sort) in spots.into_iter().zip([own_sort, sort]) {
-                    if sort != Sort::Plane && !self.is_convex(spot, at)? {
+                for (reference, sort) in references.into_iter().zip([own_sort, sort]) {
+                    if sort != Sort::Plane && !self.is_convex(reference, at)? {
                         sense = reversed(sense);
                     }
                 }
@@ -113,10 +114,15 @@ impl Declarer<'_> {
     }
 
     /// The face or axis `to`, turned counter-clockwise about another.
-    fn turned(&mut self, node: usize, (to, about): (Spot, &Located<String>), angle: Expr) -> Result<Element> {
-        let (spot, at) = (self.named_guide(node, about)?, &about.at);
-        let (axis, sort) = self.element(spot, at)?;
-        let is_own = (node..node + self.tree.nodes[node].size).contains(&spot.node);
+    fn turned(
+        &mut self,
+        node: usize,
+        (to, about): (FaceOrDatum, &Located<String>),
+        angle: Expr,
+    ) -> Result<Element> {
+        let (reference, at) = (self.named_guide(node, about)?, &about.at);
+        let (axis, sort) = self.element(reference, at)?;
+        let is_own = (node..node + self.tree.nodes[node].size).contains(&reference.node);
         if is_own || !sort.has_direction() {
             let name = &about.value;
             fail!(
@@ -144,9 +150,9 @@ impl Declarer<'_> {
     }
 
     /// The unit normal of a flat face towards its air side, in its feature's frame, if no number turns it.
-    pub(super) fn local_normal(&mut self, spot: Spot, at: &Location) -> Result<Option<Vec3>> {
-        Ok(match self.geometry(spot, at)? {
-            (body, Geometry::Plane { normal, .. }, _) if body.index() == spot.node => {
+    pub(super) fn local_normal(&mut self, reference: FaceOrDatum, at: &Location) -> Result<Option<Vec3>> {
+        Ok(match self.geometry(reference, at)? {
+            (body, Geometry::Plane { normal, .. }, _) if body.index() == reference.node => {
                 constant(&normal).and_then(Vec3::try_normalize)
             }
             _ => None,
@@ -154,7 +160,7 @@ impl Declarer<'_> {
     }
 
     /// Whether a face of `node` stays as it is when `node` turns about its z axis.
-    pub(super) fn looks_along_z(&mut self, node: usize, own: Spot, at: &Location) -> Result<bool> {
+    pub(super) fn looks_along_z(&mut self, node: usize, own: FaceOrDatum, at: &Location) -> Result<bool> {
         let normal = self.local_normal(own, at)?.filter(|_| own.node == node);
         Ok(normal.is_some_and(|normal| normal.cross(Vec3::Z).length() < RESOLUTION))
     }
@@ -164,19 +170,20 @@ impl Declarer<'_> {
     pub(super) fn measure_to(
         &mut self,
         node: usize,
-        (from, to): (Spot, &Located<String>),
+        (from, to): (FaceOrDatum, &Located<String>),
         distance: Expr,
         may_turn: &mut bool,
     ) -> Result<(Constraint, Element)> {
-        let (own_spot, plane) = (self.own_spot(node, &to.value, &to.at)?, self.plane(from, &to.at)?);
-        let (own, sort) = self.element(own_spot, &to.at)?;
-        let is_datum = matches!(own_spot.place, Place::Datum(_));
-        let is_alone = own_spot.node == node && self.links[node].mates.is_empty();
+        let (own_reference, plane) =
+            (self.own_reference(node, &to.value, &to.at)?, self.plane(from, &to.at)?);
+        let (own, sort) = self.element(own_reference, &to.at)?;
+        let is_datum = matches!(own_reference.place, Place::Datum(_));
+        let is_alone = own_reference.node == node && self.links[node].mates.is_empty();
         let constraint = match sort {
-            Sort::Plane if *may_turn && is_alone && !self.looks_along_z(node, own_spot, &to.at)? => {
+            Sort::Plane if *may_turn && is_alone && !self.looks_along_z(node, own_reference, &to.at)? => {
                 *may_turn = false;
                 let is_hollow = !is_datum && self.tree.nodes[node].instance.nature == Nature::Remove;
-                let normals = self.local_normal(own_spot, &to.at)?.zip(self.local_normal(from, &to.at)?);
+                let normals = self.local_normal(own_reference, &to.at)?.zip(self.local_normal(from, &to.at)?);
                 // It is the near side, unless it is the far one with neither feature turned, as `right` is
                 // from `base.left`.
                 let outward = if is_hollow { -1.0 } else { 1.0 };
@@ -184,9 +191,11 @@ impl Declarer<'_> {
                 let sense = if is_far == is_hollow { Sense::Same } else { Sense::Opposite };
                 Constraint::offset(plane, own, sense, -distance)
             }
-            Sort::Cylinder => Constraint::distance(plane, own, -(distance + self.radius(own_spot, &to.at)?)),
+            Sort::Cylinder => {
+                Constraint::distance(plane, own, -(distance + self.radius(own_reference, &to.at)?))
+            }
             Sort::Axis | Sort::Point | Sort::Sphere if !is_datum => {
-                let name = self.tree.name_of(own_spot);
+                let name = self.tree.name_of(own_reference);
                 fail!(
                     Placement[&name],
                     &to.at,

@@ -2,6 +2,7 @@
 //!
 //! A number's index is that of its variable, and a node's that of its body.
 
+mod assumptions;
 mod branch;
 mod diagnosis;
 mod elements;
@@ -11,7 +12,6 @@ mod mates;
 mod numbers;
 mod patterns;
 mod placement;
-mod questions;
 mod radial;
 mod replay;
 mod room;
@@ -27,7 +27,7 @@ use cellform_kernel::Solid;
 use cellform_solver::{Body, Element, Expr, System};
 
 use crate::error::{Error, ErrorKind, Location, Result, Warning};
-use crate::expand::{Answers, Definition, Layout, Links, Question, Spot, Tree};
+use crate::expand::{Assumed, Assumption, Definition, FaceOrDatum, Layout, Links, Tree};
 use crate::names::listed;
 pub(crate) use branch::Guide;
 pub use diagnosis::{Conflict, Diagnosis, Mobility, MovedStay, Statement};
@@ -65,11 +65,11 @@ pub(crate) enum Provenance {
     Computed,
 }
 
-/// How to find the true answer to a [`Question`] in a solution.
+/// How to find the true outcome of an [`Assumption`] in a solution.
 #[derive(Debug)]
 struct Check {
     node: usize,
-    question: Question,
+    assumption: Assumption,
     /// The condition or count, or the suggested normal.
     values: Vec<Expr>,
     at: Location,
@@ -90,11 +90,11 @@ pub(crate) struct Records {
     pub provenance: Vec<Provenance>,
     /// The numbers that follow from two attached faces, and the places of those in `attach`.
     following: Vec<(usize, [usize; 2])>,
-    /// The first reference past the end of a pattern. It counts once the answers are settled.
-    doubt: Option<Error>,
+    /// The first reference past the end of a pattern. It counts once the assumptions are settled.
+    deferred_error: Option<Error>,
 }
 
-/// A model for one set of answers: all that stays the same when only numbers change.
+/// A model for one set of assumptions: all that stays the same when only numbers change.
 #[derive(Debug)]
 pub(crate) struct Structure {
     pub tree: Tree,
@@ -102,7 +102,7 @@ pub(crate) struct Structure {
     pub layout: Layout,
     pub system: System,
     pub records: Records,
-    answers: Answers,
+    assumed: Assumed,
     warnings: OnceLock<Vec<Warning>>,
     /// Those of the system's own solution.
     start_solids: OnceLock<Result<Vec<Solid>>>,
@@ -112,13 +112,13 @@ struct Declarer<'a> {
     tree: &'a Tree,
     links: &'a [Links],
     layout: &'a Layout,
-    answers: &'a Answers,
+    assumed: &'a Assumed,
     /// Numbers that have this value whatever the file says.
     held: HashMap<usize, f64>,
     edit: cellform_solver::Edit<'a>,
     /// Carries what is given in the world's coordinates.
     ground: Body,
-    elements: HashMap<Spot, (Element, Sort)>,
+    elements: HashMap<FaceOrDatum, (Element, Sort)>,
     /// For each node that `around` aims, the planes that do so.
     meridians: HashMap<usize, [Element; 2]>,
     records: Records,
@@ -144,11 +144,11 @@ impl Declarer<'_> {
 impl Structure {
     fn new(
         definition: &Arc<Definition>,
-        answers: &Answers,
+        assumed: &Assumed,
         held: &[(usize, f64)],
         guide: &Guide,
     ) -> Result<Structure> {
-        let mut tree = Tree::new(definition.clone(), answers)?;
+        let mut tree = Tree::new(definition.clone(), assumed)?;
         let links = tree.links()?;
         tree.spread_absence(&links);
         let layout = Layout::new(&tree, &links)?;
@@ -157,12 +157,12 @@ impl Structure {
             tree.bind_plainly(&density.number.value).map_err(|error| error.at(&density.number.at))?;
         }
         let mut system = System::new();
-        let doubts = links.iter().zip(&tree.nodes).filter(|(_, node)| node.present);
+        let deferred = links.iter().zip(&tree.nodes).filter(|(_, node)| node.present);
         let declarer = Declarer {
             tree: &tree,
             links: &links,
             layout: &layout,
-            answers,
+            assumed,
             held: held.iter().copied().collect(),
             edit: system.edit(),
             ground: Body::new(tree.nodes.len()),
@@ -170,7 +170,7 @@ impl Structure {
             meridians: HashMap::new(),
             records: Records {
                 provenance: vec![Provenance::Literal; tree.number_count],
-                doubt: { doubts }.find_map(|(links, _)| links.doubt.clone()),
+                deferred_error: { deferred }.find_map(|(links, _)| links.deferred_error.clone()),
                 ..Records::default()
             },
         };
@@ -181,7 +181,7 @@ impl Structure {
             layout,
             system,
             records,
-            answers: answers.clone(),
+            assumed: assumed.clone(),
             warnings: OnceLock::new(),
             start_solids: OnceLock::new(),
         };

@@ -5,7 +5,7 @@ use cellform_solver::{BindError, Element, Expr, Formula, Symbol, Variable};
 use super::{Check, Declarer, Item, Provenance};
 use crate::class::Form;
 use crate::error::{Error, ErrorKind, Location, Result, fail};
-use crate::expand::{Question, Scope, Target, Tree};
+use crate::expand::{Assumption, Scope, Target, Tree};
 use crate::read::{Argument, Located, Number};
 
 pub(super) fn strength(level: Option<u8>) -> Option<cellform_solver::Strength> {
@@ -22,7 +22,7 @@ impl Tree {
         let bound = formula
             .bind(&mut |name| Some(Symbol::Value(Variable::new(self.number_named(name).ok()?).into())));
         bound.map_err(|cause| {
-            match self.search(|t| matches!(t, Target::Spot(_))).in_scope(Scope::Model, cause.name()) {
+            match self.search(|t| matches!(t, Target::FaceOrDatum(_))).in_scope(Scope::Model, cause.name()) {
                 Some(_) => Error::new(
                     ErrorKind::Syntax,
                     "`dist` cannot stand here; give it a name under `parameters`",
@@ -41,7 +41,7 @@ impl Tree {
             true => Some(Symbol::Value(Expr::default())),
             false => self.search(|target| !matches!(target, Target::Node(_))).in_scope(scope, other).map(
                 |target| match target {
-                    Target::Spot(_) => Symbol::Element(Element::new(0)),
+                    Target::FaceOrDatum(_) => Symbol::Element(Element::new(0)),
                     _ => Symbol::Value(Expr::default()),
                 },
             ),
@@ -76,9 +76,9 @@ impl Declarer<'_> {
         }
     }
 
-    pub(super) fn doubt(&mut self, scope: Scope, doubt: Option<Error>) {
+    pub(super) fn deferred_error(&mut self, scope: Scope, deferred_error: Option<Error>) {
         if scope.node().is_none_or(|node| self.tree.nodes[node].present) {
-            self.records.doubt = self.records.doubt.take().or(doubt);
+            self.records.deferred_error = self.records.deferred_error.take().or(deferred_error);
         }
     }
 
@@ -97,13 +97,13 @@ impl Declarer<'_> {
                 tree.search(|target| matches!(target, Target::Number(number) if Some(number) != own));
             let mut any = tree.search(|target| !matches!(target, Target::Node(_)));
             let target = numbers.in_scope(scope, name).or_else(|| any.in_scope(scope, name))?;
-            self.doubt(scope, numbers.overshoot.or(any.overshoot).map(|error| error.at(at)));
+            self.deferred_error(scope, numbers.overshoot.or(any.overshoot).map(|error| error.at(at)));
             let (node, symbol) = match target {
                 Target::Number(number) => {
                     (tree.owner_of(number), Ok(Symbol::Value(Variable::new(number).into())))
                 }
-                Target::Spot(spot) => {
-                    (Some(spot.node), self.element(spot, at).map(|(e, _)| Symbol::Element(e)))
+                Target::FaceOrDatum(reference) => {
+                    (Some(reference.node), self.element(reference, at).map(|(e, _)| Symbol::Element(e)))
                 }
                 Target::Node(_) => return None,
             };
@@ -248,7 +248,7 @@ impl Declarer<'_> {
         for (index, (number, at)) in (instance.angle..).zip([angle].into_iter().chain(at).chain(rest)) {
             self.define(index, number, scope, None, at)?;
         }
-        entry.when.as_ref().map_or(Ok(()), |when| self.ask(node, Question::Present, when))
+        entry.when.as_ref().map_or(Ok(()), |when| self.ask(node, Assumption::Present, when))
     }
 
     fn define_steps(&mut self, node: usize) -> Result<()> {
@@ -265,11 +265,16 @@ impl Declarer<'_> {
         Ok(())
     }
 
-    pub(super) fn ask(&mut self, node: usize, question: Question, number: &Located<Number>) -> Result<()> {
+    pub(super) fn ask(
+        &mut self,
+        node: usize,
+        assumption: Assumption,
+        number: &Located<Number>,
+    ) -> Result<()> {
         if number.value.literal().is_none() {
             let value = self.bind(&number.value, Scope::Entry(node), Item::Pose(node), &number.at)?;
             let value = self.as_variable(value);
-            self.records.checks.push(Check { node, question, values: vec![value], at: number.at.clone() });
+            self.records.checks.push(Check { node, assumption, values: vec![value], at: number.at.clone() });
         }
         Ok(())
     }

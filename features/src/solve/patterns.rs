@@ -6,23 +6,25 @@ use cellform_solver::{Body, Element, Expr, Geometry, Motion, vector};
 use super::elements::Sort;
 use super::{Declarer, Item};
 use crate::error::{Location, Result, fail};
-use crate::expand::{Datum, Place, Question, Scope, Spot, Target};
+use crate::expand::{Assumption, Datum, FaceOrDatum, Place, Scope, Target};
 use crate::read::{Guide, Located, PatternDef};
 
 impl Declarer<'_> {
     /// A face or datum, or a feature for its z axis.
-    pub(super) fn named_guide(&mut self, node: usize, name: &Located<String>) -> Result<Spot> {
-        let (scope, mut doubt) = (Scope::Entry(node), None);
+    pub(super) fn named_guide(&mut self, node: usize, name: &Located<String>) -> Result<FaceOrDatum> {
+        let (scope, mut deferred_error) = (Scope::Entry(node), None);
         let mut search = self.tree.search(|target| matches!(target, Target::Node(_)));
-        let spot = match search.in_scope(scope, &name.value) {
-            Some(Target::Node(node)) => Spot { node, place: Place::Datum(Datum::Axis) },
-            _ => self.tree.spot(scope, name, &mut doubt).map_err(|error| match name.value.contains('.') {
-                true => error,
-                false => self.tree.no_such_node(scope, &name.value).at(&name.at),
+        let reference = match search.in_scope(scope, &name.value) {
+            Some(Target::Node(node)) => FaceOrDatum { node, place: Place::Datum(Datum::Axis) },
+            _ => self.tree.reference(scope, name, &mut deferred_error).map_err(|error| {
+                match name.value.contains('.') {
+                    true => error,
+                    false => self.tree.no_such_node(scope, &name.value).at(&name.at),
+                }
             })?,
         };
-        self.doubt(scope, doubt.or(search.overshoot.map(|error| error.at(&name.at))));
-        Ok(spot)
+        self.deferred_error(scope, deferred_error.or(search.overshoot.map(|error| error.at(&name.at))));
+        Ok(reference)
     }
 
     fn midway(&mut self, node: usize, [first, second]: &[Located<String>; 2]) -> Result<Element> {
@@ -55,8 +57,8 @@ impl Declarer<'_> {
                 Sort::Axis,
             ),
             Guide::Named(name) => {
-                let spot = self.named_guide(node, name)?;
-                self.element(spot, &name.at)?
+                let reference = self.named_guide(node, name)?;
+                self.element(reference, &name.at)?
             }
             Guide::Midway(faces) => (self.midway(node, faces)?, Sort::Plane),
             Guide::Given { at: point, axis } => {
@@ -82,7 +84,7 @@ impl Declarer<'_> {
     fn step(&mut self, node: usize, index: usize, pattern: &PatternDef) -> Result<(Element, Expr)> {
         let (scope, at) = (Scope::Entry(node), pattern.at());
         if let Some(count) = pattern.count() {
-            self.ask(node, Question::Count(index), count)?;
+            self.ask(node, Assumption::Count(index), count)?;
         }
         Ok(match pattern {
             PatternDef::Linear { spacing, along, .. } => {
@@ -92,9 +94,9 @@ impl Declarer<'_> {
                 (guide, if sort == Sort::Plane { -spacing } else { spacing })
             }
             PatternDef::Circular { count, step, about } => {
-                let answer =
-                    || self.answers.get(&self.tree.nodes[node].instance, Question::Count(index)).into();
-                let even = 360.0 / count.value.literal().unwrap_or_else(answer).max(1.0);
+                let outcome =
+                    || self.assumed.get(&self.tree.nodes[node].instance, Assumption::Count(index)).into();
+                let even = 360.0 / count.value.literal().unwrap_or_else(outcome).max(1.0);
                 let step =
                     step.as_ref().map(|step| self.bind(&step.value, scope, Item::Pose(node), &step.at));
                 (self.guide(node, about, false, at)?.0, step.unwrap_or(Ok(even.into()))?)

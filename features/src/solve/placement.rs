@@ -9,7 +9,7 @@ use super::elements::Sort;
 use super::{Declarer, Item, Origin, Provenance};
 use crate::class::{Form, Template};
 use crate::error::{Error, Result, Warning, fail};
-use crate::expand::{Datum, Place, Spot};
+use crate::expand::{Datum, FaceOrDatum, Place};
 use crate::keywords::ShapeKind;
 use crate::read::Quantity;
 
@@ -173,13 +173,16 @@ impl Declarer<'_> {
     fn position(&mut self, node: usize, may_turn: &mut bool) -> Result<Option<Element>> {
         let instance = &*self.tree.nodes[node].instance;
         let (def, mut first_face) = (&instance.entry.placement, None);
-        for (index, (&spot, position)) in self.links[node].position.iter().zip(&def.position).enumerate() {
+        for (index, (&reference, position)) in self.links[node].position.iter().zip(&def.position).enumerate()
+        {
             let at = &position.from.at;
-            let (from, distance) = (self.plane(spot, at)?, Variable::new(instance.distances().start + index));
+            let (from, distance) =
+                (self.plane(reference, at)?, Variable::new(instance.distances().start + index));
             let (constraint, own) = match &position.to {
-                Some(to) => self.measure_to(node, (spot, to), distance.into(), may_turn)?,
+                Some(to) => self.measure_to(node, (reference, to), distance.into(), may_turn)?,
                 None => {
-                    let (origin, _) = self.element(Spot { node, place: Place::Datum(Datum::Origin) }, at)?;
+                    let (origin, _) =
+                        self.element(FaceOrDatum { node, place: Place::Datum(Datum::Origin) }, at)?;
                     (Constraint::distance(from, origin, -distance), origin)
                 }
             };
@@ -214,8 +217,8 @@ impl Declarer<'_> {
             (&self.tree.nodes[node].instance.parameters()[slot], &self.links[node].attach);
         let Some([a, b]) = parameter.between().filter(|_| attach.len() >= 2) else { return Ok(None) };
         let place = |name| {
-            let spot = self.tree.own_spot(node, name, &parameter.at, &mut None)?;
-            Ok::<_, Error>(attach.iter().position(|[own, _]| *own == spot))
+            let reference = self.tree.own_reference(node, name, &parameter.at, &mut None)?;
+            Ok::<_, Error>(attach.iter().position(|[own, _]| *own == reference))
         };
         Ok(place(a)?.zip(place(b)?).map(Into::into))
     }

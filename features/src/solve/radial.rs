@@ -10,7 +10,7 @@ use super::elements::{Sort, constant};
 use super::{Declarer, Item, Origin};
 use crate::class::{Form, Template};
 use crate::error::{Location, Result, fail};
-use crate::expand::{Datum, Place, Scope, Spot};
+use crate::expand::{Datum, FaceOrDatum, Place, Scope};
 use crate::keywords::ShapeKind;
 
 /// An axis this close to x counts its angles from y, as a frame does for its default x axis.
@@ -94,7 +94,7 @@ impl Declarer<'_> {
     }
 
     /// How far the attached face reaches to either side of the cylinder's axis, if that is known.
-    fn half_width(&mut self, node: usize, own: Spot, at: &Location) -> Result<Option<Expr>> {
+    fn half_width(&mut self, node: usize, own: FaceOrDatum, at: &Location) -> Result<Option<Expr>> {
         let instance = &*self.tree.nodes[node].instance;
         let is_plain = self.is_centred(node)? && self.looks_along_z(node, own, at)?;
         let (true, Place::Face(face), Some(class), Some(form)) =
@@ -146,7 +146,8 @@ impl Declarer<'_> {
             let [facing, holding] = self.meridians(node)?;
             self.add_mate(node, Constraint::parallel(own, facing, Sense::Opposite), [own, facing], origin);
             if self.is_centred(node)? {
-                let (centre, _) = self.element(Spot { node, place: Place::Datum(Datum::Origin) }, &at)?;
+                let (centre, _) =
+                    self.element(FaceOrDatum { node, place: Place::Datum(Datum::Origin) }, &at)?;
                 self.add_mate(node, Constraint::coincident(centre, holding), [centre, holding], origin);
             }
         }

@@ -7,7 +7,7 @@ use cellform_solver::{Plan, Solution, Variable};
 
 use super::{Structure, refused};
 use crate::error::Result;
-use crate::expand::Answers;
+use crate::expand::Assumed;
 use crate::{FeatureId, ParameterId, Solved};
 
 /// What must be checked and built. Each list is sorted.
@@ -28,7 +28,7 @@ pub(crate) struct Compiled {
     moving: Work,
     /// A replay may come to a root that gives no shape where another does.
     has_roots: bool,
-    /// The questions whose answers a replay can put in doubt.
+    /// The assumptions that a replay can overturn.
     checks: Vec<usize>,
     /// Where the structure's own solution gives no solids: those that no input changes, and stand-ins.
     still: OnceLock<Result<Vec<Solid>>>,
@@ -125,13 +125,13 @@ impl Compiled {
         let (moving, all) = (structure.work_for(&plan), &structure.records.checks);
         let is_settled = Arc::ptr_eq(&structure, &base)
             || matches!(structure.revised(structure.system.solution(), 0..all.len()), Ok(None));
-        let is_in_doubt = |&index: &usize| {
+        let may_change = |&index: &usize| {
             let mut read = all[index].values.iter().flat_map(|value| value.variables());
             !is_settled
                 || read.any(|variable| plan.changed_variables().binary_search(&variable).is_ok())
                 || moving.seeds.binary_search(&structure.tree.nodes[all[index].node].seed).is_ok()
         };
-        let checks = (0..all.len()).filter(is_in_doubt).collect();
+        let checks = (0..all.len()).filter(may_change).collect();
         let has_roots = structure.has_roots(moving.numbers.iter().copied());
         Ok(Compiled { inputs, structure, base, plan, moving, has_roots, checks, still: OnceLock::new() })
     }
@@ -144,8 +144,8 @@ impl Compiled {
         self.plan.start()
     }
 
-    /// Gives other answers if the solution contradicts those of the structure, and checks it otherwise.
-    pub(super) fn replay(&self, inputs: &[f64], solution: &mut Solution) -> Result<Option<Answers>> {
+    /// Gives other assumptions if the solution contradicts those of the structure, and checks it otherwise.
+    pub(super) fn replay(&self, inputs: &[f64], solution: &mut Solution) -> Result<Option<Assumed>> {
         let structure = &*self.structure;
         self.plan.follow(inputs, solution).map_err(|refusal| refused(&structure.tree, &refusal))?;
         if self.has_roots

@@ -152,7 +152,7 @@ impl Declarer<'_> {
             let Some(Target::Node(node)) = search.in_scope(scope, &name.value) else {
                 return Err(self.tree.no_such_node(scope, &name.value).at(&name.at));
             };
-            self.doubt(scope, search.overshoot.map(|error| error.at(&name.at)));
+            self.deferred_error(scope, search.overshoot.map(|error| error.at(&name.at)));
             features.extend(self.layout.features_in(self.tree, node, !name.value.contains('[')));
         }
         features.sort_unstable();

@@ -8,7 +8,7 @@ use super::radial::NEARLY_X;
 use super::{Declarer, Item};
 use crate::class::{Form, Template};
 use crate::error::Result;
-use crate::expand::{Datum, Place, Spot};
+use crate::expand::{Datum, FaceOrDatum, Place};
 use crate::keywords::ShapeKind;
 
 /// A point of the shape, in its own frame, that lies over the middle of a face.
@@ -64,7 +64,7 @@ impl Declarer<'_> {
         let Some(&[_, target]) = self.links[node].attach.first() else { return Ok(None) };
         let at = &self.tree.nodes[node].instance.entry.at;
         let is_along_x = self.local_normal(target, at)?.is_some_and(|normal| normal.x.abs() >= NEARLY_X);
-        let datum = Spot { node: target.node, place: Place::Datum(Datum::Plane(is_along_x.into())) };
+        let datum = FaceOrDatum { node: target.node, place: Place::Datum(Datum::Plane(is_along_x.into())) };
         self.plane(datum, at).map(Some)
     }
 

@@ -28,8 +28,9 @@ impl Structure {
             (&self.links[node].attach, &self.tree.nodes[node].instance.entry.placement.attach);
         let normals = |side: usize| -> Option<Vec<Vec3>> {
             let numbers = |node: usize| &solution.values()[self.tree.nodes[node].instance.first..];
-            let planes =
-                links.iter().map(|spots| self.plane_with(solution, spots[side], numbers(spots[side].node)));
+            let planes = links.iter().map(|references| {
+                self.plane_with(solution, references[side], numbers(references[side].node))
+            });
             planes.map(|plane| Some(plane?.air).filter(|air| air.is_finite())).collect()
         };
         let (own, targets) = (normals(0)?, normals(1)?);

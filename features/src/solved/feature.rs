@@ -7,7 +7,7 @@ use cellform_kernel::{Frame, Nature, OwnerId, Shape, Solid, Vec3};
 use super::{Handle, Part, Plane, Solved};
 use crate::class::{Class, class_of_round_hole, class_with_open_faces, evaluate_vector, frame_of};
 use crate::error::Location;
-use crate::expand::{FeatureRecord, Node};
+use crate::expand::{FeatureNode, FeatureRecord};
 use crate::keywords::{Boundary, InteractionClass};
 use crate::names;
 use crate::read::Quantity;
@@ -50,7 +50,7 @@ pub struct Measure<'a> {
 }
 
 impl<'a> Feature<'a> {
-    pub(crate) fn node(self) -> &'a Node {
+    pub(crate) fn node(self) -> &'a FeatureNode {
         &self.solved.structure.tree.nodes[self.record.node]
     }
 
@@ -310,7 +310,7 @@ impl<'a> Face<'a> {
 
     /// Its plane, if it lies in one.
     pub fn plane(self) -> Option<Plane> {
-        self.feature.solved.plane(self.feature.record.spot_of(self.index))
+        self.feature.solved.plane(self.feature.record.reference_to(self.index))
     }
 }
 

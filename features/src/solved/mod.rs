@@ -14,7 +14,7 @@ use cellform_solver::{Body, Pose, Solution};
 
 use crate::derive::Derived;
 use crate::error::{Result, Warning};
-use crate::expand::{Datum, PartRecord, Place, Spot};
+use crate::expand::{Datum, FaceOrDatum, PartRecord, Place};
 use crate::solve::{Item, Lineage, Structure};
 use crate::{Objective, ParameterId};
 pub use feature::{Face, Feature, FeatureId, Measure};
@@ -210,21 +210,26 @@ impl Solved {
         &self.solution.values()[self.structure.tree.nodes[node].instance.first..]
     }
 
-    fn plane(&self, spot: Spot) -> Option<Plane> {
-        self.plane_with(spot, self.numbers(spot.node))
+    fn plane(&self, reference: FaceOrDatum) -> Option<Plane> {
+        self.plane_with(reference, self.numbers(reference.node))
     }
 
     /// Where the plane would be if its node had other numbers and stayed in its place.
-    fn plane_with(&self, spot: Spot, values: &[f64]) -> Option<Plane> {
-        self.structure.plane_with(&self.solution, spot, values)
+    fn plane_with(&self, reference: FaceOrDatum, values: &[f64]) -> Option<Plane> {
+        self.structure.plane_with(&self.solution, reference, values)
     }
 }
 
 impl Structure {
-    pub(crate) fn plane_with(&self, solution: &Solution, spot: Spot, values: &[f64]) -> Option<Plane> {
-        let pose = self.system.world_pose(Body::new(spot.node), solution);
-        let instance = &self.tree.nodes[spot.node].instance;
-        let (form, face) = match spot.place {
+    pub(crate) fn plane_with(
+        &self,
+        solution: &Solution,
+        reference: FaceOrDatum,
+        values: &[f64],
+    ) -> Option<Plane> {
+        let pose = self.system.world_pose(Body::new(reference.node), solution);
+        let instance = &self.tree.nodes[reference.node].instance;
+        let (form, face) = match reference.place {
             Place::Face(face) => (instance.form.as_ref()?, face),
             Place::Datum(Datum::Plane(axis)) => {
                 return Some(Plane { point: pose.origin, air: pose.direction(-Vec3::AXES[axis]) });
@@ -232,7 +237,8 @@ impl Structure {
             Place::Datum(_) => return None,
             Place::Under(node, face) => {
                 let numbers = &solution.values()[self.tree.nodes[node].instance.first..];
-                let outer = self.plane_with(solution, Spot { node, place: Place::Face(face) }, numbers)?;
+                let outer =
+                    self.plane_with(solution, FaceOrDatum { node, place: Place::Face(face) }, numbers)?;
                 let thickness = instance.form.as_ref()?.templates[0].dimensions[0].evaluate(values);
                 return Some(Plane { point: outer.point - outer.air * thickness, air: -outer.air });
             }
@@ -241,7 +247,7 @@ impl Structure {
             let template = &form.templates[shape];
             let ((point, outward), pose) =
                 (template.plane(face, values)?, template.pose(values, &pose).ok()?);
-            let air = if self.tree.adds(spot.node) { outward } else { -outward };
+            let air = if self.tree.adds(reference.node) { outward } else { -outward };
             Some(Plane { point: pose.point(point), air: pose.direction(air) })
         });
         let first = planes.next()??;
@@ -334,6 +340,16 @@ impl<'a> Part<'a> {
         let (template, shape) = (solid - feature.record.solids.start, &self.solved.solids[solid].shape);
         let index = feature.record.form.face_of(template, shape, face, feature.node().mirrored)?;
         Some(Face { feature, index })
+    }
+
+    /// For a face of a shell's wall: the face that it lies under. A file calls it `shell.feature.face`.
+    pub fn face_over(self, owner: OwnerId, face: usize) -> Option<Face<'a>> {
+        self.solids().get(owner.index())?;
+        let (derived, solid) = (self.solved.derived.as_ref()?, self.span().start + owner.index());
+        let label = derived.labels[solid].get(&self.solved.structure, &derived.solids[solid].shape, face)?;
+        let &(node, face) = label.under.last()?;
+        let feature = self.solved.feature(self.solved.structure.layout.feature_of_node[node]?);
+        Some(Face { feature, index: feature.record.face_of((node, face)) })
     }
 }
 

@@ -9,10 +9,10 @@ use crate::space::{Span, level};
 use crate::tolerance::{LENGTH, same, same_direction};
 use crate::tool::Tool;
 
-/// The doubt about an open face that lies in no plane of the part.
+/// The penalty for an open face that lies in no plane of the part.
 const ADRIFT: f64 = 0.12;
 
-/// The doubt about a tool that reaches out of the part's box.
+/// The penalty for a tool that reaches out of the part's box.
 const STICKING_OUT: f64 = 0.02;
 
 /// Where a tool's open faces are expected.
@@ -69,7 +69,7 @@ impl Seats {
         })
     }
 
-    pub fn doubt(&self, tool: &Tool, faces: &[Exposure]) -> f64 {
+    pub fn penalty(&self, tool: &Tool, faces: &[Exposure]) -> f64 {
         let sign = if tool.nature == Nature::Add { -1.0 } else { 1.0 };
         let open = (0..faces.len())
             .filter(|&face| faces[face] == Exposure::Open)

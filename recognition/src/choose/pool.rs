@@ -93,7 +93,7 @@ impl<'a> Pool<'a> {
         }
         let reading = Subject { part: self.part, tool: &tool, faces: &faces }.read();
         let is_fillet = adds && matches!(reading.kind, Kind::Round | Kind::Chamfer);
-        let cost = reading.cost + tool.doubt + self.seats.doubt(&tool, &faces);
+        let cost = reading.cost + tool.penalty + self.seats.penalty(&tool, &faces);
         Some(Candidate { tool, cost, agrees, conflicts, shows, faces, is_fillet, is_banned: false })
     }
 
@@ -102,8 +102,8 @@ impl<'a> Pool<'a> {
         let fingerprint = tool.fingerprint();
         if let Some(&known) = self.known.get(&fingerprint) {
             let twin = &mut self.candidates[known?];
-            let less = (twin.tool.doubt - tool.doubt).max(0.0);
-            (twin.cost, twin.tool.doubt) = (twin.cost - less, twin.tool.doubt - less);
+            let less = (twin.tool.penalty - tool.penalty).max(0.0);
+            (twin.cost, twin.tool.penalty) = (twin.cost - less, twin.tool.penalty - less);
             return known;
         }
         let candidate = (self.entries < MOST_ENTRIES).then(|| self.candidate(tool))?;
@@ -151,7 +151,7 @@ impl<'a> Pool<'a> {
         let mut holds = vec![false; self.samples.points.len()];
         own.agrees.iter().chain(&own.conflicts).for_each(|&point| holds[point as usize] = true);
         let passes_over = block.is_some_and(|block| block != candidate && self.shows_all_round(block));
-        let cost = self.subject(candidate).read_as_stock().cost + own.tool.doubt;
+        let cost = self.subject(candidate).read_as_stock().cost + own.tool.penalty;
         Stock {
             candidate: Some(candidate),
             holds,
@@ -166,7 +166,7 @@ impl<'a> Pool<'a> {
                 self.part.faces[self.samples.faces[sample]].area * self.samples.weight(sample)
             };
             candidate.shows.iter().map(|&(sample, _)| area_of(sample)).sum::<f64>()
-                * (1.0 - 0.01 * candidate.tool.doubt)
+                * (1.0 - 0.01 * candidate.tool.penalty)
         };
         let adds = self.candidates.iter().enumerate().filter(|(_, own)| {
             own.tool.nature == Nature::Add && own.tool.operation.is_none() && !own.is_banned

@@ -12,7 +12,7 @@ use crate::tool::Tool;
 /// The most lines that are cast along one cut.
 const MOST_LINES: usize = 6;
 
-/// The doubt about an end that goes further than it seems to need.
+/// The penalty for an end that goes further than it seems to need.
 const OVERSHOOT: f64 = 0.04;
 
 /// The section of a cut.
@@ -87,7 +87,7 @@ impl View<'_> {
             .any(|(point, is_filled)| is_filled && section.contains(point.truncate()))
     }
 
-    /// Where one end may be, the likeliest first, each as a reach with its doubt.
+    /// Where one end may be, the likeliest first, each as a reach with its penalty.
     fn ends(&self, section: Section, sign: f64, walls: f64, clear: f64) -> Vec<(f64, f64)> {
         let caps = || {
             self.caps_beyond(section.outline.bounds, sign, walls).filter(|&(own, _)| own <= clear + LENGTH)
@@ -111,7 +111,7 @@ impl View<'_> {
         [(first, 0.0)].into_iter().chain(further.map(|own| (own, OVERSHOOT))).collect()
     }
 
-    /// The heights that a cut with these walls may have, the likeliest first, each with its doubt. Material within
+    /// The heights that a cut with these walls may have, the likeliest first, each with its penalty. Material within
     /// rules it out, unless it `is_sure`: then that may be an island or a fillet, which later features put back.
     pub fn column(&self, section: Section, walls: Span, is_sure: bool) -> Vec<(Span, f64)> {
         let mut found = Vec::new();
@@ -140,14 +140,14 @@ impl View<'_> {
             }
         }
         let mut found = Vec::new();
-        for (walls, doubt) in
+        for (walls, penalty) in
             [(walls, 0.0), (seed, OVERSHOOT)].into_iter().take(1 + usize::from(walls != seed))
         {
             let [lows, highs] =
                 [-1.0, 1.0].map(|sign| self.ends(section, sign, walls.reach(sign), clear.reach(sign)));
             for (low, below) in lows {
                 found.extend(
-                    highs.iter().map(|&(high, above)| (Span::new(-low, high), doubt + below + above)),
+                    highs.iter().map(|&(high, above)| (Span::new(-low, high), penalty + below + above)),
                 );
             }
         }
@@ -159,12 +159,12 @@ impl View<'_> {
         &self,
         outline: &Outline,
         walls: Span,
-        (is_sure, doubt): (bool, f64),
+        (is_sure, penalty): (bool, f64),
         tools: &mut Vec<Tool>,
     ) -> bool {
         let found = self.column(Section::of(outline), walls, is_sure);
         let tool = |&(heights, more): &(Span, f64)| {
-            Some(Tool::extruded(Nature::Remove, &self.frame, outline, heights)?.doubted(doubt + more))
+            Some(Tool::extruded(Nature::Remove, &self.frame, outline, heights)?.penalised(penalty + more))
         };
         tools.extend(found.iter().filter_map(tool));
         !found.is_empty()

@@ -87,7 +87,7 @@ impl<'a> Group<'a> {
     }
 
     /// For `along` and each quarter turn from it, how far the cut may reach that way if no wall stops it: to the
-    /// face that it opens in, out of the part, or no further than its own faces. Each guess comes with its doubt.
+    /// face that it opens in, out of the part, or no further than its own faces. Each guess comes with its penalty.
     pub fn reaches(&self, along: DVec2) -> [([f64; 4], f64); 3] {
         let (view, members) = (self.view, self.members());
         let ways = [along, along.perp(), -along, -along.perp()];
@@ -150,7 +150,7 @@ impl<'a> Group<'a> {
         Outline::polygon(&[apex, tip(first)?, tip(second)?])
     }
 
-    /// The sections that a cut with these walls may have, each with its doubt.
+    /// The sections that a cut with these walls may have, each with its penalty.
     fn outlines(&self) -> Vec<(Outline, f64)> {
         if self.walls.iter().any(|wall| wall.line().is_none()) {
             return rounded::outlines(self);
@@ -180,7 +180,9 @@ impl<'a> Group<'a> {
         let is_askew = self.lines.len() > 1 && is_square_to(own) && !is_square_to(DVec2::X);
         for along in [DVec2::X, own].into_iter().take(1 + usize::from(is_askew)) {
             let guesses = self.reaches(along).into_iter();
-            found.extend(guesses.filter_map(|(reaches, doubt)| Some((self.clipped(along, reaches)?, doubt))));
+            found.extend(
+                guesses.filter_map(|(reaches, penalty)| Some((self.clipped(along, reaches)?, penalty))),
+            );
         }
         found
     }
@@ -240,12 +242,12 @@ fn groups<'a>(view: &'a View<'a>) -> Vec<Group<'a>> {
 pub fn propose(view: &View, tools: &mut Vec<Tool>) {
     let (groups, mut tried) = (groups(view), FxHashMap::default());
     let mut attempt = |group: &Group, is_sure: bool| {
-        for (outline, doubt) in group.outlines() {
+        for (outline, penalty) in group.outlines() {
             let corners = outline.sides.iter().flat_map(|side| side.start.to_array());
             let key: Vec<i64> = corners.chain([group.heights.low, group.heights.high]).map(grain).collect();
-            if tried.get(&key).is_none_or(|&least| doubt < least) {
-                tried.insert(key, doubt);
-                view.cut(&outline, group.heights, (is_sure && doubt == 0.0, doubt), tools);
+            if tried.get(&key).is_none_or(|&least| penalty < least) {
+                tried.insert(key, penalty);
+                view.cut(&outline, group.heights, (is_sure && penalty == 0.0, penalty), tools);
             }
         }
     };

@@ -19,8 +19,8 @@ fn add(view: &View, wall: &Wall, outline: Option<Outline>, nature: Nature, tools
     let [low, high] =
         [-1.0, 1.0].map(|sign| sign * view.next_level(outline.bounds, sign, wall.heights.reach(sign)));
     let guesses = [(wall.heights, 0.0), (Span::new(low, high), 0.05)].into_iter();
-    tools.extend(guesses.filter_map(|(heights, doubt)| {
-        Some(Tool::extruded(nature, &view.frame, &outline, heights)?.doubted(doubt))
+    tools.extend(guesses.filter_map(|(heights, penalty)| {
+        Some(Tool::extruded(nature, &view.frame, &outline, heights)?.penalised(penalty))
     }));
 }
 

@@ -85,7 +85,7 @@ pub fn outlines(group: &Group) -> Vec<(Outline, f64)> {
         found.extend(shape.outline(guesses[0].0, [true; 4]).map(|outline| (outline, 0.0)));
     }
     found.extend(
-        guesses.iter().filter_map(|&(guess, doubt)| Some((shape.outline(guess, shape.is_round)?, doubt))),
+        guesses.iter().filter_map(|&(guess, penalty)| Some((shape.outline(guess, shape.is_round)?, penalty))),
     );
     found
 }

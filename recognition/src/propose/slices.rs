@@ -86,8 +86,8 @@ pub fn protrude(view: &View, outline: &Outline, [common, any]: [Span; 2], tools:
         let levelled = [any, common].map(|span| view.next_level(outline.bounds, sign, span.reach(sign)));
         let all = [levelled[0], levelled[1], common.reach(sign), any.reach(sign), view.heights().reach(sign)];
         let mut ends: Vec<(f64, f64)> = Vec::new();
-        for (end, doubt) in all.into_iter().zip([0.0, 0.01, 0.03, 0.03, 0.08]) {
-            ends.extend(ends.iter().all(|known| (known.0 - end).abs() > LENGTH).then_some((end, doubt)));
+        for (end, penalty) in all.into_iter().zip([0.0, 0.01, 0.03, 0.03, 0.08]) {
+            ends.extend(ends.iter().all(|known| (known.0 - end).abs() > LENGTH).then_some((end, penalty)));
         }
         ends
     });
@@ -95,7 +95,7 @@ pub fn protrude(view: &View, outline: &Outline, [common, any]: [Span; 2], tools:
         let tool = |&(high, above): &(f64, f64)| {
             Some(
                 Tool::extruded(Nature::Add, &view.frame, outline, Span::new(-low, high))?
-                    .doubted(below + above),
+                    .penalised(below + above),
             )
         };
         tools.extend(highs.iter().filter_map(tool));
@@ -171,7 +171,7 @@ fn from_cap(view: &View, cap: &Cap, tools: &mut Vec<Tool>) {
         .map(|reach| Span::of([cap.height, -cap.facing * reach]));
     let all = spans.into_iter().chain(underside);
     tools.extend(all.filter_map(|heights| {
-        Some(Tool::extruded(Nature::Add, &view.frame, &outline, heights)?.doubted(0.02))
+        Some(Tool::extruded(Nature::Add, &view.frame, &outline, heights)?.penalised(0.02))
     }));
 }
 

@@ -18,7 +18,7 @@ use crate::tool::Tool;
 /// The most faces that a hole of the library has round its axis, without its flat ones.
 const HOLE_FACES: usize = 3;
 
-/// The doubt about a hole or boss of which no more than half shows. A half-round slot is the likelier reading only if
+/// The penalty for a hole or boss of which no more than half shows. A half-round slot is the likelier reading only if
 /// its top lies in a plane of the part.
 const HALF_HIDDEN: f64 = 0.09;
 
@@ -30,29 +30,29 @@ struct Lathe<'a> {
 }
 
 impl Lathe<'_> {
-    fn add(&mut self, nature: Nature, outline: Option<Outline>, doubt: f64) {
+    fn add(&mut self, nature: Nature, outline: Option<Outline>, penalty: f64) {
         let tool = outline.and_then(|outline| Tool::turned(nature, &self.spindle.frame, outline));
-        self.tools.extend(tool.map(|tool| tool.doubted(doubt)));
+        self.tools.extend(tool.map(|tool| tool.penalised(penalty)));
     }
 
     /// What sides surround, which is material if they run counter-clockwise.
-    fn add_loop(&mut self, sides: Vec<Side>, doubt: f64) {
+    fn add_loop(&mut self, sides: Vec<Side>, penalty: f64) {
         let gaps = sides
             .iter()
             .zip(sides.iter().cycle().skip(1))
             .map(|(side, next)| Side::line(side.end, next.start));
         let area = signed_area(&sides.iter().copied().chain(gaps).collect::<Vec<_>>());
-        self.add(if area > 0.0 { Nature::Add } else { Nature::Remove }, Outline::new(sides), doubt);
+        self.add(if area > 0.0 { Nature::Add } else { Nature::Remove }, Outline::new(sides), penalty);
     }
 
     /// What lies between sides and the axis.
-    fn add_core(&mut self, mut sides: Vec<Side>, doubt: f64) {
+    fn add_core(&mut self, mut sides: Vec<Side>, penalty: f64) {
         let (Some(first), Some(last)) = (sides.first(), sides.last()) else { return };
         sides.push(Side::line(DVec2::Y * last.end.y, DVec2::Y * first.start.y));
-        self.add_loop(sides, doubt);
+        self.add_loop(sides, penalty);
     }
 
-    fn doubt_about(&self, cylinder: &Meridian) -> f64 {
+    fn penalty_for(&self, cylinder: &Meridian) -> f64 {
         let walls = cylinder.faces.iter().filter_map(|&face| match self.view.roles[face] {
             Role::Wall(wall) => Some(&self.view.walls[wall].points),
             _ => None,
@@ -62,12 +62,12 @@ impl Lathe<'_> {
         if sweep < 1.001 * PI { HALF_HIDDEN } else { 0.0 }
     }
 
-    fn add_ring(&mut self, radii: Span, walls: Span, doubt: f64) -> Option<Span> {
+    fn add_ring(&mut self, radii: Span, walls: Span, penalty: f64) -> Option<Span> {
         let (outline, core) =
             (Outline::disc(self.centre, radii.high)?, Outline::disc(self.centre, radii.low));
         let found = self.view.column(Section { outline: &outline, core: core.as_ref() }, walls, true);
         for &(heights, more) in &found {
-            self.add(Nature::Remove, Outline::rectangle(radii, heights), doubt + more);
+            self.add(Nature::Remove, Outline::rectangle(radii, heights), penalty + more);
         }
         found.first().filter(|first| first.1 == 0.0).map(|first| first.0)
     }
@@ -98,16 +98,16 @@ impl Lathe<'_> {
             }
             return side;
         };
-        let doubt = self.doubt_about(own);
+        let penalty = self.penalty_for(own);
         if own.is_outer() {
             let before = self.tools.len();
             if let Some(disc) = Outline::disc(self.centre, radius) {
                 protrude(self.view, &disc, [own.heights(); 2], self.tools);
             }
-            self.tools[before..].iter_mut().for_each(|tool| tool.doubt += doubt);
+            self.tools[before..].iter_mut().for_each(|tool| tool.penalty += penalty);
             return side;
         }
-        let heights = self.add_ring(Span::new(0.0, radius), own.heights(), doubt).unwrap_or(own.heights());
+        let heights = self.add_ring(Span::new(0.0, radius), own.heights(), penalty).unwrap_or(own.heights());
         Side::line(DVec2::new(radius, heights.high), DVec2::new(radius, heights.low))
     }
 

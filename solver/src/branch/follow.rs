@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::{Branch, Flip, Fork, Forks, Track, Witness, forking_stays, root_problem};
 use crate::geometry::Pose;
 use crate::ids::{Body, ConstraintId, Variable};
-use crate::network::{Node, Task};
+use crate::network::{Task, ValueNode};
 use crate::numeric::Problem;
 use crate::plan::Plan;
 use crate::recover::recover;
@@ -62,7 +62,7 @@ struct Station {
 impl Origin {
     fn new(plan: &Plan) -> Origin {
         let (network, start) = (&*plan.network, &*plan.start);
-        let recovered = start.yielded.iter().filter_map(|node| node.body());
+        let recovered = start.moved_by_recovery.iter().filter_map(|node| node.body());
         let mut bodies: Vec<Body> = plan.moved_bodies().iter().copied().chain(recovered).collect();
         bodies.retain(|body| network.bodies[*body].is_free());
         bodies.extend(
@@ -71,8 +71,8 @@ impl Origin {
         bodies.sort_unstable();
         bodies.dedup();
         let with_stay = |problem: Problem| {
-            let followers = network.downstream(problem.variables().map(Node::Variable)).into_iter();
-            let mut candidates = problem.variables().chain(followers.filter_map(Node::variable));
+            let followers = network.downstream(problem.variables().map(ValueNode::Variable)).into_iter();
+            let mut candidates = problem.variables().chain(followers.filter_map(ValueNode::variable));
             let stay = candidates.find(|variable| network.has_stay(*variable));
             drop(candidates);
             Some((problem, stay?))

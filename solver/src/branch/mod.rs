@@ -16,7 +16,7 @@ pub(crate) use witness::Witness;
 use crate::expr::Comparison;
 use crate::geometry::{Near, Pose};
 use crate::ids::{Body, Variable};
-use crate::network::{Network, Node, Task};
+use crate::network::{Network, Task, ValueNode};
 use crate::solution::Solution;
 
 /// The poses and values that tell one solution from the others. Declaring them with
@@ -116,17 +116,23 @@ impl Solution {
     }
 
     /// All that a branch has a place for, sorted.
-    pub(crate) fn guided_nodes(&self, network: &Network) -> Vec<Node> {
+    pub(crate) fn guided_nodes(&self, network: &Network) -> Vec<ValueNode> {
         let mut nodes = Vec::new();
         if let Some(track) = &self.track {
-            nodes.extend(track.guide.values.keys().copied().map(Node::Variable));
-            nodes.extend(track.guide.poses.keys().copied().map(Node::Body));
+            nodes.extend(track.guide.values.keys().copied().map(ValueNode::Variable));
+            nodes.extend(track.guide.poses.keys().copied().map(ValueNode::Body));
         }
         if network.has_branch {
             nodes.extend(
-                network.variables.keys().filter(|v| network.variables[*v].near.is_some()).map(Node::Variable),
+                network
+                    .variables
+                    .keys()
+                    .filter(|v| network.variables[*v].near.is_some())
+                    .map(ValueNode::Variable),
             );
-            nodes.extend(network.bodies.keys().filter(|b| network.bodies[*b].near.is_some()).map(Node::Body));
+            nodes.extend(
+                network.bodies.keys().filter(|b| network.bodies[*b].near.is_some()).map(ValueNode::Body),
+            );
         }
         nodes.sort_unstable();
         nodes.dedup();

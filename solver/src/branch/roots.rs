@@ -3,7 +3,7 @@
 use super::{Branch, Flip, Track};
 use crate::expr::Comparison;
 use crate::ids::Variable;
-use crate::network::{Network, Node};
+use crate::network::{Network, ValueNode};
 use crate::planner::order;
 use crate::recover::recover;
 use crate::run::{Step, run};
@@ -20,7 +20,7 @@ pub(crate) fn other_root(
     starts: impl Fn(Variable) -> Option<Vec<f64>>,
     faults: impl Fn(&Solution) -> usize,
 ) -> Option<Solution> {
-    if !network.has_equations && found.yielded.is_empty() {
+    if !network.has_equations && found.moved_by_recovery.is_empty() {
         return None;
     }
     let mut guide = Branch::of(network, found);
@@ -38,7 +38,7 @@ pub(crate) fn other_root(
         // The root is chosen where an equation is solved, which may be for something defined from the stay.
         let defined = network.defined_from([stay]).into_iter();
         let blocks =
-            order(network, defined.map(|variable| network.producer(Node::Variable(variable))), |_| true);
+            order(network, defined.map(|variable| network.producer(ValueNode::Variable(variable))), |_| true);
         let steps = Step::of_blocks(network, &blocks);
         let candidates = ladder.chain(hints).filter(|_| fewest > 0).filter_map(|start| {
             let mut other = now.clone();
@@ -55,7 +55,7 @@ pub(crate) fn other_root(
         let better = candidates.min_by(|(a, p), (b, q)| a.cmp(b).then(distance(p).total_cmp(&distance(q))));
         if let Some((count, mut other)) = better.filter(|(count, _)| *count < fewest) {
             other.flips.push(Flip::Variable(stay));
-            other.strayed = true;
+            other.has_left_plan = true;
             (best, fewest) = (Some(other), count);
         }
         let now = best.as_ref().unwrap_or(found);

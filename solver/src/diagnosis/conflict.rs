@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::branch::{Track, is_linear};
 use crate::ids::ConstraintId;
 use crate::loops::{Joints, are_twins, is_refuted, obstruction};
-use crate::network::{Network, Node, Task, closure};
+use crate::network::{Network, Task, ValueNode, closure};
 use crate::recover::could_yield;
 use crate::run::Scene;
 use crate::solution::Solution;
@@ -190,9 +190,9 @@ fn suspects(network: &Network, solution: &Solution, broken: ConstraintId) -> Vec
         found.extend(network.constraints_of(producer));
         next.extend(network.inputs(producer));
         // What recovery moved was moved for constraints downstream, and a check may take over as producer.
-        let has_yielded = solution.yielded.contains(&node);
-        let is_movable = matches!(node, Node::Variable(variable) if network.is_movable(variable));
-        for id in network.constraints_on(node).filter(|id| has_yielded || (is_movable && is_check(id))) {
+        let was_moved = solution.moved_by_recovery.contains(&node);
+        let is_movable = matches!(node, ValueNode::Variable(variable) if network.is_movable(variable));
+        for id in network.constraints_on(node).filter(|id| was_moved || (is_movable && is_check(id))) {
             found.push(id);
             next.extend(network.constraints[id].reads.nodes());
         }

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use super::bending::restrain_by_bends;
 use super::echelon::Echelon;
 use crate::ids::{Body, ConstraintId, Variable};
-use crate::network::{Network, Node, Task};
+use crate::network::{Network, Task, ValueNode};
 use crate::numeric::{Mobility, Problem, Row, Trial, Unknown};
 use crate::planner::order;
 use crate::run::Scene;
@@ -28,22 +28,22 @@ impl<'a> Linearisation<'a> {
     /// Covers the bodies that their own constraints may leave freedom, and those that depend on them.
     pub fn of_loose_bodies(network: &'a Network, solution: &'a Solution) -> Linearisation<'a> {
         let loose = network.bodies.keys().filter(|body| !solution.holds[body.index()].is_unique());
-        let nodes = network.downstream(loose.map(Node::Body));
+        let nodes = network.downstream(loose.map(ValueNode::Body));
         let mut constraints: Vec<_> = nodes.iter().flat_map(|node| network.constraints_on(*node)).collect();
         constraints.sort_unstable();
         constraints.dedup();
-        let bodies = nodes.into_iter().filter_map(Node::body);
+        let bodies = nodes.into_iter().filter_map(ValueNode::body);
         Linearisation::new(network, solution, bodies.collect(), Vec::new(), constraints)
     }
 
     pub fn of_everything(network: &'a Network, solution: &'a Solution) -> Linearisation<'a> {
         let stays = network.variables.keys().filter(|v| network.has_stay(*v));
-        let is_movable = |node: Node| node.variable().filter(|variable| network.is_movable(*variable));
+        let is_movable = |node: ValueNode| node.variable().filter(|variable| network.is_movable(*variable));
         let mut variables: Vec<Variable> =
-            network.downstream(stays.map(Node::Variable)).into_iter().filter_map(is_movable).collect();
+            network.downstream(stays.map(ValueNode::Variable)).into_iter().filter_map(is_movable).collect();
         variables.extend(
             network
-                .upstream(variables.iter().copied().map(Node::Variable))
+                .upstream(variables.iter().copied().map(ValueNode::Variable))
                 .into_iter()
                 .filter_map(is_movable),
         );
@@ -68,9 +68,9 @@ impl<'a> Linearisation<'a> {
         let mut result =
             Linearisation { network, solution, lever: 1.0, restraints: Vec::new(), redundant: Vec::new() };
         bodies.retain(|body| network.bodies[*body].is_free());
-        let is_unknown = |node: Node| match node {
-            Node::Body(body) => bodies.binary_search(&body).is_ok(),
-            Node::Variable(variable) => variables.binary_search(&variable).is_ok(),
+        let is_unknown = |node: ValueNode| match node {
+            ValueNode::Body(body) => bodies.binary_search(&body).is_ok(),
+            ValueNode::Variable(variable) => variables.binary_search(&variable).is_ok(),
         };
         let is_replaced = |task: Task| network.outputs(task).any(is_unknown);
         constraints.retain(|&id| {
@@ -91,8 +91,11 @@ impl<'a> Linearisation<'a> {
             let degree = constraint.as_mate().map_or(0, |mate| scene.relate(mate).0.degree());
             (!solution.holds(id), network.rank(id).level, constraint.implied, Reverse(degree), id)
         });
-        let nodes =
-            bodies.iter().copied().map(Node::Body).chain(variables.iter().copied().map(Node::Variable));
+        let nodes = bodies
+            .iter()
+            .copied()
+            .map(ValueNode::Body)
+            .chain(variables.iter().copied().map(ValueNode::Variable));
         let followers =
             order(network, nodes.flat_map(|node| network.consumers(node)), |task| !is_replaced(task));
         let bodies =

@@ -9,7 +9,7 @@ use crate::constraint::Kind;
 use crate::diagnosis::minimal_conflict;
 use crate::error::Error;
 use crate::ids::Variable;
-use crate::network::{Network, Node, Selection, Task};
+use crate::network::{Network, Selection, Task, ValueNode};
 use crate::planner::{Block, order, replan, update_walkabout};
 use crate::recover::{recover, touches_recovery};
 use crate::run::{Step, run};
@@ -69,8 +69,8 @@ impl Edit<'_> {
             // A solution follows from the declarations alone, so solving the old ones restores it.
             network.roll_back();
             solution.broken = broken_before;
-            solution.yielded.retain(|node| exists(network, *node));
-            dirty.extend(solution.yielded.iter().map(|node| network.producer(*node)));
+            solution.moved_by_recovery.retain(|node| exists(network, *node));
+            dirty.extend(solution.moved_by_recovery.iter().map(|node| network.producer(*node)));
             let blocks = blocks_from(network, &dirty);
             solution.needs_recovery = true;
             solve(network, solution, changes, &blocks, &Step::of_blocks(network, &blocks), false);
@@ -79,10 +79,10 @@ impl Edit<'_> {
     }
 }
 
-fn exists(network: &Network, node: Node) -> bool {
+fn exists(network: &Network, node: ValueNode) -> bool {
     match node {
-        Node::Variable(variable) => network.variables.has(variable),
-        Node::Body(body) => network.bodies.has(body),
+        ValueNode::Variable(variable) => network.variables.has(variable),
+        ValueNode::Body(body) => network.bodies.has(body),
     }
 }
 
@@ -120,8 +120,9 @@ fn link(network: &mut Network, changes: &Changes, dirty: &mut Vec<Task>) -> Resu
 fn plan(network: &mut Network, changes: &Changes, mut freed: Vec<Variable>, dirty: &mut Vec<Task>) -> usize {
     let remeasured = network.update_measured(&changes.recast);
     let mut candidates = changes.added.clone();
-    candidates
-        .extend(remeasured.iter().flat_map(|variable| network.constraints_on(Node::Variable(*variable))));
+    candidates.extend(
+        remeasured.iter().flat_map(|variable| network.constraints_on(ValueNode::Variable(*variable))),
+    );
     candidates.retain(|id| network.constraints[*id].live);
     candidates.sort_unstable();
     candidates.dedup();
@@ -185,7 +186,7 @@ fn solve(
         solution.given[variable.index()] = network.variables[variable].given;
     }
     run(network, solution, steps);
-    let may_have_lost_a_reason = !changes.removed.is_empty() && !solution.yielded.is_empty();
+    let may_have_lost_a_reason = !changes.removed.is_empty() && !solution.moved_by_recovery.is_empty();
     // A constraint that holds by itself may do so on the wrong branch.
     if solution.needs_recovery
         || may_have_lost_a_reason
@@ -193,6 +194,6 @@ fn solve(
         || touches_recovery(network, solution, blocks)
     {
         recover(network, solution, only_grows.then(|| blocks.concat()).as_deref());
-        solution.strayed = false;
+        solution.has_left_plan = false;
     }
 }

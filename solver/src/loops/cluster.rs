@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::ids::{Body, ConstraintId};
-use crate::network::{Network, Node, Task};
+use crate::network::{Network, Task, ValueNode};
 use crate::planner::{Block, order};
 use crate::solution::Solution;
 
@@ -57,7 +57,7 @@ impl Cluster {
         }
         links.sort_unstable();
         let following = |bodies: &[Body], include: &dyn Fn(Task) -> bool| {
-            order(network, bodies.iter().flat_map(|body| network.consumers(Node::Body(*body))), include)
+            order(network, bodies.iter().flat_map(|body| network.consumers(ValueNode::Body(*body))), include)
         };
         let is_link = |task| matches!(task, Task::Place(body) if links.binary_search(&body).is_ok());
         let is_held = |task| matches!(task, Task::Place(body) if solution.holds[body.index()].mended);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Network, Node, Readers, Reads, Start, Task, closure};
+use super::{Network, Readers, Reads, Start, Task, ValueNode, closure};
 use crate::constraint::Kind;
 use crate::error::Error;
 use crate::expr::Expr;
@@ -145,7 +145,7 @@ impl Network {
     }
 
     pub fn planned_on(&self, variable: Variable) -> impl Iterator<Item = ConstraintId> {
-        self.constraints_on(Node::Variable(variable)).filter(|id| self.constraints[*id].planned)
+        self.constraints_on(ValueNode::Variable(variable)).filter(|id| self.constraints[*id].planned)
     }
 
     fn mover(&self, elements: [Element; 2], wanted: Option<Body>) -> Result<Option<(Body, usize)>, Error> {
@@ -180,10 +180,10 @@ impl Network {
         reads.variables.extend(self.elements[element].shape.expressions().flat_map(Expr::variables));
     }
 
-    fn readers_mut(&mut self, node: Node) -> &mut Readers {
+    fn readers_mut(&mut self, node: ValueNode) -> &mut Readers {
         match node {
-            Node::Variable(variable) => &mut self.variable_readers[variable],
-            Node::Body(body) => &mut self.body_readers[body],
+            ValueNode::Variable(variable) => &mut self.variable_readers[variable],
+            ValueNode::Body(body) => &mut self.body_readers[body],
         }
     }
 

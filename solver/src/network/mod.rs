@@ -36,18 +36,18 @@ keys!(Variable, Body, Element, ConstraintId, Group);
 
 /// Something that solving gives a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Node {
+pub(crate) enum ValueNode {
     Variable(Variable),
     Body(Body),
 }
 
-impl Node {
+impl ValueNode {
     pub fn variable(self) -> Option<Variable> {
-        if let Node::Variable(variable) = self { Some(variable) } else { None }
+        if let ValueNode::Variable(variable) = self { Some(variable) } else { None }
     }
 
     pub fn body(self) -> Option<Body> {
-        if let Node::Body(body) = self { Some(body) } else { None }
+        if let ValueNode::Body(body) = self { Some(body) } else { None }
     }
 }
 
@@ -179,8 +179,12 @@ pub(crate) struct Reads {
 }
 
 impl Reads {
-    pub fn nodes(&self) -> impl Iterator<Item = Node> {
-        self.variables.iter().copied().map(Node::Variable).chain(self.bodies.iter().copied().map(Node::Body))
+    pub fn nodes(&self) -> impl Iterator<Item = ValueNode> {
+        self.variables
+            .iter()
+            .copied()
+            .map(ValueNode::Variable)
+            .chain(self.bodies.iter().copied().map(ValueNode::Body))
     }
 }
 
@@ -305,14 +309,14 @@ impl Network {
 
     /// The bodies' starts and the constraints that mention a node. A constraint that moves a body stands
     /// here as itself; [`Network::performer`] gives the task that it is part of.
-    pub fn readers(&self, node: Node) -> &[Task] {
+    pub fn readers(&self, node: ValueNode) -> &[Task] {
         match node {
-            Node::Variable(variable) => &self.variable_readers[variable],
-            Node::Body(body) => &self.body_readers[body],
+            ValueNode::Variable(variable) => &self.variable_readers[variable],
+            ValueNode::Body(body) => &self.body_readers[body],
         }
     }
 
-    pub fn constraints_on(&self, node: Node) -> impl Iterator<Item = ConstraintId> {
+    pub fn constraints_on(&self, node: ValueNode) -> impl Iterator<Item = ConstraintId> {
         self.readers(node)
             .iter()
             .filter_map(|task| if let Task::Constraint(id) = task { Some(*id) } else { None })
@@ -321,25 +325,25 @@ impl Network {
     pub fn performer(&self, task: Task) -> Task {
         match task {
             Task::Constraint(id) => self.constraints[id].mover.map_or(task, |(body, _)| Task::Place(body)),
-            Task::Keep(variable) => self.producer(Node::Variable(variable)),
+            Task::Keep(variable) => self.producer(ValueNode::Variable(variable)),
             Task::Place(_) => task,
         }
     }
 
-    pub fn producer(&self, node: Node) -> Task {
+    pub fn producer(&self, node: ValueNode) -> Task {
         match node {
-            Node::Variable(v) => self.sources[v].producer.map_or(Task::Keep(v), Task::Constraint),
-            Node::Body(body) => Task::Place(body),
+            ValueNode::Variable(v) => self.sources[v].producer.map_or(Task::Keep(v), Task::Constraint),
+            ValueNode::Body(body) => Task::Place(body),
         }
     }
 
-    pub fn outputs(&self, task: Task) -> impl Iterator<Item = Node> {
+    pub fn outputs(&self, task: Task) -> impl Iterator<Item = ValueNode> {
         let (one, many) = match task {
-            Task::Keep(variable) => (Some(Node::Variable(variable)), &[][..]),
-            Task::Place(body) => (Some(Node::Body(body)), &[][..]),
+            Task::Keep(variable) => (Some(ValueNode::Variable(variable)), &[][..]),
+            Task::Place(body) => (Some(ValueNode::Body(body)), &[][..]),
             Task::Constraint(id) => (None, &self.selections[id].outputs[..]),
         };
-        one.into_iter().chain(many.iter().copied().map(Node::Variable))
+        one.into_iter().chain(many.iter().copied().map(ValueNode::Variable))
     }
 
     pub fn constraints_of(&self, task: Task) -> impl Iterator<Item = ConstraintId> {
@@ -352,7 +356,7 @@ impl Network {
     }
 
     /// What a task reads, perhaps with repeats and with its own outputs.
-    pub fn inputs(&self, task: Task) -> impl Iterator<Item = Node> {
+    pub fn inputs(&self, task: Task) -> impl Iterator<Item = ValueNode> {
         let own = if let Task::Place(body) = task { Some(&self.bodies[body].reads) } else { None };
         own.into_iter()
             .chain(self.constraints_of(task).map(|id| &self.constraints[id].reads))
@@ -381,24 +385,24 @@ impl Network {
     }
 
     /// The tasks that read a node, perhaps with repeats and with its producer.
-    pub fn consumers(&self, node: Node) -> impl Iterator<Item = Task> {
+    pub fn consumers(&self, node: ValueNode) -> impl Iterator<Item = Task> {
         self.readers(node).iter().map(|task| self.performer(*task))
     }
 
     /// The nodes and all that they are computed from, sorted.
-    pub fn upstream(&self, nodes: impl IntoIterator<Item = Node>) -> Vec<Node> {
+    pub fn upstream(&self, nodes: impl IntoIterator<Item = ValueNode>) -> Vec<ValueNode> {
         closure(nodes, |node, next| next.extend(self.inputs(self.producer(node))))
     }
 
     /// The nodes and all that is computed from them, sorted.
-    pub fn downstream(&self, nodes: impl IntoIterator<Item = Node>) -> Vec<Node> {
+    pub fn downstream(&self, nodes: impl IntoIterator<Item = ValueNode>) -> Vec<ValueNode> {
         closure(nodes, |node, next| next.extend(self.consumers(node).flat_map(|task| self.outputs(task))))
     }
 
     /// The variables and all whose definitions lead back to them, sorted.
     pub fn defined_from(&self, variables: impl IntoIterator<Item = Variable>) -> Vec<Variable> {
         closure(variables, |variable, next| {
-            for id in self.constraints_on(Node::Variable(variable)) {
+            for id in self.constraints_on(ValueNode::Variable(variable)) {
                 if let Kind::Definition(defined, _) = self.constraint(id).kind {
                     next.push(defined);
                 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::factor::Pattern;
 use crate::ids::{Body, ConstraintId, Variable};
-use crate::network::{Network, Node, Task, closure};
+use crate::network::{Network, Task, ValueNode, closure};
 use crate::planner::Block;
 use crate::run::{Step, run};
 use crate::solution::Solution;
@@ -91,7 +91,7 @@ impl Problem {
             |block: &Block| block.iter().flat_map(|task| network.outputs(*task)).collect::<Vec<_>>();
         let inputs =
             |block: &Block| block.iter().flat_map(|task: &Task| network.inputs(*task)).collect::<Vec<_>>();
-        let mut needed: FxHashSet<Node> = constraints.iter().flat_map(reads).collect();
+        let mut needed: FxHashSet<ValueNode> = constraints.iter().flat_map(reads).collect();
         let mut between = Vec::new();
         for block in followers.iter().rev() {
             if outputs(block).iter().any(|node| needed.contains(node)) {
@@ -102,15 +102,15 @@ impl Problem {
         between.reverse();
 
         // Who reads each node: steps are numbered first, and constraints after them.
-        let mut readers = FxHashMap::<Node, Vec<usize>>::default();
+        let mut readers = FxHashMap::<ValueNode, Vec<usize>>::default();
         for (number, block) in between.iter().enumerate() {
             inputs(block).into_iter().for_each(|node| readers.entry(node).or_default().push(number));
         }
         for (number, id) in constraints.iter().enumerate() {
             reads(id).for_each(|node| readers.entry(node).or_default().push(between.len() + number));
         }
-        let readers_of = |node: Node| readers.get(&node).into_iter().flatten().copied();
-        let reach = |node: Node| {
+        let readers_of = |node: ValueNode| readers.get(&node).into_iter().flatten().copied();
+        let reach = |node: ValueNode| {
             let carried = |number: usize| {
                 let constraint = number.checked_sub(between.len())?;
                 Some((constraint, network.carried_side(constraints[constraint], node.body()?)?))
@@ -131,8 +131,8 @@ impl Problem {
         let influences =
             bodies.chain(scalars.into_iter().map(|(_, unknown)| (unknown, 1))).map(|(unknown, width)| {
                 let (steps, constraints, mates) = match unknown {
-                    Unknown::Body(body) => reach(Node::Body(body)),
-                    Unknown::Variable(variable) => reach(Node::Variable(variable)),
+                    Unknown::Body(body) => reach(ValueNode::Body(body)),
+                    Unknown::Variable(variable) => reach(ValueNode::Variable(variable)),
                     Unknown::Slack(constraint) => (Vec::new(), vec![constraint], Vec::new()),
                 };
                 end += width;

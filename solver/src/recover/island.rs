@@ -4,13 +4,13 @@
 use rustc_hash::FxHashSet;
 
 use crate::ids::ConstraintId;
-use crate::network::{Network, Node, Task};
+use crate::network::{Network, Task, ValueNode};
 use crate::solution::Solution;
 
 /// Nothing outside reads one of its nodes, and it reads nothing outside that recovery could move.
 #[derive(Default)]
 pub(super) struct Island {
-    pub nodes: FxHashSet<Node>,
+    pub nodes: FxHashSet<ValueNode>,
     pub constraints: Vec<ConstraintId>,
 }
 
@@ -26,11 +26,11 @@ impl Island {
                     continue;
                 }
                 let has_options = match node {
-                    Node::Variable(variable) if network.has_stay(variable) => return None,
-                    Node::Variable(_) => false,
-                    Node::Body(body) => solution.holds[body.index()].has_options(),
+                    ValueNode::Variable(variable) if network.has_stay(variable) => return None,
+                    ValueNode::Variable(_) => false,
+                    ValueNode::Body(body) => solution.holds[body.index()].has_options(),
                 };
-                if has_options || solution.yielded.contains(&node) {
+                if has_options || solution.moved_by_recovery.contains(&node) {
                     tasks.push(network.producer(node));
                 }
                 upstream.extend(network.inputs(network.producer(node)));

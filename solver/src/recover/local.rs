@@ -11,7 +11,7 @@ use crate::branch::{Flip, Fork, Witness};
 use crate::geometry::Tie;
 use crate::ids::{Body, ConstraintId};
 use crate::loops::{Closing, Closure, Cluster, close_dyad};
-use crate::network::{Node, Task};
+use crate::network::{Task, ValueNode};
 use crate::numeric::{MOST_DENSE_COLUMNS, Mobility, Problem};
 use crate::planner::{Block, order};
 use crate::run::{Scene, Step, check, run, start_pose, ties_of};
@@ -147,13 +147,14 @@ impl Mender<'_> {
         let problem =
             Problem::new(network, unknowns, Vec::new(), cluster.mates(network), Vec::new(), &cluster.riders);
         let is_trusted = self.is_guided(cluster) || self.is_beyond_search(cluster);
-        let strayed = self.distance_from_start(cluster);
+        let from_start = self.distance_from_start(cluster);
         // Another solution lies about as far away as the root of the least eigenvalue.
         let is_clear =
             |distance: f64, firmness: f64| distance <= CLEARLY_NEAR.min(firmness.sqrt() / CLEARLY_NEARER);
         match problem.solve_nearby(network, self.solution, false) {
             Some(root)
-                if root.is_rigid && (is_trusted || is_clear(root.distance.max(strayed), root.firmness)) =>
+                if root.is_rigid
+                    && (is_trusted || is_clear(root.distance.max(from_start), root.firmness)) =>
             {
                 self.adopt(cluster, id, before, |mender| Witness::of(&problem, network, mender.solution))
             }
@@ -177,7 +178,7 @@ impl Mender<'_> {
         let nodes = cluster
             .bodies()
             .into_iter()
-            .map(Node::Body)
+            .map(ValueNode::Body)
             .chain(riders().flat_map(|task| network.outputs(task)));
         let mut constraints = cluster.mates(network);
         constraints.extend(riders().flat_map(|task| network.constraints_of(task)));
@@ -205,8 +206,8 @@ impl Mender<'_> {
         for &body in &bodies {
             let hold = &mut self.solution.holds[body.index()];
             (hold.loose, hold.mended, hold.headed) = (true, true, hold.headed && body != cluster.closer);
-            self.solution.yielded.insert(Node::Body(body));
-            self.stale.extend(network.consumers(Node::Body(body)));
+            self.solution.moved_by_recovery.insert(ValueNode::Body(body));
+            self.stale.extend(network.consumers(ValueNode::Body(body)));
         }
         self.mended.extend(&targets);
         // The loops before it may have freedom, which all must share in coming near their starts.
@@ -228,14 +229,14 @@ impl Mender<'_> {
         let blocks: Vec<Block> =
             order(network, roots.iter().copied(), |task| include(task) && !is_mended(task));
         let tasks = || blocks.iter().flatten().copied();
-        let outputs: Vec<Node> = tasks().flat_map(|task| network.outputs(task)).collect();
+        let outputs: Vec<ValueNode> = tasks().flat_map(|task| network.outputs(task)).collect();
         let consumers = || outputs.iter().flat_map(|node| network.consumers(*node));
         self.stale.extend(consumers().filter(|task| !include(*task)));
         let mut passed: Vec<Task> = consumers().chain(roots).filter(|task| is_mended(*task)).collect();
         passed.sort_unstable();
         passed.dedup();
         run(network, self.solution, &Step::of_blocks(network, &blocks));
-        self.solution.yielded.extend(outputs);
+        self.solution.moved_by_recovery.extend(outputs);
         let kept: Vec<_> = passed.into_iter().flat_map(|task| network.constraints_of(task)).collect();
         kept.iter().for_each(|id| check(network, self.solution, *id));
         let affected: Vec<_> = tasks().flat_map(|task| network.constraints_of(task)).chain(kept).collect();

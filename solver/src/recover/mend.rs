@@ -13,7 +13,7 @@ use crate::branch::{Flip, Fork, Witness};
 use crate::expr::Comparison;
 use crate::ids::{Body, ConstraintId, Variable};
 use crate::loops::obstruction;
-use crate::network::{Network, Node, Rank, Task};
+use crate::network::{Network, Rank, Task, ValueNode};
 use crate::numeric::{MOST_DENSE_COLUMNS, Mobility, Problem};
 use crate::planner::{Block, order};
 use crate::run::{Step, check, run};
@@ -58,8 +58,12 @@ pub(super) struct Yielding {
 }
 
 impl Yielding {
-    fn nodes(&self) -> impl Iterator<Item = Node> {
-        self.bodies.iter().copied().map(Node::Body).chain(self.variables.iter().copied().map(Node::Variable))
+    fn nodes(&self) -> impl Iterator<Item = ValueNode> {
+        self.bodies
+            .iter()
+            .copied()
+            .map(ValueNode::Body)
+            .chain(self.variables.iter().copied().map(ValueNode::Variable))
     }
 
     /// Whether the numerical solve stands in for this task.
@@ -81,7 +85,7 @@ impl Yielding {
 pub(super) enum Pass {
     Broken,
     /// It holds, but this node is not where its branch has it.
-    Moving(Node),
+    Moving(ValueNode),
     /// It was mended at this stage of its attempts, and what moved has yet to come near its start.
     Glide(usize),
 }
@@ -119,7 +123,7 @@ pub(super) fn mend_all(
     solution: &mut Solution,
     reweighed: &FxHashSet<ConstraintId>,
     suspects: Vec<ConstraintId>,
-    guided: &[Node],
+    guided: &[ValueNode],
 ) {
     let (mended, tried, queue, assemblies, still, stale, unglided) = Default::default();
     let mut mender =
@@ -309,7 +313,7 @@ impl Mender<'_> {
         let variables: Vec<Variable> = moved.map(|(variable, _)| *variable).collect();
         before.restore(solution);
         // The outcome rests on all of them, so a change to any must bring recovery back.
-        solution.yielded.extend(yielding.nodes());
+        solution.moved_by_recovery.extend(yielding.nodes());
         let is_fewer = solved && (1..yielding.variables.len()).contains(&variables.len());
         is_fewer.then(|| Yielding { variables, ..yielding.clone() })
     }
@@ -321,7 +325,7 @@ impl Mender<'_> {
         let followers = order(network, consumers, |task| !yielding.replaces(task));
         let tasks = || followers.iter().flatten().copied();
         let nodes = || yielding.nodes().chain(tasks().flat_map(|task| network.outputs(task)));
-        self.solution.yielded.extend(nodes());
+        self.solution.moved_by_recovery.extend(nodes());
 
         let downstream = tasks().flat_map(|task| network.constraints_of(task));
         let affected: Vec<ConstraintId> = yielding.constraints(network).chain(downstream).collect();

@@ -14,7 +14,7 @@ mod steer;
 use rustc_hash::FxHashSet;
 
 use crate::ids::ConstraintId;
-use crate::network::{Network, Node, Task};
+use crate::network::{Network, Task, ValueNode};
 use crate::planner::{Block, order};
 use crate::run::{Step, run};
 use crate::solution::Solution;
@@ -25,17 +25,19 @@ use island::Island;
 pub(crate) fn recover(network: &Network, solution: &mut Solution, changed: Option<&[Task]>) {
     let island = changed.and_then(|tasks| Island::around(network, solution, tasks));
     let earlier = match &island {
-        Some(island) => island.nodes.iter().copied().filter(|node| solution.yielded.remove(node)).collect(),
-        None => std::mem::take(&mut solution.yielded),
+        Some(island) => {
+            island.nodes.iter().copied().filter(|node| solution.moved_by_recovery.remove(node)).collect()
+        }
+        None => std::mem::take(&mut solution.moved_by_recovery),
     };
     if !earlier.is_empty() {
-        solution.strayed = true;
+        solution.has_left_plan = true;
         let blocks = order(network, earlier.into_iter().map(|node| network.producer(node)), |_| true);
         let repeated: FxHashSet<Task> = blocks.iter().flatten().copied().collect();
         solution.degenerate.retain(|id| !repeated.contains(&Task::Constraint(*id)));
         run(network, solution, &Step::of_blocks(network, &blocks));
     }
-    let yielded_elsewhere = solution.yielded.len();
+    let moved_elsewhere = solution.moved_by_recovery.len();
     let mut guided = solution.guided_nodes(network);
     guided.retain(|node| island.as_ref().is_none_or(|island| island.nodes.contains(node)));
     let (reweighed, suspects) = match island {
@@ -43,7 +45,7 @@ pub(crate) fn recover(network: &Network, solution: &mut Solution, changed: Optio
         None => (reweigh::reweigh_all(network, solution), solution.broken_constraints().collect()),
     };
     mend::mend_all(network, solution, &reweighed, suspects, &guided);
-    solution.strayed |= solution.yielded.len() > yielded_elsewhere;
+    solution.has_left_plan |= solution.moved_by_recovery.len() > moved_elsewhere;
     solution.degenerate.clear();
     solution.needs_recovery = false;
 }
@@ -52,19 +54,23 @@ pub(crate) fn recover(network: &Network, solution: &mut Solution, changed: Optio
 pub(crate) fn touches_recovery(network: &Network, solution: &Solution, blocks: &[Block]) -> bool {
     let mut nodes =
         blocks.iter().flatten().flat_map(|task| network.inputs(*task).chain(network.outputs(*task)));
-    !solution.yielded.is_empty() && nodes.any(|node| solution.yielded.contains(&node))
+    !solution.moved_by_recovery.is_empty() && nodes.any(|node| solution.moved_by_recovery.contains(&node))
 }
 
 /// The nodes that recovery might move if one of the constraints broke.
-pub(crate) fn could_yield(network: &Network, solution: &Solution, constraints: &[ConstraintId]) -> Vec<Node> {
+pub(crate) fn could_yield(
+    network: &Network,
+    solution: &Solution,
+    constraints: &[ConstraintId],
+) -> Vec<ValueNode> {
     let reads = |id: ConstraintId| network.constraints[id].reads.nodes();
     let equations = constraints.iter().copied().filter(|id| network.constraint(*id).as_mate().is_none());
     let mut nodes = network.upstream(equations.flat_map(reads));
     let planned = nodes.iter().flat_map(|node| network.constraints_on(*node));
     let component = network.planned_component(planned.filter(|id| network.constraints[*id].planned));
     nodes.extend(component.into_iter().flat_map(reads));
-    nodes.retain(|node| matches!(node, Node::Variable(variable) if network.has_stay(*variable)));
-    let is_loose = |node: &Node| {
+    nodes.retain(|node| matches!(node, ValueNode::Variable(variable) if network.has_stay(*variable)));
+    let is_loose = |node: &ValueNode| {
         node.body()
             .map(|body| solution.holds[body.index()])
             .is_some_and(|hold| hold.loose || hold.is_branching())

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::snapshot::Snapshot;
 use crate::ids::{ConstraintId, Variable};
-use crate::network::{Network, Node, Rank, Task};
+use crate::network::{Network, Rank, Task, ValueNode};
 use crate::numeric::Problem;
 use crate::planner::order;
 use crate::run::{Scene, Step, check, resting_value, run};
@@ -45,8 +45,8 @@ fn reweigh(network: &Network, solution: &mut Solution, component: &[ConstraintId
     if !variables.iter().any(|variable| network.has_stay(*variable)) {
         return false;
     }
-    let nodes = || variables.iter().copied().map(Node::Variable);
-    solution.yielded.extend(network.downstream(nodes()));
+    let nodes = || variables.iter().copied().map(ValueNode::Variable);
+    solution.moved_by_recovery.extend(network.downstream(nodes()));
     let sacrifices = |solution: &Solution| {
         let moved = variables.iter().filter(|v| network.has_stay(**v) && solution.has_moved(**v));
         let broken = component.iter().filter(|id| !solution.holds(**id)).map(|id| network.rank(*id));

@@ -2,7 +2,7 @@
 
 use crate::geometry::{Hold, Pose};
 use crate::ids::{Body, ConstraintId, Variable};
-use crate::network::Node;
+use crate::network::ValueNode;
 use crate::solution::{Failure, Solution};
 
 #[derive(Default)]
@@ -15,14 +15,14 @@ pub(super) struct Snapshot {
 impl Snapshot {
     pub fn take(
         solution: &Solution,
-        nodes: impl IntoIterator<Item = Node>,
+        nodes: impl IntoIterator<Item = ValueNode>,
         constraints: &[ConstraintId],
     ) -> Snapshot {
         let mut snapshot = Snapshot::default();
         for node in nodes {
             match node {
-                Node::Variable(variable) => snapshot.values.push((variable, solution.value(variable))),
-                Node::Body(body) => {
+                ValueNode::Variable(variable) => snapshot.values.push((variable, solution.value(variable))),
+                ValueNode::Body(body) => {
                     snapshot.poses.push((body, solution.pose(body), solution.holds[body.index()]))
                 }
             }

@@ -4,7 +4,7 @@
 use super::local::Local;
 use super::mend::{Mender, Pass, Yielding};
 use crate::ids::ConstraintId;
-use crate::network::{Node, Task};
+use crate::network::{Task, ValueNode};
 use crate::numeric::Problem;
 use crate::planner::order;
 use crate::run::{Step, run};
@@ -33,12 +33,12 @@ impl Mender<'_> {
         for &variable in &yielding.variables {
             if let Some(value) = self.solution.near_value(network, variable) {
                 self.solution.values[variable.index()] = value;
-                readers.extend(network.consumers(Node::Variable(variable)));
+                readers.extend(network.consumers(ValueNode::Variable(variable)));
                 is_guided = true;
             }
         }
         let is_defined_unknown = |task| {
-            let mut outputs = network.outputs(task).filter_map(Node::variable);
+            let mut outputs = network.outputs(task).filter_map(ValueNode::variable);
             matches!(task, Task::Constraint(id) if network.is_forward_definition(id))
                 && outputs.all(|variable| yielding.variables.binary_search(&variable).is_ok())
         };
@@ -50,14 +50,14 @@ impl Mender<'_> {
     }
 
     /// Mends, from where the branch has it, what reads a node that has stayed away from there.
-    pub(super) fn steer(&mut self, node: Node) {
+    pub(super) fn steer(&mut self, node: ValueNode) {
         let network = self.network;
         let (is_astray, is_claimed) = match node {
-            Node::Variable(variable) => {
+            ValueNode::Variable(variable) => {
                 let near = self.solution.near_value(network, variable).filter(|_| network.has_stay(variable));
                 (near.is_some_and(|near| (near - self.solution.value(variable)).abs() > ON_BRANCH), true)
             }
-            Node::Body(body) => {
+            ValueNode::Body(body) => {
                 let (hold, pose) = (self.solution.holds[body.index()], self.solution.pose(body));
                 let is_free = hold.mended || (hold.loose && !hold.chosen && !hold.pinned);
                 let near = self.solution.near_pose(network, body).filter(|_| is_free);

@@ -12,7 +12,7 @@ use crate::constraint::Kind;
 use crate::error::Error;
 use crate::geometry::Pose;
 use crate::ids::{Body, ConstraintId, Variable};
-use crate::network::{Network, Node, Task};
+use crate::network::{Network, Task, ValueNode};
 use crate::numeric::Problem;
 use crate::planner::Block;
 use crate::solution::Solution;
@@ -63,8 +63,8 @@ impl Step {
             constraints.extend(if let Task::Constraint(id) = task { Some(id) } else { None });
             for node in network.outputs(task) {
                 match node {
-                    Node::Variable(variable) => variables.push(variable),
-                    Node::Body(body) => bodies.push(body),
+                    ValueNode::Variable(variable) => variables.push(variable),
+                    ValueNode::Body(body) => bodies.push(body),
                 }
             }
         }

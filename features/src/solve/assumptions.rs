@@ -5,22 +5,22 @@ use cellform_solver::Solution;
 
 use super::{Check, Structure};
 use crate::error::{Error, ErrorKind, Result, fail};
-use crate::expand::{Answers, Question, whole_count};
+use crate::expand::{Assumed, Assumption, whole_count};
 
 impl Structure {
-    fn answer(&self, check: &Check, solution: &Solution) -> Result<Option<u32>> {
+    fn outcome(&self, check: &Check, solution: &Solution) -> Result<Option<u32>> {
         let node = &self.tree.nodes[check.node];
         let value = |index: usize| self.system.evaluate(&check.values[index], solution);
-        match check.question {
-            Question::Count(_) if node.switched_off => {
+        match check.assumption {
+            Assumption::Count(_) if node.switched_off => {
                 Ok(whole_count(value(0), &check.at).ok().map(|n| n.min(1)))
             }
-            Question::Count(_) => whole_count(value(0), &check.at).map(Some),
-            Question::Present if value(0).is_finite() => Ok(Some((value(0) != 0.0).into())),
-            Question::Present if node.parent.is_some_and(|parent| self.tree.nodes[parent].switched_off) => {
+            Assumption::Count(_) => whole_count(value(0), &check.at).map(Some),
+            Assumption::Present if value(0).is_finite() => Ok(Some((value(0) != 0.0).into())),
+            Assumption::Present if node.parent.is_some_and(|parent| self.tree.nodes[parent].switched_off) => {
                 Ok(None)
             }
-            Question::Present => {
+            Assumption::Present => {
                 fail!(
                     Value["when"],
                     &check.at,
@@ -28,7 +28,7 @@ impl Structure {
                     self.cause_of_nan(solution, &check.values)
                 )
             }
-            Question::Outward { shape, side } => {
+            Assumption::Outward { shape, side } => {
                 let own = &solution.values()[node.instance.first..];
                 let outward = node
                     .instance
@@ -41,34 +41,38 @@ impl Structure {
         }
     }
 
-    /// Other answers, if the solution contradicts those that the structure was built on. An answer that
+    /// Other assumptions, if the solution contradicts those that the structure was built on. An outcome that
     /// cannot be given is an error only when no other changes, since it may rest on a wrong one.
     pub(super) fn revised(
         &self,
         solution: &Solution,
         checks: impl IntoIterator<Item = usize>,
-    ) -> Result<Option<Answers>> {
+    ) -> Result<Option<Assumed>> {
         let (mut revised, mut failure) = (None, None);
         for check in checks.into_iter().map(|index| &self.records.checks[index]) {
             let instance = &self.tree.nodes[check.node].instance;
-            match self.answer(check, solution) {
-                Ok(Some(answer)) if answer != self.answers.get(instance, check.question) => {
-                    revised.get_or_insert_with(|| self.answers.clone()).set(instance, check.question, answer);
+            match self.outcome(check, solution) {
+                Ok(Some(outcome)) if outcome != self.assumed.get(instance, check.assumption) => {
+                    revised.get_or_insert_with(|| self.assumed.clone()).set(
+                        instance,
+                        check.assumption,
+                        outcome,
+                    );
                 }
                 Ok(_) => {}
                 Err(error) => failure = failure.or(Some(error)),
             }
         }
-        match failure.or_else(|| self.records.doubt.clone()) {
+        match failure.or_else(|| self.records.deferred_error.clone()) {
             Some(error) if revised.is_none() => Err(error),
             _ => Ok(revised),
         }
     }
 
-    pub(super) fn unsettled(&self, last: &Answers) -> Error {
+    pub(super) fn unsettled(&self, last: &Assumed) -> Error {
         let differs = |check: &&Check| {
             let instance = &self.tree.nodes[check.node].instance;
-            last.get(instance, check.question) != self.answers.get(instance, check.question)
+            last.get(instance, check.assumption) != self.assumed.get(instance, check.assumption)
         };
         let error = Error::new(
             ErrorKind::Cycle,
