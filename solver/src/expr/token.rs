@@ -72,6 +72,7 @@ const SYMBOLS: &[(&str, Kind)] = &[
     ("<", Kind::Compare(Comparison::Less)),
     (">", Kind::Compare(Comparison::Greater)),
     ("−", Kind::Sign('-')),
+    ("–", Kind::Sign('-')),
     ("×", Kind::Sign('*')),
     ("÷", Kind::Sign('/')),
     ("≠", Kind::Compare(Comparison::Unequal)),

@@ -19,6 +19,7 @@ fn arithmetic_follows_the_usual_precedence() {
         ("2^3^2", 512.0),
         ("2 ** -1", 0.5),
         ("+.5e1 − 2 × 2", 1.0),
+        ("–1 – 2", -3.0),
         ("min(3, 1, 2) + max(1,5) + abs(-2) + sqrt(16)", 12.0),
         ("floor(0.3 / 0.1) + ceil(2.1) + round(2.5)", 9.0),
     ] {
