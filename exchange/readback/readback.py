@@ -15,9 +15,11 @@ from pathlib import Path
 
 import gltf
 import occt
+import second
 import stl
 
-ANALYTIC = {"Plane", "Cylinder", "Cone", "Sphere", "Torus"}
+# A torus with no hole is written as a surface of revolution.
+ANALYTIC = {"Plane", "Cylinder", "Cone", "Sphere", "Torus", "SurfaceOfRevolution"}
 VOLUME_ERROR = 1e-5
 CHORDS = (0.05, 0.005)
 
@@ -36,6 +38,7 @@ class Trial:
     program: Path
     model: Path
     folder: Path
+    is_free_form: bool
 
     def run(self, *arguments: str) -> str:
         done = subprocess.run([self.program, *arguments, self.model, "--threads=1"], capture_output=True, check=False)
@@ -58,24 +61,36 @@ class Exact:
     cell_volumes: list[float]
 
 
-def judge_solids(path: Path, solids: int, volume: float) -> float:
+def judge_solids(trial: Trial, path: Path, solids: int, volume: float) -> float:
     reading = occt.read(path)
     if reading is None:
         raise MismatchError("OCCT finds no shape")
     error = abs(reading.volume / volume - 1)
     need(reading.is_valid, "BRepCheck_Analyzer finds it invalid")
     need(reading.solids == solids, f"{reading.solids} solids in place of {solids}")
-    need(reading.surfaces <= ANALYTIC, f"it has {sorted(reading.surfaces - ANALYTIC)}")
+    others = reading.surfaces - ANALYTIC - ({"BSplineSurface"} if trial.is_free_form else set())
+    need(not others, f"it has {sorted(others)}")
     need(error <= VOLUME_ERROR, f"the volume is off by {error:.1e}")
     return error
 
 
 def judge_step(trial: Trial, exact: Exact) -> float:
-    return judge_solids(trial.export("step"), exact.lumps, exact.volume)
+    return judge_solids(trial, trial.export("step"), exact.lumps, exact.volume)
 
 
 def judge_cells(trial: Trial, exact: Exact) -> float:
-    return judge_solids(trial.export("step", "--cells"), len(exact.cell_volumes), sum(exact.cell_volumes))
+    return judge_solids(trial, trial.export("step", "--cells"), len(exact.cell_volumes), sum(exact.cell_volumes))
+
+
+def judge_second(trial: Trial, exact: Exact) -> float | str:
+    reading = second.read(trial.export("step"))
+    need(not reading.refusals, "; ".join(reading.refusals))
+    need(reading.solids == exact.lumps, f"{reading.solids} solids in place of {exact.lumps}")
+    if reading.volume is None:
+        return ""
+    error = abs(reading.volume / exact.volume - 1)
+    need(error <= VOLUME_ERROR, f"the volume is off by {error:.1e}")
+    return error
 
 
 def judge_mesh(trial: Trial, exact: Exact) -> float:
@@ -97,14 +112,15 @@ Outcome = float | str | Path
 JUDGES: dict[str, Callable[[Trial, Exact], Outcome]] = {
     "step": judge_step,
     "cells": judge_cells,
+    "arris": judge_second,
     "mesh": judge_mesh,
     "glb": write_glb,
 }
 
 
-def judge(program: Path, checks: list[str], scratch: Path, model: Path) -> dict[str, Outcome]:
+def judge(program: Path, checks: list[str], free_form: list[str], scratch: Path, model: Path) -> dict[str, Outcome]:
     """The outcome of each check. There are none if the model has no material."""
-    trial = Trial(program, model, Path(tempfile.mkdtemp(dir=scratch)))
+    trial = Trial(program, model, Path(tempfile.mkdtemp(dir=scratch)), model.stem in free_form)
     outcomes: dict[str, Outcome] = {}
     try:
         facts = json.loads(trial.run("cells", "--json"))
@@ -155,13 +171,15 @@ def main() -> int:
     parser.add_argument("program", type=Path)
     parser.add_argument("paths", type=Path, nargs="+", help="model files, lists of cases (.jsonl) or folders of them")
     parser.add_argument("--checks", nargs="+", choices=JUDGES, default=list(JUDGES))
+    parser.add_argument("--free-form", nargs="+", default=[], metavar="NAME", help="models that may have NURBS faces")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth model")
     parser.add_argument("--jobs", type=int, metavar="N", help="the number of processes")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(options.jobs) as pool:
         scratch = Path(folder)
         chosen = [model for path in options.paths for model in models(path, scratch)][:: options.every]
-        results = list(pool.map(partial(judge, options.program.resolve(), options.checks, scratch), chosen))
+        judge_one = partial(judge, options.program.resolve(), options.checks, options.free_form, scratch)
+        results = list(pool.map(judge_one, chosen))
         judged = {model: result for model, result in zip(chosen, results, strict=True) if result}
         verdicts = [report(check, {model: judged[model][check] for model in judged}) for check in options.checks]
     return 0 if all(verdicts) else 1

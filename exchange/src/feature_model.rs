@@ -26,6 +26,13 @@ impl Names for FeatureNames<'_> {
             .try_face_of(source.owner, source.face)
             .map_or_else(|| Numbers.face(source), |face| face.name().into())
     }
+
+    fn colour(&self, source: FaceSource) -> Option<[f32; 3]> {
+        let feature = self.0.feature_of(source.owner);
+        let place = source.owner.index() - feature.owners().next()?.index();
+        let imported = feature.class().imported_parts().nth(place)?;
+        imported.faces.get(source.face)?.colour.or(imported.colour)
+    }
 }
 
 /// A part, with what is left of its path below the product that is being built.

@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use cellform_kernel::{OwnerId, Vec3};
+use cellform_kernel::{Frame, OwnerId, Vec3};
+use glam::{DMat3, DQuat};
 use serde_json::{Value, json};
 
-use crate::palette::Palette;
-use crate::product::{Body, Content, Part};
+use crate::palette::{Palette, decode};
+use crate::product::{Body, Content, Originals, Part};
 use crate::{Error, Fineness, Mesh, MeshFace, Product};
 
 const FLOAT: u32 = 5126;
@@ -31,7 +32,32 @@ struct Document {
 struct Features {
     firsts: Vec<usize>,
     colours: Vec<glam::Vec3>,
-    materials: HashMap<usize, usize>,
+    materials: HashMap<Look, usize>,
+}
+
+/// The first solid of a feature, and the bits of a face's own colour.
+type Look = (usize, Option<[u32; 3]>);
+
+/// A mesh that has been written, if it has any triangles, and where its origin is in the world.
+#[derive(Clone)]
+struct Placed {
+    name: String,
+    mesh: Option<usize>,
+    corner: Vec3,
+}
+
+impl Placed {
+    fn node(&self, name: &str, motion: &Frame) -> Value {
+        let mut node = json!({ "name": name, "translation": motion.to_world(self.corner).to_array() });
+        if (motion.x(), motion.z()) != (Vec3::X, Vec3::Z) {
+            let turn = DQuat::from_mat3(&DMat3::from_cols(motion.x(), motion.y(), motion.z()));
+            node["rotation"] = json!(turn.normalize().to_array().map(|part| part.clamp(-1.0, 1.0)));
+        }
+        if let Some(mesh) = self.mesh {
+            node["mesh"] = mesh.into();
+        }
+        node
+    }
 }
 
 fn append(list: &mut Vec<Value>, value: Value) -> usize {
@@ -40,8 +66,8 @@ fn append(list: &mut Vec<Value>, value: Value) -> usize {
 }
 
 impl Product<'_> {
-    /// A binary glTF file, with a node for each component and a material for each feature. The root
-    /// node turns millimetres with z up into the format's metres with y up.
+    /// A binary glTF file, with a node for each component and a material for each feature. Copies of a
+    /// part share its mesh. The root node turns millimetres with z up into the format's metres with y up.
     ///
     /// # Errors
     /// If there is nothing to write, or as [`Mesh::of_part`].
@@ -50,7 +76,7 @@ impl Product<'_> {
             return Err(Error::Empty);
         }
         let mut document = Document::default();
-        let product = document.product(self, fineness)?;
+        let product = document.product(self, &mut Originals::new(), fineness)?;
         let upright = json!({
             "name": "millimetres, z up",
             "rotation": [-FRAC_1_SQRT_2, 0.0, 0.0, FRAC_1_SQRT_2],
@@ -81,30 +107,43 @@ fn container(mut text: Vec<u8>, buffer: &[u8]) -> Result<Vec<u8>, Error> {
 }
 
 impl Document {
-    fn product(&mut self, product: &Product, fineness: Fineness) -> Result<usize, Error> {
+    fn product<'a>(
+        &mut self,
+        product: &'a Product<'a>,
+        originals: &mut Originals<'a, Vec<Placed>>,
+        fineness: Fineness,
+    ) -> Result<usize, Error> {
         let children: Vec<usize> = match &product.content {
             Content::Assembly(components) => (components.iter().filter(|component| !component.is_empty()))
-                .map(|component| self.product(component, fineness))
+                .map(|component| self.product(component, originals, fineness))
                 .collect::<Result<_, _>>()?,
             Content::Part(part) => {
-                let mut firsts = HashMap::new();
-                let first = |index| *firsts.entry(part.names.feature(OwnerId::new(index))).or_insert(index);
-                let mut features = Features {
-                    firsts: (0..part.model.solids().len()).map(first).collect(),
-                    colours: self.palette.colours(&product.name, part),
-                    materials: HashMap::new(),
+                let (bodies, motion) = match originals.find(product) {
+                    Some((bodies, motion)) => (bodies.clone(), motion),
+                    None => {
+                        let bodies = self.bodies(&product.name, part, fineness)?;
+                        originals.add(product, bodies.clone());
+                        (bodies, Frame::IDENTITY)
+                    }
                 };
-                let bodies = part.bodies(&product.name).into_iter();
-                let nodes: Vec<usize> = bodies
-                    .map(|body| self.body(part, body, &mut features, fineness))
-                    .collect::<Result<_, _>>()?;
-                if let ([only], false) = (&nodes[..], part.is_by_cell) {
-                    return Ok(*only);
+                if let ([only], false) = (&bodies[..], part.is_by_cell) {
+                    return Ok(append(&mut self.nodes, only.node(&product.name, &motion)));
                 }
-                nodes
+                bodies.iter().map(|body| append(&mut self.nodes, body.node(&body.name, &motion))).collect()
             }
         };
         Ok(append(&mut self.nodes, json!({ "name": product.name, "children": children })))
+    }
+
+    fn bodies(&mut self, name: &str, part: &Part, fineness: Fineness) -> Result<Vec<Placed>, Error> {
+        let mut firsts = HashMap::new();
+        let first = |index| *firsts.entry(part.names.feature(OwnerId::new(index))).or_insert(index);
+        let mut features = Features {
+            firsts: (0..part.model.solids().len()).map(first).collect(),
+            colours: self.palette.colours(name, part),
+            materials: HashMap::new(),
+        };
+        part.bodies(name).into_iter().map(|body| self.body(part, body, &mut features, fineness)).collect()
     }
 
     fn body(
@@ -113,19 +152,21 @@ impl Document {
         body: Body,
         features: &mut Features,
         fineness: Fineness,
-    ) -> Result<usize, Error> {
+    ) -> Result<Placed, Error> {
         let mesh = Mesh::of_cells(part.model, body.cells, fineness)?;
         // Single precision keeps its digits for a part that is far from the origin.
         let corner = mesh.points.iter().copied().reduce(Vec3::min).unwrap_or_default().round();
-        let mut by_feature: BTreeMap<usize, Vec<&MeshFace>> = BTreeMap::new();
+        let mut by_feature: BTreeMap<Look, Vec<&MeshFace>> = BTreeMap::new();
         for face in mesh.faces.iter().filter(|face| !face.triangles.is_empty()) {
-            by_feature.entry(features.firsts[face.source.owner.index()]).or_default().push(face);
+            let own = part.own_colour(face.source).map(|colour| colour.map(f32::to_bits));
+            by_feature.entry((features.firsts[face.source.owner.index()], own)).or_default().push(face);
         }
         let mut primitives = Vec::new();
-        for (feature, faces) in by_feature {
-            let material = *features.materials.entry(feature).or_insert_with(|| {
+        for ((feature, own), faces) in by_feature {
+            let material = *features.materials.entry((feature, own)).or_insert_with(|| {
+                let colour = own.map_or(features.colours[feature], |own| decode(own.map(f32::from_bits)));
                 let surface = json!({
-                    "baseColorFactor": features.colours[feature].extend(1.0).to_array(),
+                    "baseColorFactor": colour.extend(1.0).to_array(),
                     "metallicFactor": 0.1,
                     "roughnessFactor": 0.55,
                 });
@@ -152,12 +193,9 @@ impl Document {
                 "extras": { "faces": ranges },
             }));
         }
-        let mut node = json!({ "name": body.name, "translation": corner.to_array() });
-        if !primitives.is_empty() {
-            node["mesh"] =
-                append(&mut self.meshes, json!({ "name": body.name, "primitives": primitives })).into();
-        }
-        Ok(append(&mut self.nodes, node))
+        let mesh = (!primitives.is_empty())
+            .then(|| append(&mut self.meshes, json!({ "name": body.name, "primitives": primitives })));
+        Ok(Placed { name: body.name, mesh, corner })
     }
 
     fn view(&mut self, words: impl Iterator<Item = [u8; 4]>, target: u32) -> usize {

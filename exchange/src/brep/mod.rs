@@ -30,6 +30,8 @@ pub struct Brep<'a> {
     pub faces: Vec<Face>,
     /// A point this near a vertex or an axis is on it.
     pub clearance: f64,
+    /// Whether the pole of a sphere may be at a vertex.
+    allows_polar_vertices: bool,
 }
 
 pub struct Carrier<'a> {
@@ -90,14 +92,30 @@ impl Face {
 }
 
 impl<'a> Brep<'a> {
+    #[cfg(feature = "truck")]
     pub fn new(model: &'a CellularModel, skin: &Skin) -> Result<Brep<'a>, Error> {
         Brep::of_some_faces(model, skin, |_| true)
+    }
+
+    /// With the circles on a sphere as its parallels and meridians where they can be, even if that puts a
+    /// pole at a vertex. A reader that works in a surface's coordinates has to approximate any other circle.
+    pub fn with_level_circles(model: &'a CellularModel, skin: &Skin) -> Result<Brep<'a>, Error> {
+        Brep::laid_out(model, skin, |_| true, true)
     }
 
     pub fn of_some_faces(
         model: &'a CellularModel,
         skin: &Skin,
         is_wanted: impl Fn(&SkinFace) -> bool,
+    ) -> Result<Brep<'a>, Error> {
+        Brep::laid_out(model, skin, is_wanted, false)
+    }
+
+    fn laid_out(
+        model: &'a CellularModel,
+        skin: &Skin,
+        is_wanted: impl Fn(&SkinFace) -> bool,
+        allows_polar_vertices: bool,
     ) -> Result<Brep<'a>, Error> {
         let points = skin.vertices.iter().filter_map(|&id| model.vertex(id)).map(|vertex| vertex.point());
         let mut brep = Brep {
@@ -107,6 +125,7 @@ impl<'a> Brep<'a> {
             edges: Vec::with_capacity(4 * skin.edges.len()),
             faces: Vec::with_capacity(skin.faces.len()),
             clearance: CLEARANCE * model.resolution(),
+            allows_polar_vertices,
         };
         let mut carriers = std::collections::HashMap::new();
         for edge in &skin.edges {

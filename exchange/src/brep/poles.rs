@@ -1,6 +1,6 @@
 //! Poles and apexes: keeps those of a sphere off its edges, and opens up the others.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use cellform_kernel::Vec3;
 
@@ -13,6 +13,38 @@ use crate::tolerance::{FREE_POLE, POLE_MARGIN, SAME_COORDINATE};
 const TRIES: u32 = 48;
 
 impl Brep<'_> {
+    /// For a face on a sphere, an axis about which each edge is a parallel, or a meridian that passes no pole.
+    pub(super) fn level_axis(&self, face: &Face) -> Option<Vec3> {
+        if !self.allows_polar_vertices || !face.chart.is_sphere() {
+            return None;
+        }
+        let circle = |edge: usize| match *self.curve(edge) {
+            Curve::Conic { centre, axes, radii } => Some((&self.edges[edge], centre, axes, radii[0])),
+            _ => None,
+        };
+        let circles: Vec<_> = face.edges().map(circle).collect::<Option<_>>()?;
+        let is_level = |axis: &Vec3| {
+            circles.iter().all(|&(edge, centre, [x, y], radius)| {
+                let normal = x.cross(y);
+                let is_meridian = normal.dot(*axis).abs() <= SAME_COORDINATE
+                    && centre.distance(face.chart.frame.origin()) <= SAME_COORDINATE * radius;
+                // How far the edge goes from its start before it gets to a pole.
+                let slack = 0.25 * self.clearance / radius;
+                let to_pole = (axis.dot(y).atan2(axis.dot(x)) - edge.range[0] - slack).rem_euclid(PI) + slack;
+                let length = edge.range[1] - edge.range[0];
+                // An end that is only near a pole would be worse than a circle that is not level.
+                let is_clear = |angle: f64| angle.abs() <= slack || angle >= POLE_MARGIN;
+                normal.cross(*axis).length() <= SAME_COORDINATE
+                    || (is_meridian && is_clear(to_pole - length) && is_clear(PI - to_pole))
+            })
+        };
+        let normals: Vec<Vec3> =
+            circles.iter().take(8).map(|circle| circle.2[0].cross(circle.2[1])).collect();
+        let shared =
+            normals.iter().map(|normal| normal.cross(normals[0])).find(|axis| axis.length() > POLE_MARGIN);
+        normals.iter().copied().chain(shared.map(Vec3::normalize)).find(is_level)
+    }
+
     /// Any axis will do for a sphere. Takes that of one of its circles if it can.
     pub(super) fn choose_axis(&self, face: &mut Face) {
         let outline: Vec<(Option<Vec3>, Vec<Vec3>)> = (face.edges().map(|edge| {

@@ -14,7 +14,11 @@ impl Brep<'_> {
             return Some(vec![face]);
         }
         self.refresh(&mut face);
-        if face.chart.is_sphere() {
+        let level_axis = self.level_axis(&face);
+        if let Some(axis) = level_axis {
+            face.chart = face.chart.about(axis);
+        }
+        if face.chart.is_sphere() && level_axis.is_none() {
             self.choose_axis(&mut face);
         } else if face.chart.poles()[0].is_some() {
             face.loops.iter_mut().for_each(|chain| self.open_apexes(&face.chart, chain));

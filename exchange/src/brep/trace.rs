@@ -1,6 +1,6 @@
 //! Loops as polygons in a chart.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use glam::DVec2;
 
@@ -126,6 +126,19 @@ impl Brep<'_> {
         }
         let [low, high] = self.survey(chart, &face.loops[0]).bounds();
         chart.turned(chart.frame.z(), -chart.radial(low.x.midpoint(high.x)))
+    }
+
+    /// A range of `v` that holds a face on a torus of this minor radius, with room to spare short of the poles.
+    pub fn latitudes(&self, face: &Face, minor_radius: f64) -> [f64; 2] {
+        let outline = self.survey(&face.chart, &face.loops[0]);
+        let point = |at: DVec2| face.chart.evaluate(at).0;
+        let longest =
+            outline.sides().map(|(from, to)| point(from.at).distance(point(to))).fold(0.0, f64::max);
+        // An edge strays from its chords by less than their length times the angle that it turns by.
+        let [low, high] = outline.bounds().map(|corner| corner.y);
+        let room = 0.1 * (high - low) + SURVEY_ANGLE * longest / minor_radius;
+        let [bottom, top] = face.chart.poles();
+        [(low - room).max(bottom.unwrap_or(-PI)), (high + room).min(top.unwrap_or(PI))]
     }
 
     /// A loop in just enough detail to show its course.

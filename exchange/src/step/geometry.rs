@@ -3,8 +3,8 @@
 use cellform_kernel::{Frame, NurbsCurve, NurbsSurface, SurfaceGeometry, Vec3};
 
 use super::text::{Entities, Id, List, Real};
-use crate::brep::chart::Chart;
 use crate::brep::curve::Curve;
+use crate::brep::{Brep, Face};
 
 /// The lists of the repeats and of the values of some knots.
 fn listed(knots: &[f64]) -> [String; 2] {
@@ -36,9 +36,12 @@ pub struct Geometry<'a> {
 }
 
 impl Geometry<'_> {
+    pub fn named_point(name: &str, point: Vec3) -> String {
+        format!("CARTESIAN_POINT('{name}',{})", List(&point.to_array().map(Real)))
+    }
+
     pub fn point(&mut self, point: Vec3) -> Id {
-        let local = self.frame.to_local(point).to_array().map(Real);
-        self.entities.add(format_args!("CARTESIAN_POINT('',{})", List(&local)))
+        self.entities.add(Geometry::named_point("", self.frame.to_local(point)))
     }
 
     fn direction(&mut self, direction: Vec3) -> Id {
@@ -103,10 +106,20 @@ impl Geometry<'_> {
         self.entities.add(spline("SURFACE", &shape, &knots, weights))
     }
 
-    /// A surface with the chart's normal.
-    pub fn surface(&mut self, chart: &Chart) -> Option<Id> {
+    /// The surface of a face, with its chart's normal.
+    pub fn surface(&mut self, brep: &Brep, face: &Face) -> Option<Id> {
+        let chart = brep.centred_chart(face);
         if let Some(nurbs) = chart.surface.nurbs() {
             return Some(self.spline_surface(&nurbs));
+        }
+        if let SurfaceGeometry::Torus { major_radius, minor_radius, .. } = chart.geometry
+            && major_radius <= minor_radius
+        {
+            return self.turned_arc(
+                chart.frame,
+                [major_radius, minor_radius],
+                brep.latitudes(face, minor_radius),
+            );
         }
         let place = self.placement(chart.frame);
         Some(self.entities.add(match chart.geometry {
@@ -120,17 +133,21 @@ impl Geometry<'_> {
             SurfaceGeometry::Sphere { radius, .. } => {
                 format!("SPHERICAL_SURFACE('',{place},{})", Real(radius))
             }
-            SurfaceGeometry::Torus { major_radius: major, minor_radius: minor, .. }
-                if major > 0.0 && major < minor =>
-            {
-                format!("DEGENERATE_TOROIDAL_SURFACE('',{place},{},{},.T.)", Real(major), Real(minor))
-            }
-            // The inner part of a torus that crosses its axis keeps its negative radius, as in
-            // Parasolid. Open CASCADE turns the schema's own entity for it inside out.
             SurfaceGeometry::Torus { major_radius: major, minor_radius: minor, .. } => {
                 format!("TOROIDAL_SURFACE('',{place},{},{})", Real(major), Real(minor))
             }
             _ => return None,
         }))
+    }
+
+    /// A part of a torus with no hole, as an arc turned about the axis. Readers disagree about the schema's
+    /// `DEGENERATE_TOROIDAL_SURFACE`, and some refuse both that and a turned `CIRCLE` that crosses the axis.
+    /// So the arc is an exact rational spline.
+    fn turned_arc(&mut self, frame: Frame, [major, minor]: [f64; 2], angles: [f64; 2]) -> Option<Id> {
+        let meridian = Frame::new(frame.origin() + frame.x() * major, -frame.y(), frame.x()).ok()?;
+        let arc = self.spline_curve(&NurbsCurve::arc(&meridian, [minor; 2], angles).ok()?);
+        let (origin, up) = (self.point(frame.origin()), self.direction(frame.z()));
+        let axis = self.entities.add(format_args!("AXIS1_PLACEMENT('',{origin},{up})"));
+        Some(self.entities.add(format_args!("SURFACE_OF_REVOLUTION('',{arc},{axis})")))
     }
 }

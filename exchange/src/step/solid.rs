@@ -15,8 +15,15 @@ struct Topology<'a, 'b> {
     edges: Vec<Option<Id>>,
 }
 
-pub fn write(geometry: &mut Geometry, part: &Part, skin: &Skin, name: &str) -> Result<Id, Error> {
-    let mut brep = Brep::new(part.model, skin)?;
+/// A solid that has been written.
+pub struct WrittenSolid {
+    pub id: Id,
+    /// Each face, with the feature face that made most of it.
+    pub faces: Vec<(Id, FaceSource)>,
+}
+
+pub fn write(geometry: &mut Geometry, part: &Part, skin: &Skin, name: &str) -> Result<WrittenSolid, Error> {
+    let mut brep = Brep::with_level_circles(part.model, skin)?;
     brep.part_touches()?;
     let brep = &brep;
     let mut topology = Topology {
@@ -25,12 +32,15 @@ pub fn write(geometry: &mut Geometry, part: &Part, skin: &Skin, name: &str) -> R
         vertices: vec![None; brep.points.len()],
         edges: vec![None; brep.edges.len()],
     };
-    let mut shells = Vec::new();
+    let (mut shells, mut made) = (Vec::new(), Vec::new());
     for (place, shell) in brep.shells(skin).into_iter().enumerate() {
         // A void is written as the solid that would fill it, and then turned inside out.
         let is_void = place > 0;
         let write = |face: &Face| {
-            let written = topology.face(face, &face_name(part, &skin.faces[face.source]), is_void);
+            let source = maker(part, &skin.faces[face.source]);
+            let name = source.map_or_else(String::new, |source| part.face_name(source));
+            let written = topology.face(face, &name, is_void);
+            made.extend(written.zip(source));
             written.ok_or_else(|| Error::Face { near: brep.place_of(face) })
         };
         let faces: Vec<Id> = shell.into_iter().map(write).collect::<Result<_, _>>()?;
@@ -42,15 +52,16 @@ pub fn write(geometry: &mut Geometry, part: &Part, skin: &Skin, name: &str) -> R
             shell
         });
     }
-    Ok(geometry.entities.add(match &shells[..] {
+    let id = geometry.entities.add(match &shells[..] {
         [] => return Err(Error::Empty),
         [outer] => format!("MANIFOLD_SOLID_BREP({},{outer})", Quoted(name)),
         [outer, voids @ ..] => format!("BREP_WITH_VOIDS({},{outer},{})", Quoted(name), List(voids)),
-    }))
+    });
+    Ok(WrittenSolid { id, faces: made })
 }
 
 /// The feature face that made most of a merged face.
-fn face_name(part: &Part, face: &SkinFace) -> String {
+fn maker(part: &Part, face: &SkinFace) -> Option<FaceSource> {
     let pieces = face.pieces.iter().filter_map(|&id| part.model.face(id));
     let mut shares: Vec<(FaceSource, f64)> =
         pieces.filter_map(|piece| Some((*piece.sources().last()?, piece.area()))).collect();
@@ -58,7 +69,7 @@ fn face_name(part: &Part, face: &SkinFace) -> String {
     let totals = shares
         .chunk_by(|a, b| a.0 == b.0)
         .map(|same| (same[0].0, same.iter().map(|share| share.1).sum::<f64>()));
-    totals.max_by(|a, b| a.1.total_cmp(&b.1)).map_or_else(String::new, |(source, _)| part.face_name(source))
+    totals.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(source, _)| source)
 }
 
 impl Topology<'_, '_> {
@@ -99,7 +110,7 @@ impl Topology<'_, '_> {
             let kind = if place == 0 { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
             bounds.push(self.geometry.entities.add(format_args!("{kind}('',{chain},.T.)")));
         }
-        let (name, surface) = (Quoted(name), self.geometry.surface(&self.brep.centred_chart(face))?);
+        let (name, surface) = (Quoted(name), self.geometry.surface(self.brep, face)?);
         Some(self.geometry.entities.add(format_args!(
             "ADVANCED_FACE({name},{},{surface},{})",
             List(&bounds),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use cellform_exchange::{Error, Names, Product, SPLINE_TOLERANCE};
-use cellform_kernel::{CellularModel, FaceSource, Frame, Nature, OwnerId, Shape, Solid, Vec3};
+use cellform_kernel::{CellularModel, FaceSource, Frame, Nature, OwnerId, ProfilePoint, Shape, Solid, Vec3};
 use cellform_stress::Family;
 
 use crate::common::{add, bore, cube, evaluate, need, on_random_models, remove};
@@ -203,6 +203,126 @@ fn copies_in_an_assembly_are_instances_of_one_product() {
     let file = File::of(&Product::assembly("jig", parts));
     assert_eq!(file.names("PRODUCT"), ["block", "jig", "pin", "pin #2", "pins"]);
     assert_eq!((file.count("NEXT_ASSEMBLY_USAGE_OCCURRENCE"), file.count("MANIFOLD_SOLID_BREP")), (5, 3));
+}
+
+/// Three casters, each turned and moved as a whole. The axle of the last is longer if it `differs`.
+fn casters(differs: bool) -> Vec<[CellularModel; 2]> {
+    let caster = |place: u8| {
+        let along = f64::from(place);
+        let frame =
+            Frame::new(Vec3::new(50.0 * along, 3.0, 0.0), Vec3::new(along, 0.3, 1.0), Vec3::Y).unwrap();
+        let length = if differs && place == 2 { 21.0 } else { 20.0 };
+        [(10.0, 4.0, 0.0), (2.0, length, 4.0)].map(|(radius, height, lift)| {
+            let frame = frame.compose(&Frame::at(Vec3::Z * lift));
+            evaluate(&[Solid::new(Shape::Cylinder { radius, height }, frame, Nature::Add)])
+        })
+    };
+    (0..3).map(caster).collect()
+}
+
+fn cart(casters: &[[CellularModel; 2]]) -> Product<'_> {
+    let caster = |(place, models): (usize, _)| {
+        let parts = ["caster", "axle"].into_iter().zip(models).map(|(name, model): (_, &CellularModel)| {
+            Product::part(name, model).with_frame(model.solids()[0].frame)
+        });
+        Product::assembly(format!("caster[{place}]"), parts)
+    };
+    Product::assembly("axle", casters.iter().enumerate().map(caster))
+}
+
+#[test]
+fn copies_of_an_assembly_are_instances_and_no_two_products_share_a_name() {
+    let file = File::of(&cart(&casters(false)));
+    assert_eq!(file.names("PRODUCT"), ["axle", "axle assembly", "caster", "caster assembly"]);
+    assert_eq!(file.count("NEXT_ASSEMBLY_USAGE_OCCURRENCE"), 5);
+    let file = File::of(&cart(&casters(true)));
+    assert_eq!((file.count("PRODUCT"), file.count("MANIFOLD_SOLID_BREP")), (6, 3));
+}
+
+#[test]
+fn instances_are_where_their_parts_were() {
+    let casters = casters(true);
+    let read = cellform_step::read(cart(&casters).to_step().unwrap().as_bytes()).unwrap();
+    assert_eq!(read.instances.len(), 6);
+    for (solid, model) in read.solids(Nature::Add).into_iter().zip(casters.iter().flatten()) {
+        let [found, wanted] = [&evaluate(&[solid]), model].map(|model| model.mass_properties().unwrap());
+        assert!(
+            found.centroid.distance(wanted.centroid) < 1e-9 && (found.volume - wanted.volume).abs() < 1e-9
+        );
+    }
+}
+
+#[test]
+fn a_file_states_the_volume_area_and_centroid() {
+    let file = file(&[cube(), remove(Shape::Block { length: 10.0, width: 20.0, height: 10.0 }, [0.0; 3])]);
+    let measure = |kind: &str| -> f64 {
+        let item = file.all("MEASURE_REPRESENTATION_ITEM").find_map(|item| item.split_once(kind)).unwrap();
+        item.1.split(')').next().unwrap().parse().unwrap()
+    };
+    assert!(
+        (measure("VOLUME_MEASURE(") - 6000.0).abs() < 1e-9
+            && (measure("AREA_MEASURE(") - 2200.0).abs() < 1e-9
+    );
+    let (&centre, _) = file.0.iter().find(|entity| entity.1.contains("'centre point'")).unwrap();
+    assert!(file.point(centre).distance(Vec3::new(35.0, 30.0, 35.0) / 3.0) < 1e-12);
+}
+
+struct RedTop;
+
+impl Names for RedTop {
+    fn feature(&self, owner: OwnerId) -> String {
+        format!("feature{}", owner.index())
+    }
+
+    fn face(&self, source: FaceSource) -> String {
+        format!("face{}", source.face)
+    }
+
+    fn colour(&self, source: FaceSource) -> Option<[f32; 3]> {
+        (source.face == 5).then_some([1.0, 0.0, 0.0]).or((source.face == 4).then_some([f32::NAN; 3]))
+    }
+}
+
+#[test]
+fn faces_have_their_own_colour_or_that_of_their_feature() {
+    let model = evaluate(&[cube(), bore([10.0, 10.0, 0.0], 4.0, 20.0)]);
+    let text = Product::named_part("part", &model, RedTop).to_step().unwrap();
+    let part = cellform_step::read(text.as_bytes()).unwrap().parts.remove(0);
+    let colour = |name: &str| {
+        part.faces.iter().find(|face| face.name == name).unwrap().colour.or(part.colour).unwrap()
+    };
+    assert_eq!(colour("feature0.face5"), [1.0, 0.0, 0.0]);
+    assert_eq!(colour("feature0.face4"), colour("feature0.face0"));
+    assert_ne!(colour("feature1.face0"), colour("feature0.face0"));
+}
+
+fn turned(profile: &[[f64; 3]]) -> Solid {
+    let point = |&[x, y, bulge]: &[f64; 3]| ProfilePoint { x, y, bulge };
+    add(Shape::Revolve { profile: profile.iter().map(point).collect() }, [0.0; 3])
+}
+
+#[test]
+fn a_torus_with_no_hole_is_a_turned_arc_and_reads_back() {
+    // A barrel, an apple and a horn torus.
+    for (radius, bulge, height) in [(10.0, 0.15, 30.0), (3.0, 1.0, 10.0), (5.0, 1.0, 10.0)] {
+        let solid = turned(&[[0.0; 3], [radius, 0.0, bulge], [radius, height, 0.0], [0.0, height, 0.0]]);
+        let model = evaluate(&[solid]);
+        let text = Product::part("part", &model).to_step().unwrap();
+        assert!(text.contains("SURFACE_OF_REVOLUTION") && !text.contains("TOROIDAL"));
+        let part = cellform_step::read(text.as_bytes()).unwrap().parts.remove(0);
+        assert!(
+            (part.body.volume() / model.volume() - 1.0).abs() < 1e-12 && part.healing.turned_faces() == 0
+        );
+    }
+}
+
+#[test]
+fn the_meridians_of_a_lune_meet_in_the_poles_of_its_sphere() {
+    let half = |at| remove(Shape::Block { length: 20.0, width: 20.0, height: 20.0 }, at);
+    let ball = add(Shape::Sphere { radius: 5.0 }, [0.0; 3]);
+    let file = file(&[ball, half([0.0, -10.0, -10.0]), half([-10.0, -10.0, -20.0])]);
+    let place = references(file.all("SPHERICAL_SURFACE").next().unwrap())[0];
+    assert!(file.point(references(&file.0[&place])[1]).cross(Vec3::Y).length() < 1e-12);
 }
 
 #[test]
