@@ -1,15 +1,17 @@
 //! The text of a model or library file, and the file system.
 
 mod encoding;
+pub mod output;
 mod step;
+mod typography;
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Location, Result, fail};
-use crate::limits;
+use crate::{Model, limits};
 use encoding::Encoding;
 pub(crate) use step::is_step;
 
@@ -42,6 +44,9 @@ pub(crate) fn check_size(name: &str, bytes: usize) -> Result<()> {
 
 impl Source {
     fn new(name: Arc<str>, path: Option<PathBuf>, (text, encoding): (String, Encoding)) -> Result<Source> {
+        let is_drawing =
+            path.as_deref().and_then(Path::extension).is_some_and(|end| end.eq_ignore_ascii_case("dxf"));
+        let text = if is_drawing { text } else { typography::straightened(text) };
         let starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1));
         let line_starts: Vec<usize> = starts.take(limits::LINES + 2).collect();
         if line_starts.get(limits::LINES).is_some_and(|&start| start < text.len()) {
@@ -106,28 +111,22 @@ impl Source {
             let reason = "a model is no STEP file; keep it in a .toml file that imports one";
             return Err(io_error("write", path, &io::Error::other(reason)));
         }
-        replace_file(path, &self.to_bytes()?).map_err(|error| io_error("write", path, &error))
+        output::write_file(path, &self.to_bytes()?).map_err(|error| io_error("write", path, &error))
     }
 }
 
-/// Leaves either the old file or the whole new one, whatever fails.
-fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A pipe or device must be written to, not replaced.
-        return fs::write(path, bytes);
+impl Model {
+    /// Checks that the model may be [saved](Model::save) at a path, which may be that of its own file.
+    ///
+    /// It fails if the path leads to a file that the model includes or imports, or has the extension of
+    /// another format.
+    pub fn check_save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let is_own = !is_step(path) && self.source().path.as_deref() == Some(path);
+        let others = self.sources()[1..].iter().filter_map(|source| source.path.as_deref());
+        let named = if is_own { Ok(()) } else { output::check_extension(path, &["toml"]) };
+        named
+            .and_then(|()| output::check_inputs(path, others))
+            .map_err(|error| io_error("write", path, &error))
     }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-    }
-    // Following a link keeps it a link.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut new = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    if let Some(old) = old {
-        new.as_file().set_permissions(old.permissions())?;
-    }
-    new.write_all(bytes)?;
-    new.as_file().sync_all()?;
-    new.persist(&path).map(drop).map_err(|failure| failure.error)
 }
