@@ -45,6 +45,11 @@ fn entry<'a>(model: &Model, document: &'a mut DocumentMut, feature: &str) -> Res
     Ok(follow(document.as_table_mut(), &route))
 }
 
+/// An entry, or for "" the top of the file.
+fn keys<'a>(model: &Model, document: &'a mut DocumentMut, feature: &str) -> Result<&'a mut dyn TableLike> {
+    if feature.is_empty() { Ok(document.as_table_mut()) } else { entry(model, document, feature) }
+}
+
 fn lacks(feature: &str, what: &str, name: &str) -> Error {
     Error::new(ErrorKind::Unknown, format!("`{feature}` has no {what} `{name}`")).named(name)
 }
@@ -148,6 +153,9 @@ fn constraint_place(document: &mut DocumentMut, wanted: &str) -> Result<usize> {
         toml::tables(document.as_table_mut(), "constraint").into_iter().map(|table| labels(table)).collect();
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
     let place = all.iter().position(|labels| labels.iter().any(|label| squeezed(label) == squeezed(wanted)));
+    let numbered =
+        || wanted.strip_prefix("constraint[")?.strip_suffix(']')?.parse::<usize>().ok()?.checked_sub(1);
+    let place = place.or_else(|| numbered().filter(|&place| place < all.len()));
     place.ok_or_else(|| Error::unknown("constraint", wanted, all.iter().flatten().map(String::as_str)))
 }
 
@@ -169,11 +177,11 @@ pub(super) fn apply(model: &Model, document: &mut DocumentMut, edit: &Edit) -> R
             remove_table(document, &route);
         }
         Edit::Set { feature, key, value } => {
-            set(entry(model, document, feature)?, key, value.0.clone())
+            set(keys(model, document, feature)?, key, value.0.clone())
                 .ok_or_else(|| lacks(feature, "key", key))?;
         }
         Edit::Unset { feature, key } => {
-            let entry = entry(model, document, feature)?;
+            let entry = keys(model, document, feature)?;
             let inner =
                 |entry| key.split_once('.').is_some_and(|(table, key)| toml::remove_in(entry, table, key));
             if !toml::remove(entry, key) && !inner(entry) {

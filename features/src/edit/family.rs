@@ -50,6 +50,12 @@ impl Model {
         }
         let (key, mut classes) = (toml::spelling(document.as_table(), "class"), Table::new());
         classes.set_implicit(true);
+        // Between braces, the family's comments and line ends would need TOML 1.1.
+        if let Some(Item::Value(toml_edit::Value::InlineTable(inline))) = document.get(&key) {
+            let own = inline.clone().into_table();
+            document.remove(&key);
+            document.insert(&key, own.into());
+        }
         if let Some(classes) = document.entry(&key).or_insert(classes.into()).as_table_like_mut() {
             classes.insert(name, family.into());
         }

@@ -8,6 +8,7 @@ mod entries;
 mod family;
 mod free;
 mod intent;
+mod order;
 mod rename;
 mod spec;
 mod text;
@@ -43,7 +44,7 @@ pub enum Edit {
     },
     /// Sets a key of an entry.
     Set {
-        /// The entry.
+        /// The entry, or "" for the top of the file.
         feature: String,
         /// Any key, or one number: `position[2]`, `at[3]`, `pattern.count`, `parameters.gap`.
         key: String,
@@ -52,7 +53,7 @@ pub enum Edit {
     },
     /// Takes a key out of an entry.
     Unset {
-        /// The entry.
+        /// The entry, or "" for the top of the file.
         feature: String,
         /// The key.
         key: String,
@@ -145,7 +146,8 @@ pub enum Edit {
     },
     /// Removes a `[[constraint]]` of the model.
     RemoveConstraint {
-        /// Its `name`, its rule, or for a wall `min_wall = 3`. Spaces do not matter.
+        /// Its `name`, its rule, or for a wall `min_wall = 3`, in which spaces do not matter. Or its
+        /// place, as in `constraint[2]`.
         constraint: String,
     },
 }

@@ -6,9 +6,10 @@ use std::path::{Component, Path, PathBuf};
 
 use toml_edit::{DocumentMut, Item};
 
-use super::{Edit, Value, toml};
+use super::{Edit, Value, order, toml};
 use crate::error::{Error, ErrorKind, Result};
 use crate::read::parse_toml;
+use crate::source::output;
 use crate::{Model, ParameterId};
 
 fn spliced(text: &str, mut changes: Vec<(Range<usize>, String)>) -> String {
@@ -22,11 +23,7 @@ fn spliced(text: &str, mut changes: Vec<(Range<usize>, String)>) -> String {
 }
 
 fn folder_of(file: &Path) -> Option<PathBuf> {
-    file.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
-        .canonicalize()
-        .ok()
+    output::folder_of(file).canonicalize().ok()
 }
 
 /// The way from a folder to a file, both absolute, with forward slashes.
@@ -42,14 +39,13 @@ fn relative(from: &Path, to: &Path) -> String {
 
 impl Model {
     pub(super) fn document(&self) -> Result<DocumentMut> {
-        self.text()
-            .parse()
-            .map_err(|error: toml_edit::TomlError| Error::new(ErrorKind::Syntax, error.message()))
+        order::editable(&parse_toml(self.source())?)
+            .map_err(|error| Error::new(ErrorKind::Syntax, error.message()))
     }
 
     /// The document with this model's line ends.
     pub(super) fn text_of(&self, document: &DocumentMut) -> String {
-        let (new, usual) = (document.to_string(), self.source().line_end());
+        let (new, usual) = (order::printed(document), self.source().line_end());
         let (old, new): (Vec<&str>, Vec<&str>) =
             (self.text().split_inclusive('\n').collect(), new.lines().collect());
         let same = |(old, new): &(&&str, &&str)| old.trim_end_matches(['\r', '\n']) == **new;
@@ -117,7 +113,8 @@ impl Model {
     /// The text with includes and imports that lead to the same files from where `file` lies, if that needs a change.
     pub(crate) fn text_for_folder_of(&self, file: &Path) -> Result<Option<String>> {
         let home = folder_of(self.source().path.as_deref().unwrap_or(Path::new("")));
-        let Some((home, folder)) = home.zip(folder_of(file)).filter(|(home, folder)| home != folder) else {
+        let folder = folder_of(file).filter(|_| !output::is_stream(file));
+        let Some((home, folder)) = home.zip(folder).filter(|(home, folder)| home != folder) else {
             return Ok(None);
         };
         let document = parse_toml(self.source())?;

@@ -22,7 +22,7 @@ pub(super) fn text<'a>(table: &'a dyn TableLike, key: &str) -> Option<&'a str> {
     get(table, key)?.as_str().map(str::trim)
 }
 
-fn raw(text: Option<&RawString>) -> &str {
+pub(super) fn raw(text: Option<&RawString>) -> &str {
     text.and_then(RawString::as_str).unwrap_or("")
 }
 
@@ -121,13 +121,17 @@ pub(super) fn pull(table: &mut dyn TableLike, key: &str, word: &str) {
 
 /// The tables under a key, however they are written.
 pub(super) fn tables<'a>(table: &'a mut dyn TableLike, key: &str) -> Vec<&'a mut dyn TableLike> {
-    match get_mut(table, key) {
-        Some(Item::ArrayOfTables(tables)) => tables.iter_mut().map(|table| table as _).collect(),
-        Some(Item::Value(Value::Array(list))) => {
+    get_mut(table, key).map(tables_of).unwrap_or_default()
+}
+
+/// The tables that an item is or lists.
+pub(super) fn tables_of(item: &mut Item) -> Vec<&mut dyn TableLike> {
+    match item {
+        Item::ArrayOfTables(tables) => tables.iter_mut().map(|table| table as _).collect(),
+        Item::Value(Value::Array(list)) => {
             list.iter_mut().filter_map(Value::as_inline_table_mut).map(|table| table as _).collect()
         }
-        Some(item) => item.as_table_like_mut().into_iter().collect(),
-        None => vec![],
+        item => item.as_table_like_mut().into_iter().collect(),
     }
 }
 

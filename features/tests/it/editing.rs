@@ -231,3 +231,64 @@ fn a_save_that_fails_leaves_the_folder_as_it_was() {
     assert_eq!(std::fs::read_to_string(&path).unwrap(), TEXT);
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 }
+
+const SCATTERED: &str = "format = 1
+
+[parameters]
+w.value = 60
+# the plate's length
+l.value = 100 # at most
+gap = 2
+w.description = 'width'
+l.description = 'length'
+
+[[feature]]
+name = 'base'
+class = 'block'
+length = 'l'
+width = 'w'
+height = 10
+
+[[feature]]
+attach.top = 'base.top'
+name = 'hole'
+class = 'through_hole'
+attach.bottom = 'base.bottom'
+diameter = 4
+
+[[feature]]
+name = 'group'
+feature = [{ parameters.a = 1, name = 'ball', parameters.b = 2, class = 'sphere', radius = 'a + b' }]
+";
+
+#[test]
+fn dotted_keys_stay_where_they_are() {
+    let scattered = model(SCATTERED);
+    for (edit, old, new) in [
+        (Edit::set("base", "height", 12), "height = 10", "height = 12"),
+        (Edit::set_parameter("l", 90), "l.value = 100", "l.value = 90"),
+        (Edit::RemoveParameter { name: "gap".into() }, "gap = 2\n", ""),
+        (Edit::set("hole", "angle", 5), "diameter = 4\n", "diameter = 4\nangle = 5\n"),
+        (Edit::set("group.ball", "parameters.b", 3), "b = 2", "b = 3"),
+        (Edit::set("group.ball", "angle", 3), "'a + b' }", "'a + b', angle = 3 }"),
+    ] {
+        assert_eq!(scattered.edited(&[edit]).unwrap().text(), SCATTERED.replace(old, new));
+    }
+    let varied = scattered.with_variant("w", Some(1.0..=70.0)).unwrap();
+    let range = "'width'\nw.variant = true\nw.min = 1\nw.max = 70\n";
+    assert_eq!(varied.text(), SCATTERED.replace("'width'\n", range));
+    let parameters = &SCATTERED[SCATTERED.find("w.value").unwrap()..SCATTERED.find("[[").unwrap()];
+    assert!(scattered.to_family("plate").unwrap().text().contains(parameters));
+}
+
+#[test]
+fn the_top_of_the_file_and_the_second_of_two_like_constraints_can_be_edited() {
+    let walls = "[[constraint]]\nmin_wall = 1 # first\n[[constraint]]\nmin_wall = 1 # second\n";
+    let edits =
+        [Edit::set("", "density", 2700), Edit::RemoveConstraint { constraint: "constraint[2]".into() }];
+    let edited = model(&format!("{BASE}{walls}")).edited(&edits).unwrap();
+    assert!(
+        edited.text().starts_with("format = 1\ndensity = 2700\n") && edited.text().ends_with("# first\n")
+    );
+    assert!(edited.edited(&edits).is_err() && edited.edited(&[Edit::remove_feature("")]).is_err());
+}

@@ -1,6 +1,6 @@
 //! Files as people save and type them.
 
-use cellform_features::{Edit, ErrorKind, Model};
+use cellform_features::{Edit, ErrorKind, FeatureSpec, Model};
 use cellform_kernel::Solid;
 
 use crate::common::*;
@@ -140,4 +140,66 @@ fn other_code_pages_pass_in_comments_and_are_refused_in_names() {
     let mixed = read(b"format = 1\nfeature = { name = 'No\xeb B\xc3\xaeg', class = 'sphere', radius = 1 }");
     assert!(mixed.is_err_and(|error| error.kind() == ErrorKind::Encoding));
     assert!(refusal(&format!("```toml\n{BASE}```")).message().contains("Markdown"));
+}
+
+#[test]
+fn no_break_spaces_and_dashes_are_read_as_plain_ones_and_written_so() {
+    let plain = "format = 1 # 10\u{a0}mm – or so\n[[feature]]\nname = \"a\u{a0}–'b\"\nclass = 'sphere'\n\
+                 radius = 25e-1\nat = [-1, -2.5, \"-3\u{a0}mm\"]\n";
+    for space in ["\u{a0}", "\u{202f}", "\u{2009}"] {
+        let typed = plain.replace(" = ", &format!("{space}={space}")).replace(", ", &format!(",{space}"));
+        let typed = typed.replace("-1", "–1").replace("-2", "−2");
+        let read = Model::from_bytes("m.toml", typed.as_bytes()).unwrap();
+        assert_eq!(read.to_bytes().unwrap(), plain.as_bytes());
+        assert_eq!(solids(&read)[0].frame.origin().to_array(), [-1.0, -2.5, -3.0]);
+    }
+}
+
+#[test]
+fn toml_1_1_is_read() {
+    let new = "format = 1\nfeature = [{\n  name = \"b\\x61ll\", # of steel\n  class = 'sphere',\n  radius = 2,\n}]\n";
+    assert_eq!(names(&solve(new)), ["ball"]);
+    let edited = model(new).edited(&[Edit::set("ball", "radius", 3)]).unwrap();
+    assert_eq!(edited.text(), new.replace("= 2", "= 3"));
+}
+
+/// What TOML 1.1 adds: line ends and a last comma between braces, and the escapes `\e` and `\x`.
+fn needs_toml_1_1(text: &str) -> bool {
+    use toml_parser::lexer::TokenKind::*;
+    let (mut open, mut last) = (Vec::new(), Eof);
+    toml_parser::Source::new(text).lex().filter(|token| token.kind() != Whitespace).any(|token| {
+        let before = std::mem::replace(&mut last, token.kind());
+        let spelt = text[token.span().start()..token.span().end()].replace(r"\\", "");
+        match token.kind() {
+            LeftCurlyBracket | LeftSquareBracket => open.push(token.kind()),
+            RightCurlyBracket | RightSquareBracket => {
+                return open.pop() == Some(LeftCurlyBracket) && before == Comma;
+            }
+            Newline => return open.last() == Some(&LeftCurlyBracket),
+            BasicString | MlBasicString => return spelt.contains(r"\e") || spelt.contains(r"\x"),
+            _ => {}
+        }
+        false
+    })
+}
+
+#[test]
+fn what_is_written_is_toml_1_0() {
+    assert!(["a = { b = 1, }", "a = {\nb = 1 }", r#"a = "\e""#].into_iter().all(needs_toml_1_1));
+    let start = model(
+        "format = 1\nclass = { pin = { extends = 'cylinder' } }\n\
+         feature = [\n  # first\n  { name = 'ball', class = 'sphere', radius = 'r', at = [1, 2, 3] }, # last\n]\n\
+         [parameters]\n# above\nr.value = 2 # beside\ns = 1 # plain\n",
+    );
+    let odd = FeatureSpec::new("é \\e", "sphere").set("radius", 1);
+    assert!(!needs_toml_1_1(&cellform_features::Value::from("\u{1b}\u{1}").to_string()));
+    let edits = [
+        Edit::AddFeature(FeatureSpec::group("group").member(odd)),
+        Edit::Unset { feature: "ball".into(), key: "at".into() },
+    ];
+    for written in [start.edited(&edits), start.with_variant("s", Some(0.0..=2.0)), start.to_family("family")]
+    {
+        let written = written.unwrap();
+        assert!(!needs_toml_1_1(written.text()), "{}", written.text());
+    }
 }
