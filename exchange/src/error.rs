@@ -25,6 +25,19 @@ pub enum Error {
     /// There is no material, and the format cannot hold nothing.
     #[error("there is no material to export")]
     Empty,
+    /// The plane of a drawing meets no material.
+    #[error("the section meets no material; choose another place for it")]
+    EmptySection,
+    /// The file's numbers are too coarse for the shape.
+    #[error(
+        "the shape is lost in single precision, whose steps are {step:.1e} mm this far from the origin; \
+         move it nearer, or write .3mf, .glb or .step"
+    )]
+    #[non_exhaustive]
+    Precision {
+        /// The distance between neighbouring numbers, in millimetres.
+        step: f64,
+    },
     /// A face's boundary could not be laid out on its surface.
     #[error("the face near ({:.3}, {:.3}, {:.3}) could not be laid out on its surface", near.x, near.y, near.z)]
     #[non_exhaustive]
@@ -51,7 +64,7 @@ pub enum Error {
         formats: &'static str,
     },
     /// A file's name does not say what to write.
-    #[error("cannot tell the format of {0}: end it in .step, .stp, .stl, .glb or .png")]
+    #[error("cannot tell the format of {0}: end it in .step, .stp, .stl, .3mf, .glb, .png, .dxf or .svg")]
     Extension(String),
     /// A text names no section.
     #[error("a section is x, y or z, or such as y=30, and not `{0}`")]

@@ -18,7 +18,7 @@ pub struct Export {
     pub size: Option<[u32; 2]>,
     /// For a picture, as for [`Picture::with_view`].
     pub view: Option<[f64; 2]>,
-    /// For a picture, as for [`Picture::with_section`].
+    /// For a picture, as for [`Picture::with_section`]. For a drawing, the default is [`Section::default`].
     pub section: Option<Section>,
 }
 
@@ -41,7 +41,7 @@ impl Export {
     }
 
     fn is_mesh(&self) -> bool {
-        matches!(self.format, Format::Stl | Format::Glb)
+        matches!(self.format, Format::Stl | Format::ThreeMf | Format::Glb)
     }
 
     /// Checks that each setting belongs to the format.
@@ -49,13 +49,15 @@ impl Export {
     /// # Errors
     /// [`Error::Stray`] for the first that does not.
     pub fn validate(&self) -> Result<(), Error> {
-        let (mesh, picture) = ((self.is_mesh(), ".stl and .glb"), (self.format == Format::Png, ".png"));
+        let mesh = (self.is_mesh(), ".stl and .glb files, and for .3mf");
+        let picture = (self.format == Format::Png, ".png");
+        let cut = (matches!(self.format, Format::Png | Format::Dxf | Format::Svg), ".png, .dxf and .svg");
         let settings = [
             ("chord", self.chord.is_some(), mesh),
             ("angle", self.angle.is_some(), mesh),
             ("size", self.size.is_some(), picture),
             ("view", self.view.is_some(), picture),
-            ("section", self.section.is_some(), picture),
+            ("section", self.section.is_some(), cut),
         ];
         let stray = settings.into_iter().find(|&(_, is_set, (applies, _))| is_set && !applies);
         stray.map_or(Ok(()), |(name, _, (_, formats))| Err(Error::Stray { name, formats }))
@@ -78,15 +80,21 @@ impl Export {
         self.validate()?;
         let bounds = product.bounds().ok_or(Error::Empty)?;
         let fineness = self.fineness(bounds)?;
-        let bytes = match self.format {
-            Format::Step => product.to_step()?.into_bytes(),
-            Format::Stl => product.to_stl(fineness)?,
-            Format::Glb => product.to_glb(fineness)?,
-            Format::Png => product.to_png(&self.framed(picture)?)?,
+        let section = self.section.unwrap_or_default();
+        let (bytes, rounding) = match self.format {
+            Format::Step => (product.to_step()?.into_bytes(), 0.0),
+            Format::Stl => product.stl(fineness)?,
+            Format::ThreeMf => product.three_mf(fineness)?,
+            Format::Glb => (product.to_glb(fineness)?, 0.0),
+            Format::Png => (product.to_png(&self.framed(picture)?)?, 0.0),
+            Format::Dxf => (product.to_dxf(section)?.into_bytes(), 0.0),
+            Format::Svg => (product.to_svg(section)?.into_bytes(), 0.0),
         };
-        let rounding = 0.5 * f64::from(f32::EPSILON) * bounds.min.abs().max(bounds.max.abs()).max_element();
-        let warning = (self.format == Format::Stl && rounding > fineness.chord()).then(|| {
-            format!("this far from the origin, STL rounds coordinates by up to {rounding:.1e} mm; .glb and .step do not")
+        let warning = (rounding > fineness.chord()).then(|| match self.format {
+            Format::Stl => format!(
+                "this far from the origin, STL rounds coordinates by up to {rounding:.1e} mm; .3mf, .glb and .step do not"
+            ),
+            _ => format!("single precision rounds coordinates by up to {rounding:.1e} mm, which is more than the chord"),
         });
         Ok(Exported {
             bytes,

@@ -16,6 +16,12 @@ pub enum Format {
     Glb,
     /// A picture.
     Png,
+    /// The 3D Manufacturing Format.
+    ThreeMf,
+    /// A section for CAD and cutters.
+    Dxf,
+    /// A section for documents and cutters.
+    Svg,
 }
 
 impl Format {
@@ -26,6 +32,9 @@ impl Format {
             "stl" => Some(Format::Stl),
             "glb" => Some(Format::Glb),
             "png" => Some(Format::Png),
+            "3mf" => Some(Format::ThreeMf),
+            "dxf" => Some(Format::Dxf),
+            "svg" => Some(Format::Svg),
             _ => None,
         }
     }
@@ -46,6 +55,9 @@ impl Format {
             Format::Stl => "stl",
             Format::Glb => "glb",
             Format::Png => "png",
+            Format::ThreeMf => "3mf",
+            Format::Dxf => "dxf",
+            Format::Svg => "svg",
         }
     }
 }

@@ -1,4 +1,4 @@
-//! STEP files, meshes, pictures and truck solids from cellular models.
+//! STEP files, meshes, drawings, pictures and truck solids from cellular models.
 //!
 //! A [`Product`] is a named part or an assembly of them, and turns itself into the bytes of a file.
 //! A [`Mesh`] is for programs that draw or analyse the triangles themselves.
@@ -22,6 +22,7 @@
 //! | `truck` | `truck_solids` and `truck_body` |
 
 mod brep;
+mod drawing;
 mod error;
 #[cfg(feature = "picture")]
 mod export;
@@ -34,11 +35,15 @@ mod palette;
 #[cfg(feature = "picture")]
 mod picture;
 mod product;
+mod rounding;
+mod section;
 mod step;
 mod stl;
+mod three_mf;
 mod tolerance;
 #[cfg(feature = "truck")]
 mod truck;
+mod xml;
 
 pub use error::Error;
 #[cfg(feature = "picture")]
@@ -46,8 +51,9 @@ pub use export::{Export, Exported};
 pub use format::Format;
 pub use mesh::{Fineness, Mesh, MeshEdge, MeshFace, MeshVertex};
 #[cfg(feature = "picture")]
-pub use picture::{Picture, Section};
+pub use picture::Picture;
 pub use product::{Names, Product};
+pub use section::Section;
 pub use tolerance::SPLINE_TOLERANCE;
 #[cfg(feature = "truck")]
 pub use truck::{input::truck_body, truck_solids};

@@ -66,3 +66,30 @@ pub(crate) const CLEARANCE: f64 = 4.0;
 
 /// How often an interval is halved before giving up on a test that rounding may keep failing.
 pub(crate) const MOST_HALVINGS: u32 = 24;
+
+/// The share of an edge's tolerance within which its chords are joined.
+pub(crate) const THINNING_SHARE: f64 = 0.25;
+
+/// A triangle that is lower than this share of the chord tolerance counts as having no area.
+pub(crate) const CAP_SHARE: f64 = 5e-3;
+
+/// Points that are nearer were computed as one.
+pub(crate) const SAME_POINT: f64 = 1e-9;
+
+/// The finest lattice for the points of a file, 2^-23. Some readers join points that are 1e-8 apart.
+pub(crate) const LEAST_STEP: f64 = f32::EPSILON as f64;
+
+/// How many steps of that lattice a point may move along each axis, to have a place of its own.
+pub(crate) const MOST_STEPS: i64 = 6;
+
+/// Rounding beyond the chord tolerance may sweep this share of the volume.
+pub(crate) const ROUNDING_SHARE: f64 = 0.25;
+
+/// A 3MF mesh gets an origin of its own where a step would be this share of the chord tolerance.
+pub(crate) const FAR_SHARE: f64 = 0.05;
+
+/// Curves of a drawing that stay this near to each other are one. It is the kernel's resolution.
+pub(crate) const SAME_CURVE: f64 = 1e-7;
+
+/// How far from its edges a point is sought inside a region of a section.
+pub(crate) const INSIDE_STEPS: [f64; 3] = [1e-4, 1e-2, 1e-5];

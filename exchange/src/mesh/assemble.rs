@@ -5,10 +5,10 @@ use rayon::prelude::*;
 
 use super::chords::Chords;
 use super::face::{self, FIRST_OWN, Patch, Remedy};
-use super::{Fineness, Mesh, MeshEdge, MeshFace, MeshVertex, doubles, grid};
+use super::{Fineness, Mesh, MeshEdge, MeshFace, MeshVertex, caps, doubles, grid};
 use crate::Error;
 use crate::brep::Brep;
-use crate::tolerance::MOST_POINTS;
+use crate::tolerance::{CAP_SHARE, MOST_POINTS};
 
 /// How often edges get more points where their chords cross, before what still crosses is cut off.
 const ROUNDS: usize = 10;
@@ -35,6 +35,7 @@ impl Mesh {
         let mut patches = mesh_faces(&brep, &mut chords, fineness)?;
 
         let first_point = self.points.len() as u32;
+        patches.iter_mut().for_each(|patch| caps::flip(patch, &chords.points, CAP_SHARE * fineness.chord));
         doubles::part(&brep, &chords.points, &mut patches);
         self.points.append(&mut chords.points);
         for (face, patch) in brep.faces.iter().zip(patches) {

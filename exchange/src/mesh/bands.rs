@@ -6,7 +6,7 @@
 
 use glam::DVec2;
 
-use super::domain::Node;
+use super::domain::PolygonCorner;
 use crate::tolerance::{CONVEX_SINE, SAME_COORDINATE};
 
 type Triangles = Vec<[u32; 3]>;
@@ -16,7 +16,7 @@ fn turns_left([a, b, c]: [DVec2; 3]) -> bool {
 }
 
 /// For one convex loop: every other corner is cut off, again and again.
-pub fn convex(nodes: &[Node]) -> Option<Triangles> {
+pub fn convex(nodes: &[PolygonCorner]) -> Option<Triangles> {
     if !nodes.iter().all(|node| turns_left([node.at, nodes[node.next].at, nodes[nodes[node.next].next].at])) {
         return None;
     }
@@ -30,7 +30,7 @@ pub fn convex(nodes: &[Node]) -> Option<Triangles> {
 }
 
 /// For one loop that goes out along `u` and comes back, as that of a plain cylinder does.
-pub fn strip(nodes: &[Node]) -> Option<Triangles> {
+pub fn strip(nodes: &[PolygonCorner]) -> Option<Triangles> {
     let count = nodes.len();
     let rises = |node: usize| nodes[(node + 1) % count].at.x - nodes[node % count].at.x > SAME_COORDINATE;
     let first = (0..count).find(|&node| rises(node) && !rises(node + count - 1))?;
@@ -41,7 +41,7 @@ pub fn strip(nodes: &[Node]) -> Option<Triangles> {
 }
 
 /// For an outer loop and one hole.
-pub fn ring(nodes: &[Node]) -> Option<Triangles> {
+pub fn ring(nodes: &[PolygonCorner]) -> Option<Triangles> {
     let hole = nodes.iter().position(|node| node.next == 0)? + 1;
     let distance = |node: &usize| nodes[*node].at.distance_squared(nodes[0].at);
     let nearest = (hole..nodes.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
@@ -51,7 +51,7 @@ pub fn ring(nodes: &[Node]) -> Option<Triangles> {
 }
 
 /// Joins a chain to one on its left, by the shorter diagonal at each step.
-fn zip<'a>(nodes: &[Node], mut right: &'a [usize], mut left: &'a [usize]) -> Option<Triangles> {
+fn zip<'a>(nodes: &[PolygonCorner], mut right: &'a [usize], mut left: &'a [usize]) -> Option<Triangles> {
     let mut triangles = Vec::with_capacity(right.len() + left.len());
     while right.len() > 1 || left.len() > 1 {
         let (a, b) = (*right.first()?, *left.first()?);

@@ -3,6 +3,7 @@
 use cellform_kernel::Vec3;
 
 use super::Fineness;
+use super::thinning::thinned;
 use crate::Error;
 use crate::brep::Brep;
 use crate::brep::curve::Sample;
@@ -23,7 +24,9 @@ impl Chords {
             let edge = &brep.edges[index];
             let Some(ends) = edge.ends.filter(|_| chords.samples[index].is_empty()) else { continue };
             let carrier = &brep.carriers[edge.carrier];
-            let mut samples = carrier.curve.divide(edge.range, EDGE_SHARE * fineness.chord, fineness.angle);
+            let (curve, sag) = (&carrier.curve, EDGE_SHARE * fineness.chord);
+            let mut samples =
+                thinned(curve, curve.divide(edge.range, sag, fineness.angle), sag, fineness.angle);
             // Two edges between the same vertices need a point each to be told apart.
             if samples.len() == 2 && carrier.roots.len() > 1 {
                 samples.insert(1, carrier.curve.sample(edge.range[0].midpoint(edge.range[1])));

@@ -10,7 +10,7 @@ const NONE: usize = usize::MAX;
 
 /// A corner of a polygon, and the side that leaves it with the inside on its left.
 #[derive(Clone, Copy, Debug)]
-pub struct Node {
+pub struct PolygonCorner {
     pub at: DVec2,
     /// The mesh's point. Nodes in one place may have different ones, and the reverse.
     pub point: u32,
@@ -43,7 +43,7 @@ fn position(at: DVec2) -> Point2<f64> {
 impl Domain {
     /// The `inner` points must be distinct and clear of the sides. No conflicts are listed if a
     /// coordinate is not a number.
-    pub fn new(nodes: &[Node], inner: &[DVec2]) -> Result<Domain, Vec<Conflict>> {
+    pub fn new(nodes: &[PolygonCorner], inner: &[DVec2]) -> Result<Domain, Vec<Conflict>> {
         let count = nodes.len() + inner.len();
         let places = || nodes.iter().map(|node| node.at).chain(inner.iter().copied()).map(position);
         let mut mesh = ConstrainedDelaunayTriangulation::bulk_load_cdt(places().collect(), Vec::new())
@@ -112,7 +112,7 @@ impl Domain {
     }
 
     /// The triangles inside, counter-clockwise.
-    pub fn triangles(&self, nodes: &[Node]) -> Result<Vec<[u32; 3]>, Vec<Conflict>> {
+    pub fn triangles(&self, nodes: &[PolygonCorner]) -> Result<Vec<[u32; 3]>, Vec<Conflict>> {
         let is_inside = self.flood()?;
         // Nodes in one place each have a sector of it, from their side round to the side before.
         let (mut sectors, mut conflicts) = (Vec::new(), Vec::new());

@@ -4,7 +4,7 @@ use cellform_kernel::Vec3;
 use glam::DVec2;
 
 use super::chords::Chords;
-use super::domain::{Conflict, Domain, Node};
+use super::domain::{Conflict, Domain, PolygonCorner};
 use super::{Fineness, MeshVertex, bands, grid};
 use crate::brep::chart::Chart;
 use crate::brep::curve::arc_step;
@@ -47,7 +47,7 @@ struct Layout<'a> {
     chart: &'a Chart,
     shared: &'a [Vec3],
     scale: DVec2,
-    nodes: Vec<Node>,
+    nodes: Vec<PolygonCorner>,
     patch: Patch,
 }
 
@@ -121,7 +121,7 @@ impl<'a> Layout<'a> {
                     }
                     _ => None,
                 };
-                Node { at: station.at + shift, point: station.id, next, arc }
+                PolygonCorner { at: station.at + shift, point: station.id, next, arc }
             }));
         }
         let v_step = match steps {
@@ -137,7 +137,7 @@ impl<'a> Layout<'a> {
         Layout { chart, shared: &chords.points, scale, nodes, patch: Patch::default() }
     }
 
-    fn vertex(&self, node: &Node) -> MeshVertex {
+    fn vertex(&self, node: &PolygonCorner) -> MeshVertex {
         MeshVertex { point: node.point, normal: self.chart.evaluate(node.at * self.scale).1 }
     }
 

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 
 use super::Fineness;
-use super::domain::Node;
+use super::domain::PolygonCorner;
 use crate::brep::chart::Chart;
 use crate::brep::curve::arc_step;
 use crate::brep::trace::bounds;
@@ -41,7 +41,7 @@ pub fn estimate(area: f64, radius: f64, fineness: Fineness) -> f64 {
 }
 
 /// Points no more than one apart that are inside the polygons, and not close to their sides.
-pub fn points(nodes: &[Node]) -> Vec<DVec2> {
+pub fn points(nodes: &[PolygonCorner]) -> Vec<DVec2> {
     let [low, high] = bounds(nodes.iter().map(|node| node.at));
     let counts = (high - low).ceil().max(DVec2::ONE);
     let (spacing, rows) = ((high - low) / counts, counts.y as usize + 1);

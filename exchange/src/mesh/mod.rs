@@ -2,12 +2,14 @@
 
 mod assemble;
 mod bands;
+mod caps;
 mod chords;
 mod domain;
 mod doubles;
 mod face;
 mod fineness;
 mod grid;
+mod thinning;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;

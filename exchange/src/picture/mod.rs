@@ -10,7 +10,7 @@ use cellform_kernel::{CellularModel, FaceId, Vec3};
 
 use self::camera::Camera;
 use self::canvas::Canvas;
-pub use self::section::Section;
+use crate::Section;
 use crate::error::in_range;
 use crate::palette::Palette;
 use crate::{Error, Fineness, Mesh, Product};

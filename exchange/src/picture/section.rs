@@ -4,29 +4,8 @@ use std::sync::Arc;
 
 use cellform_kernel::{Bounds, Cell, CellularModel, FaceSource, Frame, Nature, OwnerId, Shape, Solid, Vec3};
 
-use crate::error::in_range;
 use crate::product::{Content, Part};
-use crate::{Error, Names, Product};
-
-/// A plane across one of the world's axes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Section {
-    axis: usize,
-    at: Option<f64>,
-}
-
-impl std::str::FromStr for Section {
-    type Err = Error;
-
-    /// From `y=30`, or from `y` alone for the plane through the middle.
-    fn from_str(text: &str) -> Result<Section, Error> {
-        let unreadable = || Error::Section(text.into());
-        let (name, at) = text.split_once('=').map_or((text, None), |(name, at)| (name, Some(at)));
-        let axis = ["x", "y", "z"].iter().position(|axis| axis.eq_ignore_ascii_case(name.trim()));
-        let at = at.map(|at| at.trim().parse().map_err(|_| unreadable())).transpose()?;
-        Ok(Section { axis: axis.ok_or_else(unreadable)?, at })
-    }
-}
+use crate::{Error, Names, Product, Section};
 
 /// A part's names, and one more for the solid that cuts it.
 struct WithCutter<'a>(&'a Part<'a>);
@@ -47,9 +26,8 @@ impl Names for WithCutter<'_> {
 
 impl Section {
     /// The block that takes away all that lies on the eye's side.
-    fn cutter(self, Bounds { min, max }: Bounds, towards_eye: Vec3) -> Result<Solid, Error> {
-        let range = [min[self.axis], max[self.axis]];
-        let at = in_range("place of the section", self.at.unwrap_or(range[0].midpoint(range[1])), range)?;
+    fn cutter(self, bounds: Bounds, towards_eye: Vec3) -> Result<Solid, Error> {
+        let (Bounds { min, max }, at) = (bounds, self.place_in(bounds)?);
         let (mut low, mut high) = (min - (max - min) / 8.0 - 1.0, max + (max - min) / 8.0 + 1.0);
         (if towards_eye[self.axis] > 0.0 { &mut low } else { &mut high })[self.axis] = at;
         let size = high - low;
