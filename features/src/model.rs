@@ -335,7 +335,9 @@ impl Model {
 
     /// Writes [`to_bytes`](Model::to_bytes) atomically: on failure, what was at `path` is still there.
     /// In another folder, the paths under `include` and `file` are rewritten to lead to the same files.
+    /// It refuses what [`check_save`](Model::check_save) does.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.check_save(&path)?;
         match self.text_for_folder_of(path.as_ref())? {
             Some(text) => self.source().with_text(text)?.save(path.as_ref()),
             None => self.source().save(path.as_ref()),
