@@ -65,3 +65,4 @@ pub use solved::{
     Drive, Face, Feature, FeatureId, Handle, Interference, Measure, Measurement, MinWall, Part, Plane, Rule,
     Solved,
 };
+pub use source::output;
