@@ -34,6 +34,8 @@ extern crate self as cellform;
 
 #[cfg(feature = "cli")]
 mod commands;
+#[cfg(feature = "cli")]
+mod destination;
 mod difference;
 mod error;
 #[cfg(feature = "exchange")]

@@ -8,8 +8,9 @@ use cellform::kernel::{CellId, FaceSource, Merging, OwnerId};
 use serde_json::{Value, json};
 
 use super::{Shared, Verdict};
+use crate::destination::{Destination, is_dash, report};
 use crate::failure::Failure;
-use crate::output::{count, print, print_json, write_beside};
+use crate::output::{count, print_json};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -57,7 +58,7 @@ fn pieces(difference: &Difference, cells: &[CellId]) -> Vec<Piece> {
 }
 
 fn format_of(path: &Path) -> Result<Format, Failure> {
-    let format = Format::of_path(path).ok();
+    let format = if is_dash(path) { Some(Format::Step) } else { Format::of_path(path).ok() };
     format.filter(|format| matches!(format, Format::Step | Format::Png)).ok_or_else(|| {
         Failure::Usage(format!("cannot tell the format of {}: end it in .step, .stp or .png", path.display()))
     })
@@ -79,14 +80,15 @@ fn render(difference: &Difference, format: Format) -> Result<Vec<u8>, Error> {
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let format = arguments.output.as_deref().map(format_of).transpose()?;
     let (before, after) = (cellform::Model::open(&arguments.before)?, shared.open(&arguments.after)?);
+    let destination =
+        |path| Destination::for_file(path, &[], before.files().chain(after.files()), shared.json);
+    let destination = arguments.output.as_deref().map(destination).transpose()?;
     let difference = Difference::between(&before.solve()?, &after.solve()?)
         .map_err(|cause| Failure::Uncertified(format!("the two cannot be compared: {cause}")))?;
     let changes = [("added", &difference.added), ("removed", &difference.removed)];
     let is_same = changes.iter().all(|(_, cells)| cells.is_empty());
-    if let Some((output, format)) = arguments.output.as_ref().zip(format) {
-        let is_output = |file: &&Path| file.canonicalize().ok() == output.canonicalize().ok();
-        let input = before.files().chain(after.files()).find(is_output).unwrap_or(&arguments.before);
-        write_beside(input, output, &render(&difference, format)?)?;
+    if let Some((destination, format)) = destination.zip(format) {
+        destination.write(&render(&difference, format)?)?;
     }
 
     let changes =
@@ -101,7 +103,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
             &json!({ "same": is_same, "added": added, "removed": removed, "kept": { "volume": kept } }),
         )?;
     } else {
-        print(|out| {
+        report(destination, |out| {
             for (name, volume, pieces) in &changes {
                 writeln!(out, "{volume:.6} mm³ {name}, in {}", count(pieces.len(), "piece"))?;
                 for Piece { volume, corners: [min, max] } in pieces {

@@ -10,8 +10,9 @@ use cellform::{Interaction, Report};
 use serde_json::{Value, json};
 
 use super::{Shared, Verdict};
+use crate::destination::Destination;
 use crate::failure::Failure;
-use crate::output::{print, print_json, write_beside};
+use crate::output::{print, print_json, printable};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,7 +33,10 @@ enum Graph {
 }
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
-    let solved = shared.open(&arguments.file)?.solve()?;
+    let model = shared.open(&arguments.file)?;
+    let destination = |path| Destination::for_file(path, &["dot", "gv"], model.files(), shared.json);
+    let destination = arguments.output.as_deref().map(destination).transpose()?;
+    let solved = model.solve()?;
     let (mut clusters, mut fields) = (Vec::new(), json!({}));
     if arguments.only != Some(Graph::Interactions) {
         clusters.push(dependencies(&solved));
@@ -50,12 +54,11 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     }
     let style = "  rankdir=BT\n  fontname=sans\n  node [shape=box, fontname=sans]\n  edge [fontname=sans, fontsize=10]\n";
     let dot = format!("digraph model {{\n{style}{}}}\n", clusters.concat());
-    if let Some(path) = &arguments.output {
-        write_beside(&arguments.file, path, dot.as_bytes())?;
-    }
-    match &arguments.output {
+    destination.iter().try_for_each(|destination| destination.write(dot.as_bytes()))?;
+    match destination {
         _ if shared.json => print_json(&fields),
-        Some(path) => print(|out| writeln!(out, "Wrote {}.", path.display())),
+        Some(destination) if destination.is_standard() => Ok(()),
+        Some(destination) => print(|out| writeln!(out, "Wrote {}.", destination.path().display())),
         None => print(|out| out.write_all(dot.as_bytes())),
     }?;
     Ok(Verdict::Fine)
@@ -63,9 +66,8 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
 
 /// Lines of text as one DOT string. Graphviz also expands entities such as `&lt;` in plain labels.
 fn label(lines: &[&str]) -> String {
-    let escape = |line: &&str| {
-        line.replace(char::is_control, " ").replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
-    };
+    let escape =
+        |line: &&str| printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
     format!("\"{}\"", lines.iter().map(escape).collect::<Vec<_>>().join("\\n"))
 }
 

@@ -50,7 +50,7 @@ pub enum Command {
     Sweep(sweep::Arguments),
     /// Write the dependency and interaction graphs as DOT
     Graph(graph::Arguments),
-    /// Write the material as STEP, STL or glTF, or draw it as PNG
+    /// Write the material as STEP, 3MF, STL or glTF, a section as DXF or SVG, or a picture as PNG
     #[cfg(feature = "exchange")]
     Export(export::Arguments),
     /// Show the material that was added and removed between two models or STEP files

@@ -8,6 +8,7 @@ use cellform::Model;
 use serde_json::json;
 
 use super::{Shared, Verdict};
+use crate::destination::is_dash;
 use crate::failure::Failure;
 use crate::output::{print, print_json};
 
@@ -30,13 +31,14 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
         Some((name, from)) => shared.open(from)?.to_family(name)?,
         None => shared.with_settings(Model::parse(STARTER)?)?.with_settings_written()?,
     };
-    let Some(file) = &arguments.file else {
+    let Some(file) = arguments.file.as_deref().filter(|file| !is_dash(file)) else {
         match shared.json {
             true => print_json(&json!({ "text": model.text() }))?,
             false => print(|out| out.write_all(model.text().as_bytes()))?,
         }
         return Ok(Verdict::Fine);
     };
+    model.check_save(file)?;
     claim(file)?;
     // The empty file that holds the name is of no use to anyone.
     model.save(file).inspect_err(|_| drop(fs::remove_file(file)))?;

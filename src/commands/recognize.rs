@@ -9,6 +9,7 @@ use cellform::recognition::{Error, Options, Recognition, recognize};
 use serde_json::json;
 
 use super::{Shared, Verdict};
+use crate::destination::Destination;
 use crate::failure::Failure;
 use crate::output::{count, note, print, print_json};
 
@@ -48,6 +49,8 @@ fn list(found: &Recognition, out: &mut dyn Write) -> io::Result<()> {
 }
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
+    let destination = |path| Destination::for_file(path, &["toml"], [arguments.file.as_path()], shared.json);
+    let destination = arguments.output.as_deref().map(destination).transpose()?;
     let mut options = Options::default();
     options.solid = arguments.solid;
     let found = recognize(&arguments.file, &options).map_err(|error| match error {
@@ -55,17 +58,16 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
         other => other.into(),
     })?;
     let text = found.model().text();
-    if let Some(output) = &arguments.output {
-        found.model().save(output)?;
-    }
-    match (&arguments.output, shared.json) {
+    destination.iter().try_for_each(|destination| destination.save(found.model()))?;
+    match (destination, shared.json) {
         (Some(output), true) => {
-            print_json(&merged(json!({ "file": output.display().to_string() }), found.to_json()))?
+            print_json(&merged(json!({ "file": output.path().display().to_string() }), found.to_json()))?
         }
         (None, true) => print_json(&merged(json!({ "text": text }), found.to_json()))?,
+        (Some(output), false) if output.is_standard() => note(verdict(&found)),
         (Some(output), false) => print(|out| {
             list(&found, out)?;
-            writeln!(out, "{}\nWrote {}.", verdict(&found), output.display())
+            writeln!(out, "{}\nWrote {}.", verdict(&found), output.path().display())
         })?,
         (None, false) => {
             print(|out| out.write_all(text.as_bytes()))?;

@@ -21,10 +21,18 @@ pub struct Space {
     /// One more required constraint, such as "x <= 40" (repeatable)
     #[arg(long = "constraint", value_name = "RULE", allow_hyphen_values = true)]
     rules: Vec<String>,
+    /// Require walls of this thickness, as a `min_wall` for the whole model does
+    #[arg(long, value_name = "MM", allow_negative_numbers = true)]
+    min_wall: Option<String>,
+}
+
+/// With a hyphen for the dashes that arrive by copying from documents.
+pub fn plain_minus(text: &str) -> String {
+    text.replace(['–', '−'], "-")
 }
 
 pub fn number(text: &str) -> Result<f64, String> {
-    text.trim().parse().map_err(|_| format!("`{text}` is not a number"))
+    plain_minus(text).trim().parse().map_err(|_| format!("`{text}` is not a number"))
 }
 
 fn named_range(text: &str) -> Result<(String, RangeInclusive<f64>), String> {
@@ -51,6 +59,7 @@ impl Space {
             )));
         }
         let model = self.rules.iter().try_fold(shared.open(file)?, |model, rule| model.with_rule(rule))?;
+        let model = self.min_wall.iter().try_fold(model, |model, least| model.with_min_wall(least))?;
         let mut options = Options::default();
         options.locked = self.locked.clone();
         options.ranges = self.ranges.clone();

@@ -78,7 +78,7 @@ fn write_csv(
     names: &[String],
     samples: &mut dyn Iterator<Item = Sample>,
 ) -> io::Result<()> {
-    let names: Vec<String> = names.iter().map(|name| field(name)).collect();
+    let names: Vec<String> = names.iter().map(|name| field(&column(name, names))).collect();
     writeln!(out, "index,{},status,violations", names.join(","))?;
     for Sample { index, values, status, .. } in samples {
         write!(out, "{index}")?;
@@ -88,13 +88,32 @@ fn write_csv(
     Ok(())
 }
 
-/// Text as a CSV field, which no spreadsheet takes for a formula.
+/// The heading of a parameter, which no other column has.
+fn column(name: &str, names: &[String]) -> String {
+    let mut heading = name.to_owned();
+    if ["index", "status", "violations"].contains(&name) {
+        while names.contains(&heading) {
+            heading.insert_str(0, "parameters.");
+        }
+    }
+    heading
+}
+
+/// Text as a CSV field, of which no spreadsheet takes any part for a formula. One that splits lines at
+/// semicolons or tabs does so inside our quotes too, so a cell may start after each of those.
 fn field(text: &str) -> String {
-    let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+    let (mut guarded, mut may_start_cell) = (String::with_capacity(text.len()), true);
+    for c in text.chars() {
+        if may_start_cell && matches!(c, '=' | '+' | '-' | '@') {
+            guarded.push('\'');
+        }
+        may_start_cell = matches!(c, ';' | '\t' | '\n' | '\r') || (may_start_cell && matches!(c, ' ' | '"'));
+        guarded.push(c);
+    }
     if text.contains([',', '"', '\n', '\r']) {
-        format!("\"{guard}{}\"", text.replace('"', "\"\""))
+        format!("\"{}\"", guarded.replace('"', "\"\""))
     } else {
-        format!("{guard}{text}")
+        guarded
     }
 }
 
@@ -105,5 +124,13 @@ mod tests {
     #[test]
     fn fields_stay_text() {
         assert_eq!(["x", "a,\"b\"", "=1+1"].map(field), ["x", "\"a,\"\"b\"\"\"", "'=1+1"]);
+        assert_eq!(["h;=1+1; -2", "\t@a", "a;\"=1"].map(field), ["h;'=1+1; '-2", "\t'@a", "\"a;\"\"'=1\""]);
+    }
+
+    #[test]
+    fn no_column_is_doubled() {
+        let names = ["x", "index", "status", "parameters.status"].map(String::from);
+        let headings = names.each_ref().map(|name| column(name, &names));
+        assert_eq!(headings, ["x", "parameters.index", "parameters.parameters.status", "parameters.status"]);
     }
 }

@@ -20,6 +20,13 @@ fn wants_colour(stream: &impl IsTerminal) -> bool {
     !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || (stream.is_terminal() && !is_dumb))
 }
 
+/// The STEP file that a location stands for. Its model is made up, so there is no line to show or to change.
+fn step_file(at: &Location) -> Option<&str> {
+    let name = at.file.strip_prefix('<')?.strip_suffix('>')?;
+    let (_, extension) = name.rsplit_once('.')?;
+    ["step", "stp"].iter().any(|own| own.eq_ignore_ascii_case(extension)).then_some(name)
+}
+
 /// In the form that editors link to a line.
 fn write_heading(out: &mut dyn Write, cause: &Cause) -> io::Result<()> {
     let colour = match cause.severity() {
@@ -29,7 +36,8 @@ fn write_heading(out: &mut dyn Write, cause: &Cause) -> io::Result<()> {
     };
     let style = if wants_colour(&io::stdout()) { colour.on_default().bold() } else { Style::new() };
     let (level, kinds) = (cause.severity().name(), cause.kinds().join(", "));
-    writeln!(out, "{}: {style}{level}{style:#}: {cause} [{kinds}]", cause.location())
+    let place = step_file(cause.location()).map_or_else(|| cause.location().to_string(), String::from);
+    writeln!(out, "{place}: {style}{level}{style:#}: {cause} [{kinds}]")
 }
 
 /// A line of source with a caret under the value that a location points at.
@@ -69,7 +77,8 @@ pub fn write_errors(
 
 fn write_cause<'a>(out: &mut dyn Write, explained: &Explanation<'a>, cause: &Cause<'a>) -> io::Result<()> {
     write_heading(out, cause)?;
-    if cause.severity() != Severity::Note {
+    let is_editable = step_file(cause.location()).is_none();
+    if cause.severity() != Severity::Note && is_editable {
         let (at, label) = explained.culprit(cause);
         if at.file != cause.location().file {
             writeln!(out, "  in {}:", at.file)?;
@@ -83,7 +92,11 @@ fn write_cause<'a>(out: &mut dyn Write, explained: &Explanation<'a>, cause: &Cau
     if let Some(more @ 1..) = consequences.len().checked_sub(MOST_CONSEQUENCES) {
         writeln!(out, "  also: findings on {}", count(more, "more feature"))?;
     }
-    explained.help(cause).iter().try_for_each(|reaction| writeln!(out, "  help: {reaction}"))
+    explained
+        .help(cause)
+        .iter()
+        .filter(|_| is_editable)
+        .try_for_each(|reaction| writeln!(out, "  help: {reaction}"))
 }
 
 /// Every cause, and then the verdict.

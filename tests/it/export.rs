@@ -14,12 +14,15 @@ fn export(model: &str, output: &Path, options: &[&str]) -> Run {
 #[test]
 fn the_extension_names_the_format() {
     let folder = tempfile::tempdir().unwrap();
-    let starts: [(&str, &[u8]); 5] = [
+    let starts: [(&str, &[u8]); 8] = [
         ("a.step", b"ISO-10303-21;"),
         ("a.STP", b"ISO-10303-21;"),
         ("a.stl", b"Cellform"),
         ("a.glb", b"glTF"),
         ("a.png", b"\x89PNG"),
+        ("a.3mf", b"PK"),
+        ("a.dxf", b"  0\nSECTION"),
+        ("a.svg", b"<?xml"),
     ];
     for (name, start) in starts {
         let output = folder.path().join(name);
@@ -54,12 +57,44 @@ fn there_is_a_solid_for_each_listed_cell() {
 #[test]
 fn the_file_does_not_depend_on_the_threads() {
     let folder = tempfile::tempdir().unwrap();
-    let [alone, together] = ["1", "3"].map(|threads| {
-        let output = folder.path().join("part.glb");
-        assert_eq!(export("examples/bracket.toml", &output, &["--threads", threads]).status, 0);
-        std::fs::read(output).unwrap()
-    });
-    assert!(alone == together);
+    for format in ["step", "stl", "3mf", "glb", "dxf", "svg"] {
+        let [alone, together] = ["1", "3"].map(|threads| {
+            let output = folder.path().join(format!("part.{format}"));
+            assert_eq!(export("examples/bracket.toml", &output, &["--threads", threads]).status, 0);
+            std::fs::read(output).unwrap()
+        });
+        assert!(alone == together, "{format}");
+    }
+}
+
+#[test]
+fn a_shape_that_stl_cannot_hold_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let done = export("tests/files/far.toml", &folder.path().join("far.stl"), &[]);
+    assert!(done.status == 2 && done.err.contains("write .3mf"), "{}", done.err);
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+}
+
+#[test]
+fn a_section_is_a_profile_that_reads_back() {
+    let folder = tempfile::tempdir().unwrap();
+    let [plate, copy] =
+        ["plate.toml", "copy.toml"].map(|name| folder.path().join(name).display().to_string());
+    let prism = |profile: &str| {
+        format!(
+            "format = 1\n[[feature]]\nname = 'a'\nclass = 'prism'\nheight = 2\nat = [0, 0, -2]\nprofile = {profile}\n"
+        )
+    };
+    let hole =
+        "[[feature]]\nname = 'b'\nclass = 'sphere'\nnature = 'remove'\nradius = 3.3\nat = [9, 8, -1]\n";
+    std::fs::write(&plate, prism("[[0, 0], [31.7, 0, 0.4], [29.1, 17.3, -0.2], [0, 21.9, 3]]") + hole)
+        .unwrap();
+    std::fs::write(&copy, prism("{ file = 'cut.dxf' }")).unwrap();
+    assert_eq!(export(&plate, &folder.path().join("cut.dxf"), &["--section", "z=–1"]).status, 0);
+    let [plate, copy] =
+        [plate, copy].map(|model| run(&["cells", &model, "--json"]).json()["volume"].as_f64().unwrap());
+    // The hole of the copy is a cylinder round the sphere.
+    assert!((plate - copy - 2.0 * std::f64::consts::PI / 3.0).abs() < 1e-7, "{plate} {copy}");
 }
 
 #[test]

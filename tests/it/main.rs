@@ -27,6 +27,8 @@ mod real_parts;
 mod repair;
 mod repair_limits;
 mod repair_many;
+#[cfg(all(unix, feature = "exchange"))]
+mod saves;
 mod support;
 mod taxonomy;
 mod telling;

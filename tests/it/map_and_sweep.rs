@@ -97,3 +97,15 @@ fn a_number_that_is_no_variant_is_mapped_around_its_value() {
     assert_eq!([&found["valid"][0]["from"], &found["valid"][0]["to"]], [0.01, 29.99]);
     assert_eq!(found["stretches"][0]["status"], "unsolvable");
 }
+
+#[test]
+fn odd_names_stay_text_in_a_table_and_in_a_picture() {
+    let table = run(&["sweep", "tests/files/names.toml", "-n", "30"]).out;
+    assert!(
+        table.starts_with("index,parameters.status,y,status,violations\n") && table.contains("=1+1"),
+        "{table}"
+    );
+    assert!(table.split([';', ',', '\n']).all(|cell| !cell.trim_start_matches([' ', '"']).starts_with('=')));
+    let graph = run(&["graph", "tests/files/names.toml"]).out;
+    assert!(graph.contains("=1+1") && !graph.contains('\u{ffff}'));
+}

@@ -244,3 +244,22 @@ fn ctrl_c_ends_a_search_with_a_report() {
     let done = Run::from(child.wait_with_output().unwrap());
     assert_eq!((done.status, &done.json()["stop"]), (1, &json!("cancelled")));
 }
+
+#[test]
+fn a_step_file_has_no_line_to_show_or_to_change() {
+    let done = run(&["check", "examples/parts/housing.step", "--min-wall", "50"]);
+    assert!(done.out.starts_with("examples/parts/housing.step: warning: "), "{}", done.out);
+    assert!(!done.out.contains(" | ") && !done.out.contains("help:"), "{}", done.out);
+}
+
+#[test]
+fn a_search_keeps_the_wall_that_it_is_given() {
+    let (_folder, file) = scratch("cup.toml");
+    let cup = "format = 1\n[parameters]\nd = { value = 9, variant = true, min = 1, max = 9.5 }\n\
+               [[feature]]\nname = 'base'\nclass = 'block'\nlength = 30\nwidth = 30\nheight = 10\n\
+               [[feature]]\nname = 'hole'\nclass = 'blind_hole'\ndiameter = 5\ndepth = 'd'\nattach = { top = 'base.top' }\n\
+               position = [{ from = 'base.left', distance = 15 }, { from = 'base.front', distance = 15 }]\n";
+    fs::write(&file, cup).unwrap();
+    assert_eq!(run(&["repair", &file, "--min-wall", "3", "--json"]).json()["changes"]["d"]["to"], 7.0);
+    assert_eq!(run(&["map", &file, "d", "--min-wall", "3", "--json"]).json()["valid"][0]["to"], 7.0);
+}

@@ -49,6 +49,11 @@ fn target(path: &Path) -> io::Result<Target> {
     Err(io::Error::other("its links go round in a circle"))
 }
 
+/// Whether a path, such as `/dev/stdout`, leads to this process's standard output.
+pub fn is_standard_output(path: &Path) -> bool {
+    matches!(target(path), Ok(Target::StandardOutput))
+}
+
 /// Whether what is written there lies in no folder.
 pub(crate) fn is_stream(path: &Path) -> bool {
     target(path).is_ok_and(|target| !matches!(target, Target::File(_)))

@@ -10,8 +10,9 @@ use serde_json::{Value, json};
 
 use super::space::{Space, note_flips};
 use super::{Shared, Verdict};
+use crate::destination::Destination;
 use crate::failure::Failure;
-use crate::output::{print, print_json, write_beside};
+use crate::output::{print, print_json};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -105,6 +106,8 @@ fn region(
     arguments: &Arguments,
     shared: &Shared,
 ) -> Result<(), Failure> {
+    let destination = |path| Destination::for_file(path, &["svg"], model.files(), shared.json);
+    let destination = arguments.output.as_deref().map(destination).transpose()?;
     let rows = map_region(model, names, options)?;
     let flipped = rows.iter().filter(|row| row.stretches.iter().any(|stretch| stretch.flipped));
     note_flips(flipped.count() as u64, "row");
@@ -117,9 +120,7 @@ fn region(
     let repair = repaired.map(|solved| ids.map(|id| solved.value(id)));
 
     let picture = svg::Picture { names, rows: &rows, original, repair }.to_string();
-    if let Some(path) = &arguments.output {
-        write_beside(&arguments.file, path, picture.as_bytes())?;
-    }
+    destination.iter().try_for_each(|destination| destination.write(picture.as_bytes()))?;
     if shared.json {
         let rows =
             rows.iter().map(|row| json!({ "value": row.value, "stretches": stretches_json(&row.stretches) }));
@@ -127,8 +128,9 @@ fn region(
             &json!({ "parameters": names, "original": original, "repair": repair, "rows": rows.collect::<Value>() }),
         );
     }
-    print(|out| match &arguments.output {
-        Some(path) => writeln!(out, "Wrote {}.", path.display()),
+    print(|out| match destination {
+        Some(destination) if destination.is_standard() => Ok(()),
+        Some(destination) => writeln!(out, "Wrote {}.", destination.path().display()),
         None => out.write_all(picture.as_bytes()),
     })
 }

@@ -63,8 +63,7 @@ impl Scale {
 type Patch<'a> = ([f64; 4], &'a Status);
 
 fn escaped(text: &str) -> String {
-    let text: String = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    crate::output::printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 fn wrapped(reasons: Vec<String>) -> Vec<String> {
@@ -265,7 +264,7 @@ mod tests {
 
     #[test]
     fn names_stay_text() {
-        assert_eq!(escaped("<b>&\u{1}"), "&lt;b&gt;&amp; ");
+        assert_eq!(escaped("<b>&\u{1}\u{ffff}"), "&lt;b&gt;&amp;  ");
     }
 
     #[test]

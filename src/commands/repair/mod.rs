@@ -12,8 +12,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::space::{Space, number};
 use super::{Shared, Verdict, assignment};
+use crate::destination::{Destination, report};
 use crate::failure::Failure;
-use crate::output::{note, print, print_json};
+use crate::output::{note, print_json};
 use text::write_outcome;
 
 /// What a shell reports for a program that Ctrl-C ended.
@@ -75,6 +76,8 @@ fn weight(text: &str) -> Result<(String, f64), String> {
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let (model, mut options) = arguments.space.open(&arguments.file, shared)?;
+    let destination = |path| Destination::for_model(path, &model, shared.json);
+    let destination = arguments.output.as_deref().map(destination).transpose()?;
     options.strategy = match arguments.strategy {
         Method::Guided => Strategy::Guided,
         Method::Shells => Strategy::Shells,
@@ -92,15 +95,16 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     options.time_limit = options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
     let sturdier = with_progress_bar(options, |options| outcome.sturdier(&model, options))?;
 
-    let written = match (outcome.best(), &arguments.output) {
-        (Some(repair), Some(path)) => {
-            save(&arguments.file, repair, path, shared).map(|()| Some(path.as_path()))
+    let written = match (outcome.best(), destination) {
+        (Some(repair), Some(destination)) => {
+            let path = Some(destination.path()).filter(|_| !destination.is_standard());
+            save(&arguments.file, repair, destination, shared).map(|()| path)
         }
         _ => Ok(None),
     };
     // People still hear of the repair when it cannot be saved. Programs get the error alone.
     if !shared.json {
-        print(|out| {
+        report(destination, |out| {
             write_outcome(out, &model, &outcome, sturdier.as_ref(), written.as_ref().ok().copied().flatten())
         })?;
     }
@@ -147,9 +151,9 @@ fn with_progress_bar<T>(mut options: Options, search: impl FnOnce(&Options) -> T
 }
 
 /// `--set` holds for one run, so its values stay out of the file unless the repair depends on them.
-fn save(source: &Path, repair: &Candidate, path: &Path, shared: &Shared) -> Result<(), Failure> {
+fn save(source: &Path, repair: &Candidate, destination: Destination, shared: &Shared) -> Result<(), Failure> {
     if shared.settings.is_empty() {
-        return Ok(repair.model.save(path)?);
+        return destination.save(&repair.model);
     }
     let is_valid = |model: &Model| cellform::check(model).is_ok_and(|report| report.is_valid());
     let (original, solved) = (Model::open(source)?, repair.model.solve()?);
@@ -165,5 +169,5 @@ fn save(source: &Path, repair: &Candidate, path: &Path, shared: &Shared) -> Resu
         }
         note("note: the repair depends on the values given with --set, so they are written too");
     }
-    Ok(model.save(path)?)
+    destination.save(&model)
 }
