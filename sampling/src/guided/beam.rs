@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use super::Node;
+use super::JudgedPoint;
 use super::fault::Goal;
 use super::ray::Ray;
 use crate::outcome::Stop;
@@ -36,14 +36,14 @@ impl Effort {
 }
 
 /// A point on the way, and the axis along which it was reached.
-type Waypoint = (Node, Option<usize>);
+type Waypoint = (JudgedPoint, Option<usize>);
 
 pub(super) fn search(
     trials: &mut Trials,
     goal: &Goal,
-    start: &Node,
+    start: &JudgedPoint,
     effort: Effort,
-) -> Result<Option<Node>, Stop> {
+) -> Result<Option<JudgedPoint>, Stop> {
     let first_sample = trials.samples;
     let mut frontier: Vec<Waypoint> = vec![(start.clone(), None)];
     let mut expanded: Vec<Point> = Vec::new();
@@ -61,10 +61,10 @@ pub(super) fn search(
             level.walk(trials)?;
         }
         if level.best.is_some() || trials.samples - first_sample > effort.samples {
-            return Ok(level.best.map(|(node, _)| node));
+            return Ok(level.best.map(|(judged, _)| judged));
         }
-        expanded.extend(frontier.into_iter().map(|(node, _)| node.point));
-        level.passed.retain(|(node, _)| !expanded.contains(&node.point));
+        expanded.extend(frontier.into_iter().map(|(judged, _)| judged.point));
+        level.passed.retain(|(judged, _)| !expanded.contains(&judged.point));
         frontier = select(trials, goal, level.passed, effort.width);
     }
     Ok(None)
@@ -73,20 +73,27 @@ pub(super) fn search(
 /// Both directions along every axis that can reach the violations of each point.
 fn rays(trials: &Trials, goal: &Goal, frontier: &[Waypoint], effort: Effort) -> Vec<(Ray, usize)> {
     let mut lines = Vec::new();
-    for (node, came_along) in frontier {
-        let levers = goal.levers(trials.problem, node);
+    for (judged, came_along) in frontier {
+        let levers = goal.levers(trials.problem, judged);
         let axes =
             (levers.direct.iter().map(|&k| (k, true))).chain(levers.nearby.iter().map(|&k| (k, false)));
-        lines
-            .extend(axes.filter(|&(k, _)| Some(k) != *came_along).map(|(k, is_direct)| (node, k, is_direct)));
+        lines.extend(
+            axes.filter(|&(k, _)| Some(k) != *came_along).map(|(k, is_direct)| (judged, k, is_direct)),
+        );
     }
     (lines.into_par_iter())
-        .flat_map_iter(|(node, k, is_direct)| {
-            let criticals = trials.problem.critical_values(&node.point, k);
+        .flat_map_iter(|(judged, k, is_direct)| {
+            let criticals = trials.problem.critical_values(&judged.point, k);
             [-1.0, 1.0].map(|sign| {
-                let mut ray =
-                    Ray::new(node, (k, &trials.space.axes[k]), sign, &criticals, is_direct, effort.thorough);
-                ray.advance(goal, node);
+                let mut ray = Ray::new(
+                    judged,
+                    (k, &trials.space.axes[k]),
+                    sign,
+                    &criticals,
+                    is_direct,
+                    effort.thorough,
+                );
+                ray.advance(goal, judged);
                 (ray, k)
             })
         })
@@ -96,10 +103,10 @@ fn rays(trials: &Trials, goal: &Goal, frontier: &[Waypoint], effort: Effort) -> 
 /// All moves from one frontier.
 struct Level<'a> {
     goal: &'a Goal,
-    start: &'a Node,
+    start: &'a JudgedPoint,
     rays: Vec<(Ray, usize)>,
     passed: Vec<Waypoint>,
-    best: Option<(Node, Cost)>,
+    best: Option<(JudgedPoint, Cost)>,
 }
 
 impl Level<'_> {
@@ -121,15 +128,15 @@ impl Level<'_> {
             next.truncate(RAYS_PER_BATCH);
             let points: Vec<Point> = next.iter().map(|(_, _, point)| point.clone()).collect();
             for ((_, k, point), verdict) in next.into_iter().zip(trials.judge_all(&points)?) {
-                let (node, (ray, axis)) = (Node { point, verdict }, &mut self.rays[k]);
-                ray.advance(self.goal, &node);
-                if self.goal.is_met(&node) {
-                    let merit = self.goal.merit(&trials.space, &node);
+                let (judged, (ray, axis)) = (JudgedPoint { point, verdict }, &mut self.rays[k]);
+                ray.advance(self.goal, &judged);
+                if self.goal.is_met(&judged) {
+                    let merit = self.goal.merit(&trials.space, &judged);
                     if self.best.as_ref().is_none_or(|(_, best)| merit < *best) {
-                        self.best = Some((node, merit));
+                        self.best = Some((judged, merit));
                     }
-                } else if node.verdict.violations().is_some() {
-                    self.passed.push((node, Some(*axis)));
+                } else if judged.verdict.violations().is_some() {
+                    self.passed.push((judged, Some(*axis)));
                 }
             }
         }
@@ -140,7 +147,7 @@ impl Level<'_> {
 /// violations, lead to much the same places, so each kind gets a turn before any gets a second.
 fn select(trials: &Trials, goal: &Goal, passed: Vec<Waypoint>, width: usize) -> Vec<Waypoint> {
     let (mut checked, mut pruned): (Vec<_>, Vec<_>) =
-        passed.into_iter().partition(|(node, _)| node.verdict.took_geometry());
+        passed.into_iter().partition(|(judged, _)| judged.verdict.took_geometry());
     checked.sort_by(|a, b| goal.promise(&trials.space, &a.0).order(&goal.promise(&trials.space, &b.0)));
     // Behind a failed rule the geometry is unknown. Moving a second parameter may make the rule hold.
     pruned.sort_by(|a, b| trials.space.cost(&a.0.point).order(&trials.space.cost(&b.0.point)));

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::Node;
+use super::JudgedPoint;
 use crate::outcome::Stop;
 use crate::problem::{Levers, Problem, Verdict, Violation};
 use crate::space::{Cost, Point, Space, without_noise};
@@ -55,7 +55,7 @@ fn levers_of<'a>(problem: &dyn Problem, violations: impl Iterator<Item = &'a Vio
 }
 
 impl Goal {
-    pub fn new(problem: &dyn Problem, from: &Node, faults: Vec<Fault>, target: usize) -> Goal {
+    pub fn new(problem: &dyn Problem, from: &JudgedPoint, faults: Vec<Fault>, target: usize) -> Goal {
         let others = faults.into_iter().enumerate().filter(|&(k, _)| k != target).map(|(_, fault)| {
             let levers = levers_of(problem, fault.iter());
             (fault, [levers.direct, levers.nearby].concat())
@@ -63,46 +63,46 @@ impl Goal {
         Goal { others: others.collect(), is_blind: !matches!(*from.verdict, Verdict::Checked(_)) }
     }
 
-    /// The violations that stand between `node` and the goal.
-    pub fn obstacles<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = &'a Violation> {
+    /// The violations that stand between `judged` and the goal.
+    pub fn obstacles<'a>(&'a self, judged: &'a JudgedPoint) -> impl Iterator<Item = &'a Violation> {
         let is_tolerated = |violation: &Violation| {
             self.others.iter().flat_map(|(fault, _)| fault).any(|old| old.is_same(violation))
         };
-        node.violations().iter().filter(move |violation| !is_tolerated(violation))
+        judged.violations().iter().filter(move |violation| !is_tolerated(violation))
     }
 
-    pub fn is_met(&self, node: &Node) -> bool {
-        match *node.verdict {
+    pub fn is_met(&self, judged: &JudgedPoint) -> bool {
+        match *judged.verdict {
             Verdict::Checked(_) if self.is_blind => true,
-            Verdict::Checked(_) | Verdict::Pruned(_) => self.obstacles(node).next().is_none(),
+            Verdict::Checked(_) | Verdict::Pruned(_) => self.obstacles(judged).next().is_none(),
             Verdict::Unsolvable | Verdict::Refused => false,
         }
     }
 
     /// Every axis where the point gives no model to learn from.
-    pub fn levers(&self, problem: &dyn Problem, node: &Node) -> Levers {
-        match node.verdict.violations() {
-            Some(_) => levers_of(problem, self.obstacles(node)),
-            None => Levers { direct: (0..node.point.len()).collect(), nearby: Vec::new() },
+    pub fn levers(&self, problem: &dyn Problem, judged: &JudgedPoint) -> Levers {
+        match judged.verdict.violations() {
+            Some(_) => levers_of(problem, self.obstacles(judged)),
+            None => Levers { direct: (0..judged.point.len()).collect(), nearby: Vec::new() },
         }
     }
 
-    pub fn size(&self, node: &Node) -> f64 {
-        match node.verdict.violations() {
-            Some(_) => without_noise(self.obstacles(node).map(|violation| violation.size).sum()),
+    pub fn size(&self, judged: &JudgedPoint) -> f64 {
+        match judged.verdict.violations() {
+            Some(_) => without_noise(self.obstacles(judged).map(|violation| violation.size).sum()),
             None => f64::INFINITY,
         }
     }
 
-    pub fn promise(&self, space: &Space, node: &Node) -> Promise {
-        Promise(self.obstacles(node).count(), self.size(node), space.cost(&node.point))
+    pub fn promise(&self, space: &Space, judged: &JudgedPoint) -> Promise {
+        Promise(self.obstacles(judged).count(), self.size(judged), space.cost(&judged.point))
     }
 
     /// The cost of a point that meets the goal, with one more change for each fault that it leaves.
     /// So one parameter that fixes two faults beats a nearer one that fixes only this.
-    pub fn merit(&self, space: &Space, node: &Node) -> Cost {
-        let cost = space.cost(&node.point);
-        Cost { changed: cost.changed + faults(node.violations()).len(), ..cost }
+    pub fn merit(&self, space: &Space, judged: &JudgedPoint) -> Cost {
+        let cost = space.cost(&judged.point);
+        Cost { changed: cost.changed + faults(judged.violations()).len(), ..cost }
     }
 
     /// The best merit that a point could turn out to have.
@@ -114,13 +114,17 @@ impl Goal {
     }
 
     /// Validates the points and picks one, preferring those whose geometry is known.
-    pub fn most_promising(&self, trials: &mut Trials, points: Vec<Point>) -> Result<Option<Node>, Stop> {
+    pub fn most_promising(
+        &self,
+        trials: &mut Trials,
+        points: Vec<Point>,
+    ) -> Result<Option<JudgedPoint>, Stop> {
         let verdicts = trials.judge_all(&points)?;
-        let nodes = points.into_iter().zip(verdicts).map(|(point, verdict)| Node { point, verdict });
-        let ranked = nodes.filter(|node| node.verdict.violations().is_some()).map(|node| {
-            let is_blind = !node.verdict.took_geometry() && !self.is_met(&node);
-            (is_blind, self.promise(&trials.space, &node), node)
+        let all = points.into_iter().zip(verdicts).map(|(point, verdict)| JudgedPoint { point, verdict });
+        let ranked = all.filter(|judged| judged.verdict.violations().is_some()).map(|judged| {
+            let is_blind = !judged.verdict.took_geometry() && !self.is_met(&judged);
+            (is_blind, self.promise(&trials.space, &judged), judged)
         });
-        Ok(ranked.min_by(|a, b| a.0.cmp(&b.0).then(a.1.order(&b.1))).map(|(_, _, node)| node))
+        Ok(ranked.min_by(|a, b| a.0.cmp(&b.0).then(a.1.order(&b.1))).map(|(_, _, judged)| judged))
     }
 }

@@ -27,12 +27,12 @@ const RESTART_SCALES: u64 = 4;
 
 /// A validated point.
 #[derive(Clone)]
-struct Node {
+struct JudgedPoint {
     point: Point,
     verdict: Arc<Verdict>,
 }
 
-impl Node {
+impl JudgedPoint {
     fn violations(&self) -> &[Violation] {
         self.verdict.violations().unwrap_or_default()
     }
@@ -40,19 +40,19 @@ impl Node {
 
 /// Searches from a point until one is valid. Returns the groups of axes that fixed one fault together.
 pub(crate) fn search(trials: &mut Trials, start: Point, persist: bool) -> Result<Vec<Vec<usize>>, Stop> {
-    let mut node = Node { verdict: trials.judge(&start)?, point: start };
+    let mut judged = JudgedPoint { verdict: trials.judge(&start)?, point: start };
     let mut coupled = Vec::new();
     let stream = Stream::new(trials.options.seed);
     let (mut restarts, mut stale) = (0, 0);
-    node = fix_each(trials, node, &mut coupled, follow)?;
+    judged = fix_each(trials, judged, &mut coupled, follow)?;
     while trials.best.is_none() {
         if !persist || stale == STALE_BATCHES {
             return Err(Stop::Exhausted);
         }
         let tried = trials.tried();
-        node = fix_each(trials, node, &mut coupled, |trials, goal, node| {
+        judged = fix_each(trials, judged, &mut coupled, |trials, goal, judged| {
             restarts += 1;
-            restart(trials, goal, node, stream.branch(restarts), restarts)
+            restart(trials, goal, judged, stream.branch(restarts), restarts)
         })?;
         stale = if trials.tried() == tried { stale + 1 } else { 0 };
     }
@@ -61,65 +61,66 @@ pub(crate) fn search(trials: &mut Trials, start: Point, persist: bool) -> Result
 
 /// Looks for a valid point within some moves of `start` that is cheaper than the best so far.
 pub(crate) fn undercut(trials: &mut Trials, start: Point, moves: usize) -> Result<(), Stop> {
-    let node = Node { verdict: trials.judge(&start)?, point: start };
-    let goal = Goal::new(trials.problem, &node, Vec::new(), 0);
-    beam::search(trials, &goal, &node, Effort::of_moves(moves)).map(drop)
+    let judged = JudgedPoint { verdict: trials.judge(&start)?, point: start };
+    let goal = Goal::new(trials.problem, &judged, Vec::new(), 0);
+    beam::search(trials, &goal, &judged, Effort::of_moves(moves)).map(drop)
 }
 
 /// Applies `fix` to each fault in turn. One that resists is left, and tried again after any success.
 fn fix_each(
     trials: &mut Trials,
-    mut node: Node,
+    mut judged: JudgedPoint,
     coupled: &mut Vec<Vec<usize>>,
-    mut fix: impl FnMut(&mut Trials, &Goal, &Node) -> Result<Option<Node>, Stop>,
-) -> Result<Node, Stop> {
+    mut fix: impl FnMut(&mut Trials, &Goal, &JudgedPoint) -> Result<Option<JudgedPoint>, Stop>,
+) -> Result<JudgedPoint, Stop> {
     // Each success leaves fewer violations, or gets from no model to failed rules to geometry.
     let mut resisting = 0;
     while trials.best.is_none() {
-        let faults = faults(node.violations());
+        let faults = faults(judged.violations());
         if resisting >= faults.len().max(1) {
             break;
         }
-        let goal = Goal::new(trials.problem, &node, faults, resisting);
-        let Some(fixed) = fix(trials, &goal, &node)? else {
+        let goal = Goal::new(trials.problem, &judged, faults, resisting);
+        let Some(fixed) = fix(trials, &goal, &judged)? else {
             resisting += 1;
             continue;
         };
-        let axes: Vec<usize> = (0..node.point.len()).filter(|&k| node.point[k] != fixed.point[k]).collect();
+        let axes: Vec<usize> =
+            (0..judged.point.len()).filter(|&k| judged.point[k] != fixed.point[k]).collect();
         if axes.len() > 1 {
             coupled.push(axes);
         }
-        (node, resisting) = (fixed, 0);
+        (judged, resisting) = (fixed, 0);
     }
-    Ok(node)
+    Ok(judged)
 }
 
 /// What knowledge of the violation can do, the cheapest method first.
-fn follow(trials: &mut Trials, goal: &Goal, node: &Node) -> Result<Option<Node>, Stop> {
-    if let Some(fixed) = beam::search(trials, goal, node, Effort::QUICK)? {
+fn follow(trials: &mut Trials, goal: &Goal, judged: &JudgedPoint) -> Result<Option<JudgedPoint>, Stop> {
+    if let Some(fixed) = beam::search(trials, goal, judged, Effort::QUICK)? {
         return Ok(Some(fixed));
     }
-    if let Some(fixed) = descent::descend(trials, goal, node)? {
+    if let Some(fixed) = descent::descend(trials, goal, judged)? {
         return Ok(Some(fixed));
     }
-    beam::search(trials, goal, node, Effort::THOROUGH)
+    beam::search(trials, goal, judged, Effort::THOROUGH)
 }
 
 /// Moves many axes at once from a sample, in case its region has room for the neighbours too.
-fn step_from(trials: &mut Trials, goal: &Goal, node: &Node) -> Result<Option<Node>, Stop> {
-    let ended = step::descend(trials, &node.point, LOCAL)?.point;
+fn step_from(trials: &mut Trials, goal: &Goal, judged: &JudgedPoint) -> Result<Option<JudgedPoint>, Stop> {
+    let ended = step::descend(trials, &judged.point, LOCAL)?.point;
     let point = trials.best.as_ref().map_or(ended, |(best, _)| best.clone());
-    Ok(Some(Node { verdict: trials.judge(&point)?, point }).filter(|node| goal.is_met(node)))
+    Ok(Some(JudgedPoint { verdict: trials.judge(&point)?, point }).filter(|judged| goal.is_met(judged)))
 }
 
 /// Draws random points, and follows the violations of the most promising.
 fn restart(
     trials: &mut Trials,
     goal: &Goal,
-    from: &Node,
+    from: &JudgedPoint,
     stream: Stream,
     round: u64,
-) -> Result<Option<Node>, Stop> {
+) -> Result<Option<JudgedPoint>, Stop> {
     let levers = goal.levers(trials.problem, from);
     let mut axes = [levers.direct, levers.nearby].concat();
     // Now and then everything moves, in case a parameter matters in a way that was not seen.
@@ -140,10 +141,10 @@ fn restart(
     };
     let points: Vec<Point> = (0..RESTART_BATCH).map(|k| draw(stream.branch(k))).collect();
     match goal.most_promising(trials, points)? {
-        Some(node) if goal.is_met(&node) => Ok(Some(node)),
-        Some(node) => match step_from(trials, goal, &node)? {
+        Some(judged) if goal.is_met(&judged) => Ok(Some(judged)),
+        Some(judged) => match step_from(trials, goal, &judged)? {
             Some(fixed) => Ok(Some(fixed)),
-            None => beam::search(trials, goal, &node, Effort::RESTART),
+            None => beam::search(trials, goal, &judged, Effort::RESTART),
         },
         None => Ok(None),
     }

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::Node;
+use super::JudgedPoint;
 use super::fault::Goal;
 use crate::problem::{Critical, Subject};
 use crate::space::{Axis, Point, moved, stations};
@@ -32,7 +32,7 @@ pub(super) struct Ray {
 impl Ray {
     /// `to_end` adds the end of the range, where a parameter does all it can.
     pub fn new(
-        from: &Node,
+        from: &JudgedPoint,
         (index, axis): (usize, &Axis),
         sign: f64,
         criticals: &[Critical],
@@ -71,13 +71,13 @@ impl Ray {
         self.queue.front().map(|&value| moved(&self.from, self.index, value))
     }
 
-    /// Moves on from `node`, which is the start or the point last returned.
-    pub fn advance(&mut self, goal: &Goal, node: &Node) {
+    /// Moves on from `judged`, which is the start or the point last returned.
+    pub fn advance(&mut self, goal: &Goal, judged: &JudgedPoint) {
         self.queue.pop_front();
         // Failed rules hide the geometry, and points among them cost nothing: visit them all.
-        let skips = self.skips && node.verdict.took_geometry();
+        let skips = self.skips && judged.verdict.took_geometry();
         let mut waiting: Vec<&Subject> =
-            goal.obstacles(node).filter(|_| skips).map(|violation| &violation.subject).collect();
+            goal.obstacles(judged).filter(|_| skips).map(|violation| &violation.subject).collect();
         while self.queue.is_empty()
             && let Some(critical) = self.ahead.pop_front()
         {
