@@ -54,6 +54,9 @@ pub(crate) const TANGENT_SINE: f64 = 1e-5;
 /// from their section.
 pub(crate) const SHALLOW_SINE: f64 = 0.5;
 
+/// Two surfaces that meet at a greater sine cross clearly: no curvature changes their order round an edge.
+pub(crate) const CLEAR_SINE: f64 = 0.2;
+
 /// The first radius of the ring drawn round a singular point, as a share of the local radius
 /// of curvature. Rounding in the surfaces outside it and interpolation inside it balance here.
 pub(crate) const SINGULAR_RING: f64 = 2e-4;
@@ -75,8 +78,26 @@ pub(crate) const STEEP_SLOPE: f64 = 0.02;
 /// since their tangents may not tell.
 pub(crate) const NEAR_TANGENT_EDGES: f64 = 0.1;
 
+/// Where the rulings of a cylinder or a cone all cross a surface at this slope or more, the section is a ring round it.
+pub(crate) const DRILLING_SLOPE: f64 = 0.25;
+
+/// The last terms of the series that guesses such a ring may be this share of its radius.
+pub(crate) const ROUGH_SERIES: f64 = 1e-3;
+
+/// A Newton step below this share of the local radius, times the slope, leaves only rounding.
+pub(crate) const LAST_STEP: f64 = 1e-10;
+
+/// An arc on a sphere that is shorter than this share of the radius has more digits by quadrature.
+pub(crate) const SHORTEST_CAP_ARC: f64 = 1e-3;
+
+/// A spherical triangle's area has its digits where the two terms of its tangent have this squared length.
+pub(crate) const CLEAR_OF_ANTIPODE: f64 = 0.05;
+
 /// The relative error at which a quadrature panel is accepted.
 pub(crate) const QUADRATURE_ERROR: f64 = 1e-13;
+
+/// Where even steps round a smooth loop agree to this share, twice as many are right to rounding.
+pub(crate) const EVEN_RULE_CHANGE: f64 = 1e-9;
 
 /// The shortest quadrature panel beside a pole, as a share of the edge. The integrand is
 /// quadratically small there.

@@ -84,7 +84,11 @@ impl Watch {
     pub(crate) fn report_now(&self, stage: Stage, done: usize, count: usize) -> Result<(), Fault> {
         let [start, end] = [0, 1].map(|next| STARTS[stage as usize + next]);
         let share = start + (end - start) * done as f32 / count.max(1) as f32;
-        self.progress.store(share.to_bits(), Relaxed);
+        // Stages may run side by side. The bits of such numbers are in the same order as they are.
+        match stage {
+            Stage::Sheets => self.progress.store(share.to_bits(), Relaxed),
+            _ => _ = self.progress.fetch_max(share.to_bits(), Relaxed),
+        }
         self.proceed()
     }
 

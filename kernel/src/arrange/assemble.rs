@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::faces::Faces;
 use super::graph::Graph;
-use super::indices::{EdgeIndex, HalfIndex, RegionIndex, VertexIndex};
+use super::indices::{EdgeIndex, HalfIndex, LoopIndex, RegionIndex, VertexIndex};
 use super::loops::Loops;
 use super::threads::Threads;
 use crate::model::arena::{Arena, fresh_id};
@@ -25,14 +25,21 @@ fn number<I: index_vec::Idx, Id: Key>(are_kept: impl Iterator<Item = bool>) -> (
 }
 
 /// Faster than collecting, for the short lists that most are.
-#[inline]
+#[inline(always)]
 fn mapped<Id: Key>(halves: &[HalfIndex], to_use: impl Fn(&HalfIndex) -> Use<Id>) -> SmallVec<[Use<Id>; 4]> {
-    let mut inline = [Use { id: Id::null(), is_forward: false }; 4];
-    if halves.len() > inline.len() {
-        return SmallVec::from_vec(halves.iter().map(to_use).collect());
+    match halves {
+        [a] => SmallVec::from_buf_and_len([to_use(a); 4], 1),
+        [a, b] => {
+            let last = to_use(b);
+            SmallVec::from_buf_and_len([to_use(a), last, last, last], 2)
+        }
+        [a, b, c] => {
+            let last = to_use(c);
+            SmallVec::from_buf_and_len([to_use(a), to_use(b), last, last], 3)
+        }
+        [a, b, c, d] => SmallVec::from_buf([to_use(a), to_use(b), to_use(c), to_use(d)]),
+        _ => SmallVec::from_vec(halves.iter().map(to_use).collect()),
     }
-    inline.iter_mut().zip(halves).for_each(|(used, half)| *used = to_use(half));
-    SmallVec::from_buf_and_len(inline, halves.len())
 }
 
 /// Leaves the model with no cells yet.
@@ -42,8 +49,7 @@ pub fn fill(
     (loops, faces, fans): (&Loops, &Faces, &Groups<EdgeIndex, HalfIndex>),
     threads: Threads,
 ) {
-    let (face_ids, face_count) =
-        number::<RegionIndex, FaceId>(faces.regions.iter().map(|own| !own.sources.is_empty()));
+    let (face_ids, face_count) = number::<RegionIndex, FaceId>(faces.is_covered.iter().copied());
     let (edge_ids, edge_count) =
         number::<EdgeIndex, EdgeId>(edges.indices().map(|edge| !fans[edge].is_empty()));
     let edges_and_vertices = || {
@@ -73,12 +79,24 @@ pub fn fill(
         for ((index, region), &face) in
             faces.regions.iter_enumerated().zip(&face_ids).filter(|entry| !entry.1.is_null())
         {
-            let own = faces.loops[index].iter().map(|&index| mapped(&loops.halves[index], to_use));
+            let mut add = |&each: &LoopIndex| {
+                chains.push(LoopData { face, edges: mapped(&loops.halves[each], to_use) })
+            };
+            let own = match &faces.loops[index] {
+                [only] => SmallVec::from_buf_and_len([add(only); 2], 1),
+                [first, second] => SmallVec::from_buf([add(first), add(second)]),
+                all => SmallVec::from_vec(all.iter().map(add).collect()),
+            };
+            let sources = match region.sources[..] {
+                [only] => Sources::from_buf_and_len([only; 2], 1),
+                [first, second] => Sources::from_buf([first, second]),
+                _ => region.sources.clone(),
+            };
             kept.push(FaceData {
                 surface: region.sheet.raw(),
-                loops: own.map(|edges| chains.push(LoopData { face, edges })).collect(),
+                loops: own,
                 cells: [CellId::null(); 2],
-                sources: Sources::from_slice(&region.sources),
+                sources,
                 measure: region.measure,
             });
         }

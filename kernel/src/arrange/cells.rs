@@ -17,90 +17,123 @@ fn member(face: FaceId, side: Side) -> usize {
     2 * slot(face) + side as usize
 }
 
-/// Finds all cells. One that has a face from before takes the id that it had there, if that is free.
-pub fn fill(model: &mut CellularModel, threads: Threads) -> Result<(), Fault> {
-    let slots = model.faces.slots();
-    let (mut sides, mut clusters) = (Sets::new(2 * slots), Sets::new(slots));
-    for edge in model.edges.values() {
-        let Some(mut before) = edge.radial.last() else { continue };
-        for used in &edge.radial {
-            sides.join(
-                member(before.id, before.onward_side()),
-                member(used.id, used.onward_side().opposite()),
-            );
-            clusters.join(slot(before.id), slot(used.id));
-            before = used;
+/// The connected sets of sides of faces, and which of them bound one cell.
+pub struct Shells {
+    /// The place among `shells` of each side's, by its [`member`].
+    of_side: Vec<u32>,
+    shells: Vec<Shell>,
+    /// Sides that bound one cell are in one set.
+    sides: Sets,
+}
+
+struct Shell {
+    member: usize,
+    /// One of its own points, to measure from, so that a small one keeps its digits.
+    apex: Vec3,
+    volume: f64,
+    faces: u32,
+}
+
+impl Shells {
+    pub fn of(model: &CellularModel) -> Result<Shells, Fault> {
+        let slots = model.faces.slots();
+        let mut sides = Sets::new(2 * slots);
+        for edge in model.edges.values() {
+            let Some(mut before) = edge.radial.last() else { continue };
+            for used in &edge.radial {
+                sides.join(
+                    member(before.id, before.onward_side()),
+                    member(used.id, used.onward_side().opposite()),
+                );
+                before = used;
+            }
         }
+
+        let mut shells: Vec<Shell> = Vec::with_capacity(2 * model.solids.len() + 2);
+        let mut of_side = vec![u32::MAX; 2 * slots];
+        sides.flatten();
+        for (id, face) in model.faces.iter() {
+            for side in Side::BOTH {
+                let (own, root) = (member(id, side), sides.parent(member(id, side)));
+                if own == root {
+                    of_side[root] = shells.len() as u32;
+                    shells.push(Shell { member: root, apex: face.measure.anchor, volume: 0.0, faces: 0 });
+                }
+                of_side[own] = of_side[root];
+                let shell = &mut shells[of_side[own] as usize];
+                shell.volume += side.outwardness() * face.measure.volume_from(shell.apex);
+                shell.faces += 1;
+            }
+        }
+        // Faces are connected where their shells are.
+        let shell_of = |id: FaceId, side: Side| of_side[member(id, side)] as usize;
+        let mut clusters = Sets::new(shells.len());
+        model.faces.keys().for_each(|id| clusters.join(shell_of(id, Side::Back), shell_of(id, Side::Front)));
+        let (cluster_of, count) = clusters.into_labels();
+        if count > 1 {
+            nest(model, (count, &|id| cluster_of[shell_of(id, Side::Back)] as usize), &mut sides)?;
+        } else if let Some(outermost) = shells.iter().min_by(|a, b| a.volume.total_cmp(&b.volume)) {
+            sides.join(0, outermost.member);
+        }
+        Ok(Shells { of_side, shells, sides })
     }
 
-    // Each shell's member, and its volume from one of its own points, so that a small one keeps its digits.
-    let mut shells: Vec<(usize, Vec3, f64)> = Vec::with_capacity(2 * model.solids.len() + 2);
-    let mut shell_of_root = vec![u32::MAX; 2 * slots];
-    let mut roots = Vec::new();
-    sides.flatten();
-    for (id, face) in model.faces.iter() {
-        for side in Side::BOTH {
-            let root = sides.parent(member(id, side));
-            if shell_of_root[root] == u32::MAX {
-                shell_of_root[root] = shells.len() as u32;
-                shells.push((root, face.measure.anchor, 0.0));
+    /// Makes all cells. One that has a face from before takes the id that it had there, if that is free.
+    pub fn fill(mut self, model: &mut CellularModel, threads: Threads) {
+        model.cells.values_mut().for_each(|cell| *cell = CellData::default());
+        model.cells[model.outside].volume = f64::INFINITY;
+        model.cells.reserve(self.shells.len().saturating_sub(model.cells.len()));
+        // A shell comes no earlier than the one that names its cell.
+        let mut cell_of_shell: Vec<CellId> = Vec::with_capacity(self.shells.len());
+        for (id, face) in model.faces.iter_mut() {
+            for side in Side::BOTH {
+                let (place, old) = (self.of_side[member(id, side)] as usize, face.cells[side as usize]);
+                if place == cell_of_shell.len() {
+                    let shell = &self.shells[place];
+                    let is_free =
+                        || old != model.outside && model.cells.get(old).is_some_and(|cell| cell.shells == 0);
+                    let id = match self.sides.find(shell.member) {
+                        0 => model.outside,
+                        root if root != shell.member => cell_of_shell[self.of_side[root] as usize],
+                        _ if is_free() => old,
+                        _ => model.cells.insert(CellData::default()),
+                    };
+                    let cell = &mut model.cells[id];
+                    cell.faces.reserve(shell.faces as usize);
+                    (cell.volume, cell.shells) = (cell.volume + shell.volume, cell.shells + 1);
+                    cell_of_shell.push(id);
+                }
+                face.cells[side as usize] = cell_of_shell[place];
+                model.cells[cell_of_shell[place]].faces.push((id, side));
             }
-            let (_, apex, volume) = &mut shells[shell_of_root[root] as usize];
-            *volume += side.outwardness() * face.measure.volume_from(*apex);
         }
-        roots.extend((clusters.find(slot(id)) == slot(id)).then_some(id));
+        model.cells.retain(|cell| cell.shells > 0 || cell.volume.is_infinite());
+        specks::settle(model);
+        flood_owners(model);
+        model.index_owners_on(threads);
     }
-    if roots.len() > 1 {
-        nest(model, &roots, &mut clusters, &mut sides)?;
-    } else if let Some(outermost) = shells.iter().min_by(|a, b| a.2.total_cmp(&b.2)) {
-        sides.join(0, outermost.0);
-    }
-
-    model.cells.values_mut().for_each(|cell| *cell = CellData::default());
-    model.cells[model.outside].volume = f64::INFINITY;
-    model.cells.reserve(shells.len().saturating_sub(model.cells.len()));
-    let mut cell_of_root = vec![CellId::null(); 2 * slots];
-    cell_of_root[0] = model.outside;
-    for (id, face) in model.faces.iter_mut() {
-        for side in Side::BOTH {
-            let (cell, old) = (&mut cell_of_root[sides.find(member(id, side))], face.cells[side as usize]);
-            if cell.is_null() {
-                let is_free =
-                    old != model.outside && model.cells.get(old).is_some_and(|cell| cell.faces.is_empty());
-                *cell = if is_free { old } else { model.cells.insert(CellData::default()) };
-            }
-            face.cells[side as usize] = *cell;
-            model.cells[*cell].faces.push((id, side));
-        }
-    }
-    for (root, _, volume) in shells {
-        let cell = &mut model.cells[cell_of_root[sides.find(root)]];
-        cell.volume += volume;
-        cell.shells += 1;
-    }
-    model.cells.retain(|cell| !cell.faces.is_empty() || cell.volume.is_infinite());
-    specks::settle(model);
-    flood_owners(model);
-    model.index_owners_on(threads);
-    Ok(())
 }
 
 /// Sides that follow one another along a line through the model bound the same cell. A line
 /// through each cluster of connected faces finds every such pair that no edge has.
-fn nest(model: &CellularModel, roots: &[FaceId], clusters: &mut Sets, sides: &mut Sets) -> Result<(), Fault> {
+fn nest(
+    model: &CellularModel,
+    (count, cluster_of): (usize, &dyn Fn(FaceId) -> usize),
+    sides: &mut Sets,
+) -> Result<(), Fault> {
     // For each cluster, its largest face.
-    let mut targets = vec![FaceId::null(); model.faces.slots()];
+    let mut targets = vec![FaceId::null(); count];
     for (id, face) in model.faces.iter() {
-        let target = &mut targets[clusters.find(slot(id))];
+        let target = &mut targets[cluster_of(id)];
         if model.faces.get(*target).is_none_or(|largest| face.measure.area > largest.measure.area) {
             *target = id;
         }
     }
     let mut is_crossed = vec![false; targets.len()];
-    for root in roots.iter().map(|&root| slot(root)) {
-        let target = model.face_view(targets[root]);
+    for (cluster, &target) in targets.iter().enumerate() {
+        let target = model.face_view(target);
         for attempt in 0..=TRIES {
-            if is_crossed[root] {
+            if is_crossed[cluster] {
                 break;
             }
             let point = target.likely_point(attempt);
@@ -115,7 +148,7 @@ fn nest(model: &CellularModel, roots: &[FaceId], clusters: &mut Sets, sides: &mu
             }
             let mut behind = 0;
             for hit in hits {
-                is_crossed[clusters.find(slot(hit.face))] = true;
+                is_crossed[cluster_of(hit.face)] = true;
                 sides.join(behind, member(hit.face, hit.entered.opposite()));
                 behind = member(hit.face, hit.entered);
             }

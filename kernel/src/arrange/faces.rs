@@ -31,8 +31,18 @@ pub struct Region {
 
 pub struct Faces {
     pub regions: IndexVec<RegionIndex, Region>,
+    /// Whether each has sources. Most steps ask only that, and this stays in the cache.
+    pub is_covered: IndexVec<RegionIndex, bool>,
     pub of_half: IndexVec<HalfIndex, RegionIndex>,
     pub loops: Groups<RegionIndex, LoopIndex>,
+    /// The regions of each sheet that is a closed surface.
+    round: Groups<SheetIndex, RegionIndex>,
+}
+
+/// What each edge adds to the faces beside it.
+pub struct Terms {
+    area_and_flux: IndexVec<TraceIndex, [f64; 2]>,
+    bulges: IndexVec<EdgeIndex, Vec3>,
 }
 
 impl Faces {
@@ -45,12 +55,8 @@ impl Faces {
     }
 }
 
-pub fn describe(
-    input: Input,
-    graph: &Graph,
-    loops: &Loops,
-    of_loop: IndexVec<LoopIndex, RegionIndex>,
-) -> Result<Faces, Fault> {
+/// The regions and the patches that cover them, with no measures yet.
+pub fn find(input: Input, graph: &Graph, loops: &Loops, of_loop: IndexVec<LoopIndex, RegionIndex>) -> Faces {
     let surfaces = &input.sheets.surfaces;
     let blank = |sheet| Region { sheet, sources: Sources::new(), measure: Measure::default() };
     let mut regions: IndexVec<RegionIndex, Region> = IndexVec::with_capacity(of_loop.len());
@@ -63,22 +69,40 @@ pub fn describe(
             has_edges[sheet] = true;
         }
     }
-    let is_round = |sheet: SheetIndex| surfaces[sheet].is_closed();
+    let is_closed: IndexVec<SheetIndex, bool> = surfaces.iter().map(Surface::is_closed).collect();
+    let is_round = |sheet: SheetIndex| is_closed[sheet];
     regions.extend(surfaces.indices().filter(|&sheet| !has_edges[sheet] && is_round(sheet)).map(blank));
     let by_region =
         Groups::collect(regions.len(), of_loop.iter_enumerated().map(|(index, &region)| (region, index)));
     let of_half = loops.of_half.iter().map(|&index| of_loop[index]).collect();
-    let mut faces = Faces { regions, of_half, loops: by_region };
-
-    let by_sheet = faces.regions.iter_enumerated().map(|(index, region)| (region.sheet, index));
+    let has_round = is_closed.contains(&true);
+    let by_sheet =
+        regions.iter_enumerated().take_while(|_| has_round).map(|(index, region)| (region.sheet, index));
     let round = Groups::collect(surfaces.len(), by_sheet.filter(|&(sheet, _)| is_round(sheet)));
-    cover(input, graph, loops, &round, &mut faces);
-    measure(input, graph, loops, &mut faces)?;
-    for (sheet, surface) in surfaces.iter_enumerated().filter(|entry| !round[entry.0].is_empty()) {
-        settle_whole_turns(surface, &round[sheet], &mut faces.regions);
+    let mut faces =
+        Faces { is_covered: index_vec![false; regions.len()], regions, of_half, loops: by_region, round };
+    cover(input, graph, loops, &mut faces);
+    faces
+}
+
+pub fn measure(
+    input: Input,
+    (graph, loops): (&Graph, &Loops),
+    terms: Terms,
+    faces: &mut Faces,
+) -> Result<(), Fault> {
+    let surfaces = &input.sheets.surfaces;
+    sum_terms(input, (graph, loops), &terms, faces)?;
+    for (sheet, surface) in surfaces.iter_enumerated().filter(|entry| !faces.round[entry.0].is_empty()) {
+        settle_whole_turns(surface, &faces.round[sheet], &mut faces.regions);
     }
-    remeasure_slivers(input, graph, loops, &mut faces)?;
-    let free = faces.regions.iter_enumerated().filter(|(_, region)| surfaces[region.sheet].is_free());
+    remeasure_slivers(input, graph, loops, faces)?;
+    let has_free = surfaces.iter().any(Surface::is_free);
+    let free = faces
+        .regions
+        .iter_enumerated()
+        .take_while(|_| has_free)
+        .filter(|(_, region)| surfaces[region.sheet].is_free());
     for (index, Region { sheet, sources, measure }) in free {
         let edges = faces.halves(index, loops).map(|half| (graph.edge(half.trace()), half.is_forward()));
         let edges = edges.map(|(edge, is_forward)| (&edge.span, graph.end_points(edge), is_forward));
@@ -87,17 +111,11 @@ pub fn describe(
             return Err(Check::UnfilledOutline.at(measure.anchor));
         }
     }
-    Ok(faces)
+    Ok(())
 }
 
 /// Floods each patch from its borders. This needs no geometry, so it cannot disagree with the loops.
-fn cover(
-    input: Input,
-    graph: &Graph,
-    loops: &Loops,
-    round: &Groups<SheetIndex, RegionIndex>,
-    faces: &mut Faces,
-) {
+fn cover(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
     // The last patch to have bordered each half, and to have reached each region.
     let none = input.boundary.patches.next_idx();
     let mut bordered_by: IndexVec<HalfIndex, PatchIndex> = index_vec![none; graph.half_count()];
@@ -106,48 +124,55 @@ fn cover(
     for (index, patch) in input.boundary.patches.iter_enumerated().filter(|(_, patch)| !patch.is_ghost()) {
         let sheet = input.sheets.of_patch[index];
         halves.clear();
-        halves.extend(graph.borders[index].iter().filter_map(|border| {
-            Some(graph.traces(border.edge).find(|&trace| graph.sheet(trace) == sheet)?.half(border.on_left))
-        }));
-        halves.iter().for_each(|&half| bordered_by[half] = index);
+        for border in &graph.borders[index] {
+            let traces = graph.sheets.range(border.edge);
+            if let Some(place) = graph.sheets.values()[traces.clone()].iter().position(|&own| own == sheet) {
+                let half = TraceIndex::new(traces.start + place).half(border.on_left);
+                bordered_by[half] = index;
+                halves.push(half);
+            }
+        }
         // Where two of its rims have merged, the patch has no width and covers neither side.
-        let open = halves.iter().filter(|half| bordered_by[half.opposite()] != index);
-        pending.extend(open.map(|&half| faces.of_half[half]));
+        let mut reach = |region: RegionIndex, pending: &mut Vec<RegionIndex>| {
+            if std::mem::replace(&mut reached_by[region], index) != index {
+                pending.push(region);
+            }
+        };
+        for &half in halves.iter().filter(|half| bordered_by[half.opposite()] != index) {
+            reach(faces.of_half[half], &mut pending);
+        }
         if halves.is_empty() {
-            pending.extend(&round[sheet]);
+            faces.round[sheet].iter().for_each(|&region| reach(region, &mut pending));
         }
         let inside = if input.sheets.outward[index] { Side::Back } else { Side::Front };
         let source =
             FaceSource { owner: OwnerId::new(patch.solid.index()), face: patch.face as usize, inside };
         while let Some(region) = pending.pop() {
-            if std::mem::replace(&mut reached_by[region], index) == index {
-                continue;
-            }
             faces.regions[region].sources.push(source);
-            for half in faces.halves(region, loops) {
-                let beyond = faces.of_half[half.opposite()];
-                if bordered_by[half] != index && reached_by[beyond] != index {
-                    pending.push(beyond);
+            faces.is_covered[region] = true;
+            for &each in &faces.loops[region] {
+                for &half in loops.halves[each].iter().filter(|&&half| bordered_by[half] != index) {
+                    reach(faces.of_half[half.opposite()], &mut pending);
                 }
             }
         }
     }
 }
 
-fn measure(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) -> Result<(), Fault> {
+pub fn measure_edges(input: Input, graph: &Graph) -> Result<Terms, Fault> {
     let surfaces = &input.sheets.surfaces;
     let measured = input.in_chunks(Stage::Faces, graph.edges.len(), |chunk| {
         let mut measurer = EdgeMeasurer::default();
         let (mut terms, mut bulges) = (Vec::with_capacity(3 * chunk.len()), Vec::with_capacity(chunk.len()));
         let (mut places, mut curved) = (Vec::new(), Vec::new());
         for index in indices::<EdgeIndex>(chunk) {
-            let (edge, on) = (&graph.edges[index], |trace: TraceIndex| &surfaces[graph.sheet(trace)]);
+            let edge = &graph.edges[index];
             places.clear();
             curved.clear();
-            for trace in graph.traces(index) {
-                if !on(trace).is_plane() {
+            for surface in graph.sheets[index].iter().map(|&sheet| &surfaces[sheet]) {
+                if !surface.is_plane() {
                     places.push(terms.len());
-                    curved.push(on(trace));
+                    curved.push(surface);
                 }
                 terms.push([0.0; 2]);
             }
@@ -162,42 +187,50 @@ fn measure(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) -> Res
         Ok((terms, bulges))
     })?;
     let (terms, bulges): (Vec<_>, Vec<_>) = measured.into_iter().unzip();
-    let terms: IndexVec<TraceIndex, [f64; 2]> = joined(terms).into();
-    let bulges: IndexVec<EdgeIndex, Vec3> = joined(bulges).into();
-    let sum = |index: RegionIndex| {
-        let (region, mut halves) = (&faces.regions[index], faces.halves(index, loops).peekable());
-        let surface = &surfaces[region.sheet];
-        // The area of an uncovered region matters only where the areas must add up to a whole.
-        if region.sources.is_empty() && !surface.is_closed() {
-            return region.measure;
-        }
-        let anchor = halves.peek().map_or_else(
+    Ok(Terms { area_and_flux: joined(terms).into(), bulges: joined(bulges).into() })
+}
+
+fn sum_terms(
+    input: Input,
+    (graph, loops): (&Graph, &Loops),
+    terms: &Terms,
+    faces: &mut Faces,
+) -> Result<(), Fault> {
+    let (surfaces, Terms { area_and_flux: terms, bulges }) = (&input.sheets.surfaces, terms);
+    let sum = |index: RegionIndex, region: &Region| {
+        let (surface, own) = (&surfaces[region.sheet], &faces.loops[index]);
+        let anchor = own.first().map_or_else(
             || surface.evaluate(glam::DVec2::ZERO).0,
-            |half| {
-                let edge = graph.edge(half.trace());
-                graph.end_points(edge).map_or_else(|| edge.span.point_at_share(0.0), |ends| ends[0])
+            |&first| {
+                let edge = graph.edge(loops.halves[first][0].trace());
+                edge.ends
+                    .map_or_else(|| edge.span.curve.point(edge.span.range[0]), |ends| graph.points[ends[0]])
             },
         );
-        let edges = halves.map(|half| {
-            let (trace, is_forward) = (half.trace(), half.is_forward());
-            let (ends, bulge) = (graph.end_points(graph.edge(trace)), bulges[graph.edge_of_trace[trace]]);
-            EdgeTerms { ends, bulge, area_and_flux: terms[trace], is_forward }
-        });
-        Measure::sum(surface, anchor, edges)
+        let mut sum = Measure { anchor, ..Measure::default() };
+        for &each in own {
+            for half in &loops.halves[each] {
+                let (trace, is_forward) = (half.trace(), half.is_forward());
+                let edge = graph.edge_of_trace[trace];
+                let (ends, bulge) = (graph.end_points(&graph.edges[edge]), bulges[edge]);
+                sum.add_edge(EdgeTerms { ends, bulge, area_and_flux: terms[trace], is_forward });
+            }
+        }
+        sum.closed_on(surface)
     };
-    let sums: Vec<Vec<Measure>> =
-        input.in_chunks(Stage::Sums, faces.regions.len(), |chunk| Ok(indices(chunk).map(sum).collect()))?;
-    faces.regions.iter_mut().zip(sums.into_iter().flatten()).for_each(|(region, sum)| region.measure = sum);
-    Ok(())
+    input.threads.for_each_mut((input.watch, Stage::Sums), &mut faces.regions.raw, |place, region| {
+        // The area of an uncovered region matters only where the areas must add up to a whole.
+        if !region.sources.is_empty() || surfaces[region.sheet].is_closed() {
+            region.measure = sum(RegionIndex::new(place), region);
+        }
+    })
 }
 
 fn remeasure_slivers(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) -> Result<(), Fault> {
     let flux = |index: RegionIndex| {
-        let Region { sheet, sources, measure } = &faces.regions[index];
-        let (surface, anchor) = (&input.sheets.surfaces[*sheet], measure.anchor);
-        if surface.is_plane() || sources.is_empty() {
-            return None;
-        }
+        let Region { sheet, measure, .. } = faces.is_covered[index].then(|| &faces.regions[index])?;
+        let (surface, anchor) =
+            (Some(&input.sheets.surfaces[*sheet]).filter(|own| !own.is_plane())?, measure.anchor);
         let edges = || faces.halves(index, loops).map(|half| (graph.edge(half.trace()), half.is_forward()));
         sliver::applies(surface, anchor, measure.area, edges().map(|(edge, _)| &edge.span)).then(|| {
             let edges = edges().map(|(edge, is_forward)| (&edge.span, graph.end_points(edge), is_forward));

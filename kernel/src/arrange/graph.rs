@@ -45,12 +45,14 @@ pub struct Graph {
     /// Each edge with two sheets that meet along it. Others may only come within the resolution there.
     pub meetings: Vec<(EdgeIndex, [SheetIndex; 2])>,
     pub borders: Groups<PatchIndex, Border>,
+    /// In order. An edge that both starts and ends there comes twice.
+    pub edges_at: Groups<VertexIndex, EdgeIndex>,
 }
 
 impl Graph {
     #[inline]
     pub fn end_points(&self, edge: &Piece) -> Option<[Vec3; 2]> {
-        edge.ends.map(|ends| ends.map(|vertex| self.points[vertex]))
+        edge.ends.map(|[start, end]| [self.points[start], self.points[end]])
     }
 
     #[inline]

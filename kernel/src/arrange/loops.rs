@@ -13,12 +13,12 @@ use smallvec::SmallVec;
 
 use super::Input;
 use super::graph::Graph;
-use super::indices::{HalfIndex, LoopIndex};
+use super::indices::{HalfIndex, LoopIndex, SheetIndex};
 use crate::error::Fault;
 use crate::geometry::{Form, Span, Surface};
 use crate::numeric::roots::root_between;
 use crate::resolution::NEAR_TANGENT_EDGES;
-use crate::space::angular::{sort_around, sort_close_runs, turns_left};
+use crate::space::angular::{FULL_BEARING, bearing, sort_around, sort_close_runs, turns_left};
 use crate::space::groups::Groups;
 use crate::space::indices;
 use crate::watch::Stage;
@@ -34,38 +34,105 @@ pub struct Loops {
 type Links = Vec<[HalfIndex; 2]>;
 type Fan = SmallVec<[HalfIndex; 8]>;
 
-pub fn trace(input: Input, graph: &Graph) -> Result<Loops, Fault> {
-    let leaving = graph.halves().filter_map(|half| {
-        let vertex = graph.edge(half.trace()).ends?[usize::from(!half.is_forward())];
-        Some((vertex, (graph.sheet(half.trace()), half)))
-    });
-    let fans = Groups::collect(graph.points.len(), leaving);
-    let links = input.in_chunks(Stage::Loops, graph.points.len(), |chunk| {
-        let (mut links, mut leaving) = (Links::with_capacity(16 * chunk.len()), Vec::new());
-        for vertex in indices(chunk) {
-            fans[vertex].clone_into(&mut leaving);
-            leaving.sort_unstable();
-            for fan in leaving.chunk_by(|a, b| a.0 == b.0) {
-                // Two edges on a plane have only one order.
-                if let [(sheet, a), (_, b)] = *fan
-                    && input.sheets.surfaces[sheet].is_plane()
-                {
-                    links.extend([[a.opposite(), b], [b.opposite(), a]]);
-                    continue;
-                }
-                let (point, surface) = (graph.points[vertex], &input.sheets.surfaces[fan[0].0]);
-                Corner { graph, point, surface }.link(
-                    input,
-                    fan.iter().map(|entry| entry.1).collect(),
-                    &mut links,
-                );
+/// A half that leaves a vertex.
+struct Spoke {
+    sheet: SheetIndex,
+    half: HalfIndex,
+    tangent: Vec3,
+}
+
+/// The most halves of one sheet at a vertex that are ordered by their tangents alone.
+const PLAIN_FAN: usize = 8;
+
+#[inline]
+fn leaving_tangent(span: &Span, is_forward: bool) -> Vec3 {
+    if is_forward { span.curve.evaluate(span.range[0]).1 } else { -span.curve.evaluate(span.range[1]).1 }
+}
+
+/// An arriving half goes on along the next one clockwise.
+#[inline]
+fn join(fan: &[HalfIndex], links: &mut Links) {
+    let Some(mut before) = fan.last().copied() else { return };
+    links.extend(fan.iter().map(|&half| [half.opposite(), std::mem::replace(&mut before, half)]));
+}
+
+/// Links the halves of each sheet at a vertex.
+#[inline]
+fn link_round(input: Input, (graph, point): (&Graph, Vec3), spokes: &[Spoke], links: &mut Links) {
+    let mut sheets: SmallVec<[SheetIndex; 8]> = SmallVec::new();
+    for (place, &Spoke { sheet, .. }) in spokes.iter().enumerate() {
+        if sheets.contains(&sheet) {
+            continue;
+        }
+        sheets.push(sheet);
+        let (surface, own) =
+            (&input.sheets.surfaces[sheet], spokes[place..].iter().filter(|spoke| spoke.sheet == sheet));
+        let mut fan = [spokes[place].half; PLAIN_FAN];
+        match plain_order(surface, point, own.clone(), &mut fan) {
+            Some(count) => join(&fan[..count], links),
+            None => {
+                let mut fan: Fan = own.map(|spoke| spoke.half).collect();
+                fan.sort_unstable();
+                Corner { graph, point, surface }.link(input, fan, links);
             }
+        }
+    }
+}
+
+/// Puts a few halves in order, and counts them. None where two leave close together, or the surface may have an apex.
+#[inline]
+fn plain_order<'a>(
+    surface: &Surface,
+    point: Vec3,
+    spokes: impl Iterator<Item = &'a Spoke>,
+    fan: &mut [HalfIndex; PLAIN_FAN],
+) -> Option<usize> {
+    let (x, y) = match surface.form {
+        Form::Plane => (surface.frame.x, surface.frame.y),
+        form if form.is_cylinder() || form.is_sphere() || form.is_ring() => {
+            surface.normal(point).any_orthonormal_pair()
+        }
+        _ => return None,
+    };
+    let (mut bearings, mut count) = ([0.0; PLAIN_FAN], 0);
+    for spoke in spokes {
+        let (own, mut place) = (bearing(DVec2::new(spoke.tangent.dot(x), spoke.tangent.dot(y))), count);
+        (count < PLAIN_FAN).then_some(())?;
+        while place > 0 && own < bearings[place - 1] {
+            (bearings[place], fan[place]) = (bearings[place - 1], fan[place - 1]);
+            place -= 1;
+        }
+        (bearings[place], fan[place], count) = (own, spoke.half, count + 1);
+    }
+    let mut before = bearings[..count].last()? - FULL_BEARING;
+    let is_clear = |&own: &f64| own - std::mem::replace(&mut before, own) > NEAR_TANGENT_EDGES;
+    (count <= 2 || bearings[..count].iter().all(is_clear)).then_some(count)
+}
+
+pub fn trace(input: Input, graph: &Graph) -> Result<Loops, Fault> {
+    let links = input.in_chunks(Stage::Loops, graph.points.len(), |chunk| {
+        let (mut links, mut leaving) = (Links::with_capacity(16 * chunk.len()), Vec::<Spoke>::new());
+        for vertex in indices(chunk) {
+            leaving.clear();
+            let mut previous = None;
+            for &index in &graph.edges_at[vertex] {
+                let edge = &graph.edges[index];
+                let is_forward =
+                    edge.ends.is_some_and(|ends| ends[0] == vertex) && previous.replace(index) != Some(index);
+                let tangent = leaving_tangent(&edge.span, is_forward);
+                for (trace, &sheet) in graph.traces(index).zip(&graph.sheets[index]) {
+                    leaving.push(Spoke { sheet, half: trace.half(is_forward), tangent });
+                }
+            }
+            link_round(input, (graph, graph.points[vertex]), &leaving, &mut links);
         }
         Ok(links)
     })?;
     // A closed edge follows itself.
     let mut next: IndexVec<HalfIndex, HalfIndex> = graph.halves().collect();
-    links.into_iter().flatten().for_each(|[half, onward]| next[half] = onward);
+    for chunk in links {
+        chunk.iter().for_each(|&[half, onward]| next[half] = onward);
+    }
     let unwalked = LoopIndex::new(next.len());
     let mut loops =
         Loops { halves: Groups::with_capacity(next.len()), of_half: index_vec![unwalked; next.len()] };
@@ -91,13 +158,7 @@ struct Corner<'a> {
 }
 
 impl Corner<'_> {
-    /// An arriving half goes on along the next one clockwise.
     fn link(&self, input: Input, mut fan: Fan, links: &mut Links) {
-        let mut join = |fan: &[HalfIndex]| {
-            for (index, &half) in fan.iter().enumerate() {
-                links.push([half.opposite(), fan[if index == 0 { fan.len() } else { index } - 1]]);
-            }
-        };
         let frame = &self.surface.frame;
         match (
             self.surface.apex_near(self.point, input.resolutions.near(self.point).clearance()),
@@ -111,8 +172,8 @@ impl Corner<'_> {
                     fan.iter().copied().partition(|&half| heading(half).dot(frame.z) > 0.0);
                 self.sort(&mut upper, frame, distance, heading);
                 self.sort(&mut lower, &frame.upside_down(), distance, heading);
-                join(&upper);
-                return join(&lower);
+                join(&upper, links);
+                return join(&lower, links);
             }
             _ if fan.len() <= 2 => {}
             (_, Form::Plane) => self.sort(&mut fan, frame, f64::INFINITY, |half| self.tangent(half)),
@@ -132,7 +193,7 @@ impl Corner<'_> {
                 });
             }
         }
-        join(&fan);
+        join(&fan, links);
     }
 
     /// Sorts counter-clockwise as seen down a frame's z axis.
@@ -162,12 +223,7 @@ impl Corner<'_> {
     }
 
     fn tangent(&self, half: HalfIndex) -> Vec3 {
-        let span = self.span(half);
-        if half.is_forward() {
-            span.curve.evaluate(span.range[0]).1
-        } else {
-            -span.curve.evaluate(span.range[1]).1
-        }
+        leaving_tangent(self.span(half), half.is_forward())
     }
 
     /// The distance to the middle of the edge.

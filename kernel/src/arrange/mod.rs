@@ -32,7 +32,7 @@ use self::retry::Retry;
 use self::threads::Threads;
 use crate::error::Fault;
 use crate::resolution::Resolution;
-use crate::shape::boundary::{Boundary, PatchIndex};
+use crate::shape::boundary::{Boundary, PatchIndex, SolidIndex};
 use crate::shape::patch::Patch;
 use crate::watch::{Stage, Watch};
 use crate::{CellularModel, Error, Frame, OwnerId, Solid};
@@ -131,17 +131,16 @@ impl<'a> Selection<'a> {
     pub fn attempt(&self, retries: &[Retry], watch: &Watch) -> Result<CellularModel, Fault> {
         self.arrange(retries, watch, |model, pairs, threads| {
             watch.begin(Stage::Cells)?;
-            cells::fill(model, threads)?;
+            let (shells, places) =
+                threads.both(|| cells::Shells::of(model), || model.check_geometry(&self.boundary, watch));
+            shells?.fill(model, threads);
             watch.begin(Stage::Check)?;
-            let (sums, places) = threads.both(
+            let owner_of = |solid: SolidIndex| OwnerId::new(solid.index());
+            let (sums, overlaps) = threads.both(
                 || model.check_on(threads, &self.boundary),
-                || {
-                    model.check_geometry(&self.boundary, watch)?;
-                    model
-                        .overlaps_agree((&self.boundary, &|solid| OwnerId::new(solid.index())), &pairs.solids)
-                },
+                || model.overlaps_agree((&self.boundary, &owner_of), &pairs.solids),
             );
-            sums.map_err(|fault| retry::locate(model, fault)).and(places)
+            sums.map_err(|fault| retry::locate(model, fault)).and(places).and(overlaps)
         })
     }
 
@@ -160,6 +159,7 @@ impl<'a> Selection<'a> {
         finish: impl FnOnce(&mut CellularModel, &sheets::Pairs, Threads) -> Result<(), Fault> + Send,
     ) -> Result<CellularModel, Fault> {
         let resolutions = &Resolutions::new(self.nominal, retries, &self.owners);
+        watch.begin(Stage::Sheets)?;
         let (sheets, pairs) = sheets::find(&self.boundary, resolutions, watch)?;
         let model = Threads::run(&self.boundary, &pairs.apart, |threads| {
             let input = Input { boundary: &self.boundary, sheets: &sheets, resolutions, watch, threads };
@@ -176,9 +176,15 @@ impl<'a> Selection<'a> {
         let cuts = cuts::find(input, &pairs.apart)?;
         let vertices = vertices::find(input, pairs, &cuts)?;
         let graph = edges::split(input, vertices, &cuts)?;
-        let loops = loops::trace(input, &graph)?;
-        let region_of_loop = nesting::group(input, &graph, &loops)?;
-        let mut faces = faces::describe(input, &graph, &loops, region_of_loop)?;
+        // Much of the first job cannot be shared, so the other threads measure meanwhile.
+        let regions = || {
+            let loops = loops::trace(input, &graph)?;
+            let faces = faces::find(input, &graph, &loops, nesting::group(input, &graph, &loops)?);
+            Ok((loops, faces))
+        };
+        let ((loops, mut faces), terms) =
+            input.threads.try_both(regions, || faces::measure_edges(input, &graph))?;
+        faces::measure(input, (&graph, &loops), terms, &mut faces)?;
         twins::merge(input, &graph, &loops, &mut faces);
         let fans = radial::order(input, &graph, &faces, &cuts)?;
 

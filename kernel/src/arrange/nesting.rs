@@ -14,13 +14,13 @@
 
 use std::f64::consts::TAU;
 
+use glam::DVec2;
 use index_vec::IndexVec;
 
 use super::Input;
 use super::graph::{Graph, Piece};
 use super::indices::{LoopIndex, RegionIndex, SheetIndex, TraceIndex};
 use super::loops::Loops;
-use crate::Vec3;
 use crate::error::{Check, Fault};
 use crate::geometry::cast::{Heading, Hits, Path};
 use crate::geometry::{Curve, Span, Surface};
@@ -30,11 +30,63 @@ use crate::space::groups::Groups;
 use crate::space::sets::Sets;
 use crate::space::tree::Tree;
 use crate::watch::Stage;
+use crate::{Bounds, Vec3};
 
 const TRIES: usize = 12;
 
-/// Up to this many edges on a sheet, a path is quicker tried against each than against a tree.
-const FEW_EDGES: usize = 600;
+/// Up to this many edges on a sheet, a path is quickest tried against each.
+const FEW_EDGES: usize = 8;
+/// Up to this many on a plane, and on a curved sheet, it is quicker to run through their boxes than to build a tree.
+const MANY_EDGES: [usize; 2] = [1500, 200];
+
+/// Finds the edges of one sheet that a path may cross.
+enum Sieve {
+    All,
+    /// On a plane, the least and the greatest of each coordinate.
+    Ranges(Vec<[DVec2; 2]>),
+    Boxes(Vec<Bounds>),
+    Tree(Tree),
+}
+
+impl Sieve {
+    fn new<'a>(surface: &Surface, spans: impl ExactSizeIterator<Item = &'a Span>, margin: f64) -> Sieve {
+        let (count, frame) = (spans.len(), &surface.frame);
+        let boxes = spans.map(|span| span.rough_bounds().padded(span.gap() + margin));
+        let range = |bounds: Bounds| {
+            let (centre, half) = (bounds.centre() - frame.origin, 0.5 * (bounds.max - bounds.min));
+            let middle = DVec2::new(centre.dot(frame.x), centre.dot(frame.y));
+            let half = DVec2::new(half.dot(frame.x.abs()), half.dot(frame.y.abs()));
+            [middle - half, middle + half]
+        };
+        match surface.is_plane() {
+            _ if count <= FEW_EDGES || surface.is_free() => Sieve::All,
+            true if count <= MANY_EDGES[0] => Sieve::Ranges(boxes.map(range).collect()),
+            false if count <= MANY_EDGES[1] => Sieve::Boxes(boxes.collect()),
+            _ => Sieve::Tree(Tree::new(boxes)),
+        }
+    }
+
+    fn select(&self, path: &Path, traces: &[TraceIndex], near: &mut Vec<TraceIndex>) {
+        near.clear();
+        match self {
+            Sieve::All => near.extend_from_slice(traces),
+            Sieve::Ranges(ranges) => {
+                let (axis, level) = (usize::from(path.heading == Heading::Parallel), path.level());
+                for (&trace, [low, high]) in traces.iter().zip(ranges) {
+                    if low[axis] <= level && level <= high[axis] {
+                        near.push(trace);
+                    }
+                }
+            }
+            Sieve::Boxes(boxes) => {
+                near.extend(traces.iter().zip(boxes).filter(|own| path.may_cross(own.1)).map(|own| own.0))
+            }
+            Sieve::Tree(tree) => {
+                tree.search(|bounds| path.may_cross(bounds), |place| near.push(traces[place]))
+            }
+        }
+    }
+}
 
 pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<IndexVec<LoopIndex, RegionIndex>, Fault> {
     let mut islands = Sets::new(loops.halves.len());
@@ -49,14 +101,15 @@ pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<IndexVec<Loop
         island_of_loop,
         is_crossed: vec![false; count],
         faces: Sets::new(loops.halves.len()),
-        tree: None,
+        sieve: Sieve::All,
+        near: Vec::new(),
     };
     for (sheet, surface) in input.sheets.surfaces.iter_enumerated() {
         input.watch.report(Stage::Nesting, sheet.index(), traces.len())?;
         let traces = &traces[sheet];
         let Some(&first) = traces.first() else { continue };
-        let is_split =
-            surface.is_periodic(1) || traces.iter().any(|&trace| net.island(trace) != net.island(first));
+        let island = net.island(first);
+        let is_split = surface.is_periodic(1) || traces[1..].iter().any(|&trace| net.island(trace) != island);
         if is_split && !net.join_sleeve(surface, traces) {
             net.cover(sheet, traces)?;
         }
@@ -74,8 +127,9 @@ struct Net<'a> {
     is_crossed: Vec<bool>,
     /// The loops, and then one member for each path that crosses nothing.
     faces: Sets,
-    /// Of the edges of the sheet in hand, if it has many.
-    tree: Option<Tree>,
+    /// For the sheet in hand, and what it let through for the last path.
+    sieve: Sieve,
+    near: Vec<TraceIndex>,
 }
 
 struct Walk<'a> {
@@ -118,8 +172,8 @@ impl<'a> Net<'a> {
         let surface = &self.input.sheets.surfaces[sheet];
         let place = self.input.boundary.patches[self.input.sheets.leaders[sheet]].bounds.centre();
         let fault = Check::LoopNesting.at(place);
-        let bounds = |&trace: &TraceIndex| self.graph.edge(trace).span.rough_bounds();
-        self.tree = (traces.len() > FEW_EDGES).then(|| Tree::new(traces.iter().map(bounds)));
+        let spans = traces.iter().map(|&trace| &self.graph.edge(trace).span);
+        self.sieve = Sieve::new(surface, spans, 2.0 * self.input.resolutions.coarsest().widest_drift());
         let mut hub = None;
         for attempt in 0..TRIES {
             let point = self.hub_point(sheet, attempt);
@@ -138,11 +192,11 @@ impl<'a> Net<'a> {
         hub.iter().for_each(|walk| self.record(walk));
 
         for &trace in traces {
-            let span = &self.graph.edge(trace).span;
             for attempt in 0..TRIES {
                 if self.is_crossed[self.island(trace)] {
                     break;
                 }
+                let span = &self.graph.edge(trace).span;
                 let (point, tangent) = span.curve.evaluate(span.at_share(generic_share(attempt)));
                 let runs_across = surface.eastward(point).dot(tangent).abs() > 0.1 * tangent.length();
                 let (heading, trunk) =
@@ -183,12 +237,8 @@ impl<'a> Net<'a> {
         traces: &[TraceIndex],
     ) -> Option<Walk<'a>> {
         let path = Path::through(surface, point, heading, self.input.resolutions.near(point));
-        let mut near = Vec::new();
-        let traces = self.tree.as_ref().map_or(traces, |tree| {
-            tree.search(|bounds| path.may_cross(bounds), |place| near.push(traces[place]));
-            &near
-        });
-        let hits = path.cast(traces.iter().map(|&trace| {
+        self.sieve.select(&path, traces, &mut self.near);
+        let hits = path.cast(self.near.iter().map(|&trace| {
             let edge = self.graph.edge(trace);
             (trace, &edge.span, self.graph.end_points(edge))
         }))?;

@@ -23,9 +23,10 @@ use super::Input;
 use super::cuts::{Cut, Cuts};
 use super::faces::Faces;
 use super::graph::Graph;
-use super::indices::{EdgeIndex, HalfIndex, SheetIndex};
+use super::indices::{EdgeIndex, HalfIndex, SheetIndex, TraceIndex};
 use crate::error::Fault;
-use crate::resolution::{SMALLEST_CELL, STEEP_SLOPE};
+use crate::geometry::{Span, Surface};
+use crate::resolution::{CLEAR_SINE, SMALLEST_CELL, STEEP_SLOPE};
 use crate::space::angular::{sort_around, sort_close_runs};
 use crate::space::groups::Groups;
 use crate::space::indices;
@@ -45,16 +46,44 @@ pub fn order(
     fans.map(Groups::joined)
 }
 
+/// Most edges have two sheets that cross steeply, whose halves take turns. This says whether the second
+/// is less than half a turn on from the first. None if they are anywhere near tangent.
+#[inline]
+fn second_turns_left(edge: &Span, [a, b]: [&Surface; 2]) -> Option<bool> {
+    let (point, tangent) = edge.generic_place();
+    let turn = a.normal(point).cross(b.normal(point)).dot(tangent);
+    (turn * turn > CLEAR_SINE * CLEAR_SINE * tangent.length_squared()).then_some(turn > 0.0)
+}
+
 fn order_some(sides: &Sides, faces: &Faces, edges: Range<usize>) -> Groups<EdgeIndex, HalfIndex> {
     let Sides { input, graph, .. } = *sides;
     let mut fans = Groups::with_capacity(4 * edges.len());
     let mut fan: SmallVec<[(DVec2, HalfIndex); 8]> = SmallVec::new();
     for (index, edge) in indices(edges.clone()).zip(&graph.edges.raw[edges]) {
-        fan.clear();
-        for half in graph.traces(index).flat_map(|trace| trace.halves()) {
-            if !faces.regions[faces.of_half[half]].sources.is_empty() {
-                fan.push((DVec2::ZERO, half));
+        let is_face = |half: HalfIndex| faces.is_covered[faces.of_half[half]];
+        if let &[a, b] = &graph.sheets[index] {
+            let first = TraceIndex::new(graph.sheets.range(index).start);
+            let mut halves =
+                [first.half(true), (first + 1).half(true), first.half(false), (first + 1).half(false)];
+            let mut are_faces =
+                [is_face(halves[0]), is_face(halves[1]), is_face(halves[2]), is_face(halves[3])];
+            let count: u8 = are_faces.iter().map(|&is_face| u8::from(is_face)).sum();
+            let surfaces = [&input.sheets.surfaces[a], &input.sheets.surfaces[b]];
+            if let Some(is_left) =
+                if count <= 2 { Some(true) } else { second_turns_left(&edge.span, surfaces) }
+            {
+                if !is_left {
+                    halves.swap(1, 3);
+                    are_faces.swap(1, 3);
+                }
+                (0..4).filter(|&k| are_faces[k]).for_each(|k| fans.push(halves[k]));
+                fans.close();
+                continue;
             }
+        }
+        fan.clear();
+        for half in graph.traces(index).flat_map(|trace| trace.halves()).filter(|&half| is_face(half)) {
+            fan.push((DVec2::ZERO, half));
         }
         if fan.len() > 2 {
             let (point, tangent) = edge.span.generic_place();

@@ -10,11 +10,13 @@ use crate::geometry::Form;
 use crate::shape::boundary::{Boundary, PatchIndex};
 use crate::watch::{Stage, Watch};
 
-/// The most items between two looks at the watch.
+/// The most items between two reports to the watch, on one thread and on several. Joining chunks copies them.
+const LONE_CHUNK: usize = 16_384;
+#[cfg(feature = "rayon")]
 const LARGEST_CHUNK: usize = 1024;
 /// Items differ in cost, so each thread gets many chunks.
 #[cfg(feature = "rayon")]
-const CHUNKS: usize = 64;
+const CHUNKS_PER_THREAD: usize = 12;
 /// In pairs of planes. Waking a thread costs about a hundred of them.
 const LEAST_SHARED_WORK: usize = 1000;
 
@@ -66,6 +68,45 @@ impl Threads {
         (a(), b())
     }
 
+    /// The results of two jobs, or the first one's fault before the second's.
+    #[inline]
+    pub fn try_both<A: Send, B: Send>(
+        self,
+        a: impl FnOnce() -> Result<A, Fault> + Send,
+        b: impl FnOnce() -> Result<B, Fault> + Send,
+    ) -> Result<(A, B), Fault> {
+        #[cfg(feature = "rayon")]
+        if self.are_many {
+            let (a, b) = rayon::join(a, b);
+            return Ok((a?, b?));
+        }
+        Ok((a()?, b()?))
+    }
+
+    /// Does something quick to each of a stage's items, which is given with its place.
+    #[inline]
+    pub fn for_each_mut<T: Send>(
+        self,
+        (watch, stage): (&Watch, Stage),
+        items: &mut [T],
+        work: impl Fn(usize, &mut T) + Sync,
+    ) -> Result<(), Fault> {
+        watch.begin(stage)?;
+        let some =
+            |first: usize, items: &mut [T]| (first..).zip(items).for_each(|(place, item)| work(place, item));
+        #[cfg(feature = "rayon")]
+        if self.are_many {
+            use rayon::prelude::*;
+            items
+                .par_chunks_mut(LARGEST_CHUNK)
+                .enumerate()
+                .for_each(|(k, chunk)| some(k * LARGEST_CHUNK, chunk));
+            return Ok(());
+        }
+        some(0, items);
+        Ok(())
+    }
+
     /// What `work` makes of each chunk of `items`, in order. They are some of the `count` of a stage.
     pub fn in_chunks<T: Send>(
         self,
@@ -77,10 +118,10 @@ impl Threads {
         if self.are_many {
             return share((watch, stage), (items, count), &work);
         }
-        let mut results = Vec::with_capacity(items.len().div_ceil(LARGEST_CHUNK));
-        for start in items.clone().step_by(LARGEST_CHUNK) {
+        let mut results = Vec::with_capacity(items.len().div_ceil(LONE_CHUNK));
+        for start in items.clone().step_by(LONE_CHUNK) {
             watch.report_now(stage, start, count)?;
-            results.push(work(start..items.end.min(start + LARGEST_CHUNK))?);
+            results.push(work(start..items.end.min(start + LONE_CHUNK))?);
         }
         Ok(results)
     }
@@ -97,7 +138,7 @@ fn share<T: Send>(
     use std::sync::atomic::Ordering::Relaxed;
     use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-    let size = items.len().div_ceil(CHUNKS).clamp(1, LARGEST_CHUNK);
+    let size = items.len().div_ceil(CHUNKS_PER_THREAD * rayon::current_num_threads()).clamp(1, LARGEST_CHUNK);
     let results: Vec<_> = items.clone().step_by(size).map(|_| Mutex::new(None)).collect();
     let (next, is_faulty) = (AtomicUsize::new(0), AtomicBool::new(false));
     on_threads(rayon::current_num_threads().min(results.len()), &|| {

@@ -9,12 +9,12 @@
 //!     twins: one face      a gap: a cell between
 //! ```
 
-use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
 
 use super::Input;
 use super::faces::Faces;
 use super::graph::Graph;
-use super::indices::{HalfIndex, RegionIndex};
+use super::indices::{EdgeIndex, HalfIndex, RegionIndex};
 use super::loops::Loops;
 use crate::FaceSource;
 use crate::geometry::Surface;
@@ -22,26 +22,32 @@ use crate::measure::sliver;
 use crate::numeric::generic_share;
 use crate::resolution::rounding;
 
+fn mixed(edge: EdgeIndex) -> u64 {
+    let mixed = (u64::from(edge.raw()) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+}
+
 pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
-    // Equal for faces with the same edges, whatever their order.
-    let mut signatures: IndexVec<RegionIndex, u64> = index_vec![0; faces.regions.len()];
-    for (half, &region) in faces.of_half.iter_enumerated() {
-        let mixed =
-            (u64::from(graph.edge_of_trace[half.trace()].raw()) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let signature = &mut signatures[region];
-        *signature = signature.wrapping_add((mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9));
-    }
+    // Equal for faces with the same edges, whatever their order. Few faces need theirs.
+    let mut signatures: FxHashMap<RegionIndex, u64> = FxHashMap::default();
+    let mut signature = |region: RegionIndex, faces: &Faces| {
+        let edges = || faces.halves(region, loops).map(|half| graph.edge_of_trace[half.trace()]);
+        *signatures.entry(region).or_insert_with(|| edges().map(mixed).fold(0, u64::wrapping_add))
+    };
     for index in faces.regions.indices() {
-        let is_face = !faces.regions[index].sources.is_empty();
-        let Some(&half) =
-            faces.loops[index].first().filter(|_| is_face).map(|&first| &loops.halves[first][0])
-        else {
-            continue;
-        };
-        let others = graph.traces(graph.edge_of_trace[half.trace()]).filter(|&trace| trace != half.trace());
+        let Some(&first) = faces.loops[index].first().filter(|_| faces.is_covered[index]) else { continue };
+        let outline = &loops.halves[first];
+        let (half, last_loop) = (outline[0], &loops.halves[faces.loops[index][faces.loops[index].len() - 1]]);
+        let also_on = &graph.sheets[graph.edge_of_trace[last_loop[last_loop.len() / 2].trace()]];
+        let others = graph.traces(graph.edge_of_trace[half.trace()]);
+        let others = others.filter(|&trace| trace != half.trace() && also_on.contains(&graph.sheet(trace)));
         for other_half in others.flat_map(|trace| trace.halves()) {
             let other = faces.of_half[other_half];
-            if signatures[other] != signatures[index]
+            // A lone closed edge is in no other loop.
+            let is_lone = outline.len() == 1 && faces.loops[index].len() == 1;
+            if !faces.is_covered[other]
+                || (is_lone && faces.loops[other].len() > 1)
+                || signature(other, faces) != signature(index, faces)
                 || !coincide(input, graph, (loops, faces), [half, other_half])
             {
                 continue;
@@ -56,6 +62,7 @@ pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
             let is_alone =
                 |source: &FaceSource| kept.iter().filter(|other| other.owner == source.owner).count() == 1;
             *kept = kept.iter().copied().filter(is_alone).collect();
+            (faces.is_covered[index], faces.is_covered[other]) = (!kept.is_empty(), false);
         }
     }
 }

@@ -5,14 +5,14 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, PI, TAU};
 
-use smallvec::SmallVec;
-
 use super::Meeting;
 use super::stations::{Station, contacts};
 use crate::Vec3;
 use crate::geometry::{Conic, Form, Span, Surface};
 use crate::numeric::polynomial::{Quartic, Roots};
-use crate::resolution::{Resolution, SIZE_GAP};
+use crate::numeric::roots::{Sample, opposite_signs, root_between};
+use crate::numeric::trig::atan2;
+use crate::resolution::{LAST_STEP, Resolution, SIZE_GAP};
 use crate::space::bounds::hull;
 
 /// The cosine and sine of each eighth of a turn.
@@ -23,20 +23,46 @@ const OCTANTS: [(f64, f64); 8] = {
 
 /// Bounds the tangent of half the angle at a turning point. The leading coefficient is the
 /// largest sample, which keeps the roots well inside this.
-const HALF_ANGLE_LIMIT: f64 = 64.0;
+const HALF_ANGLES: [f64; 2] = [-64.0, 64.0];
 
 fn lies_on(surface: &Surface, point: Vec3, resolution: Resolution) -> bool {
     resolution.is_zero(surface.distance(point)) || resolution.is_zero(surface.mirror_distance(point))
 }
 
-fn resolve(span: &Span, ends: [f64; 2], turns: &[f64], surface: &Surface, resolution: Resolution) -> Meeting {
+/// `guess` places the crossing between two parameters by the polynomial, and the curve bends little within `scale`.
+fn resolve(
+    (span, scale): (&Span, f64),
+    (ends, turns): ([f64; 2], &[f64]),
+    (surface, resolution): (&Surface, Resolution),
+    guess: impl Fn([f64; 2]) -> Option<f64>,
+) -> Meeting {
     let distance = |t: f64| surface.distance(span.curve.point(t));
-    let station = |t: f64, turning| Station { t, distance: distance(t), turning };
-    let mut stations: SmallVec<[Station; 6]> = SmallVec::new();
-    stations.push(station(ends[0], false));
-    stations.extend(turns.iter().map(|&t| station(t, true)));
-    stations.push(station(ends[1], false));
-    Meeting::within(span, contacts(&stations, distance, resolution))
+    let mut stations = [Station { t: 0.0, distance: 0.0, turning: false }; 6];
+    let count = turns.len() + 2;
+    for (k, station) in stations[..count].iter_mut().enumerate() {
+        let turning = k > 0 && k + 1 < count;
+        let t = if turning { turns[k - 1] } else { ends[k.min(1)] };
+        *station = Station { t, distance: distance(t), turning };
+    }
+    // The polynomial has fewer digits than the distance, which one Newton step makes up unless it is shallow there.
+    let polished = |t: f64| {
+        let (point, derivative) = span.curve.evaluate(t);
+        let (distance, normal) = surface.probe(point);
+        let (slope, radius) = (normal.dot(derivative), surface.local_radius(point).min(scale));
+        (distance.abs() * derivative.length_squared() < LAST_STEP * radius * slope * slope)
+            .then(|| t - distance / slope)
+    };
+    let root = |a: Sample, b: Sample| {
+        let quick = guess([a.0, b.0]).and_then(polished).filter(|&t| a.0 < t && t < b.0);
+        quick.unwrap_or_else(|| root_between(distance, a, b))
+    };
+    Meeting::within(span, contacts(&stations[..count], root, resolution))
+}
+
+/// The root between two arguments, if the values there show one.
+fn root_within(quartic: &Quartic, [start, end]: [f64; 2]) -> Option<f64> {
+    let [first, last] = [(start, quartic.value(start)), (end, quartic.value(end))];
+    (start < end && opposite_signs(first.1, last.1)).then(|| quartic.root_between(first, last))
 }
 
 pub fn line(
@@ -54,16 +80,26 @@ pub fn line(
     }
     let (start, step) = (surface.frame.to_local(origin), surface.frame.vector_to_local(direction));
     let mut turns = Roots::new();
-    match surface.form {
-        Form::Plane | Form::Free { .. } => {}
+    // The equation, with the place and the unit of its variable.
+    let (quartic, middle, unit) = match surface.form {
+        Form::Plane | Form::Free { .. } => (Quartic([start.z, step.z, 0.0, 0.0, 0.0]), 0.0, 1.0),
         Form::Ruled { radius, sin, cos } => {
             let (flat_start, flat_step) = (start.truncate() * cos, step.truncate() * cos);
             let (reach, growth) = (radius * cos + start.z * sin, step.z * sin);
-            turns.push(
-                (reach * growth - flat_start.dot(flat_step)) / (flat_step.length_squared() - growth * growth),
-            );
+            let (rate, bend) =
+                (flat_start.dot(flat_step) - reach * growth, flat_step.length_squared() - growth * growth);
+            turns.push(-rate / bend);
+            (Quartic([flat_start.length_squared() - reach * reach, 2.0 * rate, bend, 0.0, 0.0]), 0.0, 1.0)
         }
-        Form::Round { major: 0.0, .. } => turns.push(-start.dot(step)),
+        Form::Round { major: 0.0, minor } => {
+            let nearest = -start.dot(step);
+            turns.push(nearest);
+            (
+                Quartic([(start + step * nearest).length_squared() - minor * minor, 0.0, 1.0, 0.0, 0.0]),
+                nearest,
+                1.0,
+            )
+        }
         Form::Round { major, minor } => {
             // The variable is the distance along the line, from the middle of the smaller of the two
             // and in units of its size.
@@ -85,15 +121,18 @@ pub fn line(
                 1.0,
             ]);
             turns.extend(quartic.turning_points([-2.0, 2.0]).iter().map(|x| middle + x * unit));
+            (quartic, middle, unit)
         }
-    }
+    };
     // A touch at or just beyond an end still decides what the line does on its way there.
     let is_on = |t: f64| resolution.is_zero(surface.distance(span.curve.point(t)));
     let [start, end] = span.range;
     turns
         .retain(|&mut t| (t > start && t < end) || (t.is_finite() && is_on(t.clamp(start, end)) && is_on(t)));
     let ends = turns.iter().fold(span.range, |ends, &t| hull(ends, [t; 2]));
-    resolve(span, ends, &turns, surface, resolution)
+    let guess =
+        |range: [f64; 2]| Some(middle + unit * root_within(&quartic, range.map(|t| (t - middle) / unit))?);
+    resolve((span, f64::INFINITY), (ends, &turns), (surface, resolution), guess)
 }
 
 pub fn conic(span: &Span, conic: &Conic, surface: &Surface, resolution: Resolution) -> Meeting {
@@ -105,15 +144,23 @@ pub fn conic(span: &Span, conic: &Conic, surface: &Surface, resolution: Resoluti
     if OCTANTS.iter().all(|place| lies_on(surface, octant(place), resolution)) {
         return Meeting::Along;
     }
-    let (start, turns) = conic_turning_points(conic, surface);
-    resolve(span, [start, start + TAU], &turns, surface, resolution)
+    let (start, quartic) = in_half_angle(conic, surface);
+    let places = quartic.turning_points(HALF_ANGLES);
+    let turns: Roots = places.iter().map(|&x| parameter(start, x)).collect();
+    let guess = |range: [f64; 2]| {
+        let place =
+            |k: usize| turns.iter().position(|&t| t == range[k]).map_or(HALF_ANGLES[k], |turn| places[turn]);
+        Some(parameter(start, root_within(&quartic, [place(0), place(1)])?))
+    };
+    let scale = conic.u.length_squared().min(conic.v.length_squared()) / reach;
+    resolve((span, scale), ([start, start + TAU], &turns), (surface, resolution), guess)
 }
 
 /// The implicit equation's value. Along a circle, and along an ellipse unless the surface is a
 /// torus, it has no harmonic above the second.
-fn implicit_value(surface: &Surface, point: Vec3) -> f64 {
-    let local = surface.frame.to_local(point);
-    match surface.form {
+#[inline]
+fn implicit_value(form: Form, local: Vec3) -> f64 {
+    match form {
         Form::Plane | Form::Free { .. } => local.z,
         Form::Ruled { radius, sin, cos } => {
             local.truncate().length_squared() * cos * cos - (radius * cos + local.z * sin).powi(2)
@@ -129,9 +176,28 @@ fn implicit_value(surface: &Surface, point: Vec3) -> f64 {
 /// A parameter far from the surface, and the turning points in the turn that starts there.
 /// They separate the contacts, and every tangency is one of them.
 pub fn conic_turning_points(conic: &Conic, surface: &Surface) -> (f64, Roots) {
-    let values =
-        OCTANTS.map(|(cos, sin)| implicit_value(surface, conic.centre + conic.u * cos + conic.v * sin));
-    let furthest = (0..8).max_by(|&a, &b| values[a].abs().total_cmp(&values[b].abs())).unwrap_or(0);
+    let (start, quartic) = in_half_angle(conic, surface);
+    (start, quartic.turning_points(HALF_ANGLES).iter().map(|&x| parameter(start, x)).collect())
+}
+
+/// The parameter at a value of the variable of [`in_half_angle`].
+#[inline]
+fn parameter(start: f64, x: f64) -> f64 {
+    start + PI + 2.0 * atan2(x, 1.0)
+}
+
+/// A parameter far from the surface, and the equation in the tangent of half the angle from the opposite one.
+fn in_half_angle(conic: &Conic, surface: &Surface) -> (f64, Quartic) {
+    let frame = &surface.frame;
+    let (centre, u, v) =
+        (frame.to_local(conic.centre), frame.vector_to_local(conic.u), frame.vector_to_local(conic.v));
+    let (mut values, mut furthest) = ([0.0; 8], 0);
+    for (k, (cos, sin)) in OCTANTS.into_iter().enumerate() {
+        values[k] = implicit_value(surface.form, centre + u * cos + v * sin);
+        if values[k].abs() >= values[furthest].abs() {
+            furthest = k;
+        }
+    }
     // Fourier coefficients about the opposite point, which the half-angle substitution maps to zero.
     let [mut a0, mut a1, mut b1, mut a2, mut b2] = [0.0; 5];
     for (k, (cos, sin)) in OCTANTS.into_iter().enumerate() {
@@ -144,7 +210,5 @@ pub fn conic_turning_points(conic: &Conic, surface: &Surface) -> (f64, Roots) {
     }
     let quartic =
         Quartic([a0 + a1 + a2, 2.0 * b1 + 4.0 * b2, 2.0 * a0 - 6.0 * a2, 2.0 * b1 - 4.0 * b2, a0 - a1 + a2]);
-    let start = furthest as f64 * FRAC_PI_4;
-    let turns = quartic.turning_points([-HALF_ANGLE_LIMIT, HALF_ANGLE_LIMIT]);
-    (start, turns.iter().map(|x| start + PI + 2.0 * x.atan()).collect())
+    (furthest as f64 * FRAC_PI_4, quartic)
 }

@@ -7,6 +7,7 @@ mod free;
 mod implicit;
 mod plane;
 mod sampled;
+mod sphere;
 mod stations;
 
 use smallvec::SmallVec;
@@ -15,6 +16,7 @@ pub use implicit::conic_turning_points;
 pub use plane::clear_crossings;
 
 use crate::error::Fault;
+use crate::geometry::cylinder_crossing::Branch;
 use crate::geometry::{Conic, Curve, Form, Span, Surface};
 use crate::resolution::{Resolution, SIZE_GAP};
 
@@ -41,9 +43,14 @@ impl Meeting {
     }
 
     /// Those of a curve's contacts that are on a span of it.
-    fn within(span: &Span, contacts: Contacts) -> Meeting {
-        let admit = |contact: Contact| Some(Contact { t: span.admit(contact.t)?, ..contact });
-        Meeting::At(contacts.into_iter().filter_map(admit).collect())
+    fn within(span: &Span, contacts: impl AsRef<[Contact]>) -> Meeting {
+        let mut admitted = Contacts::new();
+        for contact in contacts.as_ref() {
+            if let Some(t) = span.admit(contact.t) {
+                admitted.push(Contact { t, ..*contact });
+            }
+        }
+        Meeting::At(admitted)
     }
 
     /// The separate contacts.
@@ -71,6 +78,23 @@ pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Result<Me
             if major != 0.0 && (SIZE_GAP * surface.form.size()).powi(2) < circle.u.length_squared() =>
         {
             large_circle(span, circle, surface, resolution)?
+        }
+        (Curve::Circle(circle), Form::Round { major: 0.0, minor })
+            if let Some(meeting) =
+                sphere::circle(span, circle, (surface.frame.origin, minor), resolution) =>
+        {
+            meeting
+        }
+        (Curve::Girdle(girdle), Form::Plane)
+            if let Some(meeting) = plane::round_axis(span, girdle.frame(), surface, resolution) =>
+        {
+            meeting
+        }
+        (Curve::Crossing(crossing), Form::Plane)
+            if let Branch::Ring { .. } = crossing.branch
+                && let Some(meeting) = plane::round_axis(span, &crossing.frame, surface, resolution) =>
+        {
+            meeting
         }
         (Curve::Circle(conic), _) => implicit::conic(span, conic, surface, resolution),
         (Curve::Ellipse(conic), Form::Ruled { .. } | Form::Round { major: 0.0, .. }) => {

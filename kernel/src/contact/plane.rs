@@ -3,14 +3,16 @@
 use std::f64::consts::PI;
 
 use super::{Contact, Contacts, Meeting};
-use crate::Vec3;
 use crate::geometry::{Conic, Span, Surface};
 use crate::numeric::roots::opposite_signs;
+use crate::numeric::trig::atan2;
 use crate::resolution::Resolution;
+use crate::{Frame, Vec3};
 
 #[inline]
 pub fn line(span: &Span, plane: &Surface, resolution: Resolution) -> Meeting {
-    let [start, end] = span.range.map(|t| plane.distance(span.curve.point(t)));
+    let height = |t: f64| (span.curve.point(t) - plane.frame.origin).dot(plane.frame.z);
+    let (start, end) = (height(span.range[0]), height(span.range[1]));
     if resolution.is_zero(start) && resolution.is_zero(end) {
         return Meeting::Along;
     }
@@ -32,13 +34,23 @@ pub fn conic(span: &Span, conic: &Conic, plane: &Surface, resolution: Resolution
     if depth < -resolution.length {
         return Meeting::nowhere();
     }
-    let deepest = b.atan2(a) + if height > 0.0 { PI } else { 0.0 };
+    let deepest = atan2(b, a) + if height > 0.0 { PI } else { 0.0 };
     let contact = |t, touch| span.admit(t).map(|t| Contact { t, touch });
     if resolution.is_zero(depth) {
         return Meeting::At(contact(deepest, true).into_iter().collect());
     }
-    let half = (depth * (amplitude + height.abs())).sqrt().atan2(height.abs());
+    let half = atan2((depth * (amplitude + height.abs())).sqrt(), height.abs());
     Meeting::At([deepest - half, deepest + half].into_iter().filter_map(|t| contact(t, false)).collect())
+}
+
+/// For a curve whose parameter is its angle about a frame's axis. None unless the plane holds that axis.
+pub fn round_axis(span: &Span, frame: &Frame, plane: &Surface, resolution: Resolution) -> Option<Meeting> {
+    let (normal, bounds) = (frame.vector_to_local(plane.frame.z), span.rough_bounds());
+    let miss = plane.distance(frame.foot_on_axis(bounds.centre())).abs() + normal.z.abs() * bounds.diagonal();
+    (miss <= resolution.noise).then(|| {
+        let first = atan2(-normal.x, normal.y);
+        Meeting::within(span, [first, first + PI].map(|t| Contact { t, touch: false }))
+    })
 }
 
 /// A point of a curve, and the derivative there.
@@ -55,9 +67,7 @@ pub fn clear_crossings(conic: &Conic, plane: &Surface, resolution: Resolution) -
     } else if squared <= (height.abs() + resolution.clearance()).powi(2) {
         return None;
     }
-    let half = (squared - height * height).sqrt();
-    Some(Some(
-        [half, -half]
-            .map(|half| conic.at((-height * a - half * b) / squared, (half * a - height * b) / squared)),
-    ))
+    let (half, scale) = ((squared - height * height).sqrt(), squared.recip());
+    let place = |half: f64| conic.at((-height * a - half * b) * scale, (half * a - height * b) * scale);
+    Some(Some([place(half), place(-half)]))
 }

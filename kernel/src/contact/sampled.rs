@@ -96,7 +96,7 @@ pub(super) fn search(
     let stations = &search.stations;
     let first = stations.iter().position(is_clear).unwrap_or(0);
     let last = stations.iter().rposition(is_clear).unwrap_or(0);
-    Ok(contacts(&stations[first..=last], distance, resolution))
+    Ok(contacts(&stations[first..=last], |a, b| root_between(distance, a, b), resolution))
 }
 
 impl Search<'_> {

@@ -1,7 +1,7 @@
 //! Turns the distances at a curve's turning points into contacts.
 
 use super::{Contact, Contacts};
-use crate::numeric::roots::{opposite_signs, root_between};
+use crate::numeric::roots::{Sample, opposite_signs};
 use crate::resolution::Resolution;
 
 /// A place on the curve. Between one and the next the curve meets the surface at most once.
@@ -14,11 +14,15 @@ pub struct Station {
 }
 
 /// Each run of stations within the resolution is one contact, and so is each change of sign.
-pub fn contacts(stations: &[Station], distance: impl Fn(f64) -> f64, resolution: Resolution) -> Contacts {
-    let crossing = |a: &Station, b: &Station| Contact {
-        t: root_between(&distance, (a.t, a.distance), (b.t, b.distance)),
-        touch: false,
-    };
+/// `root` finds the place of one of those.
+#[inline]
+pub fn contacts(
+    stations: &[Station],
+    root: impl Fn(Sample, Sample) -> f64,
+    resolution: Resolution,
+) -> Contacts {
+    let crossing =
+        |a: &Station, b: &Station| Contact { t: root((a.t, a.distance), (b.t, b.distance)), touch: false };
     let mut found = Contacts::new();
     let mut index = 0;
     while index < stations.len() {

@@ -116,7 +116,8 @@ impl CellularModel {
     /// Finds all cells anew, which needs next to no geometry.
     fn refill(&mut self) -> Option<Changes> {
         let before: Vec<CellId> = self.cells.keys().collect();
-        cells::fill(self, Threads::ONE).and_then(|()| self.check_topology(Threads::ONE)).ok()?;
+        cells::Shells::of(self).ok()?.fill(self, Threads::ONE);
+        self.check_topology(Threads::ONE).ok()?;
         Some(Changes {
             owners: (0..self.solids.len()).map(OwnerId::new).collect(),
             cells: self.cells.keys().collect(),

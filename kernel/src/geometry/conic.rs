@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use crate::Vec3;
+use crate::numeric::trig::{atan2, sin_cos};
 use crate::numeric::wrap;
 use crate::space::bounds::hull;
 
@@ -22,7 +23,7 @@ impl Conic {
     /// The point and the derivative.
     #[inline]
     pub fn evaluate(&self, t: f64) -> (Vec3, Vec3) {
-        let (sin, cos) = if t == 0.0 { (0.0, 1.0) } else { t.sin_cos() };
+        let (sin, cos) = if t == 0.0 { (0.0, 1.0) } else { sin_cos(t) };
         self.at(cos, sin)
     }
 
@@ -35,12 +36,19 @@ impl Conic {
     /// The parameter of a point on the curve, and of the nearest point for a circle.
     pub fn angle_of(&self, point: Vec3) -> f64 {
         let offset = point - self.centre;
-        (offset.dot(self.v) * self.u.length_squared()).atan2(offset.dot(self.u) * self.v.length_squared())
+        atan2(offset.dot(self.v) * self.u.length_squared(), offset.dot(self.u) * self.v.length_squared())
     }
 
     /// Perpendicular to the curve's plane, as long as the product of the semi-axes.
     pub fn normal(&self) -> Vec3 {
         self.u.cross(self.v)
+    }
+
+    /// Whether a point is further than `limit` from its plane.
+    #[inline]
+    pub fn is_off_plane(&self, point: Vec3, limit: f64) -> bool {
+        let normal = self.normal();
+        (point - self.centre).dot(normal).powi(2) > limit * limit * normal.length_squared()
     }
 
     /// Half the sides of the box round the whole curve.
@@ -61,9 +69,9 @@ pub fn sinusoid_extent(a: f64, b: f64, [start, end]: [f64; 2]) -> [f64; 2] {
     if end - start >= TAU || amplitude == 0.0 {
         return [-amplitude, amplitude];
     }
-    let [first, last] = [start, end].map(f64::sin_cos).map(|(sin, cos)| a * cos + b * sin);
+    let [first, last] = [start, end].map(sin_cos).map(|(sin, cos)| a * cos + b * sin);
     let [low, high] = hull([first; 2], [last; 2]);
-    let peak = b.atan2(a);
+    let peak = atan2(b, a);
     let reaches = |t: f64| wrap(t, start, TAU) <= end;
     [if reaches(peak + PI) { -amplitude } else { low }, if reaches(peak) { amplitude } else { high }]
 }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::Conic;
 use super::cylinder_crossing::CylinderCrossing;
+use super::girdle::Girdle;
 use super::long_ellipse::LongEllipse;
 use super::spline::Spline;
 use super::traced::Traced;
@@ -26,6 +27,7 @@ pub enum Curve {
     Ellipse(Conic),
     LongEllipse(Arc<LongEllipse>),
     Crossing(Arc<CylinderCrossing>),
+    Girdle(Arc<Girdle>),
     Traced(Arc<Traced>),
     Spline(Arc<Spline>),
 }
@@ -47,6 +49,7 @@ impl Curve {
             Curve::Circle(conic) | Curve::Ellipse(conic) => conic.evaluate(t),
             Curve::LongEllipse(ellipse) => ellipse.evaluate(t),
             Curve::Crossing(crossing) => crossing.evaluate(t),
+            Curve::Girdle(girdle) => girdle.evaluate(t),
             Curve::Traced(traced) => traced.evaluate(t),
             Curve::Spline(spline) => spline.evaluate(t),
         }
@@ -60,7 +63,7 @@ impl Curve {
     pub fn period(&self) -> Option<f64> {
         match self {
             Curve::Line { .. } | Curve::LongEllipse(_) | Curve::Spline(_) => None,
-            Curve::Circle(_) | Curve::Ellipse(_) | Curve::Crossing(_) => Some(TAU),
+            Curve::Circle(_) | Curve::Ellipse(_) | Curve::Crossing(_) | Curve::Girdle(_) => Some(TAU),
             Curve::Traced(traced) => traced.period(),
         }
     }
@@ -72,8 +75,14 @@ impl Curve {
             Curve::Circle(_) => 1,
             Curve::Ellipse(_) => 2,
             Curve::LongEllipse(_) | Curve::Crossing(_) | Curve::Spline(_) => 3,
-            Curve::Traced(_) => 4,
+            Curve::Girdle(_) => 4,
+            Curve::Traced(_) => 5,
         }
+    }
+
+    /// Whether it is periodic, and has no sharp place.
+    pub fn is_gentle_loop(&self) -> bool {
+        matches!(self, Curve::Girdle(_)) || matches!(self, Curve::Crossing(crossing) if crossing.is_gentle())
     }
 
     pub fn is_line(&self) -> bool {
@@ -86,8 +95,9 @@ impl Curve {
     pub fn locate(&self, point: Vec3, limit: f64) -> Option<(f64, f64)> {
         let t = match self {
             Curve::Line { origin, direction } => (point - *origin).dot(*direction),
+            // Most points are turned away here and below, before any trigonometry.
+            Curve::Circle(conic) | Curve::Ellipse(conic) if conic.is_off_plane(point, limit) => return None,
             Curve::Circle(circle) => {
-                // Most points are turned away here, before any trigonometry.
                 let radius = circle.u.length();
                 if (point.distance(circle.centre) - radius).abs() > limit {
                     return None;
@@ -97,6 +107,7 @@ impl Curve {
             Curve::Ellipse(ellipse) => self.slide_towards(point, ellipse.angle_of(point)),
             Curve::LongEllipse(ellipse) => self.slide_towards(point, ellipse.parameter_near(point, limit)?),
             Curve::Crossing(crossing) => self.slide_towards(point, crossing.parameter_near(point, limit)?),
+            Curve::Girdle(girdle) => self.slide_towards(point, girdle.parameter_near(point, limit)?),
             Curve::Traced(traced) => traced.parameter_near(point, limit)?,
             Curve::Spline(spline) => spline.parameter_near(point, limit)?,
         };
@@ -123,6 +134,7 @@ impl Curve {
             Curve::Ellipse(_) => multiples_of(FRAC_PI_8),
             Curve::LongEllipse(ellipse) => ellipse.push_knots([start, end], &mut knots),
             Curve::Spline(spline) => spline.push_knots([start, end], &mut knots),
+            Curve::Girdle(girdle) => multiples_of(girdle.knot_spacing),
             Curve::Traced(traced) => traced.push_knots([start, end], &mut knots),
             Curve::Crossing(crossing) => crossing.push_knots([start, end], &mut knots),
         }

@@ -11,8 +11,12 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use super::curve::Knots;
+use crate::numeric::trig::{atan2, sin_cos};
 use crate::resolution::HAIRPIN_SINE;
 use crate::{Bounds, Frame, Vec3};
+
+/// In its parameter. A curve whose sharpest place is this wide is smooth enough for even steps.
+const GENTLE_WIDTH: f64 = 0.7;
 
 /// Which curve of the pair this is.
 #[derive(Clone, Copy, Debug)]
@@ -58,12 +62,12 @@ impl CylinderCrossing {
         // The sine and cosine of θ/2, and the root of the first factor, each with its derivative.
         let ([sin, d_sin], [cos, d_cos], [near, d_near]) = match self.branch {
             Branch::Ring { clearance, side } => {
-                let (sin, cos) = (0.5 * t).sin_cos();
+                let (sin, cos) = sin_cos(0.5 * t);
                 let near = side * (clearance + diameter * cos * cos).sqrt();
                 ([sin, 0.5 * cos], [cos, -0.5 * sin], [near, -self.radius * cos * sin / near])
             }
             Branch::Loop { k, breach } => {
-                let (sin, cos) = t.sin_cos();
+                let (sin, cos) = sin_cos(t);
                 let scale = k * diameter.sqrt();
                 let half_cos = if breach == 0.0 {
                     [cos, -sin]
@@ -92,33 +96,40 @@ impl CylinderCrossing {
         if (local.truncate().length() - self.radius).abs() > limit {
             return None;
         }
-        let angle = local.y.atan2(local.x);
+        let angle = atan2(local.y, local.x);
         let Branch::Loop { breach, .. } = self.branch else { return Some(angle) };
-        let (diameter, sin) = (2.0 * self.radius, (0.5 * angle).sin());
+        let (diameter, sin) = (2.0 * self.radius, sin_cos(0.5 * angle).0);
         let w = local.y * self.sideways[0] + local.z * self.sideways[1];
         // A figure of eight is smooth through its node, so θ runs on to two turns.
         let sense = if breach == 0.0 && w < 0.0 { -1.0 } else { 1.0 };
-        Some((sense * sin).atan2(w / (diameter * (self.far_clearance + self.far_growth * sin * sin)).sqrt()))
+        Some(atan2(sense * sin, w / (diameter * (self.far_clearance + self.far_growth * sin * sin)).sqrt()))
     }
 
-    /// Knots strictly inside a range. They crowd towards the places where the curve comes close
-    /// to a tangency and turns sharply.
-    pub fn push_knots(&self, [start, end]: [f64; 2], knots: &mut Knots) {
+    /// The distance between the places where the curve comes close to a tangency and turns sharply,
+    /// and the width in t of the even and the odd ones.
+    fn sharp_places(&self) -> (f64, [f64; 2]) {
         let diameter = 2.0 * self.radius;
         let far = (self.far_clearance / self.far_growth).sqrt();
         // A sphere that barely leaves its own tube does so in a thin crescent, with sharp tips.
         let tip = if self.far_growth == 0.0 { (self.far_clearance / diameter).sqrt() } else { PI };
-        // The distance between sharp places, and the width in t of the even and the odd ones.
-        let (spacing, widths) = match self.branch {
+        match self.branch {
             Branch::Ring { clearance, .. } => (PI, [2.0 * far, 2.0 * (clearance / diameter).sqrt()]),
             Branch::Loop { k, breach: 0.0 } => (FRAC_PI_2, [far / k, PI]),
             Branch::Loop { k, breach } => (FRAC_PI_2, [far / k, (breach.sqrt() / k).min(tip)]),
-        };
-        let first = knots.len();
+        }
+    }
+
+    pub fn is_gentle(&self) -> bool {
+        self.sharp_places().1.iter().all(|&width| width >= GENTLE_WIDTH)
+    }
+
+    /// Knots strictly inside a range. They crowd towards the sharp places.
+    pub fn push_knots(&self, [start, end]: [f64; 2], knots: &mut Knots) {
+        let ((spacing, widths), first) = (self.sharp_places(), knots.len());
         for index in (start / spacing).floor() as i64..=(end / spacing).ceil() as i64 {
             let (place, width) = (index as f64 * spacing, widths[index.rem_euclid(2) as usize]);
             knots.push(place);
-            knots.extend((1..(spacing / FRAC_PI_4).round() as usize).map(|k| place + k as f64 * FRAC_PI_4));
+            knots.extend((1..(spacing / FRAC_PI_4 + 0.5) as usize).map(|k| place + k as f64 * FRAC_PI_4));
             let mut step = 0.5 * FRAC_PI_4;
             while step > 0.4 * width {
                 knots.extend([place - step, place + step]);

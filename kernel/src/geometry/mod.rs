@@ -5,6 +5,7 @@ pub mod conic;
 pub mod curve;
 pub mod cylinder_crossing;
 pub mod free;
+pub mod girdle;
 pub mod long_ellipse;
 pub mod notes;
 mod placed;

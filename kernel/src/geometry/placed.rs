@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::cylinder_crossing::CylinderCrossing;
 use super::long_ellipse::LongEllipse;
-use super::traced::{Node, Traced};
+use super::traced::{Traced, Waypoint};
 use super::{Conic, Curve, Span, Surface};
 use crate::Frame;
 
@@ -41,19 +41,25 @@ impl Span {
                 frame: frame.frame_to_world(&crossing.frame),
                 ..**crossing
             })),
+            Curve::Girdle(girdle) => Curve::Girdle(Arc::new(girdle.placed(frame))),
             Curve::Traced(traced) => {
-                let node = |node: &Node| Node {
-                    point: frame.to_world(node.point),
-                    tangent: frame.vector_to_world(node.tangent),
+                let waypoint = |waypoint: &Waypoint| Waypoint {
+                    point: frame.to_world(waypoint.point),
+                    tangent: frame.vector_to_world(waypoint.tangent),
                 };
-                let (surfaces, nodes) = (
+                let (surfaces, waypoints) = (
                     traced.surfaces.each_ref().map(|surface| surface.placed(frame)),
-                    traced.nodes.iter().map(node),
+                    traced.waypoints.iter().map(waypoint),
                 );
                 // A mirror image has another chart.
                 let feet = (frame.x.cross(frame.y).dot(frame.z) > 0.0).then(|| traced.feet.clone());
-                let moved =
-                    Traced::with_feet(surfaces, nodes.collect(), feet, traced.closed, traced.singular_ends);
+                let moved = Traced::with_feet(
+                    surfaces,
+                    waypoints.collect(),
+                    feet,
+                    traced.closed,
+                    traced.singular_ends,
+                );
                 Curve::Traced(Arc::new(Traced { knots: traced.knots.clone(), ..moved }))
             }
             Curve::Spline(spline) => Curve::Spline(Arc::new(spline.moved(|point, _| frame.to_world(point)))),

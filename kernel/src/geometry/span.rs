@@ -156,11 +156,18 @@ impl Span {
                 hull([a; 2], [b; 2])
             }
             Curve::Circle(conic) | Curve::Ellipse(conic) => conic.extent(direction, self.range),
-            _ => self.sampled_extent(direction),
+            _ => self.sampled_extent(direction, true),
         }
     }
 
-    fn sampled_extent(&self, direction: Vec3) -> [f64; 2] {
+    /// The greatest `direction . p`.
+    pub fn reach(&self, direction: Vec3) -> f64 {
+        let is_dear = !matches!(self.curve, Curve::Line { .. } | Curve::Circle(_) | Curve::Ellipse(_));
+        (if is_dear { self.sampled_extent(direction, false) } else { self.extent(direction) })[1]
+    }
+
+    /// The least is only rough unless it `is_wanted`.
+    fn sampled_extent(&self, direction: Vec3, is_wanted: bool) -> [f64; 2] {
         let height_and_slope = |t: f64| {
             let (point, derivative) = self.curve.evaluate(t);
             (direction.dot(point), direction.dot(derivative))
@@ -172,7 +179,9 @@ impl Span {
         for t in halves.chain([self.range[1]]) {
             let (height, slope) = height_and_slope(t);
             extent = hull(extent, [height; 2]);
-            if let Some(before) = previous.filter(|before| opposite_signs(before.1, slope)) {
+            if let Some(before) =
+                previous.filter(|before| opposite_signs(before.1, slope) && (is_wanted || slope < 0.0))
+            {
                 let turn = root_between(|t| height_and_slope(t).1, before, (t, slope));
                 extent = hull(extent, [height_and_slope(turn).0; 2]);
             }
@@ -198,6 +207,7 @@ impl Span {
             Curve::LongEllipse(ellipse) => ellipse.bounds(self.range),
             Curve::Circle(conic) | Curve::Ellipse(conic) => Bounds::around(conic.centre, conic.half_size()),
             Curve::Crossing(crossing) => crossing.bounds(),
+            Curve::Girdle(girdle) => girdle.bounds,
             Curve::Traced(traced) => traced.bounds,
             Curve::Spline(spline) => spline.bounds_over(self.range),
         }

@@ -1,7 +1,7 @@
 //! The true intersection curve of any two surfaces.
 //!
-//! Nodes on the curve only guide the evaluation: a point is found by Newton's method on both
-//! surfaces, in the plane across the chord between two nodes. The parameter is the length along the chords.
+//! Waypoints on the curve only guide the evaluation: a point is found by Newton's method on both
+//! surfaces, in the plane across the chord between two waypoints. The parameter is the length along the chords.
 
 use glam::DVec2;
 
@@ -17,7 +17,7 @@ const SAG: f64 = 0.15;
 const NEWTON_STEPS: usize = 24;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Node {
+pub struct Waypoint {
     pub point: Vec3,
     /// A unit vector.
     pub tangent: Vec3,
@@ -27,10 +27,10 @@ pub struct Node {
 pub struct Traced {
     pub surfaces: [Surface; 2],
     /// At least two. In a closed curve the last repeats the first.
-    pub nodes: Vec<Node>,
-    /// Where each node is in the charts of the free-form surfaces. Empty if there is none.
+    pub waypoints: Vec<Waypoint>,
+    /// Where each waypoint is in the charts of the free-form surfaces. Empty if there is none.
     pub feet: Vec<[DVec2; 2]>,
-    /// The parameter at each node.
+    /// The parameter at each waypoint.
     pub knots: Vec<f64>,
     pub closed: bool,
     /// Whether the curve starts, and ends, in a singular point. The short piece that reaches one
@@ -107,12 +107,12 @@ fn settle_from(
     None
 }
 
-/// The cubic from one node to the next, as a graph over their chord: point and derivative.
+/// The cubic from one waypoint to the next, as a graph over their chord: point and derivative.
 #[inline]
-pub fn interpolate(from: &Node, to: &Node, s: f64) -> (Vec3, Vec3) {
+pub fn interpolate(from: &Waypoint, to: &Waypoint, s: f64) -> (Vec3, Vec3) {
     let chord = to.point - from.point;
-    let [lead, trail] =
-        [from, to].map(|node| node.tangent * (chord.length_squared() / node.tangent.dot(chord)) - chord);
+    let [lead, trail] = [from, to]
+        .map(|waypoint| waypoint.tangent * (chord.length_squared() / waypoint.tangent.dot(chord)) - chord);
     let rest = 1.0 - s;
     (
         from.point + chord * s + (lead * rest - trail * s) * (s * rest),
@@ -121,27 +121,33 @@ pub fn interpolate(from: &Node, to: &Node, s: f64) -> (Vec3, Vec3) {
 }
 
 impl Traced {
-    pub fn new(surfaces: [Surface; 2], nodes: Vec<Node>, closed: bool, singular_ends: [bool; 2]) -> Traced {
-        Traced::with_feet(surfaces, nodes, None, closed, singular_ends)
+    pub fn new(
+        surfaces: [Surface; 2],
+        waypoints: Vec<Waypoint>,
+        closed: bool,
+        singular_ends: [bool; 2],
+    ) -> Traced {
+        Traced::with_feet(surfaces, waypoints, None, closed, singular_ends)
     }
 
     pub fn with_feet(
         surfaces: [Surface; 2],
-        nodes: Vec<Node>,
+        waypoints: Vec<Waypoint>,
         feet: Option<Vec<[DVec2; 2]>>,
         closed: bool,
         singular_ends: [bool; 2],
     ) -> Traced {
-        let charted = nodes.iter().take_while(|_| surfaces.iter().any(Surface::is_free));
-        let feet = feet.unwrap_or_else(|| charted.map(|node| feet_of(&surfaces, node.point)).collect());
-        let mut knots = vec![0.0; nodes.len()];
+        let charted = waypoints.iter().take_while(|_| surfaces.iter().any(Surface::is_free));
+        let feet =
+            feet.unwrap_or_else(|| charted.map(|waypoint| feet_of(&surfaces, waypoint.point)).collect());
+        let mut knots = vec![0.0; waypoints.len()];
         let mut bounds = Bounds::EMPTY;
-        for index in 1..nodes.len() {
-            let (a, b) = (nodes[index - 1].point, nodes[index].point);
+        for index in 1..waypoints.len() {
+            let (a, b) = (waypoints[index - 1].point, waypoints[index].point);
             knots[index] = knots[index - 1] + a.distance(b);
             bounds = bounds.union(Bounds::between(a, b).padded(SAG * a.distance(b)));
         }
-        Traced { surfaces, nodes, feet, knots, closed, singular_ends, bounds }
+        Traced { surfaces, waypoints, feet, knots, closed, singular_ends, bounds }
     }
 
     pub fn length(&self) -> f64 {
@@ -160,7 +166,7 @@ impl Traced {
     }
 
     pub fn pieces(&self) -> usize {
-        self.nodes.len() - 1
+        self.waypoints.len() - 1
     }
 
     pub fn period(&self) -> Option<f64> {
@@ -183,7 +189,7 @@ impl Traced {
     }
 
     fn evaluate_piece(&self, piece: usize, s: f64) -> (Vec3, Vec3) {
-        let (from, to) = (&self.nodes[piece], &self.nodes[piece + 1]);
+        let (from, to) = (&self.waypoints[piece], &self.waypoints[piece + 1]);
         let chord = to.point - from.point;
         if s == 0.0 && self.feet.is_empty() {
             return (from.point, from.tangent * (chord.length_squared() / from.tangent.dot(chord)));
@@ -213,7 +219,7 @@ impl Traced {
         if self.surfaces.iter().any(|surface| !surface.is_free() && surface.distance(point).abs() > limit) {
             return None;
         }
-        let candidates = self.nodes.windows(2).enumerate().filter_map(|(piece, pair)| {
+        let candidates = self.waypoints.windows(2).enumerate().filter_map(|(piece, pair)| {
             let chord = pair[1].point - pair[0].point;
             let s = ((point - pair[0].point).dot(chord) / chord.length_squared()).clamp(0.0, 1.0);
             let is_near = (pair[0].point + chord * s).distance(point) <= SAG * chord.length() + limit;

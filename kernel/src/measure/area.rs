@@ -2,12 +2,20 @@
 
 use std::f64::consts::{FRAC_PI_4, PI};
 
+use glam::DVec2;
+use smallvec::SmallVec;
+
+use super::cap;
 use super::quadrature::{Rule, Step, composite};
 use super::stokes::{Density, along_edge};
 use crate::geometry::{Conic, Curve, Form, Span, Surface};
 use crate::numeric::excess_over_sine;
-use crate::resolution::Resolution;
+use crate::numeric::trig::sin_cos;
+use crate::resolution::{EVEN_RULE_CHANGE, Resolution};
 use crate::{Frame, Vec3};
+
+/// How many even steps round a loop are held against as many between them, in turn.
+const EVEN_STEPS: [usize; 2] = [16, 32];
 
 /// The area, and the flux of the position from the surface's pivot.
 pub struct AreaAndFlux<'a>(pub &'a Surface);
@@ -38,7 +46,7 @@ impl Density<2> for AreaAndFlux<'_> {
             }
             Form::Round { minor, .. } if self.0.belt.is_some() => flat_strip(self.0, minor, [from, to]),
             Form::Round { major, minor } => {
-                let ((half_sin, half_cos), cos) = ((0.5 * width).sin_cos(), middle.cos());
+                let ((half_sin, half_cos), cos) = (sin_cos(0.5 * width), sin_cos(middle).1);
                 let of_cos = 2.0 * cos * half_sin;
                 let of_cos_squared = 0.5 * width + (2.0 * cos * cos - 1.0) * half_sin * half_cos;
                 let area = minor * (major * width + minor * of_cos);
@@ -93,6 +101,13 @@ impl EdgeMeasurer {
         resolution: Resolution,
         mut report: impl FnMut(usize, [f64; 2]),
     ) -> Vec3 {
+        if ends.is_none()
+            && span.closed
+            && span.curve.is_gentle_loop()
+            && let Some(bulge) = self.round_loop(span, surfaces, &mut report)
+        {
+            return bulge;
+        }
         // A straight edge is measured from vertex to vertex, on curved faces as on flat ones.
         let chord = ends.filter(|[a, b]| span.curve.is_line() && a != b).map(|[a, b]| Span::segment(a, b));
         let span = chord.as_ref().unwrap_or(span);
@@ -102,11 +117,21 @@ impl EdgeMeasurer {
                 rule.lay_adaptive(span, ends, surfaces);
             }
         };
+        let conic =
+            if let Curve::Circle(conic) | Curve::Ellipse(conic) = &span.curve { Some(conic) } else { None };
+        let arc = ends
+            .zip(conic)
+            .map(|(ends, conic)| (ends, [conic.evaluate(span.range[0]), conic.evaluate(span.range[1])]));
         for (index, surface) in surfaces.iter().enumerate() {
             let term = match &span.curve {
                 Curve::Line { .. } if surface.form.is_cylinder() => self.uniform(span, ends, surface),
                 Curve::Circle(circle) if is_parallel(circle, surface, resolution) => {
                     self.uniform(span, ends, surface)
+                }
+                Curve::Circle(circle)
+                    if let Some(area) = cap::area_term((span, circle), arc, surface, resolution) =>
+                {
+                    [area, area * surface.form.size()]
                 }
                 Curve::Ellipse(ellipse) if is_section_of_cylinder(ellipse, surface, resolution) => {
                     self.ellipse_on_cylinder(ellipse, span, ends, surface)
@@ -118,20 +143,55 @@ impl EdgeMeasurer {
             };
             report(index, term);
         }
-        match (&span.curve, ends) {
+        match (&span.curve, arc) {
             (Curve::Line { .. }, _) => Vec3::ZERO,
             (Curve::Circle(conic) | Curve::Ellipse(conic), None) => conic.normal() * PI,
-            (Curve::Circle(conic) | Curve::Ellipse(conic), Some([start, end])) => {
-                let [first, last] = span.range.map(|t| conic.evaluate(t).0 - start);
+            (Curve::Circle(conic) | Curve::Ellipse(conic), Some(([start, end], places))) => {
+                let [first, last] = [places[0].0 - start, places[1].0 - start];
                 let sweep = span.range[1] - span.range[0];
                 0.5 * (conic.normal() * excess_over_sine(sweep) + first.cross(last) + last.cross(end - start))
             }
             _ => {
                 lay(&mut self.adaptive);
-                let Rule { start, steps, .. } = &self.adaptive;
-                0.5 * steps.iter().map(|step| (step.point - *start).cross(step.along)).sum::<Vec3>()
+                self.adaptive.bulge()
             }
         }
+    }
+
+    /// By even steps, which are doubled until that changes nothing. None if it does not soon.
+    fn round_loop(
+        &mut self,
+        span: &Span,
+        surfaces: &[&Surface],
+        report: &mut dyn FnMut(usize, [f64; 2]),
+    ) -> Option<Vec3> {
+        let mut sums = |count: usize, shift: f64| {
+            self.adaptive.lay_even(span, count, shift);
+            let rule = &self.adaptive;
+            let terms = surfaces.iter().map(|surface| DVec2::from(area_and_flux(surface, rule)));
+            surfaces
+                .iter()
+                .all(|surface| is_charted_smoothly(surface, &rule.steps))
+                .then(|| (rule.bulge(), terms.collect::<SmallVec<[DVec2; 2]>>()))
+        };
+        let (mut bulge, mut terms) = sums(EVEN_STEPS[0], 0.0)?;
+        for count in EVEN_STEPS {
+            let (other_bulge, other_terms) = sums(count, 0.5)?;
+            let limit = EVEN_RULE_CHANGE * bulge.length();
+            let mut is_settled = bulge.distance(other_bulge) <= limit;
+            bulge = bulge.midpoint(other_bulge);
+            for ((term, other), surface) in terms.iter_mut().zip(other_terms).zip(surfaces) {
+                let change = (*term - other).abs();
+                is_settled &=
+                    change.x <= limit && change.y <= limit * (surface.form.size() + bulge.length().sqrt());
+                *term = term.midpoint(other);
+            }
+            if is_settled {
+                terms.iter().enumerate().for_each(|(index, &term)| report(index, term.into()));
+                return Some(bulge);
+            }
+        }
+        None
     }
 
     fn uniform(&mut self, span: &Span, ends: Option<[Vec3; 2]>, surface: &Surface) -> [f64; 2] {
@@ -156,6 +216,20 @@ impl EdgeMeasurer {
     }
 }
 
+/// Whether a loop stays a step from the axis, and is too short to go round a tube. A chart jumps at a pole
+/// and across its seam, where even steps would agree on a wrong sum.
+fn is_charted_smoothly(surface: &Surface, steps: &[Step]) -> bool {
+    let is_clear = |step: &Step| {
+        surface.frame.to_local(step.point).truncate().length_squared() > step.along.length_squared()
+    };
+    let is_short = |minor: f64| steps.iter().map(|step| step.along.length()).sum::<f64>() < 1.5 * PI * minor;
+    match surface.form {
+        form if form.is_cylinder() => true,
+        Form::Round { major, minor } if major != 0.0 && !is_short(minor) => false,
+        _ => steps.iter().all(is_clear),
+    }
+}
+
 /// A merged edge lies just off the surface. The flux through the strip between the two keeps the
 /// cell closed, without which a thin cell would be lost in the error of a thick neighbour.
 fn area_and_flux(surface: &Surface, rule: &Rule) -> [f64; 2] {
@@ -163,6 +237,9 @@ fn area_and_flux(surface: &Surface, rule: &Rule) -> [f64; 2] {
         return on_cylinder(&surface.frame, radius, &rule.steps);
     }
     let [area, flux] = along_edge(surface, rule, &AreaAndFlux(surface));
+    if surface.form.is_sphere() && surface.belt.is_none() {
+        return [area, flux];
+    }
     let pivot = surface.pivot();
     let through_strip = |step: &Step| {
         let (gap, normal) = surface.probe(step.point);

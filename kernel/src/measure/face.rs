@@ -28,26 +28,37 @@ pub struct EdgeTerms {
 
 impl Measure {
     /// Of what closed loops of edges bound.
-    #[inline]
-    pub fn sum(surface: &Surface, anchor: Vec3, edges: impl Iterator<Item = EdgeTerms>) -> Measure {
+    fn sum(surface: &Surface, anchor: Vec3, edges: impl Iterator<Item = EdgeTerms>) -> Measure {
         let mut sum = Measure { anchor, ..Measure::default() };
-        for EdgeTerms { ends, bulge, area_and_flux: [area, flux], is_forward } in edges {
-            let sign = if is_forward { 1.0 } else { -1.0 };
-            let fan = ends.map_or(Vec3::ZERO, |[a, b]| (a - anchor).cross(b - a));
-            sum.vector_area += (bulge + 0.5 * fan) * sign;
-            sum.area += area * sign;
-            sum.flux += flux * sign;
-        }
-        if surface.is_plane() {
-            sum.area = sum.vector_area.dot(surface.frame.z);
-            sum.flux = -surface.distance(anchor) * sum.area;
-        } else {
-            sum.flux += (surface.pivot() - anchor).dot(sum.vector_area);
-        }
-        sum
+        edges.for_each(|edge| sum.add_edge(edge));
+        sum.closed_on(surface)
     }
 
-    /// As [`Measure::sum`], for edges that have not been measured.
+    #[inline(always)]
+    pub fn add_edge(
+        &mut self,
+        EdgeTerms { ends, bulge, area_and_flux: [area, flux], is_forward }: EdgeTerms,
+    ) {
+        let sign = if is_forward { 1.0 } else { -1.0 };
+        let fan = ends.map_or(Vec3::ZERO, |[a, b]| (a - self.anchor).cross(b - a));
+        self.vector_area += (bulge + 0.5 * fan) * sign;
+        self.area += area * sign;
+        self.flux += flux * sign;
+    }
+
+    /// The measure of a face, once all its edges are added.
+    #[inline]
+    pub fn closed_on(mut self, surface: &Surface) -> Measure {
+        if surface.is_plane() {
+            self.area = self.vector_area.dot(surface.frame.z);
+            self.flux = -surface.distance(self.anchor) * self.area;
+        } else {
+            self.flux += (surface.pivot() - self.anchor).dot(self.vector_area);
+        }
+        self
+    }
+
+    /// The same, for edges that have not been measured.
     pub fn of_edges<'a>(
         (surface, anchor): (&Surface, Vec3),
         edges: impl Iterator<Item = (&'a Span, Option<[Vec3; 2]>, bool)>,

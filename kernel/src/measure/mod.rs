@@ -1,6 +1,7 @@
 //! Areas, volumes and moments, by Stokes' theorem along edges.
 
 pub mod area;
+mod cap;
 pub mod face;
 pub mod free;
 pub mod moments;

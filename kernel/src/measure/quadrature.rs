@@ -80,6 +80,25 @@ impl Rule {
         });
     }
 
+    /// Even steps round a closed curve, the first at a share of one step. Where the curve and the integrand
+    /// are smooth all round, twice the steps give twice the digits.
+    pub fn lay_even(&mut self, span: &Span, count: usize, shift: f64) {
+        let step = (span.range[1] - span.range[0]) / count as f64;
+        self.steps.clear();
+        self.steps.extend((0..count).map(|k| {
+            let (point, derivative) = span.curve.evaluate(span.range[0] + step * (k as f64 + shift));
+            Step { point, along: derivative * step }
+        }));
+        self.start = self.steps[0].point;
+        self.panels.clear();
+        self.panels.push((self.start, count));
+    }
+
+    /// The vector area between the curve and the chord from its start.
+    pub fn bulge(&self) -> Vec3 {
+        0.5 * self.steps.iter().map(|step| (step.point - self.start).cross(step.along)).sum::<Vec3>()
+    }
+
     /// A rule for any integrand that is smooth in the charts of these surfaces.
     pub fn lay_adaptive(&mut self, span: &Span, ends: Option<[Vec3; 2]>, surfaces: &[&Surface]) {
         self.lay(span, ends, |rule, first| {

@@ -6,7 +6,7 @@
 
 use super::quadrature::{Rule, gauss};
 use crate::Vec3;
-use crate::geometry::{Span, Surface};
+use crate::geometry::{Form, Span, Surface};
 use crate::resolution::SLIVER_AREA;
 
 /// Whether a face of this area, or this part of one, is small enough for its flux to be lost in
@@ -36,10 +36,13 @@ pub fn flux<'a>(
 ) -> f64 {
     // The volume from a point to the surface, for each unit of area across the normal there.
     let depth = |point: Vec3| {
-        let (height, normal) = surface.probe(point);
-        let (foot, east) = (point - normal * height, surface.eastward(point));
-        let [a, b] = [east, normal.cross(east)].map(|tangent| height * surface.curvature(foot, tangent));
-        normal * (-height * (1.0 + 0.5 * (a + b) + a * b / 3.0) / ((1.0 + a) * (1.0 + b)))
+        let (at, radial) = surface.polar(point);
+        let (height, normal) = surface.form.probe(at);
+        // The height times the curvatures at the foot, along the meridian and across it.
+        let a = if let Form::Round { minor, .. } = surface.form { height / minor } else { 0.0 };
+        let b = if surface.form.is_sphere() { a } else { height * normal.x / (at.x - height * normal.x) };
+        let scale = -height * (1.0 + 0.5 * (a + b) + a * b * (1.0 / 3.0)) / ((1.0 + a) * (1.0 + b));
+        radial * (normal.x * scale) + surface.frame.z * (normal.y * scale)
     };
     let (mut rule, mut volume) = (Rule::default(), 0.0);
     for (span, ends, is_forward) in edges {
@@ -60,7 +63,6 @@ mod tests {
 
     use super::*;
     use crate::Frame;
-    use crate::geometry::Form;
 
     #[test]
     fn a_small_cap_keeps_its_digits() {

@@ -10,6 +10,7 @@ use std::f64::consts::{PI, TAU};
 use super::quadrature::Rule;
 use crate::Vec3;
 use crate::geometry::{Form, Surface};
+use crate::numeric::trig::nearest_whole;
 use crate::numeric::wrap;
 use crate::resolution::RESOLUTION;
 
@@ -54,7 +55,8 @@ pub fn along_edge<const N: usize>(surface: &Surface, rule: &Rule, density: &impl
         let middle = steps[steps.len() / 2].point;
         let base = poles.map_or(datum, |poles| poles[usize::from(is_north(middle))]);
         let middle_v = if is_round { v_of(middle) } else { 0.0 };
-        let turns_to_middle = |v: f64| if is_round { ((middle_v - v) / TAU).round() } else { 0.0 };
+        let turns_to_middle =
+            |v: f64| if is_round { nearest_whole((middle_v - v) * TAU.recip()) } else { 0.0 };
         for step in steps {
             let (at, radial) = surface.polar(step.point);
             if at.x > 0.0 {

@@ -24,8 +24,9 @@ impl<Id: Copy + Ord> ByOwner<Id> {
 
     #[inline]
     pub fn get(&self, owner: OwnerId) -> &[Id] {
-        self.edited
-            .get(&owner)
+        (!self.edited.is_empty())
+            .then(|| self.edited.get(&owner))
+            .flatten()
             .map_or_else(|| self.built.get(SolidIndex::new(owner.index())), SmallVec::as_slice)
     }
 

@@ -88,12 +88,12 @@ impl CellularModel {
     #[inline]
     pub(crate) fn owners_agree(&self, id: FaceId) -> Result<(), Fault> {
         let face = &self.faces[id];
-        let mut rest = face.cells.map(|cell| &self.cells[cell].owners[..]);
+        let mut rest = [&self.cells[face.cells[0]].owners[..], &self.cells[face.cells[1]].owners[..]];
         let fault = || Err(Check::OwnerFlood.at(place_of_face(self.face_view(id))));
         // All three lists are sorted, so each source is the next place where the sides differ.
         for source in face.sources.iter().filter(|source| !self.is_sheet(source.owner)) {
             let same = rest[0].iter().zip(rest[1]).take_while(|(a, b)| a == b && **a < source.owner).count();
-            rest = rest.map(|owners| &owners[same..]);
+            rest = [&rest[0][same..], &rest[1][same..]];
             let [inside, outside] = [source.inside, source.inside.opposite()].map(|side| side as usize);
             if rest[inside].first() != Some(&source.owner)
                 || rest[outside].first().is_some_and(|&next| next <= source.owner)

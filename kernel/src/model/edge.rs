@@ -58,8 +58,9 @@ impl<'a> Edge<'a> {
     }
 
     /// The positions of its vertices in the working frame.
+    #[inline]
     pub(crate) fn end_points(self) -> Option<[Vec3; 2]> {
-        self.data().ends.map(|ends| ends.map(|id| self.model.vertices[id]))
+        self.data().ends.map(|[start, end]| [self.model.vertices[start], self.model.vertices[end]])
     }
 
     /// Its start and end, which may be the same. None for a closed edge that nothing interrupts.
@@ -102,7 +103,9 @@ impl<'a> Edge<'a> {
                     },
                 }
             }
-            Curve::LongEllipse(_) | Curve::Crossing(_) | Curve::Traced(_) => CurveGeometry::Intersection,
+            Curve::LongEllipse(_) | Curve::Crossing(_) | Curve::Girdle(_) | Curve::Traced(_) => {
+                CurveGeometry::Intersection
+            }
             Curve::Spline(_) => CurveGeometry::Spline,
         }
     }

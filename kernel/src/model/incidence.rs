@@ -19,7 +19,7 @@ impl CellularModel {
     /// For a model that numbers its solids as the boundary does.
     pub(crate) fn check_geometry(&self, boundary: &Boundary, watch: &Watch) -> Result<(), Fault> {
         for (done, edge) in self.edges().enumerate() {
-            watch.report(Stage::Check, done, self.edges.len())?;
+            watch.report(Stage::Cells, done, self.edges.len())?;
             edge_lies_on_its_faces(edge)?;
         }
         self.faces().try_for_each(|face| face_lies_on_its_sources(face, boundary))

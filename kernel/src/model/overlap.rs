@@ -16,9 +16,14 @@ use crate::{CellId, CellularModel, OwnerId};
 /// How many faces of a solid give a point.
 const WITNESSES: usize = 8;
 
-/// The answer that all give, if they agree.
-fn unanimous(mut answers: impl Iterator<Item = bool>) -> Option<bool> {
-    answers.next().filter(|&first| answers.all(|answer| answer == first))
+/// Neighbours in a long list tend to agree, so this many from all over it are asked first.
+const POLL: usize = 24;
+
+/// The answer that all items give, if they agree.
+fn unanimous<T>(items: &[T], answer: impl Fn(&T) -> Option<bool>) -> Option<bool> {
+    let first = answer(items.first()?)?;
+    let agree = |stride: usize| items.iter().step_by(stride).skip(1).all(|item| answer(item) == Some(first));
+    ((items.len() < 4 * POLL || agree(items.len() / POLL)) && agree(1)).then_some(first)
 }
 
 impl CellularModel {
@@ -43,11 +48,13 @@ impl CellularModel {
                 let is_inside = if faces.len() < cells[fewer].len() {
                     let holds =
                         |cell: &CellId| self.cells[*cell].owners.binary_search(&owners[other]).is_ok();
-                    unanimous(faces.iter().flat_map(|&face| &self.faces[face].cells).map(holds))
+                    unanimous(faces, |&face| {
+                        let [back, front] = &self.faces[face].cells;
+                        Some(holds(back)).filter(|&is_held| is_held == holds(front))
+                    })
                 } else {
-                    let common =
-                        || cells[fewer].iter().map(|cell| cells[1 - fewer].binary_search(cell).is_ok());
-                    let are_common = *by_cells.get_or_init(|| unanimous(common()));
+                    let is_common = |cell: &CellId| Some(cells[1 - fewer].binary_search(cell).is_ok());
+                    let are_common = *by_cells.get_or_init(|| unanimous(cells[fewer], is_common));
                     are_common.filter(|&are_common| !are_common || cells[own].len() == cells[fewer].len())
                 };
                 let Some(is_inside) = is_inside else { continue };

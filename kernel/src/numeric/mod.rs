@@ -1,14 +1,16 @@
-//! Root finding in one variable, and evenly spread samples.
+//! Root finding in one variable, trigonometry, and evenly spread samples.
 
 pub mod polynomial;
 pub mod roots;
+pub mod trig;
 
 /// The `index`th of a sequence of shares in (0.1, 0.9) that avoids every round fraction, and so
 /// the symmetric places where degenerate models put their vertices.
 #[inline]
 pub fn generic_share(index: usize) -> f64 {
     const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
-    0.1 + 0.8 * (0.437_169_3 + GOLDEN_STEP * index as f64).fract()
+    let sum = 0.437_169_3 + GOLDEN_STEP * index as f64;
+    0.1 + 0.8 * (sum - sum as i64 as f64)
 }
 
 /// The `index`th of a sequence of unit vectors with no special relation to the axes.
@@ -25,6 +27,8 @@ pub fn generic_direction(index: usize) -> crate::Vec3 {
 pub fn wrap(value: f64, start: f64, period: f64) -> f64 {
     if value >= start && value < start + period {
         value
+    } else if value < start && value >= start - period {
+        value + period
     } else {
         value - period * ((value - start) / period).floor()
     }
@@ -34,7 +38,7 @@ pub fn wrap(value: f64, start: f64, period: f64) -> f64 {
 #[inline]
 pub fn excess_over_sine(angle: f64) -> f64 {
     if angle.abs() > 0.25 {
-        return angle - angle.sin();
+        return angle - trig::sin_cos(angle).0;
     }
     let squared = angle * angle;
     let series =

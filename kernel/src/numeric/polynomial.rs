@@ -2,18 +2,51 @@
 
 use smallvec::SmallVec;
 
-use super::roots::{opposite_signs, root_between};
+use super::roots::opposite_signs;
 use crate::resolution::POLYNOMIAL_ZERO;
 
 pub type Roots = SmallVec<[f64; 4]>;
+
+/// The variable is scaled so that most roots are below this, and so that one below the second needs no more digits.
+const USUAL: f64 = 2.0;
+const SMALL: f64 = 0.01;
+const MOST_STEPS: usize = 100;
 
 /// Coefficients from the constant up.
 #[derive(Clone, Copy, Debug)]
 pub struct Quartic(pub [f64; 5]);
 
 impl Quartic {
-    fn value(&self, x: f64) -> f64 {
-        self.0.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
+    #[inline]
+    pub fn value(&self, x: f64) -> f64 {
+        let [a, b, c, d, e] = self.0;
+        a + x * (b + x * (c + x * (d + x * e)))
+    }
+
+    /// The root between two arguments, in order, whose values have opposite signs. Each step goes to the
+    /// root of the local parabola, which is exact for a quadratic, and may start from a turning point.
+    pub fn root_between(&self, (mut low, first): (f64, f64), (mut high, last): (f64, f64)) -> f64 {
+        let ([_, b, c, d, e], sense) = (self.0, (last - first).signum());
+        let mut x = if first.abs() < last.abs() { low } else { high }.clamp(-USUAL, USUAL).max(low).min(high);
+        for _ in 0..MOST_STEPS {
+            let (value, slope) = (self.value(x), b + x * (2.0 * c + x * (3.0 * d + x * (4.0 * e))));
+            let (bend, twist) = (c + x * (3.0 * d + x * (6.0 * e)), d + x * (4.0 * e));
+            *(if value * sense < 0.0 { &mut low } else { &mut high }) = x;
+            let squared = slope * slope - 4.0 * value * bend;
+            let arrival = if squared > 0.0 { squared.sqrt() } else { 0.0 };
+            let step = -2.0 * value / (slope + sense * arrival);
+            let least = 0.5 * f64::EPSILON * ((x + step).abs() + SMALL);
+            let is_inside = x + step >= low && x + step <= high;
+            if is_inside && (twist.abs() + (e * step).abs()) * (step * step * step).abs() < least * arrival {
+                return x + step;
+            }
+            let middle = 0.5 * (low + high);
+            if value == 0.0 || middle <= low || middle >= high {
+                break;
+            }
+            x = if x + step > low && x + step < high { x + step } else { middle };
+        }
+        x
     }
 
     fn derivative(&self) -> Self {
@@ -44,7 +77,7 @@ impl Quartic {
                 value = 0.0;
                 found.push(x);
             } else if previous.1 != 0.0 && opposite_signs(previous.1, value) {
-                found.push(root_between(|x| self.value(x), previous, (x, value)));
+                found.push(self.root_between(previous, (x, value)));
             }
             previous = (x, value);
         }

@@ -98,7 +98,10 @@ fn skew((narrow, radius): Cylinder, (wide, wide_radius): Cylinder, normal: Vec3,
             let major = y + narrow.z * ((sign - sideways[0]) / sideways[1]);
             Curve::Ellipse(Conic { centre: origin, u: major * radius, v: x * radius })
         });
-        Section { points: [origin + x * radius, origin - x * radius].into(), ..Section::closed(ellipses) }
+        Section {
+            points: smallvec::smallvec![origin + x * radius, origin - x * radius],
+            ..Section::closed(ellipses)
+        }
     } else if resolution.is_zero(clearance) {
         Section::figure_of_eight(origin - x * radius, curve(Branch::EIGHT))
     } else {

@@ -1,11 +1,13 @@
 //! Where two surfaces meet.
 //!
 //! Pairs with a closed form have a file each, and decide tangency from the surfaces' own
-//! parameters. Every other pair, in any position, goes to [`general`].
+//! parameters. A cylinder or a cone that passes steeply through a surface goes to [`drilling`], and
+//! every other pair, in any position, to [`general`].
 
 mod coaxial;
 mod cylinder_cylinder;
 mod cylinder_sphere;
+mod drilling;
 mod general;
 mod plane_plane;
 mod plane_ruled;
@@ -21,6 +23,9 @@ use crate::error::Fault;
 use crate::geometry::{Curve, Form, Span, Surface};
 use crate::resolution::Resolution;
 
+/// In radii of the zone, with room to spare.
+const BEYOND_ZONE: f64 = 1.05;
+
 /// The part of space in which a section is wanted. Curves may run on outside it.
 #[derive(Clone, Copy, Debug)]
 pub struct Zone {
@@ -33,9 +38,9 @@ pub struct Zone {
 
 #[derive(Debug, Default)]
 pub struct Section {
-    pub curves: SmallVec<[Span; 2]>,
+    pub curves: SmallVec<[Span; 1]>,
     /// Where the surfaces touch in a point, or the curves meet.
-    pub points: SmallVec<[Vec3; 2]>,
+    pub points: SmallVec<[Vec3; 1]>,
     /// Whether the surfaces are tangent along one of the curves.
     pub tangent: bool,
 }
@@ -54,7 +59,9 @@ impl Zone {
 
 impl Section {
     fn of(curves: impl IntoIterator<Item = Span>) -> Section {
-        Section { curves: curves.into_iter().collect(), ..Section::default() }
+        let mut section = Section::default();
+        curves.into_iter().for_each(|curve| section.curves.push(curve));
+        section
     }
 
     fn closed(curves: impl IntoIterator<Item = Curve>) -> Section {
@@ -68,7 +75,7 @@ impl Section {
     /// Its two lobes, each from the node and back.
     fn figure_of_eight(node: Vec3, eight: Curve) -> Section {
         let lobes = [-1.0, 1.0].map(|k| Span::open(eight.clone(), [k * FRAC_PI_2, (k + 2.0) * FRAC_PI_2]));
-        Section { curves: lobes.into(), ..Section::touching_at(node) }
+        Section { curves: lobes.into_iter().collect(), ..Section::touching_at(node) }
     }
 
     fn tangent_along(curve: Span) -> Section {
@@ -128,7 +135,17 @@ pub fn intersect_with(
     if complex.is_free() {
         return general::intersect_free(complex, simple, zone, excuses);
     }
-    closed_form(a, b, zone).map_or_else(|| general::intersect(complex, simple, zone), Ok)
+    // A surface that is further from the zone's middle than its rim is has nothing in it.
+    let is_beyond = |surface: &Surface| {
+        surface.distance(zone.centre).abs() > BEYOND_ZONE * zone.radius + zone.resolution.widest_drift()
+    };
+    let missed = || (is_beyond(a) || is_beyond(b)).then(Section::default);
+    let drilled =
+        || drilling::intersect(simple, complex, zone).or_else(|| drilling::intersect(complex, simple, zone));
+    closed_form(a, b, zone)
+        .or_else(missed)
+        .or_else(drilled)
+        .map_or_else(|| general::intersect(complex, simple, zone), Ok)
 }
 
 /// As [`intersect`], or None if the pair has no formula in this position.

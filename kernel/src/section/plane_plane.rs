@@ -12,11 +12,11 @@ pub fn intersect(a: &Surface, b: &Surface, zone: &Zone) -> Section {
         return Section::default();
     }
     let direction = along / sine;
-    let start = a.project(zone.centre);
+    let start = zone.centre - a.frame.z * a.distance(zone.centre);
     let across = direction.cross(a.frame.z);
     let shift = b.distance(start) / sine;
     if shift.abs() > zone.radius {
         return Section::default();
     }
-    Section::of([zone.line(start - across * shift, direction)])
+    Section { curves: [zone.line(start - across * shift, direction)].into(), ..Section::default() }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod body;
 pub(crate) mod boundary;
 mod extrude;
+mod material;
 pub(crate) mod patch;
 mod profile;
 mod revolve;
@@ -87,7 +88,7 @@ pub enum Shape {
         /// Closed, in either direction.
         profile: Vec<ProfilePoint>,
     },
-    /// Any solid with analytic faces, which keep the numbers that they have in the body.
+    /// Any solid, with analytic or free-form faces, which keep the numbers that they have in the body.
     Body(Body),
     /// Some faces of a shape, which divide cells and hold none.
     Sheet(Sheet),

@@ -1,6 +1,6 @@
 //! One face of a solid: a bounded part of an analytic surface.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -82,6 +82,11 @@ impl Patch {
                 let at = DVec2::new(flat.length(), local.z);
                 is_near(form.probe(at).0)
                     && match form {
+                        Form::Round { major, .. }
+                            if range[1] - range[0] >= if major == 0.0 { PI } else { TAU } =>
+                        {
+                            true
+                        }
                         Form::Round { minor, .. } => {
                             wrap(form.v_at(at), range[0] - margin / minor, TAU) <= range[1] + margin / minor
                         }

@@ -266,6 +266,9 @@ impl Profile {
         let mut inside = false;
         for side in &self.sides {
             let (a, b) = (side.start - point, side.end - point);
+            if side.arc.is_none() && (a.y > 0.0) == (b.y > 0.0) {
+                continue;
+            }
             // A point on a chord counts as just above and to the right of it, in both tests.
             let is_left =
                 turns_left(a, b) || (!turns_left(b, a) && if a.y == b.y { b.x > a.x } else { b.y < a.y });

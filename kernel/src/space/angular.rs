@@ -23,6 +23,16 @@ pub fn turns_left(a: DVec2, b: DVec2) -> bool {
     orient2d(Coord { x: a.x, y: a.y }, Coord { x: b.x, y: b.y }, Coord { x: 0.0, y: 0.0 }) > 0.0
 }
 
+/// The [`bearing`]s of a whole turn.
+pub const FULL_BEARING: f64 = 4.0;
+
+/// Rises with the angle from the x axis, and never faster.
+#[inline]
+pub fn bearing(direction: DVec2) -> f64 {
+    let share = direction.x / (direction.x.abs() + direction.y.abs());
+    if direction.y < 0.0 { 3.0 + share } else { 1.0 - share }
+}
+
 /// Sorts counter-clockwise from the x axis.
 pub fn sort_around<T>(items: &mut [(DVec2, T)]) {
     insertion_sort(items, |a, b| precedes(a.0, b.0));

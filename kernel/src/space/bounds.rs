@@ -1,5 +1,7 @@
 //! Axis-aligned boxes.
 
+use glam::Vec3Swizzles;
+
 use crate::{Frame, Vec3};
 
 /// An axis-aligned box. It is empty where `min` exceeds `max`.
@@ -84,6 +86,30 @@ impl Bounds {
     /// The largest absolute coordinate.
     pub(crate) fn magnitude(&self) -> f64 {
         self.min.abs().max(self.max.abs()).max_element()
+    }
+
+    /// False only if a line along a unit vector stays further than `margin` from the box.
+    #[inline]
+    pub(crate) fn nears_line(&self, origin: Vec3, direction: Vec3, margin: f64) -> bool {
+        let (half, along) = (0.5 * (self.max - self.min), direction.abs());
+        let room = half.yzx() * along.zxy() + half.zxy() * along.yzx() + margin;
+        let miss = (self.min + half - origin).cross(direction).abs();
+        (miss.x <= room.x) & (miss.y <= room.y) & (miss.z <= room.z)
+    }
+
+    /// False only if no point of the box is within `margin` of a plane and between two distances from its origin.
+    #[inline]
+    pub(crate) fn nears_ring(
+        &self,
+        (origin, normal): (Vec3, Vec3),
+        [inner, outer]: [f64; 2],
+        margin: f64,
+    ) -> bool {
+        let half = 0.5 * (self.max - self.min);
+        let offset = self.min + half - origin;
+        offset.dot(normal).abs() <= half.dot(normal.abs()) + margin
+            && (offset.abs() + half).length_squared() >= inner * inner.abs()
+            && (offset.abs() - half).max(Vec3::ZERO).length_squared() <= outer * outer
     }
 
     /// Whether the whole line through `origin` meets the box.

@@ -1,5 +1,6 @@
 //! Rigid placements.
 
+use crate::numeric::trig::{atan2, sin_cos};
 use crate::resolution::PARALLEL_FRAME_AXES;
 use crate::{ShapeError, Vec3};
 
@@ -145,14 +146,14 @@ impl Frame {
 
     /// The unit vector at this angle about z.
     pub(crate) fn radial(&self, angle: f64) -> Vec3 {
-        let (sin, cos) = angle.sin_cos();
+        let (sin, cos) = sin_cos(angle);
         self.x * cos + self.y * sin
     }
 
     /// The angle of a point about z.
     pub(crate) fn azimuth(&self, point: Vec3) -> f64 {
         let offset = point - self.origin;
-        offset.dot(self.y).atan2(offset.dot(self.x))
+        atan2(offset.dot(self.y), offset.dot(self.x))
     }
 
     /// The part of a vector that is perpendicular to z.

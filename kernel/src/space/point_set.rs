@@ -3,13 +3,17 @@
 use rustc_hash::FxHashMap;
 
 use crate::Vec3;
+use crate::numeric::trig::NO_FRACTION;
 
 /// A grid cell's side in merging distances. Few points are then near enough to a wall to need
 /// a look at the next cell.
 const CELL_SIDE: f64 = 1024.0;
 
 /// Keeps the walls off round coordinates.
-const GRID_SHIFT: f64 = 0.371;
+const GRID_SHIFT: f64 = 0.129;
+
+/// All that is further out is in this cell.
+const LAST_CELL: Vec3 = Vec3::splat(0.25 * NO_FRACTION);
 
 /// A point within its merging distance of an earlier one becomes that one.
 pub struct PointSet {
@@ -31,10 +35,12 @@ impl PointSet {
         }
     }
 
-    /// Rounds towards zero, which only makes the cells at zero wider.
     #[inline]
     fn cell(&self, point: Vec3) -> [i64; 3] {
-        (point * self.cells_per_length + GRID_SHIFT * point.signum()).to_array().map(|value| value as i64)
+        // The low bits of a sum with this are the nearest whole number.
+        let Vec3 { x, y, z } =
+            (point * self.cells_per_length).clamp(-LAST_CELL, LAST_CELL) + GRID_SHIFT + NO_FRACTION;
+        [x.to_bits() as i64, y.to_bits() as i64, z.to_bits() as i64]
     }
 
     fn find_in(&self, cell: [i64; 3], point: Vec3, distance: f64) -> Option<u32> {

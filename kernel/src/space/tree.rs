@@ -5,20 +5,20 @@ use crate::Bounds;
 const LEAF_SIZE: usize = 6;
 
 #[derive(Clone, Debug)]
-struct Node {
+struct Branch {
     bounds: Bounds,
     start: u32,
     end: u32,
-    /// The second child. The first follows this node. Zero in a leaf.
+    /// The second child. The first follows this branch. Zero in a leaf.
     second: u32,
-    /// The first node after all those below this one.
+    /// The first branch after all those below this one.
     next: u32,
 }
 
 /// Items are known by their place in the list that the tree was built from.
 #[derive(Clone, Debug, Default)]
 pub struct Tree {
-    nodes: Vec<Node>,
+    branches: Vec<Branch>,
     items: Vec<(Bounds, u32)>,
 }
 
@@ -27,14 +27,14 @@ impl Tree {
         let boxes: Vec<Bounds> = boxes.collect();
         let mut centres: Vec<([f32; 3], u32)> =
             boxes.iter().map(|bounds| bounds.centre().as_vec3().to_array()).zip(0..).collect();
-        let mut nodes = Vec::with_capacity(2 * boxes.len() / (LEAF_SIZE / 2) + 1);
-        split(&mut nodes, &boxes, &mut centres, 0);
-        Tree { nodes, items: centres.iter().map(|&(_, item)| (boxes[item as usize], item)).collect() }
+        let mut branches = Vec::with_capacity(2 * boxes.len() / (LEAF_SIZE / 2) + 1);
+        split(&mut branches, &boxes, &mut centres, 0);
+        Tree { branches, items: centres.iter().map(|&(_, item)| (boxes[item as usize], item)).collect() }
     }
 
     /// The box round all items.
     pub fn bounds(&self) -> Bounds {
-        self.nodes.first().map_or(Bounds::EMPTY, |root| root.bounds)
+        self.branches.first().map_or(Bounds::EMPTY, |root| root.bounds)
     }
 
     /// Each item's box and place, in no order.
@@ -42,22 +42,22 @@ impl Tree {
         self.items.iter().map(|item| (item.0, item.1 as usize))
     }
 
-    fn items_of(&self, node: &Node) -> &[(Bounds, u32)] {
-        &self.items[node.start as usize..node.end as usize]
+    fn items_of(&self, branch: &Branch) -> &[(Bounds, u32)] {
+        &self.items[branch.start as usize..branch.end as usize]
     }
 
     /// Visits the items whose boxes pass a test that also holds for every larger box.
     #[inline]
     pub fn search(&self, test: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
         let mut index = 0;
-        while let Some(node) = self.nodes.get(index) {
-            if !test(&node.bounds) {
-                index = node.next as usize;
+        while let Some(branch) = self.branches.get(index) {
+            if !test(&branch.bounds) {
+                index = branch.next as usize;
                 continue;
             }
             index += 1;
-            if node.second == 0 {
-                self.items_of(node)
+            if branch.second == 0 {
+                self.items_of(branch)
                     .iter()
                     .filter(|item| test(&item.0))
                     .for_each(|item| visit(item.1 as usize));
@@ -82,7 +82,7 @@ impl Tree {
     pub fn overlapping_pairs(&self, mut visit: impl FnMut(usize, usize)) {
         let mut pending = vec![(0, 0)];
         while let Some((i, j)) = pending.pop() {
-            let (a, b) = (&self.nodes[i as usize], &self.nodes[j as usize]);
+            let (a, b) = (&self.branches[i as usize], &self.branches[j as usize]);
             if !a.bounds.overlaps(&b.bounds) {
                 continue;
             }
@@ -104,15 +104,20 @@ impl Tree {
     }
 }
 
-fn girth(node: &Node) -> f64 {
-    (node.bounds.max - node.bounds.min).element_sum()
+fn girth(branch: &Branch) -> f64 {
+    (branch.bounds.max - branch.bounds.min).element_sum()
 }
 
 /// Halves the items along their longest side. Single precision is enough to choose the halves.
-fn split(nodes: &mut Vec<Node>, boxes: &[Bounds], centres: &mut [([f32; 3], u32)], start: usize) -> Bounds {
-    let index = nodes.len();
+fn split(
+    branches: &mut Vec<Branch>,
+    boxes: &[Bounds],
+    centres: &mut [([f32; 3], u32)],
+    start: usize,
+) -> Bounds {
+    let index = branches.len();
     let end = (start + centres.len()) as u32;
-    nodes.push(Node { bounds: Bounds::EMPTY, start: start as u32, end, second: 0, next: 0 });
+    branches.push(Branch { bounds: Bounds::EMPTY, start: start as u32, end, second: 0, next: 0 });
     let bounds = if centres.len() <= LEAF_SIZE {
         centres.iter().fold(Bounds::EMPTY, |all, centre| all.union(boxes[centre.1 as usize]))
     } else {
@@ -120,14 +125,24 @@ fn split(nodes: &mut Vec<Node>, boxes: &[Bounds], centres: &mut [([f32; 3], u32)
         let (min, max) = centres
             .iter()
             .fold(empty, |(min, max), centre| (min.min(centre.0.into()), max.max(centre.0.into())));
-        let (axis, half) = ((max - min).max_position(), centres.len() / 2);
-        centres.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+        let axis = (max - min).max_position();
+        let (middle, mut half) = (0.5 * (min[axis] + max[axis]), 0);
+        for place in 0..centres.len() {
+            let is_low = centres[place].0[axis] < middle;
+            centres.swap(place, half);
+            half += usize::from(is_low);
+        }
+        // The median costs more, and keeps the tree shallow where the items are uneven.
+        if 4 * half.min(centres.len() - half) < centres.len() {
+            half = centres.len() / 2;
+            centres.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+        }
         let (low, high) = centres.split_at_mut(half);
-        let first = split(nodes, boxes, low, start);
-        nodes[index].second = nodes.len() as u32;
-        first.union(split(nodes, boxes, high, start + half))
+        let first = split(branches, boxes, low, start);
+        branches[index].second = branches.len() as u32;
+        first.union(split(branches, boxes, high, start + half))
     };
-    (nodes[index].bounds, nodes[index].next) = (bounds, nodes.len() as u32);
+    (branches[index].bounds, branches[index].next) = (bounds, branches.len() as u32);
     bounds
 }
 

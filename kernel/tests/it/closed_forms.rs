@@ -1,6 +1,6 @@
 use std::f64::consts::{PI, SQRT_2};
 
-use cellform_kernel::{Frame, Shape, Solid, Vec3};
+use cellform_kernel::{Body, BodyError, Frame, Shape, Solid, Vec3};
 
 use crate::support::*;
 
@@ -31,6 +31,51 @@ fn two_and_three_equal_cylinders_make_steinmetz_solids() {
 fn a_cylinder_tangent_inside_a_sphere_makes_vivianis_solid() {
     let solids = [sphere([0.0; 3], 10.0), cylinder([5.0, 0.0, -12.0], Vec3::Z, 5.0, 24.0)];
     assert_common_volume(&solids, 1000.0 * (2.0 * PI / 3.0 - 8.0 / 9.0));
+}
+
+#[test]
+fn a_drill_takes_from_a_ring_what_its_rulings_do() {
+    // Simpson's rule outwards, and even steps round the drill.
+    let chord = |radius: f64, angle: f64| {
+        let from_axis = (61.0 + radius * angle.cos()).hypot(radius * angle.sin());
+        2.0 * (64.0 - (from_axis - 60.0).powi(2)).sqrt()
+    };
+    let ring = |radius: f64| {
+        (0..32).map(|k| chord(radius, f64::from(k) * PI / 16.0)).sum::<f64>() * radius * PI / 16.0
+    };
+    let (step, panel) = (1.5 / 400.0, |start: f64, step: f64| {
+        ring(start) + 4.0 * ring(start + 0.5 * step) + ring(start + step)
+    });
+    let expected = (0..400).map(|k| panel(f64::from(k) * step, step)).sum::<f64>() * step / 6.0;
+    let (tube, drill) =
+        (torus([0.0; 3], Vec3::Z, 60.0, 8.0), cylinder([61.0, 0.0, -10.0], Vec3::Z, 1.5, 20.0));
+    assert_common_volume(&[tube.clone(), drill.clone()], expected);
+    assert_common_volume(&[tube, drill, block([50.0, 0.0, -20.0], [40.0; 3])], 0.5 * expected);
+}
+
+#[test]
+fn the_material_of_a_crowd_is_that_of_its_cells() {
+    let ball = |k: u8| {
+        let angle = 2.4 * f64::from(k);
+        sphere([angle.cos(), angle.sin(), 0.05 * f64::from(k)], 1.6)
+    };
+    let mut solids = vec![block([0.2, -4.0, -0.3], [8.0; 3])];
+    solids.extend((0..16).map(ball).map(cut));
+    solids.push(cylinder([0.7, 0.1, -3.0], Vec3::Z, 0.3, 9.0));
+    assert_close(Body::from_solids(&solids).unwrap().volume(), evaluate(&solids).volume());
+    assert!(matches!(Body::from_solids(&solids[1..17]), Err(BodyError::Empty)));
+}
+
+#[test]
+fn a_section_may_pass_through_the_pole_of_a_sphere() {
+    let (rod, centre) =
+        (cylinder([10.0, 10.0, 0.0], Vec3::new(0.0, -1.0, 1.0), 5.0, 20.0), [15.0, 5.0, 10.0]);
+    let ball = |axis: Vec3| placed(Shape::Sphere { radius: 5.0 }, centre, axis);
+    let model = evaluate(&[rod.clone(), ball(Vec3::new(0.3, 0.5, 0.8))]);
+    let common = model.cells().find(|cell| cell.owners().len() == 2).unwrap().volume();
+    for axis in Vec3::AXES.into_iter().flat_map(|axis| [axis, -axis]) {
+        assert_common_volume(&[rod.clone(), ball(axis)], common);
+    }
 }
 
 #[test]

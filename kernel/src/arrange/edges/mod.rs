@@ -18,7 +18,7 @@ use super::graph::{Border, Graph, Piece};
 use super::indices::{EdgeIndex, SheetIndex, VertexIndex};
 use super::vertices::{Origins, Vertices};
 use crate::error::{Check, Fault};
-use crate::geometry::Span;
+use crate::geometry::{Curve, Span};
 use crate::measure::free::note;
 use crate::numeric::{generic_direction, generic_share};
 use crate::resolution::{LONGEST_SPUR, MOST_HEALING, Resolution};
@@ -35,7 +35,7 @@ type Stop = (f64, VertexIndex);
 
 /// How many points of a stretch are tested against a patch or a surface.
 const SECTION_SAMPLES: usize = 4;
-/// Up to this many vertices, it is quicker to try those in a box than to prune them by surface.
+/// Up to this many vertices, it is quicker to try those in a box than to prune them by the curve.
 const FEW_VERTICES: usize = 256;
 /// The width of a bucket of closed edges, in clearances. Few then need a look into the next.
 const BUCKET_WIDTH: f64 = 256.0;
@@ -64,7 +64,7 @@ struct Splitter<'a> {
 
 pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fault> {
     let Input { boundary, sheets, resolutions, watch, threads } = input;
-    let capacity = boundary.rims.len() + 2 * vertices.points.len() + cuts.len();
+    let capacity = boundary.rims.len() + 3 * vertices.points.len() + cuts.len();
     let mut splitter = Splitter {
         input,
         points: &vertices.points,
@@ -74,7 +74,7 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
         sheets: IndexVec::with_capacity(capacity),
         links: IndexVec::with_capacity(capacity),
         last_at_vertex: index_vec![None; vertices.points.len()],
-        last_closed: FxHashMap::default(),
+        last_closed: FxHashMap::with_capacity_and_hasher(boundary.rims.len(), Default::default()),
     };
     let heads = splitter.cluster_heads();
     let mut borders = Vec::with_capacity(2 * capacity);
@@ -137,7 +137,9 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
                             sort(&mut stops);
                         }
                         gather(&mut stops, &heads);
-                        tails(span, &stops).try_for_each(|tail| check_dropped(input, cut, &tail))?;
+                        if !span.curve.is_line() {
+                            tails(span, &stops).try_for_each(|tail| check_dropped(input, cut, &tail))?;
+                        }
                         for mut piece in pieces(span, &stops) {
                             if is_on_both(input, cut, piece.span.generic_place().0) {
                                 if is_loose {
@@ -180,7 +182,7 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
         sheets.close();
     }
     let borders = Groups::collect(boundary.patches.len(), borders.iter().copied());
-    Ok(Graph { points: vertices.points, edges, sheets, edge_of_trace, meetings, borders })
+    Ok(Graph { points: vertices.points, edges, sheets, edge_of_trace, meetings, borders, edges_at })
 }
 
 /// Away from where they are declared to meet.
@@ -219,19 +221,19 @@ fn tails(span: &Span, stops: &[Stop]) -> impl Iterator<Item = Span> {
 
 /// The stretches between stops. What lies beyond the outer stops of an open span is dropped.
 fn pieces<'a>(span: &'a Span, stops: &'a [Stop]) -> impl Iterator<Item = Piece> + 'a {
-    let between =
-        |from: Stop, to: Stop| Piece { span: span.part([from.0, to.0], false), ends: Some([from.1, to.1]) };
-    let closing = span.closed.then(|| match (stops.first(), stops.last()) {
-        (Some(&first), Some(&last)) => between(last, (first.0 + span.range[1] - span.range[0], first.1)),
-        _ => Piece { span: span.clone(), ends: None },
-    });
-    stops.windows(2).map(move |pair| between(pair[0], pair[1])).chain(closing)
+    let count = if span.closed { stops.len().max(1) } else { stops.len().saturating_sub(1) };
+    (0..count).map(move |place| {
+        let Some(&from) = stops.get(place) else { return Piece { span: span.clone(), ends: None } };
+        let to =
+            stops.get(place + 1).copied().unwrap_or((stops[0].0 + span.range[1] - span.range[0], stops[0].1));
+        Piece { span: span.part([from.0, to.0], false), ends: Some([from.1, to.1]) }
+    })
 }
 
 /// With how far it reaches in a fixed direction, if it is closed. That is dear on a traced curve.
 #[inline]
 fn placed(piece: Piece) -> (Piece, f64) {
-    let reach = if piece.ends.is_none() { piece.span.extent(generic_direction(0))[1] } else { 0.0 };
+    let reach = if piece.ends.is_none() { piece.span.reach(generic_direction(0)) } else { 0.0 };
     (piece, reach)
 }
 
@@ -266,27 +268,46 @@ impl Splitter<'_> {
         self.points.indices().map(|vertex| VertexIndex::new(clusters.find(vertex.index()))).collect()
     }
 
-    /// Visits the vertices in a box that may be on the surfaces of two patches. The box of a slanted
-    /// or a curved edge holds far more vertices than that.
+    /// Visits the vertices in a box that may be within `margin` of a curve on two patches. The box of a
+    /// slanted or a curved edge holds far more vertices than that.
     #[inline]
     fn search(
         &self,
-        patches: [PatchIndex; 2],
-        (bounds, gap): (&Bounds, f64),
-        mut visit: impl FnMut(VertexIndex),
+        (curve, patches): (&Curve, [PatchIndex; 2]),
+        (bounds, margin): (&Bounds, f64),
+        visit: &mut dyn FnMut(VertexIndex),
     ) {
-        let surfaces = patches.map(|patch| self.input.sheets.surface_of(patch));
-        let margin = self.input.resolutions.nominal.widest_drift() + gap;
+        let visit = |vertex: usize| visit(VertexIndex::new(vertex));
         let long_sides = (bounds.max - bounds.min).cmpgt(Vec3::splat(4.0 * margin)).bitmask().count_ones();
         if long_sides <= 1 || self.points.len() <= FEW_VERTICES {
-            return self
-                .tree
-                .search(|other| other.overlaps(bounds), |vertex| visit(VertexIndex::new(vertex)));
+            return self.tree.search(|other| other.overlaps(bounds), visit);
         }
-        self.tree.search(
-            |other| other.overlaps(bounds) && surfaces.iter().all(|surface| surface.may_meet(other, margin)),
-            |vertex| visit(VertexIndex::new(vertex)),
-        );
+        match curve {
+            Curve::Line { origin, direction } => {
+                self.tree.search(
+                    |other| other.overlaps(bounds) && other.nears_line(*origin, *direction, margin),
+                    visit,
+                );
+            }
+            Curve::Circle(conic) | Curve::Ellipse(conic) => {
+                let (normal, [a, b]) = (conic.normal().normalize(), [conic.u.length(), conic.v.length()]);
+                let radii = [a.min(b) - margin, a.max(b) + margin];
+                self.tree.search(
+                    |other| other.overlaps(bounds) && other.nears_ring((conic.centre, normal), radii, margin),
+                    visit,
+                );
+            }
+            _ => {
+                let surfaces = patches.map(|patch| self.input.sheets.surface_of(patch));
+                self.tree.search(
+                    |other| {
+                        other.overlaps(bounds)
+                            && surfaces.iter().all(|surface| surface.may_meet(other, margin))
+                    },
+                    visit,
+                );
+            }
+        }
     }
 
     fn stops_on_rim(
@@ -298,7 +319,8 @@ impl Splitter<'_> {
     ) {
         let (span, solid) = (&rim.span, self.input.boundary.patches[rim.patches[0]].solid);
         stops.clear();
-        self.search(rim.patches, (bounds, span.gap()), |vertex| {
+        let margin = self.input.resolutions.nominal.widest_drift() + span.gap();
+        self.search((&span.curve, rim.patches), (bounds, margin), &mut |vertex| {
             if !corners.is_some_and(|corners| corners.contains(&vertex)) {
                 let point = self.points[vertex];
                 let reach = self.input.resolutions.on_solid(solid, point).reach();
@@ -348,7 +370,12 @@ impl Splitter<'_> {
     fn stops_on_section(&self, cut: &Cut, span: &Span, stops: &mut Vec<Stop>) {
         let resolution = cut.resolution;
         let bounds = span.rough_bounds().padded(resolution.widest_drift()).intersection(cut.bounds);
-        let ends = (!span.closed).then(|| span.range.map(|t| (t, span.curve.point(t))));
+        let ends = (!span.closed).then(|| {
+            [
+                (span.range[0], span.curve.point(span.range[0])),
+                (span.range[1], span.curve.point(span.range[1])),
+            ]
+        });
         let [a, b] = cut.patches.map(|patch| self.input.sheets.surface_of(patch));
         // Where the surfaces cross at a shallow angle, rounding alone parts a vertex from the curve.
         let has_drifted = |vertex: VertexIndex, distance: f64| {
@@ -362,13 +389,13 @@ impl Splitter<'_> {
 && !cut.section.curves.iter().any(|other| other.passes(point, 0.5 * distance))
         };
         stops.clear();
-        self.search(cut.patches, (&bounds, 0.0), |vertex| {
+        self.search((&span.curve, cut.patches), (&bounds, resolution.widest_drift()), &mut |vertex| {
             let (point, count) = (self.points[vertex], stops.len());
-            let at_ends = ends
-                .iter()
-                .flatten()
-                .filter(|end| end.1.distance_squared(point) <= resolution.length.powi(2));
-            stops.extend(at_ends.map(|end| (end.0, vertex)));
+            for end in ends.as_ref().map_or(&[][..], |ends| ends) {
+                if end.1.distance_squared(point) <= resolution.length * resolution.length {
+                    stops.push((end.0, vertex));
+                }
+            }
             if stops.len() == count
                 && let Some((t, distance)) = span.curve.locate(point, resolution.widest_drift())
                 && (distance <= resolution.reach() || (!cut.section.tangent && has_drifted(vertex, distance)))
@@ -379,19 +406,22 @@ impl Splitter<'_> {
         sort(stops);
     }
 
+    #[inline]
     fn lay_on(&mut self, edge: EdgeIndex, patch: PatchIndex) {
         let (sheets, sheet) = (&mut self.sheets[edge], self.input.sheets.of_patch[patch]);
-        if !sheets.contains(&sheet) {
+        if sheets.iter().all(|&known| known != sheet) {
             sheets.push(sheet);
         }
     }
 
     fn edges_by_vertex(&self) -> Groups<VertexIndex, EdgeIndex> {
-        let with_ends = self.edges.iter_enumerated().filter_map(|(edge, piece)| Some((piece.ends?, edge)));
-        Groups::collect(
-            self.points.len(),
-            with_ends.flat_map(|(ends, edge)| ends.map(|vertex| (vertex, edge))),
-        )
+        let mut ends = Vec::with_capacity(2 * self.edges.len());
+        for (edge, piece) in self.edges.iter_enumerated() {
+            if let Some([start, end]) = piece.ends {
+                ends.extend([(start, edge), (end, edge)]);
+            }
+        }
+        Groups::collect(self.points.len(), ends.iter().copied())
     }
 
     /// A section that grazes a rim stays within the resolution of its patch for a little way after it
@@ -434,7 +464,7 @@ impl Splitter<'_> {
             here.clear();
             for &edge in &edges_at[vertex] {
                 for &sheet in &self.sheets[edge] {
-                    if !here.contains(&sheet) {
+                    if here.iter().all(|&known| known != sheet) {
                         here.push(sheet);
                     }
                 }
@@ -444,15 +474,20 @@ impl Splitter<'_> {
         }
         for (piece, own) in self.edges.iter().zip(&mut self.sheets) {
             let Some([start, end]) = piece.ends else { continue };
-            for &sheet in &sheets_at[start] {
+            let (at_start, at_end) = (&sheets_at[start], &sheets_at[end]);
+            // Most edges have only their own sheets at both ends.
+            if at_start.iter().filter(|sheet| at_end.iter().any(|other| other == *sheet)).count() == own.len()
+            {
+                continue;
+            }
+            for &sheet in at_start {
                 let is_on = |k| {
                     let point = piece.span.point_at_share(generic_share(k));
                     let resolution = self.input.resolutions.near(point);
                     resolution.follows_strips
                         && resolution.is_zero(self.input.sheets.surfaces[sheet].distance(point))
                 };
-                if !own.contains(&sheet) && sheets_at[end].contains(&sheet) && (0..SECTION_SAMPLES).all(is_on)
-                {
+                if !own.contains(&sheet) && at_end.contains(&sheet) && (0..SECTION_SAMPLES).all(is_on) {
                     own.push(sheet);
                 }
             }

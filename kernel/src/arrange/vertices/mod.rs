@@ -1,6 +1,6 @@
 //! Finds every vertex: corners, singular points, rims through patches, and points on three patches.
 //!
-//! Points are merged as they come, the most exact kinds first and those in [`doubt`] last. Which
+//! Points are merged as they come, the most exact kinds first and the [`uncertain`] ones last. Which
 //! edges a vertex lies on is left to the next step, so all of its neighbours agree.
 //!
 //! A touch stands for a whole stretch over which a curve stays within the resolution of a surface.
@@ -15,13 +15,13 @@
 //!   ==========[==========|====]==========   x  a second vertex within the stretch
 //! ```
 
-mod doubt;
+mod uncertain;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use self::doubt::{Candidate, Doubt};
+use self::uncertain::{Candidate, Uncertain};
 use super::Input;
 use super::cuts::{Cut, Cuts};
 use super::indices::{CutIndex, SheetIndex, VertexIndex};
@@ -68,7 +68,7 @@ struct Finder<'a> {
     /// Each with its merging distance, and the patches that it was found on if those are needed.
     points: Vec<(Vec3, f64, SmallVec<[PatchIndex; 3]>)>,
     hosts: Vec<(RimIndex, PatchIndex)>,
-    doubts: Vec<Doubt<'a>>,
+    uncertain: Vec<Uncertain<'a>>,
     piercings: Vec<(Vec3, f64, SheetIndex)>,
 }
 
@@ -111,7 +111,7 @@ pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault>
         later: &later,
         points: vec![],
         hosts: vec![],
-        doubts: vec![],
+        uncertain: vec![],
         piercings: vec![],
     };
     let on_rims = input.in_chunks(Stage::RimVertices, pairs.apart.len() + pairs.flush.len(), |chunk| {
@@ -141,7 +141,7 @@ pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault>
         }
         Ok(finder)
     })?;
-    let (mut hosts, mut doubts, mut piercings) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut hosts, mut uncertain, mut piercings) = (Vec::new(), Vec::new(), Vec::new());
     for mut finder in on_rims.into_iter().chain(on_three) {
         for (point, distance, patches) in &finder.points {
             note(VertexIndex::new(points.insert(*point, *distance)), patches);
@@ -150,11 +150,11 @@ pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault>
             piercings.push((VertexIndex::new(points.insert(point, distance)), sheet));
         }
         hosts.append(&mut finder.hosts);
-        doubts.append(&mut finder.doubts);
+        uncertain.append(&mut finder.uncertain);
     }
-    let settled = doubt::settle(&mut doubts, &mut points);
-    for (doubt, vertex) in doubts.iter().zip(settled) {
-        note(vertex, &doubt.patches);
+    let settled = uncertain::settle(&mut uncertain, &mut points);
+    for (contact, vertex) in uncertain.iter().zip(settled) {
+        note(vertex, &contact.patches);
     }
     let hosts = Groups::collect(boundary.rims.len(), hosts.iter().copied());
     Ok(Vertices { points: points.into_points().into(), of_corner, found_on, rim_bounds, hosts, piercings })
@@ -190,7 +190,7 @@ impl<'a> Finder<'a> {
         sine: impl FnOnce() -> f64,
     ) {
         match candidate.uncertainty(sine) {
-            Some(reach) => self.doubts.push(Doubt {
+            Some(reach) => self.uncertain.push(Uncertain {
                 candidate,
                 surface: surface.clone(),
                 reach,

@@ -18,7 +18,7 @@ use smallvec::SmallVec;
 
 use super::{Curve, Form, Span, Surface};
 use crate::contact::{Meeting, clear_crossings, meet};
-use crate::resolution::Resolution;
+use crate::resolution::{CLEAR_SINE, Resolution};
 use crate::{Bounds, Frame, Vec3};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,7 +82,8 @@ impl<'a> Path<'a> {
             (Heading::Parallel, Form::Plane) => (plane(point, frame.y), 1.0),
             (Heading::Parallel, form) => {
                 let normal = form.probe(through).1.abs();
-                let is_steep = normal.x > normal.y;
+                // A plane is far quicker to cut with, and only at a sphere's pole too flat.
+                let is_steep = normal.x > if form.is_sphere() { CLEAR_SINE } else { normal.y };
                 (
                     if is_steep { plane(point, frame.z) } else { Surface::cylinder(*frame, through.x) },
                     through.x,
@@ -128,7 +129,10 @@ impl<'a> Path<'a> {
     pub fn position(&self, point: Vec3) -> f64 {
         match (self.heading, self.surface.form) {
             (Heading::Meridian, Form::Ruled { .. } | Form::Round { .. }) => self.surface.v_of(point),
-            _ => self.surface.coordinates(point)[self.axis()],
+            (Heading::Meridian, Form::Plane) => (point - self.surface.frame.origin).dot(self.surface.frame.y),
+            (Heading::Parallel, Form::Plane) => (point - self.surface.frame.origin).dot(self.surface.frame.x),
+            (Heading::Parallel, Form::Ruled { .. } | Form::Round { .. }) => self.surface.frame.azimuth(point),
+            (_, Form::Free { .. }) => self.surface.coordinates(point)[self.axis()],
         }
     }
 
@@ -205,7 +209,7 @@ impl<'a> Path<'a> {
                         continue;
                     }
                 }
-                Curve::Crossing(_) | Curve::Traced(_) | Curve::Spline(_)
+                Curve::Crossing(_) | Curve::Girdle(_) | Curve::Traced(_) | Curve::Spline(_)
                     if !self.may_cross(&span.rough_bounds()) =>
                 {
                     continue;

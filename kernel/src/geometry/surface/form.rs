@@ -4,9 +4,11 @@
 //! the axis, height), turned about the frame's z axis. `u` is the angle about the axis and `v` runs
 //! along the meridian, so that (u, v, normal) is right-handed.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use glam::DVec2;
+
+use crate::numeric::trig::{atan2, sin_cos};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
@@ -42,7 +44,10 @@ impl Form {
         match *self {
             Form::Plane | Form::Free { .. } => DVec2::new(v, 0.0),
             Form::Ruled { radius, sin, cos } => DVec2::new(radius + v * sin, v * cos),
-            Form::Round { major, minor } => DVec2::new(major, 0.0) + minor * DVec2::from_angle(v),
+            Form::Round { major, minor } => {
+                let (sin, cos) = sin_cos(v);
+                DVec2::new(major + minor * cos, minor * sin)
+            }
         }
     }
 
@@ -52,7 +57,7 @@ impl Form {
         match *self {
             Form::Plane | Form::Free { .. } => at.x,
             Form::Ruled { radius, sin, cos } => (at.x - radius) * sin + at.y * cos,
-            Form::Round { major, .. } => at.y.atan2(at.x - major),
+            Form::Round { major, .. } => atan2(at.y, at.x - major),
         }
     }
 
@@ -60,6 +65,7 @@ impl Form {
     pub fn v_range(&self) -> [f64; 2] {
         match *self {
             Form::Ruled { radius, sin, .. } if sin > 0.0 => [-radius / sin, f64::INFINITY],
+            Form::Round { major: 0.0, .. } => [-FRAC_PI_2, FRAC_PI_2],
             Form::Round { major, minor } => {
                 let limit = if major < minor { (-major / minor).min(1.0).acos() } else { PI };
                 [-limit, limit]

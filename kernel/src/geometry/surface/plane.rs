@@ -24,5 +24,8 @@ pub fn separation(own: &Surface, other: &Surface, bounds: &Bounds) -> f64 {
     if own.frame.z.dot(other.frame.z).abs() <= 0.5 {
         return f64::INFINITY;
     }
-    other.distance(own.project(bounds.centre())).abs() + 0.5 * own.tilt(other) * bounds.diagonal()
+    let (centre, [a, b]) = (bounds.centre(), [&own.frame, &other.frame]);
+    let gap = (centre - a.z * (centre - a.origin).dot(a.z) - b.origin).dot(b.z).abs();
+    let is_parallel = a.z == b.z || a.z == -b.z;
+    if is_parallel { gap } else { gap + 0.5 * own.tilt(other) * bounds.diagonal() }
 }

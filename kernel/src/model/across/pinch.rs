@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use super::normals::candidates;
 use crate::contact::{Meeting, meet};
 use crate::resolution::{OPPOSED, PINCH_PROBES, RIGHT_ANGLE, TANGENT_SINE};
-use crate::{Edge, Face, FaceId, LoopId, Nature, Vec3, Vertex};
+use crate::{Bounds, Edge, Face, FaceId, LoopId, Nature, Vec3, Vertex};
 
 /// Directions in which to look round a point.
 const DIRECTIONS: usize = 24;
@@ -160,7 +160,13 @@ impl<'a> Face<'a> {
         let apexes = self.apex_points().filter(|&apex| is_on_surface(apex));
         let mut points: Vec<Vec3> =
             apexes.filter(is_inside).filter(|&apex| self.holds_roughly(apex)).collect();
-        for edge in edges().filter(|edge| !is_shared(edge)) {
+        let boxes = loops.iter().map(|&id| self.model.loop_view(id).rough_bounds());
+        let reach = boxes.fold(other.bounds_within_edges(), Bounds::union);
+        let is_near = |edge: &Edge| {
+            let own = edge.data().span.rough_bounds().padded(resolution.widest_drift() + edge.gap());
+            own.overlaps(&reach) && surface.may_meet(&own.intersection(reach), resolution.widest_drift())
+        };
+        for edge in edges().filter(|edge| !is_shared(edge) && is_near(edge)) {
             let span = &edge.data().span;
             let contacts =
                 meet(span, surface, resolution).map(Meeting::points).unwrap_or_default().into_iter();

@@ -7,7 +7,7 @@ use super::Pair;
 use super::singular::Singular;
 use crate::Vec3;
 use crate::error::{Check, Fault};
-use crate::geometry::traced::{Node, Traced, interpolate, settle};
+use crate::geometry::traced::{Traced, Waypoint, interpolate, settle};
 
 const MAX_STEPS: usize = 20_000;
 
@@ -23,7 +23,7 @@ const LARGEST_MISS: f64 = 0.004;
 
 #[derive(Clone, Copy)]
 struct Place {
-    node: Node,
+    waypoint: Waypoint,
     normals: [Vec3; 2],
     sine: f64,
 }
@@ -55,7 +55,7 @@ impl Place {
     fn new(point: Vec3, normals: [Vec3; 2], sense: f64) -> Place {
         let cross = normals[0].cross(normals[1]);
         let sine = cross.length();
-        Place { node: Node { point, tangent: cross * (sense / sine) }, normals, sine }
+        Place { waypoint: Waypoint { point, tangent: cross * (sense / sine) }, normals, sine }
     }
 
     fn on(pair: &Pair, point: Vec3) -> Place {
@@ -63,7 +63,7 @@ impl Place {
     }
 
     fn facing(self, sense: f64) -> Place {
-        Place { node: Node { tangent: self.node.tangent * sense, ..self.node }, ..self }
+        Place { waypoint: Waypoint { tangent: self.waypoint.tangent * sense, ..self.waypoint }, ..self }
     }
 }
 
@@ -112,44 +112,48 @@ impl Marcher<'_> {
     fn branch_from_gate(&mut self, index: usize) -> Result<Traced, Fault> {
         self.gates[index].is_used = true;
         let (gate, singular) = (self.gates[index].place, &self.singular[self.gates[index].singular]);
-        let sense = gate.node.tangent.dot(gate.node.point - singular.point).signum();
+        let sense = gate.waypoint.tangent.dot(gate.waypoint.point - singular.point).signum();
         let start = gate.facing(sense);
-        let mut nodes = vec![singular_node(singular.point, &start.node), start.node];
-        let end = self.march([start; 2], sense, singular.radius, &mut nodes)?;
+        let mut waypoints = vec![singular_waypoint(singular.point, &start.waypoint), start.waypoint];
+        let end = self.march([start; 2], sense, singular.radius, &mut waypoints)?;
         let singular_ends = [true, matches!(end, End::Gate(_))];
-        Ok(Traced::new(self.pair.surfaces.clone(), nodes, false, singular_ends))
+        Ok(Traced::new(self.pair.surfaces.clone(), waypoints, false, singular_ends))
     }
 
     /// Every gate is used by now, so the branch closes or leaves the zone both ways.
     fn branch_through(&mut self, start: Place) -> Result<Option<Traced>, Fault> {
-        let step = 0.2 * self.pair.local_radius(start.node.point);
-        let mut nodes = vec![start.node];
-        let mut closed = matches!(self.march([start; 2], 1.0, step, &mut nodes)?, End::Closed);
+        let step = 0.2 * self.pair.local_radius(start.waypoint.point);
+        let mut waypoints = vec![start.waypoint];
+        let mut closed = matches!(self.march([start; 2], 1.0, step, &mut waypoints)?, End::Closed);
         if !closed {
             let mut before = Vec::new();
             // A step can pass over the place where a loop barely leaves the zone. The way back then
             // ends where the way out did, so that no stretch is followed twice.
-            let end = Place::on(self.pair, nodes[nodes.len() - 1].point);
+            let end = Place::on(self.pair, waypoints[waypoints.len() - 1].point);
             let ends = [start, end].map(|place| place.facing(-1.0));
             closed = matches!(self.march(ends, -1.0, step, &mut before)?, End::Closed);
-            nodes.splice(..0, before.iter().rev().map(|node| Node { tangent: -node.tangent, ..*node }));
+            waypoints.splice(
+                ..0,
+                before.iter().rev().map(|waypoint| Waypoint { tangent: -waypoint.tangent, ..*waypoint }),
+            );
         }
-        Ok((nodes.len() > 1).then(|| Traced::new(self.pair.surfaces.clone(), nodes, closed, [false; 2])))
+        Ok((waypoints.len() > 1)
+            .then(|| Traced::new(self.pair.surfaces.clone(), waypoints, closed, [false; 2])))
     }
 
-    /// Adds the nodes after `start`. The curve closes if it comes to `goal`.
+    /// Adds the waypoints after `start`. The curve closes if it comes to `goal`.
     fn march(
         &mut self,
         [start, goal]: [Place; 2],
         sense: f64,
         mut step: f64,
-        nodes: &mut Vec<Node>,
+        waypoints: &mut Vec<Waypoint>,
     ) -> Result<End, Fault> {
         let mut here = start;
         // The rate at which the tangent turns, to aim the next step with.
         let mut bend = Vec3::ZERO;
         for _ in 0..MAX_STEPS {
-            let Node { point, tangent } = here.node;
+            let Waypoint { point, tangent } = here.waypoint;
             if !self.pair.is_wanted(point) {
                 return Ok(End::OutOfZone);
             }
@@ -166,12 +170,15 @@ impl Marcher<'_> {
                     step *= 0.5;
                     continue;
                 }
-                nodes.push(target.node);
+                waypoints.push(target.waypoint);
                 if let End::Gate(index) = end {
                     if std::mem::replace(&mut self.gates[index].is_used, true) {
                         break;
                     }
-                    nodes.push(singular_node(self.singular[self.gates[index].singular].point, &target.node));
+                    waypoints.push(singular_waypoint(
+                        self.singular[self.gates[index].singular].point,
+                        &target.waypoint,
+                    ));
                 }
                 return Ok(end);
             }
@@ -181,18 +188,18 @@ impl Marcher<'_> {
                 .map(|(at, normals)| Place::new(at, normals, sense));
             match next.filter(|next| self.is_sound(&here, next, sense)) {
                 Some(next) => {
-                    bend = (next.node.tangent - tangent) / next.node.point.distance(point);
-                    step *= if next.node.tangent.dot(tangent) > 0.985 { 1.5 } else { 1.0 };
-                    nodes.push(next.node);
+                    bend = (next.waypoint.tangent - tangent) / next.waypoint.point.distance(point);
+                    step *= if next.waypoint.tangent.dot(tangent) > 0.985 { 1.5 } else { 1.0 };
+                    waypoints.push(next.waypoint);
                     here = next;
                 }
                 None => step *= 0.5,
             }
         }
-        if (self.may_end)(here.node.point) {
+        if (self.may_end)(here.waypoint.point) {
             Ok(End::OutOfZone)
         } else {
-            Err(Check::LostCurve.at(here.node.point))
+            Err(Check::LostCurve.at(here.waypoint.point))
         }
     }
 
@@ -201,30 +208,31 @@ impl Marcher<'_> {
         let gates =
             self.gates.iter().enumerate().map(|(index, gate)| (gate.place.facing(sense), End::Gate(index)));
         let scored = gates.chain([(*goal, End::Closed)]).filter_map(|(target, end)| {
-            let offset = target.node.point - here.node.point;
+            let offset = target.waypoint.point - here.waypoint.point;
             let distance = offset.length();
             let is_ahead =
-                distance > 0.0 && distance <= reach && offset.dot(here.node.tangent) > 0.8 * distance;
-            let miss = offset.cross(here.node.tangent + target.node.tangent).length();
-            (is_ahead && target.node.tangent.dot(here.node.tangent) > 0.5).then_some((miss, target, end))
+                distance > 0.0 && distance <= reach && offset.dot(here.waypoint.tangent) > 0.8 * distance;
+            let miss = offset.cross(here.waypoint.tangent + target.waypoint.tangent).length();
+            (is_ahead && target.waypoint.tangent.dot(here.waypoint.tangent) > 0.5)
+                .then_some((miss, target, end))
         });
         scored.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, target, end)| (target, end))
     }
 
     /// Whether one smooth piece of curve joins the two, and can be found from their cubic.
     fn is_sound(&self, from: &Place, to: &Place, sense: f64) -> bool {
-        let chord = to.node.point - from.node.point;
+        let chord = to.waypoint.point - from.waypoint.point;
         let length = chord.length();
         let is_gentle = |a: &Place, b: &Place| {
-            a.node.tangent.dot(b.node.tangent) > LARGEST_TURN
-                && b.node.tangent.dot(chord) > LARGEST_TURN * length
+            a.waypoint.tangent.dot(b.waypoint.tangent) > LARGEST_TURN
+                && b.waypoint.tangent.dot(chord) > LARGEST_TURN * length
                 && (0..2).all(|k| a.normals[k].dot(b.normals[k]) > LARGEST_TURN)
                 && a.sine.max(b.sine) < SINE_RATIO * a.sine.min(b.sine)
         };
         if !is_gentle(from, to) || !is_gentle(to, from) {
             return false;
         }
-        let guess = interpolate(&from.node, &to.node, 0.5).0;
+        let guess = interpolate(&from.waypoint, &to.waypoint, 0.5).0;
         settle(&self.pair.surfaces, guess, chord).is_some_and(|(point, normals)| {
             let middle = Place::new(point, normals, sense);
             is_gentle(from, &middle)
@@ -234,8 +242,8 @@ impl Marcher<'_> {
     }
 }
 
-/// The node at a singular point that makes the piece to its gate a symmetric arc.
-fn singular_node(point: Vec3, gate: &Node) -> Node {
+/// The waypoint at a singular point that makes the piece to its gate a symmetric arc.
+fn singular_waypoint(point: Vec3, gate: &Waypoint) -> Waypoint {
     let chord = (gate.point - point).normalize();
-    Node { point, tangent: chord * (2.0 * chord.dot(gate.tangent)) - gate.tangent }
+    Waypoint { point, tangent: chord * (2.0 * chord.dot(gate.tangent)) - gate.tangent }
 }

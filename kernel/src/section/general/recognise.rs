@@ -14,10 +14,10 @@ use crate::resolution::Resolution;
 pub fn simplest(traced: Traced, resolution: Resolution) -> Span {
     let exact = resolution.finest();
     let fits = |span: &Span| {
-        traced.nodes.iter().all(|node| span.passes(node.point, resolution.length))
+        traced.waypoints.iter().all(|waypoint| span.passes(waypoint.point, resolution.length))
             && traced.surfaces.iter().all(|surface| matches!(meet(span, surface, exact), Ok(Meeting::Along)))
     };
-    let (first, last) = (traced.nodes[0].point, traced.nodes[traced.pieces()].point);
+    let (first, last) = (traced.waypoints[0].point, traced.waypoints[traced.pieces()].point);
     let line = (!resolution.is_zero(first.distance(last))).then(|| Span::segment(first, last));
     line.filter(fits).or_else(|| circle(&traced, resolution).filter(fits)).unwrap_or_else(|| {
         let (range, closed) = ([0.0, traced.length()], traced.closed);
@@ -25,9 +25,9 @@ pub fn simplest(traced: Traced, resolution: Resolution) -> Span {
     })
 }
 
-/// The circle through three nodes that lie far apart.
+/// The circle through three waypoints that lie far apart.
 fn circle(traced: &Traced, resolution: Resolution) -> Option<Span> {
-    let points = || traced.nodes.iter().map(|node| node.point);
+    let points = || traced.waypoints.iter().map(|waypoint| waypoint.point);
     let furthest = |by: &dyn Fn(Vec3) -> f64| points().max_by(|&a, &b| by(a).total_cmp(&by(b)));
     let (first, last) = (points().next()?, points().next_back()?);
     let a = furthest(&|point| point.distance_squared(first))? - first;
@@ -43,7 +43,7 @@ fn circle(traced: &Traced, resolution: Resolution) -> Option<Span> {
     let conic = Conic {
         centre: first + to_centre,
         u: -to_centre,
-        v: onward * onward.dot(traced.nodes[0].tangent).signum(),
+        v: onward * onward.dot(traced.waypoints[0].tangent).signum(),
     };
     let sweep =
         if resolution.is_zero(first.distance(last)) { TAU } else { wrap(conic.angle_of(last), 0.0, TAU) };

@@ -10,7 +10,7 @@ use super::Pair;
 use super::survey::Survey;
 use crate::error::{Check, Fault};
 use crate::geometry::Form;
-use crate::geometry::traced::Node;
+use crate::geometry::traced::Waypoint;
 use crate::numeric::generic_share;
 use crate::numeric::roots::{opposite_signs, root_between, turning_points};
 use crate::resolution::SINGULAR_RING;
@@ -28,7 +28,7 @@ pub struct Singular {
     pub point: Vec3,
     pub radius: f64,
     /// Where each branch crosses the ring, with its tangent along the cross product of the normals.
-    pub gates: Vec<Node>,
+    pub gates: Vec<Waypoint>,
 }
 
 pub fn resolve(pair: &Pair, survey: &Survey) -> Result<Vec<Singular>, Fault> {
@@ -96,7 +96,7 @@ fn open_ring(
             let changes = extremes.windows(2).filter(|pair| opposite_signs(pair[0].1, pair[1].1));
             let gates = changes.map(|pair| {
                 let point = ring(radius, root_between(distance, pair[0], pair[1]));
-                Node { point, tangent: a.normal(point).cross(b.normal(point)).normalize() }
+                Waypoint { point, tangent: a.normal(point).cross(b.normal(point)).normalize() }
             });
             let wider = Singular { point, radius, gates: gates.collect() };
             if found.as_ref().is_some_and(|narrower| narrower.gates.len() != wider.gates.len()) {

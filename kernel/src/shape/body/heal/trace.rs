@@ -1,4 +1,4 @@
-//! Lays nodes along the true section of two surfaces, from one end of a guide to the other.
+//! Lays waypoints along the true section of two surfaces, from one end of a guide to the other.
 //!
 //! A piece is halved until its cubic lies close to the section. At an end where the surfaces are
 //! tangent, Newton's method fails, so there it is halved until the cubic itself is on both.
@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::fit::distance_from;
 use crate::Vec3;
-use crate::geometry::traced::{Node, Traced, interpolate, settle};
+use crate::geometry::traced::{Traced, Waypoint, interpolate, settle};
 use crate::geometry::{Curve, Span, Surface};
 use crate::resolution::{GOOD_FIT, SMOOTH_SINE};
 
@@ -29,7 +29,7 @@ struct Stop {
 
 struct Tracer<'a> {
     surfaces: &'a [Surface; 2],
-    nodes: Vec<Node>,
+    waypoints: Vec<Waypoint>,
 }
 
 pub fn trace(surfaces: &[Surface; 2], guide: &[Vec3]) -> Option<Span> {
@@ -44,23 +44,23 @@ pub fn trace(surfaces: &[Surface; 2], guide: &[Vec3]) -> Option<Span> {
     };
     let from = end(guide[0], guide[step] - guide[0]);
     let to = end(guide[last], guide[last] - guide[last - step]);
-    let mut tracer = Tracer { surfaces, nodes: Vec::new() };
+    let mut tracer = Tracer { surfaces, waypoints: Vec::new() };
     tracer.cover([from, to], guide, 0)?;
     let singular_ends = [from, to].map(|stop| stop.tangent.is_none());
     let closed = from.point == to.point && singular_ends == [false; 2];
-    let traced = Traced::new(surfaces.clone(), tracer.nodes, closed, singular_ends);
+    let traced = Traced::new(surfaces.clone(), tracer.waypoints, closed, singular_ends);
     let range = [0.0, traced.length()];
     Some(Span::open(Curve::Traced(Arc::new(traced)), range))
 }
 
 /// A missing tangent mirrors the other, as on a circle.
-fn nodes_of([from, to]: [Stop; 2]) -> Option<[Node; 2]> {
+fn nodes_of([from, to]: [Stop; 2]) -> Option<[Waypoint; 2]> {
     let chord = (to.point - from.point).try_normalize()?;
-    let node = |own: Stop, other: Stop| {
+    let waypoint = |own: Stop, other: Stop| {
         let mirrored = other.tangent.map_or(chord, |tangent| 2.0 * chord.dot(tangent) * chord - tangent);
-        Node { point: own.point, tangent: own.tangent.unwrap_or(mirrored) }
+        Waypoint { point: own.point, tangent: own.tangent.unwrap_or(mirrored) }
     };
-    Some([node(from, to), node(to, from)])
+    Some([waypoint(from, to), waypoint(to, from)])
 }
 
 impl Tracer<'_> {
@@ -72,13 +72,14 @@ impl Tracer<'_> {
 
     /// `guide` runs from one stop to the other, and has only its ends once it is used up.
     fn cover(&mut self, stops: [Stop; 2], guide: &[Vec3], depth: usize) -> Option<()> {
-        let nodes = nodes_of(stops);
-        if let Some(nodes) = nodes.filter(|nodes| depth > 0 && self.is_settled(stops, nodes)) {
-            self.nodes.extend(self.nodes.is_empty().then_some(nodes[0]));
-            self.nodes.push(nodes[1]);
+        let waypoints = nodes_of(stops);
+        if let Some(waypoints) = waypoints.filter(|waypoints| depth > 0 && self.is_settled(stops, waypoints))
+        {
+            self.waypoints.extend(self.waypoints.is_empty().then_some(waypoints[0]));
+            self.waypoints.push(waypoints[1]);
             return Some(());
         }
-        (depth < MOST_HALVINGS && self.nodes.len() < MOST_NODES).then_some(())?;
+        (depth < MOST_HALVINGS && self.waypoints.len() < MOST_NODES).then_some(())?;
         let half = guide.len() / 2;
         let guided = (guide.len() > 2).then(|| {
             let step = (half / 4).max(1);
@@ -89,7 +90,7 @@ impl Tracer<'_> {
         let (middle, guides) = match guided.flatten() {
             Some(stop) => (stop, [&guide[..=half], &guide[half..]]),
             None => {
-                let [from, to] = nodes?;
+                let [from, to] = waypoints?;
                 let (guess, chord) = (interpolate(&from, &to, 0.5).0, to.point - from.point);
                 let stop = self.stop_near(guess, chord)?;
                 (stop.point.distance(guess) <= 0.5 * chord.length()).then_some((stop, [&[][..]; 2]))?
@@ -99,9 +100,9 @@ impl Tracer<'_> {
         self.cover([middle, stops[1]], guides[1], depth + 1)
     }
 
-    fn is_settled(&self, stops: [Stop; 2], [from, to]: &[Node; 2]) -> bool {
+    fn is_settled(&self, stops: [Stop; 2], [from, to]: &[Waypoint; 2]) -> bool {
         let chord = to.point - from.point;
-        if [from, to].iter().any(|node| node.tangent.dot(chord) < STRAIGHT * chord.length()) {
+        if [from, to].iter().any(|waypoint| waypoint.tangent.dot(chord) < STRAIGHT * chord.length()) {
             return false;
         }
         let guesses = [0.25, 0.5, 0.75].map(|share| interpolate(from, to, share).0);
@@ -113,7 +114,7 @@ impl Tracer<'_> {
         }
         // Beside a tangency the next branch is near, and the piece must be short to keep to its own.
         let [a, b] = self.surfaces;
-        let sines = [from, to].map(|node| a.sine_with(b, node.point));
+        let sines = [from, to].map(|waypoint| a.sine_with(b, waypoint.point));
         sines[0].max(sines[1]) <= 4.0 * sines[0].min(sines[1])
             && guesses.iter().all(|&guess| {
                 let found = settle(self.surfaces, guess, chord);

@@ -23,7 +23,7 @@ pub struct Candidate<'a> {
 }
 
 /// A candidate whose true place may be this far along its curve.
-pub struct Doubt<'a> {
+pub struct Uncertain<'a> {
     pub candidate: Candidate<'a>,
     pub surface: Surface,
     pub reach: f64,
@@ -70,36 +70,40 @@ impl<'a> Candidate<'a> {
     }
 }
 
-/// A vertex within reach of a doubtful contact that is on both its curve and its surface, to
+/// A vertex within reach of an uncertain contact that is on both its curve and its surface, to
 /// rounding, is the same contact. The others become vertices. Returns the vertex of each, in their new order.
-pub fn settle(doubts: &mut [Doubt], points: &mut PointSet) -> Vec<VertexIndex> {
-    if doubts.is_empty() {
+pub fn settle(uncertain: &mut [Uncertain], points: &mut PointSet) -> Vec<VertexIndex> {
+    if uncertain.is_empty() {
         return Vec::new();
     }
     // A steep crossing of the shallowest section is on the other two sections as well.
-    doubts.sort_by_key(|doubt| doubt.candidate.slope < STEEP_SLOPE);
+    uncertain.sort_by_key(|contact| contact.candidate.slope < STEEP_SLOPE);
     let entry = |place: usize, points: &PointSet| (Bounds::around(points.points()[place], Vec3::ZERO), place);
     let mut known = Forest::new((0..points.points().len()).map(|place| entry(place, points)).collect());
-    let settle =
-        |&Doubt { candidate: Candidate { point, resolution, span, .. }, ref surface, reach, .. }: &Doubt| {
-            let (within_reach, mut same) = (Bounds::around(point, Vec3::splat(reach)), None);
-            known.search(
-                |bounds| bounds.overlaps(&within_reach),
-                |place| {
-                    let vertex = points.points()[place];
-                    let is_same = || {
-                        vertex.distance(point) <= reach
-                            && resolution.finest().is_zero(surface.distance(vertex))
-                            && span.passes(vertex, resolution.length)
-                    };
-                    same = same.or_else(|| is_same().then_some(place));
-                },
-            );
-            VertexIndex::new(same.unwrap_or_else(|| {
-                let place = points.insert(point, resolution.length);
-                known.add(vec![entry(place, points)], |_| true);
-                place
-            }))
-        };
-    doubts.iter().map(settle).collect()
+    let settle = |&Uncertain {
+                      candidate: Candidate { point, resolution, span, .. },
+                      ref surface,
+                      reach,
+                      ..
+                  }: &Uncertain| {
+        let (within_reach, mut same) = (Bounds::around(point, Vec3::splat(reach)), None);
+        known.search(
+            |bounds| bounds.overlaps(&within_reach),
+            |place| {
+                let vertex = points.points()[place];
+                let is_same = || {
+                    vertex.distance(point) <= reach
+                        && resolution.finest().is_zero(surface.distance(vertex))
+                        && span.passes(vertex, resolution.length)
+                };
+                same = same.or_else(|| is_same().then_some(place));
+            },
+        );
+        VertexIndex::new(same.unwrap_or_else(|| {
+            let place = points.insert(point, resolution.length);
+            known.add(vec![entry(place, points)], |_| true);
+            place
+        }))
+    };
+    uncertain.iter().map(settle).collect()
 }
