@@ -44,6 +44,7 @@ mod names;
 mod pack;
 mod parameter;
 mod read;
+mod revision;
 mod sketch;
 mod solve;
 mod solved;

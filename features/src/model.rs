@@ -12,6 +12,7 @@ use crate::expand::{Assumed, Definition, Tree};
 use crate::load::load;
 use crate::parameter::{Parameter, ParameterId, Variant};
 use crate::read::{ConstraintDef, Demand, Located, Number};
+use crate::revision::Revision;
 use crate::solve::{Change, Diagnosis, Engine, Structure};
 use crate::source::{Source, is_step};
 use crate::{ModelBuilder, Solved};
@@ -41,7 +42,13 @@ struct Inner {
 ///
 /// Reading a model checks its syntax and every name in it. [`solve`](Model::solve) checks its numbers.
 #[derive(Clone, Debug)]
-pub struct Model(Arc<Inner>);
+pub struct Model(State);
+
+#[derive(Clone, Debug)]
+enum State {
+    Read(Arc<Inner>),
+    Revised(Arc<Revision>),
+}
 
 /// An expression over a model's parameters and dimensions, read once for many solutions.
 #[derive(Clone, Debug)]
@@ -127,12 +134,27 @@ impl Model {
         let parameters =
             (0..whole.parameters.len()).map(|index| Parameter::new(index, setting(index), &engine.base));
         let parameters = parameters.collect::<Result<_>>()?;
-        Ok(Model(Arc::new(Inner { sources, definition, extras, engine, parameters })))
+        Ok(Model(State::Read(Arc::new(Inner { sources, definition, extras, engine, parameters }))))
+    }
+
+    pub(crate) fn of_revision(revision: Revision) -> Model {
+        Model(State::Revised(Arc::new(revision)))
+    }
+
+    pub(crate) fn revision(&self) -> Option<&Revision> {
+        if let State::Revised(revision) = &self.0 { Some(revision) } else { None }
+    }
+
+    fn inner(&self) -> &Inner {
+        match &self.0 {
+            State::Read(inner) => inner,
+            State::Revised(revision) => revision.read().inner(),
+        }
     }
 
     /// The same file with other text. Includes are not read again.
     pub(crate) fn with_text(&self, text: String, extras: Extras) -> Result<Model> {
-        Model::load(self.source().with_text(text)?, &self.0.sources[1..], extras)
+        Model::load(self.source().with_text(text)?, &self.inner().sources[1..], extras)
     }
 
     pub(crate) fn without_settings(&self) -> Result<Model> {
@@ -140,37 +162,38 @@ impl Model {
             return Ok(self.clone());
         }
         let extras = Extras { settings: Vec::new(), ..self.extras().clone() };
-        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
     }
 
     pub(crate) fn source(&self) -> &Source {
-        &self.0.sources[0]
+        &self.inner().sources[0]
     }
 
     pub(crate) fn sources(&self) -> &[Arc<Source>] {
-        &self.0.sources
+        &self.inner().sources
     }
 
     pub(crate) fn extras(&self) -> &Extras {
-        &self.0.extras
+        &self.inner().extras
     }
 
     pub(crate) fn engine(&self) -> &Engine {
-        &self.0.engine
+        &self.inner().engine
     }
 
     pub(crate) fn base(&self) -> &Structure {
-        &self.0.engine.base
+        &self.inner().engine.base
     }
 
     /// The entries of `[parameters]`, in file order.
     pub fn parameters(&self) -> &[Parameter] {
-        &self.0.parameters
+        &self.inner().parameters
     }
 
     /// The parameter of a name.
     pub fn parameter(&self, name: &str) -> Result<&Parameter> {
-        let found = self.0.definition.parameter_places.get(name).map(|&place| &self.0.parameters[place]);
+        let found =
+            self.inner().definition.parameter_places.get(name).map(|&place| &self.inner().parameters[place]);
         found.ok_or_else(|| {
             Error::unknown("parameter", name, self.parameters().iter().map(|p| p.name.as_str()))
         })
@@ -198,7 +221,7 @@ impl Model {
         let mut extras = self.extras().clone();
         extras.settings.retain(|(other, _)| *other != name);
         extras.settings.push((name, value));
-        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
     }
 
     /// Adds a required constraint, without changing the text.
@@ -206,7 +229,7 @@ impl Model {
         let mut extras = self.extras().clone();
         let at = Location::new("<rule>".into(), extras.rules.len() as u32 + 1);
         extras.rules.push(Arc::new(ConstraintDef::rule(rule, at)?));
-        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
     }
 
     /// Adds a `min_wall` such as `2` or `0.1 in` for the whole model, without changing the text.
@@ -224,20 +247,20 @@ impl Model {
             is_enforced: false,
             demand,
         }));
-        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
     }
 
     /// Makes flaws errors, without changing the text.
     pub fn strict(&self) -> Result<Model> {
         let extras = Extras { is_strict: true, ..self.extras().clone() };
-        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
     }
 
     /// Adds a check of your own, without changing the text. Edits and repairs of the model keep it.
     pub fn with_detector(&self, detector: impl Detector + 'static) -> Result<Model> {
         let mut extras = self.extras().clone();
         extras.detectors.0.push(Arc::new(detector));
-        Model::assemble(self.0.sources.clone(), self.0.definition.clone(), extras)
+        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
     }
 
     /// Reads an expression once, to be evaluated on many solutions.
@@ -250,7 +273,7 @@ impl Model {
     /// It fails on numbers that give no shape, and on a feature that cannot be placed. A rule that does
     /// not hold is no error; see [`Solved::rules`].
     pub fn solve(&self) -> Result<Solved> {
-        self.with_features(self.0.engine.solve()?)
+        self.with_features(self.inner().engine.solve()?)
     }
 
     /// Solves with some numbers held at other values. Of several solutions it gives the continuation of the
@@ -259,7 +282,7 @@ impl Model {
     /// The first call with a list of ids compiles a plan for it. Later ones, from any thread, redo only
     /// what those numbers affect.
     pub fn solve_with(&self, values: &[(ParameterId, f64)]) -> Result<Solved> {
-        self.with_features(self.0.engine.solve_with(values, None)?)
+        self.with_features(self.inner().engine.solve_with(values, None)?)
     }
 
     /// Makes `solved` what [`solve_with`](Model::solve_with) would give, and says which features that
@@ -279,10 +302,10 @@ impl Model {
     /// # Ok::<(), cellform_features::Error>(())
     /// ```
     pub fn solve_again(&self, solved: &mut Solved, values: &[(ParameterId, f64)]) -> Result<Change> {
-        match self.0.engine.solve_in_place(solved, values)? {
+        match self.inner().engine.solve_in_place(solved, values)? {
             Some(features) => Ok(Change::Features(features)),
             None => {
-                let new = self.with_features(self.0.engine.solve_with(values, Some(solved))?)?;
+                let new = self.with_features(self.inner().engine.solve_with(values, Some(solved))?)?;
                 Ok(Change::replacing(solved, new))
             }
         }
@@ -297,8 +320,13 @@ impl Model {
 
     fn with_features(&self, solved: Solved) -> Result<Solved> {
         if solved.features().len() == 0 {
-            let at =
-                self.0.definition.contents.entries.first().map_or(self.source().locate(0), |e| e.at.clone());
+            let at = self
+                .inner()
+                .definition
+                .contents
+                .entries
+                .first()
+                .map_or(self.source().locate(0), |e| e.at.clone());
             fail!(
                 Missing["feature"],
                 &at,
@@ -310,22 +338,22 @@ impl Model {
 
     /// The built-in classes, then those of the includes and of the model.
     pub fn classes(&self) -> impl Iterator<Item = &Class> {
-        self.0.definition.classes.iter()
+        self.inner().definition.classes.iter()
     }
 
     /// The class of a name.
     pub fn class(&self, name: &str) -> Result<&Class> {
-        self.0.definition.classes.get(name).map(Arc::as_ref)
+        self.inner().definition.classes.get(name).map(Arc::as_ref)
     }
 
     /// The text of the model's own file.
     pub fn text(&self) -> &str {
-        &self.source().text
+        self.revision().map_or_else(|| &*self.source().text, |revision| &revision.text)
     }
 
     /// The files that it was read from, its own first.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.0.sources.iter().filter_map(|source| source.path.as_deref())
+        self.inner().sources.iter().filter_map(|source| source.path.as_deref())
     }
 
     /// The text in the encoding that it was read in.

@@ -81,7 +81,9 @@ impl Editor {
 
     /// Makes some edits as one operation.
     pub fn apply(&mut self, edits: &[Edit]) -> Result<Effect, EditError> {
-        let mut effect = self.replace(self.model.edited(edits)?)?;
+        let (model, solved) = self.model.edited_and_solved(edits)?;
+        let (left, mut effect) = self.go_with(model, solved)?;
+        self.history.record(left);
         let mut named: Vec<String> = edits.iter().filter_map(Edit::feature).collect();
         named.dedup();
         if !named.is_empty() {
@@ -141,7 +143,12 @@ impl Editor {
 
     /// Returns the model that it leaves.
     fn go_to(&mut self, model: Model) -> Result<(Model, Effect), EditError> {
-        let (solved, before) = (model.solve()?, self.checker.report());
+        let solved = model.solve_as_edited()?;
+        self.go_with(model, solved)
+    }
+
+    fn go_with(&mut self, model: Model, solved: Solved) -> Result<(Model, Effect), EditError> {
+        let before = self.checker.report();
         let active = differing(self.checker.evaluation().solved(), &solved);
         self.checker.update(solved)?;
         let after = self.checker.report();
@@ -177,6 +184,10 @@ fn indexed(report: &Report) -> HashMap<Key<'_>, &Interaction> {
 
 /// The features whose shapes came, changed or went.
 fn differing(before: &Solved, after: &Solved) -> Vec<String> {
+    if after.has_same_structure(before) {
+        let changed = after.features().filter(|feature| !before.feature(feature.id()).is_shaped_as(*feature));
+        return changed.map(|feature| feature.name().to_owned()).collect();
+    }
     let differs =
         |feature: &Feature| before.find(feature.name()).is_none_or(|old| !old.is_shaped_as(*feature));
     let gone = before.features().filter(|feature| after.find(feature.name()).is_none());

@@ -252,6 +252,14 @@ impl Structure {
         })
     }
 
+    /// Whether the file gives a size that attached faces overrule, which is a warning unless the two agree.
+    pub(crate) fn states_sizes_that_follow(&self) -> bool {
+        self.records.following.iter().any(|&(number, _)| {
+            let instance = self.tree.owner_of(number).map(|node| &self.tree.nodes[node].instance);
+            instance.is_some_and(|instance| instance.is_given(number - instance.first))
+        })
+    }
+
     pub(super) fn warn_of_ignored_sizes(&mut self) {
         for &(number, _) in &self.records.following {
             let Some(node) = self.tree.owner_of(number).map(|node| &self.tree.nodes[node]) else { continue };
