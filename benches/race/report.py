@@ -30,9 +30,13 @@ def milliseconds(seconds: float) -> str:
     return f"{seconds * 1e3:,.{max(0, -1 - math.floor(math.log10(seconds)))}f}"
 
 
+def table(names: list[str], rows: list[list[str]]) -> str:
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in [names, ["---"] * len(names), *rows])
+
+
 def heading(peers: list[str]) -> str:
     names = ["Kind", "Model", "Kernel, ms", "Whole process, ms", *(f"{peer}, ms" for peer in peers)]
-    return f"| {' | '.join(names)} |\n|{' --- |' * len(names)}"
+    return table(names, []).rstrip()
 
 
 def line(row: Row) -> str:

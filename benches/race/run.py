@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import whole_job
 from report import Entry, Row, heading, line, plot
 from timing import median_seconds
 
@@ -70,7 +71,7 @@ def entry(peer: Peer, model: Path, volume: float, limit: float) -> Entry | str:
 
 
 def race(program: Path, kind: str, model: Path, peers: list[str], limit: float) -> Row:
-    kernel = json.loads(output(program, "bench", model, "--json"))["evaluate_seconds"]
+    kernel = json.loads(output(program, "bench", model, "--json", "--figures", "evaluate"))["evaluate_seconds"]
     process, text = median_seconds(lambda: model, lambda file: output(program, "cells", file, "--json"))
     result = json.loads(text)
     volumes = {True: sum(cell["volume"] for cell in result["cells"]), False: result["volume"]}
@@ -80,7 +81,7 @@ def race(program: Path, kind: str, model: Path, peers: list[str], limit: float) 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", help="only these models, or kinds: prismatic, curved, blended, imported")
+    parser.add_argument("names", nargs="*", help="these models, or kinds: prismatic, curved, blended, imported, job")
     parser.add_argument("--program", type=Path, help="a built `cellform`; without it, one is built")
     parser.add_argument("--out", type=Path, default=ROOT / "target" / "race", help="the folder to write to")
     parser.add_argument("--limit", type=float, default=60, help="the seconds that a peer has for all runs of a model")
@@ -98,11 +99,16 @@ def main() -> None:
     for kind, model in models(program, options.out, options.names):
         rows.append(race(program, kind, model, peers, options.limit))
         print(line(rows[-1]), flush=True)
-    if not rows:
+    if not options.names or "job" in options.names:
+        tables = whole_job.tables(program, MODELS, options.out)
+        (options.out / "job.md").write_text(tables, encoding="utf-8")
+        print(f"\n{tables}", flush=True)
+    elif not rows:
         raise SystemExit(f"no model or kind is called {' or '.join(options.names)}")
-    (options.out / "race.md").write_text("\n".join([heading(peers), *map(line, rows), ""]), encoding="utf-8")
-    (options.out / "race.svg").write_text(plot(rows), encoding="utf-8")
-    print(f"Wrote race.md and race.svg to {options.out}", file=sys.stderr)
+    if rows:
+        (options.out / "race.md").write_text("\n".join([heading(peers), *map(line, rows), ""]), encoding="utf-8")
+        (options.out / "race.svg").write_text(plot(rows), encoding="utf-8")
+    print(f"Wrote the tables and the plot to {options.out}", file=sys.stderr)
     sys.exit(any(isinstance(own, Entry) and not own.agrees for row in rows for own in row.peers.values()))
 
 

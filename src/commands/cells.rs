@@ -10,6 +10,9 @@ use super::{Shared, Verdict};
 use crate::failure::Failure;
 use crate::output::{count, print};
 
+/// Listing this many is worth a second thread.
+const MANY_CELLS: usize = 5000;
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The model
@@ -19,12 +22,15 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let evaluation = crate::progress::evaluate(&shared.open(&arguments.file)?)?;
     let models = || evaluation.parts().map(|(_, model)| model);
-    // Adding zero turns the -0 of an empty sum into 0.
-    let [volume, area] =
-        [CellularModel::volume, CellularModel::area].map(|of| models().map(of).sum::<f64>() + 0.0);
-    let [lumps, voids] = [CellularModel::lumps, CellularModel::voids].map(|of| models().flat_map(of).count());
-    let cells: Vec<(Vec<&str>, Cell)> =
-        evaluation.parts().flat_map(|(part, model)| owned_cells(part, model)).collect();
+    let totals = || {
+        // Adding zero turns the -0 of an empty sum into 0.
+        let sums = [CellularModel::volume, CellularModel::area].map(|of| models().map(of).sum::<f64>() + 0.0);
+        (sums, [CellularModel::lumps, CellularModel::voids].map(|of| models().flat_map(of).count()))
+    };
+    let list = || Vec::from_iter(evaluation.parts().flat_map(|(part, model)| owned_cells(part, model)));
+    let is_large = models().any(|model| model.cells().nth(MANY_CELLS).is_some());
+    let (([volume, area], [lumps, voids]), cells) =
+        if is_large { rayon::join(totals, list) } else { (totals(), list()) };
     if shared.json {
         let retries = evaluation.retries().map(|(part, retry, cause)| {
             let (features, near) = (names(&names_by_owner(part), retry.owners()), retry.near().to_array());

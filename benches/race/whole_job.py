@@ -1,0 +1,85 @@
+"""Times what users wait for beside one evaluation: threads, checks, edits, the final solid, and growth."""
+
+import importlib.util
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from families import FAMILIES, plate, text
+from report import milliseconds, table
+from timing import median_seconds
+
+CROWDED = ("molecule", "golf_ball", "blades")
+
+
+def bench(program: Path, model: Path, figures: str, threads: int = 0) -> dict[str, float]:
+    """Seconds by figure. With no `threads` it has all."""
+    command: list[str | Path] = [program, "bench", model, "--json", "--figures", figures]
+    command += ["--threads", str(threads)] if threads else []
+    found = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    return {figure: found[f"{figure}_seconds"] for figure in figures.split(",")}
+
+
+def process_seconds(*command: str | Path) -> float:
+    """`check` exits with 1 for a model that is not valid, which is timed all the same."""
+    return median_seconds(lambda: command, lambda own: subprocess.run(own, stdout=subprocess.DEVNULL, check=False))[0]
+
+
+def cells_and_memory(program: Path, model: Path) -> tuple[int, int]:
+    """The count, and the peak resident size in the system's unit."""
+    with subprocess.Popen([program, "cells", model, "--json"], stdout=subprocess.PIPE) as process:
+        cells = len(json.loads(process.stdout.read() if process.stdout else "")["cells"])
+        return cells, os.wait4(process.pid, 0)[2].ru_maxrss
+
+
+def over(seconds: float, base: float) -> str:
+    return f"{milliseconds(seconds)} ({seconds / base:.1f}\N{MULTIPLICATION SIGN})"
+
+
+def job_row(program: Path, model: Path) -> list[str]:
+    alone, own = bench(program, model, "evaluate", 1), bench(program, model, "evaluate,replace,edit,set")
+    cells, check = (process_seconds(program, verb, model, "--json") for verb in ("cells", "check"))
+    edits = [over(own[figure], own["evaluate"]) for figure in ("replace", "edit", "set")]
+    threads = [over(alone["evaluate"], own["evaluate"]), milliseconds(own["evaluate"])]
+    return [f"`{model.stem}`", *threads, *edits, milliseconds(cells), over(check, cells)]
+
+
+def solid_row(program: Path, model: Path) -> list[str]:
+    own = bench(program, model, "solid,evaluate")
+    row = [f"`{model.stem}`", milliseconds(own["solid"]), over(own["evaluate"], own["solid"])]
+    if not importlib.util.find_spec("manifold3d"):
+        return [*row, "not installed"]
+    script = Path(__file__).with_name("manifold.py")
+    printed = subprocess.run([sys.executable, "-B", script, model], capture_output=True, check=True).stdout
+    return [*row, over(float(printed.split()[0]), own["solid"])]
+
+
+def growth_row(program: Path, family: str, folder: Path) -> list[str]:
+    features, sizes = FAMILIES[family]
+    measured = []
+    for size in sizes:
+        model = folder / f"{family}_{size}.toml"
+        model.write_text(text(features(size)))
+        measured.append((bench(program, model, "evaluate", 1)["evaluate"], *cells_and_memory(program, model)))
+    (time, cells, memory), (more_time, more_cells, more_memory) = measured
+    ratios = (f"{10 * ratio * cells / more_cells:.1f}" for ratio in (more_time / time, more_memory / memory))
+    return [family, f"{cells:,}, {more_cells:,}", f"{milliseconds(time)}, {milliseconds(more_time)}", *ratios]
+
+
+def tables(program: Path, models: Path, folder: Path) -> str:
+    large = folder / "plate_10000.toml"
+    large.write_text(text(plate(10000)))
+    jobs = [models / "prismatic" / "plate_1000.toml", large, *sorted((models / "curved").glob("*.toml"))]
+    job = ["Model", "One thread", "All threads", "Replace", "Edit", "Set", "`cells --json`", "`check --json`"]
+    solid = ["Model", "Final solid, ms", "All cells, ms", "Manifold, ms"]
+    growth = ["Family", "Cells", "One thread, ms", "Time for ten times the cells", "Memory"]
+    crowded = [next(models.glob(f"*/{name}.toml")) for name in CROWDED]
+    return "\n".join(
+        [
+            table(job, [job_row(program, model) for model in jobs]),
+            table(solid, [solid_row(program, model) for model in crowded]),
+            table(growth, [growth_row(program, family, folder) for family in FAMILIES]),
+        ]
+    )
