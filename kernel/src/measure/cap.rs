@@ -18,12 +18,15 @@ use crate::geometry::{Conic, Form, Span, Surface};
 use crate::numeric::trig::atan2;
 use crate::resolution::{CLEAR_OF_ANTIPODE, Resolution, SHORTEST_CAP_ARC};
 
+/// The two ends of a curve, each with its derivative.
+type Places = [(Vec3, Vec3); 2];
+
 /// The same as [`along_edge`](super::stokes::along_edge) gives, up to whole spheres. `places` are the
 /// curve's own ends with their derivatives. None where the digits would be fewer.
 #[inline]
 pub fn area_term(
     (span, circle): (&Span, &Conic),
-    ends: Option<([Vec3; 2], [(Vec3, Vec3); 2])>,
+    ends: Option<([Vec3; 2], Places)>,
     surface: &Surface,
     resolution: Resolution,
 ) -> Option<f64> {
