@@ -29,7 +29,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let mut options = ServerOptions::default();
     (options.port, options.settings) = (arguments.port.unwrap_or(0), shared.settings.clone());
-    (options.strict, options.recovers) = (shared.strict, true);
+    (options.strict, options.recovers, options.imports) = (shared.strict, true, true);
     let server = Arc::new(Server::bind(&arguments.file, &options)?);
     stop_on_interrupt(server.clone());
     let url = server.url();

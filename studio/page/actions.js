@@ -8,6 +8,7 @@ import { lookForNextRun } from "./reconnect.js";
 import { announce, listen, look, store } from "./store.js";
 
 const POLL_MILLISECONDS = 400;
+const MOST_MAPPED_IN_A_DRAG = 200;
 
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
@@ -67,6 +68,12 @@ export function showView(view) {
   return send({ command: "show" });
 }
 
+/** With changes pending, the overlay's solid has faces and names that are gone, so it will not do for picking. */
+export function showPresentModel() {
+  if (store.view === "result" || (store.view === "overlay" && !store.state?.pending)) return;
+  showView(store.state?.pending ? "result" : "overlay");
+}
+
 /** Asks for ever whether the file has changed. */
 export async function watch() {
   if (!store.dragging && store.waiting.length === 0) await send({ command: "poll" });
@@ -85,6 +92,8 @@ async function mapTracks() {
   const about = JSON.stringify([state?.revision, selected, handle?.key]);
   // A request about anything else cancels that one.
   if (!handle || about === mapping || store.waiting.some((command) => command !== "drag")) return;
+  // A large model leaves the machine no time for that in the middle of a drag.
+  if (store.dragging && (state?.features.length ?? 0) > MOST_MAPPED_IN_A_DRAG) return;
   // Each track of a planar handle depends on where the handle is along the other.
   const wanted = about + (handle.kind === "planar" ? handle.drives.map(({ value }) => value) : "");
   if (wanted === mapped && store.tracks) return;

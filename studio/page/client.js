@@ -2,6 +2,7 @@
 
 /** @import { Answer, Command, Span } from "./protocol.js" */
 
+import { withCopies } from "./copies.js";
 import { store } from "./store.js";
 
 /**
@@ -18,14 +19,15 @@ function decode(buffer) {
   return JSON.parse(new TextDecoder().decode(buffer.slice(4, start)), (key, value) => {
     // A parameter may be called `mesh` too.
     if (key === "mesh" && value?.triangles) {
-      const { vertices, triangles, lines, edges } = value;
-      return {
+      const { vertices, triangles, lines, edges, shifts, turns } = value;
+      const mesh = {
         ...value,
         vertices: floats(vertices),
         triangles: indices(triangles),
         lines: floats(lines),
         edges: indices(edges),
       };
+      return shifts?.[1] > 0 ? withCopies(mesh, floats(shifts), floats(turns)) : mesh;
     }
     if (key === "download" && value?.range) {
       const [first, count] = value.range;
@@ -36,11 +38,12 @@ function decode(buffer) {
 }
 
 /**
- * Sends a command together with what the page is looking at. It rejects only if there is no server to ask.
+ * Sends a command together with what the page is looking at. A `file` in it goes as it is.
+ * It rejects only if there is no server to ask.
  * @param {Command} command
  * @returns {Promise<Answer>}
  */
-export async function request(command) {
+export async function request({ file, ...command }) {
   const { selected, view, state, original, result, detail } = store;
   const body = {
     selected,
@@ -49,9 +52,12 @@ export async function request(command) {
     original: original?.revision,
     result: result?.revision,
     detail,
+    copies: true,
     ...command,
   };
-  const response = await fetch("api", { method: "POST", body: JSON.stringify(body) });
+  const response = await (file instanceof Blob
+    ? fetch("import", { method: "POST", body: new Blob([JSON.stringify(body), "\n", file]) })
+    : fetch("api", { method: "POST", body: JSON.stringify(body) }));
   if (response.status === 403) throw new Error("Another studio has taken this port.");
   return response.ok ? decode(await response.arrayBuffer()) : { error: (await response.text()).trim() };
 }

@@ -3,10 +3,12 @@
 /** @import { Command } from "./protocol.js" */
 
 import { send } from "./actions.js";
-import { look } from "./store.js";
+import { look, store } from "./store.js";
 
 /** A press that moves less than this many pixels is a click. */
 const SLOP = 3;
+/** After a pause this long, a step that went unchecked is checked. */
+const REST_MILLISECONDS = 150;
 
 /**
  * Follows a pointer from a press until it is lifted, or Escape is pressed.
@@ -51,23 +53,33 @@ export function dragValue(press, stepFor, click) {
   let next = null;
   /** @type {Promise<void> | null} */
   let running = null;
+  let resting = 0;
   const run = async () => {
     while (next) {
       const step = next;
       next = null;
-      await send(step);
+      const answer = await send(step);
+      if (answer?.frame?.unchecked && step.hurries && !next)
+        resting = setTimeout(() => take({ ...step, hurries: false }), REST_MILLISECONDS);
     }
     running = null;
+  };
+  /** @param {Command} step */
+  const take = (step) => {
+    clearTimeout(resting);
+    next = step;
+    running ??= run();
   };
   follow(press, {
     click,
     move(event) {
-      next = stepFor(event);
-      if (!running) look({ dragging: true });
-      running ??= run();
+      const step = { ...stepFor(event), hurries: store.view !== "cells" };
+      if (!store.dragging) look({ dragging: true });
+      take(step);
     },
     async end(isCancelled) {
       await running;
+      clearTimeout(resting);
       await send({ command: isCancelled ? "show" : "release" });
       look({ dragging: false, held: null });
     },

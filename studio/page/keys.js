@@ -81,7 +81,7 @@ addEventListener("keydown", (event) => {
     target.blur();
     send({ command: "save" });
   } else if (
-    target.closest("input:not([type=range]), select, dialog") ||
+    target.closest("input:not([type=range], [type=checkbox]), select, dialog") ||
     (target.matches("input") && key.startsWith("arrow"))
   ) {
     return;

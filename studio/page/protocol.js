@@ -17,7 +17,7 @@
 /** @typedef {{name: string, mesh: Mesh, features: string[], faces: string[]}} Part */
 /** @typedef {Part & {boxes: [Vector, Vector][]}} Patch What a part is within some boxes, outside which it has not changed. */
 /** @typedef {{parts: Part[], bounds: [Vector, Vector], revision?: number | null}} Solids */
-/** @typedef {{feature: string, nature: Nature, changed: boolean, removed: boolean, faces: string[], mesh: Mesh}} Ghost */
+/** @typedef {{feature: string, nature: Nature, changed: boolean, removed: boolean, faces: string[], copies: string[], mesh: Mesh}} Ghost Its mesh holds its copies too. */
 /** @typedef {{mesh: Mesh, owners: {name: string, nature: Nature}[], material: boolean, volume: number, shift: Vector, part: string, findings: number[]}} Cell */
 /**
  * @typedef {object} Finding
@@ -41,12 +41,14 @@
 /**
  * What changes from one step of a drag to the next.
  * @typedef {object} Frame
- * @property {boolean} valid
+ * @property {boolean} unchecked Whether it has only the places of the features. It then has no verdict, volume or result.
+ * @property {boolean} [overlaid] Whether the result view must make do with ghosts until the drag ends.
+ * @property {boolean} [valid]
  * @property {Finding[]} findings
  * @property {Ghost[]} ghosts
  * @property {Handle[]} handles
  * @property {Record<string, number>} dragged
- * @property {number} volume
+ * @property {number} [volume]
  * @property {string | null} [problem] Why the pointer's values give no model.
  * @property {number} [milliseconds]
  * @property {Solids} [result]
@@ -73,7 +75,7 @@
  */
 
 /** @typedef {{name: string, entry: string, class: string, nature: Nature, part: string}} Feature */
-/** @typedef {{key?: string, text: string, name: string | null, strength: string | null, holds: boolean}} Constraint */
+/** @typedef {{key?: string | null, text: string, name: string | null, strength: string | null, holds: boolean}} Constraint */
 /** @typedef {{name: string, description: string, nature: Nature | null}} FeatureClass */
 
 /**
@@ -85,7 +87,10 @@
  * @property {number} line
  * @property {NumberRow[]} numbers
  * @property {number} features How many its entry makes.
+ * @property {{key: string, label: string, text: string}[][] | null} outline The fields of each corner.
  * @property {string[]} patterns
+ * @property {string | null} leader The repeated feature that it stands on.
+ * @property {string[] | null} meets Where it can have any.
  * @property {Nature | null} nature Where it can be chosen.
  * @property {[string, string | null][]} attachments
  */
@@ -102,8 +107,10 @@
  * @property {string | null} broken
  * @property {string[]} kept
  * @property {boolean} canRecognize
+ * @property {boolean} canImport
  * @property {string} ticket
  * @property {boolean} recovered Whether an earlier run left unsaved edits.
+ * @property {boolean} outdated Whether the file has changed since then.
  * @property {string | null} unprotected Why no copy of the unsaved edits could be kept.
  * @property {{text: string, wall: number | null, shown: boolean}[]} repairs
  * @property {string[]} warnings
@@ -129,7 +136,7 @@
  */
 
 /** @typedef {{label: string, value: number, unit: string}} Size */
-/** @typedef {{rows: Size[], span?: [Vector, Vector], unweighed?: number | null}} Measured With the volume, if it has no density. */
+/** @typedef {{rows: Size[], span?: [Vector, Vector], unweighed?: number | null, density?: number | null}} Measured With the volume, if it has no density. */
 /** @typedef {{face: string, origin: Vector, x: Vector, y: Vector}} Plane */
 
 /** @typedef {{command: string} & Record<string, unknown>} Command */

@@ -23,8 +23,8 @@ export const store = {
   held: /** @type {Handle | null} */ (null),
   dragging: false,
   tracks: /** @type {{key: string, revision?: number, tracks: Track[]} | null} */ (null),
-  /** The class that the next click on a face adds. */
-  placing: /** @type {string | null} */ (null),
+  /** The class that the next click on a face adds, and the entry whose sizes it takes. */
+  placing: /** @type {{class: string, like?: string} | null} */ (null),
   /** What the next click goes to, in place of selecting. */
   tool: /** @type {Tool | null} */ (null),
   /** What that click would pick. */

@@ -1,34 +1,8 @@
 //! The boundary of the material, as a designer sees and picks it.
 
-use cellform_features::{Face as NamedFace, Part};
-use cellform_kernel::{CellularModel, Edge, Face, Side, Vec3};
+use cellform_kernel::{Edge, Face, Side, Vec3};
 
 use crate::tolerance::ALIGNED;
-
-/// The face of the last feature that a face lies on, which is the one that made it.
-pub fn named<'a>(part: Part<'a>, face: Face) -> Option<NamedFace<'a>> {
-    let source = face.sources().last()?;
-    part.try_face_of(source.owner, source.face)
-}
-
-/// As `feature.face`.
-pub fn name_of(face: NamedFace) -> String {
-    format!("{}.{}", face.feature().name(), face.name())
-}
-
-pub fn is_same(a: NamedFace, b: NamedFace) -> bool {
-    (a.feature().id(), a.index()) == (b.feature().id(), b.index())
-}
-
-/// What shows of a named face.
-pub fn pieces<'a>(face: NamedFace<'a>, cells: &'a CellularModel) -> impl Iterator<Item = Face<'a>> {
-    let part = face.feature().part();
-    let own = face.feature().owners().flat_map(|owner| cells.faces_of(owner));
-    let is_it =
-        move |owner, number| part.try_face_of(owner, number).is_some_and(|other| is_same(other, face));
-    own.filter(move |(piece, source)| piece.is_boundary() && is_it(source.owner, source.face))
-        .map(|(piece, _)| piece)
-}
 
 /// The normal that looks away from the material.
 pub fn outward(face: Face, point: Vec3) -> Vec3 {

@@ -31,9 +31,11 @@
 //! The Cargo feature `server`, which is on by default, adds `Server`: the editor behind `cellform studio`.
 
 mod boundary;
+mod crowding;
 mod error;
 mod grip;
 mod mend;
+mod naming;
 mod overlay;
 mod placing;
 mod preview;

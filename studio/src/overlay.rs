@@ -6,10 +6,11 @@ use std::sync::Arc;
 use cellform_exchange::{Fineness, Mesh};
 use cellform_features::{Feature, Solved};
 use cellform_interactions::{Evaluation, Finding, Report};
-use cellform_kernel::{Bounds, CellularModel, Nature, OwnerId, Solid, Vec3};
+use cellform_kernel::{Bounds, CellularModel, Frame, Nature, OwnerId, Solid, Vec3};
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::tolerance::{ALIGNED, SAME_SIZE};
 
 /// What to draw on the original model.
 #[derive(Clone, Debug)]
@@ -53,6 +54,50 @@ pub struct Highlight {
     pub mesh: Mesh,
 }
 
+/// A ghost, and the other features that look the same.
+#[cfg_attr(not(feature = "server"), allow(dead_code))]
+pub(crate) struct Repeat {
+    pub ghost: Ghost,
+    /// The name of each, and the rigid motion that takes the ghost there.
+    pub copies: Vec<(String, Frame)>,
+}
+
+/// A feature to draw, whether it has changed, and whether it is removed.
+type Wanted<'a> = (Feature<'a>, bool, bool);
+
+/// The copies of a group alternate between its members, so a feature is compared with so many earlier shapes.
+const RECENT_SHAPES: usize = 16;
+
+/// The feature of the same name in another solution, where it mostly has the same place in the list.
+fn counterpart<'a>(feature: Feature, among: &[Feature<'a>], solved: &'a Solved) -> Option<Feature<'a>> {
+    let level = among.get(feature.id().index()).filter(|other| other.name() == feature.name());
+    level.copied().or_else(|| solved.find(feature.name()))
+}
+
+fn wanted<'a>(original: &'a Solved, now: &'a Solved, selected: Option<&str>) -> Vec<Wanted<'a>> {
+    let [old, new] = [original, now].map(|solved| solved.features().collect::<Vec<_>>());
+    let present = new.iter().filter_map(|&feature| {
+        let is_changed = counterpart(feature, &old, original).is_none_or(|old| !old.is_shaped_as(feature));
+        (is_changed || selected == Some(feature.name())).then_some((feature, is_changed, false))
+    });
+    let removed = old.iter().filter(|&&feature| counterpart(feature, &new, now).is_none());
+    present.chain(removed.map(|&feature| (feature, true, true))).collect()
+}
+
+/// The rigid motion that takes one feature to another, if they are alike in all else.
+fn motion(from: Feature, to: Feature) -> Option<Frame> {
+    let motion = to.solids().first()?.frame.compose(&from.solids().first()?.frame.inverse());
+    let is_moved = |(a, b): (&Solid, &Solid)| {
+        let moved = motion.compose(&a.frame);
+        (&a.shape, a.nature) == (&b.shape, b.nature)
+            && moved.origin().distance(b.frame.origin()) < SAME_SIZE
+            && moved.x().distance(b.frame.x()).max(moved.z().distance(b.frame.z())) < ALIGNED
+    };
+    let kind = |feature: Feature<'_>| (feature.part().base().id(), feature.solids().len());
+    let is_alike = kind(from) == kind(to) && from.class().name() == to.class().name();
+    (is_alike && from.solids().iter().zip(to.solids()).all(is_moved)).then_some(motion)
+}
+
 /// Makes overlays, and keeps the ghosts of the last one.
 #[derive(Clone, Debug)]
 pub(crate) struct Painter {
@@ -90,13 +135,46 @@ impl Painter {
         report: Report,
         selected: Option<&str>,
     ) -> Result<Overlay, Error> {
-        let present = now.solved().features().filter_map(|feature| {
-            let is_changed = original.find(feature.name()).is_none_or(|old| !old.is_shaped_as(feature));
-            (is_changed || selected == Some(feature.name())).then_some((feature, is_changed, false))
-        });
-        let removed = original.features().filter(|feature| now.solved().find(feature.name()).is_none());
-        let wanted: Vec<_> = present.chain(removed.map(|feature| (feature, true, true))).collect();
-        let ghost = |&(feature, is_changed, is_removed): &(Feature, bool, bool)| {
+        let ghosts = self.ghosts(&wanted(original, now.solved(), selected))?;
+        let lit = self.light(now, report.findings())?;
+        let walls = self.light(now, report.thin_walls.iter().map(Finding::Wall))?;
+        let highlights = lit.iter().take(report.interactions.len()).cloned().chain(walls).collect();
+        Ok(Overlay { ghosts, highlights, lit, report })
+    }
+
+    /// The ghosts of an overlay, with each shape meshed once if it `has_copies`. The selected feature stands alone.
+    #[cfg_attr(not(feature = "server"), allow(dead_code))]
+    pub fn repeats(
+        &mut self,
+        original: &Solved,
+        now: &Solved,
+        selected: Option<&str>,
+        has_copies: bool,
+    ) -> Result<Vec<Repeat>, Error> {
+        let (mut firsts, mut copies): (Vec<Wanted>, Vec<Vec<_>>) = (Vec::new(), Vec::new());
+        for own @ (feature, _, is_removed) in wanted(original, now, selected) {
+            let is_plain = |feature: Feature| has_copies && selected != Some(feature.name());
+            let recent = firsts.iter().enumerate().rev().take(RECENT_SHAPES);
+            let mut alike =
+                recent.filter(|(_, first)| is_plain(first.0) && is_plain(feature) && first.2 == is_removed);
+            match alike.find_map(|(place, first)| Some((place, motion(first.0, feature)?))) {
+                Some((place, motion)) => copies[place].push((feature.name().to_owned(), motion)),
+                None => {
+                    firsts.push(own);
+                    copies.push(Vec::new());
+                }
+            }
+        }
+        Ok(self
+            .ghosts(&firsts)?
+            .into_iter()
+            .zip(copies)
+            .map(|(ghost, copies)| Repeat { ghost, copies })
+            .collect())
+    }
+
+    fn ghosts(&mut self, wanted: &[Wanted]) -> Result<Vec<Ghost>, Error> {
+        let ghost = |&(feature, is_changed, is_removed): &Wanted| {
             Ok(Ghost { is_changed, is_removed, ..self.ghost(feature)? })
         };
         let ghosts: Vec<Ghost> =
@@ -105,10 +183,7 @@ impl Painter {
             (ghost.feature.clone(), (feature.solids().to_vec(), ghost.clone()))
         };
         self.kept = wanted.iter().map(|wanted| wanted.0).zip(&ghosts).map(entry).collect();
-        let lit = self.light(now, report.findings())?;
-        let walls = self.light(now, report.thin_walls.iter().map(Finding::Wall))?;
-        let highlights = lit.iter().take(report.interactions.len()).cloned().chain(walls).collect();
-        Ok(Overlay { ghosts, highlights, lit, report })
+        Ok(ghosts)
     }
 
     fn ghost(&self, feature: Feature) -> Result<Ghost, Error> {
@@ -135,7 +210,7 @@ impl Painter {
         })
     }
 
-    fn light<'a>(
+    pub fn light<'a>(
         &self,
         now: &Evaluation,
         findings: impl Iterator<Item = Finding<'a>>,

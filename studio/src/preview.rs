@@ -4,6 +4,8 @@ use cellform_features::{Handle, Model, ParameterId, Solved};
 use cellform_interactions::{Checker, Evaluation, Report};
 
 use crate::Error;
+#[cfg(feature = "server")]
+use crate::overlay::{Highlight, Repeat};
 use crate::overlay::{Overlay, Painter};
 use crate::tolerance::{SAME_VALUE, tidy};
 
@@ -25,6 +27,18 @@ pub struct Preview {
     painter: Painter,
     /// How far the view is zoomed in, in steps of four times.
     detail: u8,
+}
+
+pub(crate) fn handles(solved: &Solved, feature: &str) -> Vec<Handle> {
+    let around = feature.rmatch_indices('.').map(|(dot, _)| &feature[..dot]);
+    let mut handles: Vec<Handle> = Vec::new();
+    for handle in [feature].into_iter().chain(around).flat_map(|name| solved.handles(name)) {
+        let numbers = |handle: &Handle| handle.drives.iter().map(|drive| drive.id).collect::<Vec<_>>();
+        if handles.iter().all(|known| numbers(known) != numbers(&handle)) {
+            handles.push(handle);
+        }
+    }
+    handles
 }
 
 impl Preview {
@@ -66,17 +80,7 @@ impl Preview {
 
     /// The handles of a feature and of the groups and parts around it, where they are now.
     pub fn handles(&self, feature: &str) -> Vec<Handle> {
-        let around = feature.rmatch_indices('.').map(|(dot, _)| &feature[..dot]);
-        let mut handles: Vec<Handle> = Vec::new();
-        for handle in
-            [feature].into_iter().chain(around).flat_map(|name| self.evaluation().solved().handles(name))
-        {
-            let numbers = |handle: &Handle| handle.drives.iter().map(|drive| drive.id).collect::<Vec<_>>();
-            if handles.iter().all(|known| numbers(known) != numbers(&handle)) {
-                handles.push(handle);
-            }
-        }
-        handles
+        handles(self.evaluation().solved(), feature)
     }
 
     /// One step of a drag: solves with these numbers held, and redoes the cells and findings that they
@@ -84,6 +88,14 @@ impl Preview {
     pub fn drag(&mut self, values: &[(ParameterId, f64)]) -> Result<(), Error> {
         if values != self.dragged {
             self.model.solve_again(&mut self.solved, values)?;
+            self.catch_up(values)?;
+        }
+        Ok(())
+    }
+
+    /// The second half of a step, once the solver has been given these values.
+    pub(crate) fn catch_up(&mut self, values: &[(ParameterId, f64)]) -> Result<(), Error> {
+        if values != self.dragged {
             self.checker.update(self.solved.clone())?;
             self.dragged = values.to_vec();
         }
@@ -128,8 +140,16 @@ impl Preview {
         self.painter = Painter::new(&self.original, self.detail);
     }
 
+    /// What to draw on the original: each feature that differs from it, the `selected` one in any case,
+    /// and the offending faces. Shapes that have not changed since the last call are not meshed again.
+    pub fn overlay(&mut self, selected: Option<&str>) -> Result<Overlay, Error> {
+        self.painter.paint(self.original.solved(), self.checker.evaluation(), self.checker.report(), selected)
+    }
+}
+
+#[cfg(feature = "server")]
+impl Preview {
     /// The fineness of all meshes, after setting their detail.
-    #[cfg(feature = "server")]
     pub(crate) fn fineness(&mut self, detail: u8) -> cellform_exchange::Fineness {
         if detail != self.detail {
             (self.painter, self.detail) = (Painter::new(&self.original, detail), detail);
@@ -137,9 +157,28 @@ impl Preview {
         self.painter.fineness
     }
 
-    /// What to draw on the original: each feature that differs from it, the `selected` one in any case,
-    /// and the offending faces. Shapes that have not changed since the last call are not meshed again.
-    pub fn overlay(&mut self, selected: Option<&str>) -> Result<Overlay, Error> {
-        self.painter.paint(self.original.solved(), self.checker.evaluation(), self.checker.report(), selected)
+    /// The first half of a step, which places the features and leaves the cells as they were.
+    pub(crate) fn solve_ahead(&mut self, values: &[(ParameterId, f64)]) -> Result<(), Error> {
+        self.model.solve_again(&mut self.solved, values)?;
+        Ok(())
+    }
+
+    /// Where the features are in the cells, or else ahead of them.
+    pub(crate) fn placed(&self, is_ahead: bool) -> &Solved {
+        if is_ahead { &self.solved } else { self.evaluation().solved() }
+    }
+
+    pub(crate) fn repeats(
+        &mut self,
+        selected: Option<&str>,
+        is_ahead: bool,
+        has_copies: bool,
+    ) -> Result<Vec<Repeat>, Error> {
+        let now = if is_ahead { &self.solved } else { self.checker.evaluation().solved() };
+        self.painter.repeats(self.original.solved(), now, selected, has_copies)
+    }
+
+    pub(crate) fn lit(&self, report: &Report) -> Result<Vec<Highlight>, Error> {
+        self.painter.light(self.evaluation(), report.findings())
     }
 }

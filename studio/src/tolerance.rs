@@ -5,6 +5,8 @@
 pub const GRAZING: f64 = 0.05;
 /// Unit vectors whose dot product is this near to 0 or 1 are perpendicular or parallel.
 pub const ALIGNED: f64 = 1e-9;
+/// The sine of the least angle at which a plane may cross others and still place a feature among them.
+pub const STEEP: f64 = 0.7;
 /// How far beside a face to look for material, in millimetres.
 pub const PROBE: f64 = 1e-3;
 /// Values closer than this are the same to a designer.

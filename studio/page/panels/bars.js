@@ -1,6 +1,7 @@
 // The toolbar, the bar for pending changes, and the banner about the file.
 
 import { send, showView } from "../actions.js";
+import { changedFeatures } from "../copies.js";
 import { byId, cubic, element, icon, refill, sentence, spaced } from "../dom.js";
 import { listen, look, store } from "../store.js";
 
@@ -11,6 +12,11 @@ for (const button of document.querySelectorAll("[data-format]")) {
   button.addEventListener("click", () => {
     byId("export-menu").hidePopover();
     send({ command: "export", format: button.getAttribute("data-format") });
+  });
+}
+for (const button of document.querySelectorAll(".fold")) {
+  button.addEventListener("click", () => {
+    button.setAttribute("aria-expanded", String(!button.closest("section")?.classList.toggle("folded")));
   });
 }
 for (const view of /** @type {const} */ (["overlay", "result", "cells"])) {
@@ -59,7 +65,11 @@ function bannerContents() {
     const heading = element("strong", {}, `An earlier run left unsaved edits to ${state.file}.`);
     const promise = element("span", {}, "They come back as pending changes, which Dismiss takes away again.");
     return [
-      ...message(heading, promise),
+      ...message(
+        heading,
+        state.outdated && element("span", {}, "The file has changed since, and they lack that change."),
+        promise,
+      ),
       choice("Restore them", { command: "restore" }),
       choice("Discard them", { command: "discard" }),
     ];
@@ -80,6 +90,7 @@ listen("look", () => {
     state?.broken,
     state?.conflict,
     state?.recovered,
+    state?.outdated,
     state?.unprotected,
   ]);
   if (about !== bannerAbout) {
@@ -104,21 +115,23 @@ listen("look", () => {
   byId("redo").toggleAttribute("disabled", !state.canRedo);
   byId("save").classList.toggle("primary", state.unsaved && !state.pending);
 
-  const changed = frame.ghosts.filter((ghost) => ghost.changed).length;
+  const changed = changedFeatures(frame.ghosts).length;
   const summary = changed === 1 ? "1 feature changes" : `${changed} features change`;
   byId("pending").hidden = !(state.pending || dragging) || placing !== null || store.tool !== null;
   const why = dragging && (frame.problem ?? frame.findings.find((found) => found.error)?.text);
   byId("why").hidden = !why;
   refill(byId("why"), [why && sentence(why)]);
-  byId("pending").classList.toggle("invalid", !frame.valid);
+  byId("pending").classList.toggle("invalid", frame.valid === false);
   byId("pending-summary").textContent = changed ? summary : "No shape changes";
-  byId("apply").textContent = frame.valid ? "Apply" : "Apply anyway";
-  byId("apply").classList.toggle("primary", frame.valid);
+  byId("apply").textContent = frame.valid === false ? "Apply anyway" : "Apply";
+  byId("apply").classList.toggle("primary", frame.valid !== false);
   byId("placing").hidden = placing === null;
-  byId("placing-class").textContent = spaced(placing ?? "");
+  byId("as-part-choice").hidden =
+    state.classes.find(({ name }) => name === placing?.class)?.nature === "remove";
+  byId("placing-class").textContent = spaced(placing?.class ?? "");
   const isMapped = store.tracks?.key === store.active && store.tracks?.revision === state.revision;
   byId("mapping").hidden = isMapped || !frame.handles.some(({ key }) => key === store.active);
-  byId("volume").textContent = cubic(frame.volume);
+  byId("volume").textContent = frame.volume === undefined ? "" : cubic(frame.volume);
   if (frame.milliseconds) byId("timing").textContent = `step ${frame.milliseconds.toFixed(1)} ms`;
 });
 

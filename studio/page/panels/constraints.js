@@ -19,7 +19,7 @@ function row({ key, text, name, strength, holds }) {
     { class: holds ? "holds" : "fails", title: holds ? "It holds" : "It does not hold" },
     icon(holds ? "check" : "warning"),
     element("div", {}, element("code", {}, text), notes && element("small", {}, notes)),
-    key !== undefined && element("button", remove, icon("close")),
+    key && element("button", remove, icon("close")),
   );
 }
 

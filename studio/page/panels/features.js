@@ -3,6 +3,7 @@
 /** @import { Feature } from "../protocol.js" */
 
 import { select } from "../actions.js";
+import { changedFeatures } from "../copies.js";
 import { byId, element, icon, refill, spaced } from "../dom.js";
 import { listen, look, store } from "../store.js";
 
@@ -25,7 +26,7 @@ function row({ name, part, nature, class: className }, count) {
     "data-feature": name,
     "data-focus": name,
     "aria-pressed": String(name === store.selected),
-    onclick: () => select(name),
+    onclick: () => (store.tool?.takeFeature ?? select)(name),
     onpointerenter: () => store.dragging || look({ hovered: { feature: name } }),
     onpointerleave: () => look({ hovered: {} }),
   };
@@ -68,7 +69,7 @@ listen("frame", () => {
   /** @param {(string | null)[]} names */
   const rowsOf = (names = []) =>
     new Set(names.map((name) => rows.get(name ?? "") ?? rows.get(originalOf(name))));
-  const changed = rowsOf(store.frame?.ghosts.filter((ghost) => ghost.changed).map((ghost) => ghost.feature));
+  const changed = rowsOf(changedFeatures(store.frame?.ghosts ?? []));
   const faulty = rowsOf(store.frame?.findings.filter((found) => found.error).map((found) => found.feature));
   for (const made of rows.values()) {
     made.classList.toggle("changed", changed.has(made));

@@ -50,9 +50,10 @@ listen("frame", () => {
   const causes = [...frame.findings.entries()].filter(([index, found]) => found.main === index);
   const errors = causes.filter(([, found]) => found.error).length;
   const verdict = byId("verdict");
-  verdict.className = `verdict ${frame.valid ? "valid" : "invalid"}`;
+  const kind = frame.valid ? "valid" : "invalid";
+  verdict.className = frame.unchecked ? "verdict" : `verdict ${kind}`;
   const words = frame.valid ? "Valid" : `Invalid: ${errors} ${errors === 1 ? "error" : "errors"}`;
-  refill(verdict, [icon(frame.valid ? "check" : "warning"), words]);
+  refill(verdict, frame.unchecked ? ["Not checked yet"] : [icon(frame.valid ? "check" : "warning"), words]);
 
   const ordered = causes.sort(
     ([, a], [, b]) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
@@ -62,7 +63,9 @@ listen("frame", () => {
     ...ordered.slice(0, MOST_SHOWN).map(([index, found]) => card(found, index)),
     more > 0 && element("li", { class: "hint" }, `and ${more} more`),
     ...state.warnings.slice(0, MOST_SHOWN).map((text) => element("li", { class: "hint" }, sentence(text))),
-    ordered.length === 0 && element("li", { class: "hint" }, "No interaction or flaw was found."),
+    ordered.length === 0 &&
+      !frame.unchecked &&
+      element("li", { class: "hint" }, "No interaction or flaw was found."),
   ]);
   const kept = state.kept.length > 0 ? " that keeps what you set" : "";
   byId("repair-note").textContent = `Previews the nearest valid model${kept}.`;

@@ -2,10 +2,11 @@
 
 /** @import { FeatureClass } from "../protocol.js" */
 
-import { showView } from "../actions.js";
+import { showPresentModel } from "../actions.js";
 import { byId, element, icon, refill, spaced } from "../dom.js";
 import { look, store } from "../store.js";
 import { endTool } from "../tools/tool.js";
+import { chooseStepFile } from "./importing.js";
 
 const dialog = /** @type {HTMLDialogElement} */ (byId("library"));
 const search = /** @type {HTMLInputElement} */ (byId("library-search"));
@@ -17,13 +18,23 @@ const GROUPS = [
   ["Plain shapes and compounds", null],
 ];
 
+/** @type {FeatureClass} */
+const STEP_FILE = { name: "import", description: "The solids of a STEP file", nature: null };
+
+/** @param {NonNullable<typeof store.placing>} placing */
+export async function startPlacing(placing) {
+  await endTool(true);
+  showPresentModel();
+  /** @type {HTMLInputElement} */ (byId("as-part")).checked = false;
+  look({ placing });
+}
+
 /** @param {FeatureClass} entry */
 function tile({ name, description, nature }) {
   const onclick = () => {
     dialog.close();
-    endTool(true);
-    if (store.view === "cells") showView("overlay");
-    look({ placing: name });
+    if (name === STEP_FILE.name) chooseStepFile();
+    else startPlacing({ class: name });
   };
   return element(
     "button",
@@ -55,11 +66,15 @@ function list() {
   const words = spaced(search.value.trim().toLowerCase()).split(/\s+/);
   /** @param {string} text */
   const has = (text) => hasAll(text, words);
-  const matching = (store.state?.classes ?? []).filter(({ name, description }) =>
-    has(`${name} ${description}`),
-  );
-  matching.sort((a, b) => Number(has(b.name)) - Number(has(a.name)));
-  const groups = GROUPS.flatMap(([heading, nature]) => {
+  const all = [...(store.state?.canImport ? [STEP_FILE] : []), ...(store.state?.classes ?? [])];
+  const matching = all.filter(({ name, description }) => has(`${name} ${description}`));
+  /** @param {FeatureClass} entry The very name comes first, and then names that have the words. */
+  const rank = ({ name }) => Number(has(name)) + Number(spaced(name) === words.join(" "));
+  matching.sort((a, b) => rank(b) - rank(a));
+  // Enter takes the first tile, so the group of the best match leads.
+  const leads = (/** @type {(typeof GROUPS)[0]} */ [, nature]) =>
+    Number(words[0] !== "" && nature === matching[0]?.nature);
+  const groups = GROUPS.toSorted((a, b) => leads(b) - leads(a)).flatMap(([heading, nature]) => {
     const tiles = matching.filter((entry) => entry.nature === nature).map(tile);
     return tiles.length > 0 ? [element("h3", {}, heading), ...tiles] : [];
   });

@@ -32,7 +32,7 @@ function row(name) {
     "div",
     { class: isHidden ? "part hidden" : "part", "data-part": name },
     colour,
-    element("span", { class: "name" }, name || "(no part)"),
+    element("span", { class: "name" }, name || store.state?.features.find(({ part }) => part === name)?.name),
     iconButton("target", isAlone ? "Show all" : "Isolate", () => hide(isAlone ? [] : others)),
     iconButton("eye", isHidden ? "Show" : "Hide", toggle),
   );

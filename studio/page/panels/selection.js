@@ -5,8 +5,10 @@
 import { send } from "../actions.js";
 import { byId, element, icon, iconButton, refill, sentence, spaced, textField } from "../dom.js";
 import { listen, store } from "../store.js";
-import { askForFace, endTool, startTool } from "../tools/tool.js";
+import { askForFace, askForFeature, endTool, startTool } from "../tools/tool.js";
+import { startPlacing } from "./library.js";
 import { numberRow } from "./numbers.js";
+import { outlineFields } from "./outline.js";
 
 /** What to click for each kind of pattern that needs a face. */
 const PATTERNS = {
@@ -50,6 +52,10 @@ function heading({ name, entry, description, line, class: className }) {
     "header",
     {},
     element("div", {}, title, kind),
+    store.state?.classes.some((own) => own.name === className) &&
+      iconButton("copy", "Add another like it", () => startPlacing({ class: className, like: entry }), {
+        id: "another",
+      }),
     iconButton("pen", "Rename", rename, { id: "rename" }),
     iconButton("bin", "Remove", removeSelected, { id: "remove" }),
   );
@@ -58,24 +64,57 @@ function heading({ name, entry, description, line, class: className }) {
 /** @param {NumberRow} row */
 function withParameterButton(row) {
   const { entry, key, value, via, expression, locked } = row;
-  if (via || expression || locked) return numberRow(row);
+  const remeasure = () =>
+    askForFace("Click the face to measure from", (face) =>
+      send({ command: "measure_from", entry, key, face }),
+    );
+  const from =
+    key?.startsWith("position[") &&
+    iconButton("link", "Measure from another face", remeasure, { class: "quiet extra" });
+  if (via || expression || locked) return numberRow(row, from);
   const name = `${entry}_${key}`.replace(/[^\p{L}\p{N}]+/gu, "_").replace(/_$/, "");
   const make = () => send({ command: "add_parameter", name, text: String(value), entry, key });
-  return numberRow(row, iconButton("plus", `Make it the parameter ${name}`, make, { class: "quiet extra" }));
+  return numberRow(
+    row,
+    from,
+    iconButton("plus", `Make it the parameter ${name}`, make, { class: "quiet extra" }),
+  );
 }
 
 /** @param {Selected} selection */
-function patternButtons({ name, entry, patterns }) {
+function patternButtons({ name, entry, patterns, leader }) {
   const buttons = Object.entries(PATTERNS).map(([kind, prompt]) => {
     const command = { command: "pattern", feature: name, kind };
     const onclick = () => (prompt ? askForFace(prompt, (face) => send({ ...command, face })) : send(command));
     return element("button", { "data-pattern": kind, onclick }, kind);
   });
-  const undo = () => send({ command: "unpattern", entry });
-  const last =
-    patterns.length > 0 &&
-    iconButton("close", `Take away the ${patterns.at(-1)} pattern`, undo, { id: "unpattern" });
-  return element("div", { class: "choices" }, element("small", {}, "Repeat"), ...buttons, last);
+  const chips = patterns.map((kind, place) => {
+    const onclick = () => send({ command: "unpattern", entry, place });
+    return element("button", { title: "Take it away", "data-unpattern": kind, onclick }, kind, icon("close"));
+  });
+  const follow = () => send({ command: "pattern", feature: name, kind: "alike" });
+  const alike = leader && element("button", { "data-pattern": "alike", onclick: follow }, `as ${leader}`);
+  return [
+    chips.length > 0 && element("div", { class: "choices" }, element("small", {}, "Patterns"), ...chips),
+    element("div", { class: "choices" }, element("small", {}, "Repeat"), ...buttons, alike),
+  ];
+}
+
+/** @param {Selected} selection */
+function meetButtons({ entry, meets }) {
+  if (!meets) return null;
+  /** @param {string[]} others */
+  const set = (others) => send({ command: "meets", entry, others });
+  const chips = meets.map((other) => {
+    const onclick = () => set(meets.filter((own) => own !== other));
+    return element("button", { title: `It need not meet ${other}`, onclick }, other, icon("close"));
+  });
+  const ask = () =>
+    askForFeature(`Click the feature that \`${entry}\` must run into, here or in the list`, (other) =>
+      set([...new Set([...meets, other])]),
+    );
+  const more = iconButton("plus", "The model is valid only while the two are joined", ask, { id: "meet" });
+  return element("div", { class: "choices" }, element("small", {}, "Must meet"), ...chips, more);
 }
 
 /** @param {Selected} selection */
@@ -95,8 +134,8 @@ function natureButtons({ entry, nature: own }) {
 function attachmentButtons({ entry, attachments }) {
   return attachments.map(([face, on]) => {
     const onclick = () =>
-      askForFace(`Click the face for \`${entry}.${face}\` to lie on`, (target) =>
-        send({ command: "attach", entry, face, target }),
+      askForFace(`Click the face for \`${entry}.${face}\` to lie on`, (target, point) =>
+        send({ command: "attach", entry, face, target, point }),
       );
     const attributes = {
       class: "attachment quiet",
@@ -120,9 +159,11 @@ function contents() {
       numbers.length > 0 &&
       element("p", { class: "hint" }, "It has no handles. Drag a label, or type a value."),
     ...numbers.map(withParameterButton),
+    outlineFields(selection),
     ...attachmentButtons(selection),
     natureButtons(selection),
-    patternButtons(selection),
+    ...patternButtons(selection),
+    meetButtons(selection),
   ];
 }
 

@@ -1,9 +1,10 @@
 // A tool takes the clicks in the viewport for a while, and has a bar of its own.
 
 /** @import { Child } from "../dom.js" */
+/** @import { Vector } from "../protocol.js" */
 /** @import { Hit, Kind } from "../view/picking.js" */
 
-import { showView } from "../actions.js";
+import { showPresentModel, showView } from "../actions.js";
 import { byId, element, refill, sentence } from "../dom.js";
 import { listen, look, store } from "../store.js";
 
@@ -16,6 +17,7 @@ import { listen, look, store } from "../store.js";
  * @property {boolean} [picksOriginal] Whether it picks on the model as of the last Apply, and not as it is now.
  * @property {(hit: Hit | undefined, pixel: [number, number]) => unknown} [click]
  * @property {(hit: Hit | undefined, pixel: [number, number]) => void} [aim]
+ * @property {(name: string) => unknown} [takeFeature] With it, a row of the list and a cut behind glass can be picked.
  * @property {(key: string) => boolean} [key] Says whether it has used a key.
  * @property {() => Child[]} [drawing] Over the picture.
  * @property {() => unknown} [finish] With it, the bar has a Done button.
@@ -52,10 +54,8 @@ export function endTool(isDone) {
 /** @param {Tool} tool */
 export function startTool(tool) {
   endTool(true);
-  // With changes pending, the overlay's solid has faces and names that are gone.
-  const view =
-    tool.picksOriginal || !(store.state?.pending || store.view === "result") ? "overlay" : "result";
-  if (store.view !== view && tool.kinds.length > 0) showView(view);
+  if (tool.picksOriginal && store.view !== "overlay") showView("overlay");
+  else if (!tool.picksOriginal && tool.kinds.length > 0) showPresentModel();
   look({ tool, placing: null, hovered: {} });
   showControls();
 }
@@ -68,7 +68,7 @@ export function pickOf({ kind, feature, face, point }) {
 /**
  * Goes on asking until `use` has succeeded.
  * @param {string} prompt
- * @param {(face: string) => Promise<unknown>} use
+ * @param {(face: string, point: Vector) => Promise<unknown>} use
  */
 export function askForFace(prompt, use) {
   /** @type {Tool} */
@@ -76,7 +76,21 @@ export function askForFace(prompt, use) {
     name: "face",
     kinds: ["face"],
     controls: () => [sentence(prompt)],
-    click: async (hit) => hit && (await use(pickOf(hit).face)) && store.tool === tool && endTool(false),
+    click: async (hit) =>
+      hit && (await use(pickOf(hit).face, hit.point)) && store.tool === tool && endTool(false),
+  };
+  startTool(tool);
+}
+
+/** @type {(prompt: string, use: (name: string) => Promise<unknown>) => void} As `askForFace`. */
+export function askForFeature(prompt, use) {
+  /** @type {Tool} */
+  const tool = {
+    name: "feature",
+    kinds: ["face"],
+    controls: () => [sentence(prompt)],
+    takeFeature: async (name) => (await use(name)) && store.tool === tool && endTool(false),
+    click: (hit) => hit?.feature && tool.takeFeature?.(hit.feature),
   };
   startTool(tool);
 }

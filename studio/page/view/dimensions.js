@@ -58,8 +58,8 @@ export function drawDimensions() {
     ...thin
       .slice(0, MOST_WALLS)
       .map(({ wall, error }) => wall && dimension(wall.span, wall.thickness, error ? "wall error" : "wall")),
-    ...(tool?.picked ?? []).map((hit) => mark(hit, "picked")),
     mark(aimed, "aimed"),
+    ...(tool?.picked ?? []).map((hit) => mark(hit, "picked")),
     ...(tool?.drawing?.() ?? []),
   ];
 }

@@ -90,18 +90,15 @@ function faceHits(eye, tone) {
 function ghostHits(eye) {
   // The mouth of a moved hole must win over the face in which it lies.
   const bias = Math.hypot(...subtract(...(store.original?.bounds ?? [ZERO, ZERO]))) * 1e-5;
-  const wantsSurface = store.placing !== null;
-  const ghosts = (store.frame?.ghosts ?? []).filter(
-    ({ nature, changed, removed }) => changed && !removed && !(wantsSurface && nature === "remove"),
-  );
+  const ghosts = (store.frame?.ghosts ?? []).filter(({ changed, removed }) => changed && !removed);
   return ghosts
-    .map(({ mesh, feature, faces, nature }) => {
+    .map(({ mesh, feature, copies, faces, nature }) => {
       const hit = cast(mesh, eye);
       return {
         ...hit,
         nearness: hit.nearness + (nature === "remove" ? bias : -bias),
-        feature,
-        face: faces[hit.index],
+        feature: copies[Math.floor(hit.index / faces.length) - 1] ?? feature,
+        face: faces[hit.index % faces.length],
       };
     })
     .filter((hit) => hit.face);
@@ -112,6 +109,18 @@ function shows(point) {
   const hidden = store.seesThrough ? undefined : nearestOf(faceHits(point));
   // Its own faces are only near it, where they are curved or seen at a slant.
   return !isCutAway(point) && !(hidden && hidden.nearness * camera.zoom > REACH.edge / 2);
+}
+
+/** @type {(mesh: Mesh, edge: number) => Vector[]} */
+function pathOf({ origin, lines, edges }, edge) {
+  const [first, end] = [edges[edge - 1] ?? 0, edges[edge]];
+  const places = [2 * first, ...Array.from({ length: end - first }, (_, line) => 2 * (first + line) + 1)];
+  return places.map((k) => add(origin, [lines[3 * k], lines[3 * k + 1], lines[3 * k + 2]]));
+}
+
+/** The points of each edge that is drawn. */
+export function edgePaths() {
+  return shownParts().flatMap(({ mesh }) => Array.from(mesh.edges, (_, edge) => pathOf(mesh, edge)));
 }
 
 /**
@@ -134,10 +143,7 @@ function onEdges(eye, kind) {
         const [x, y, nearness] = [xs, ys, zs].map((all) => all[k] + share * (all[k + 1] - all[k]));
         const off = Math.hypot(x, y) * camera.zoom;
         if (!(off <= REACH[kind])) return;
-        const path =
-          kind === "edge"
-            ? [at(first), ...Array.from({ length: end - first / 2 }, (_, line) => at(first + 2 * line + 1))]
-            : undefined;
+        const path = kind === "edge" ? pathOf(mesh, edge) : undefined;
         hits.push({
           kind,
           off,
@@ -184,8 +190,8 @@ export function pick(pixel) {
     (kinds.includes("point") && onEdges(eye, "point")) || (kinds.includes("edge") && onEdges(eye, "edge"));
   if (fine || !kinds.includes("face")) return fine || undefined;
   // Through glass, it is the drillings that one wants to select.
-  const within = seesThrough && !tool && !placing && nearestOf(faceHits(eye, CUT_TONE));
-  const ghosts = view === "overlay" && !tool ? ghostHits(eye) : [];
+  const within = seesThrough && (!tool || tool.takeFeature) && !placing && nearestOf(faceHits(eye, CUT_TONE));
+  const ghosts = view === "overlay" && !tool && !placing ? ghostHits(eye) : [];
   const hit = within || nearestOf([...ghosts, ...faceHits(eye)]);
   return hit?.face ? hit : undefined;
 }

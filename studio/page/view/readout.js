@@ -69,7 +69,7 @@ export function drawReadout(knobs) {
       box,
       lines(handle, ({ value }) => element("output", {}, shown(value))),
     );
-  box.classList.toggle("invalid", dragging && (!frame?.valid || Boolean(frame.problem)));
+  box.classList.toggle("invalid", dragging && (frame?.valid === false || Boolean(frame?.problem)));
   const x = Math.max(8, Math.min(knob[0] + 30, camera.width - box.offsetWidth - 8));
   const y = Math.max(8, Math.min(knob[1] - box.offsetHeight - 36, camera.height - box.offsetHeight - 8));
   box.style.translate = `${Math.round(x)}px ${Math.round(y)}px`;

@@ -187,13 +187,14 @@ export class Renderer {
    * @param {Mesh} mesh
    * @param {Colour} colour
    * @param {Layer} layer
-   * @param {Placed & {tint?: number, face?: number}} options `tint` is the share of `colour` against
-   *   the faces' own tones, and `face` draws only that one.
+   * @param {Placed & {tint?: number, cuts?: number, face?: number}} options `tint` is the share of `colour`
+   *   against the faces' own tones, `cuts` is added to the opacity of what is cut, and `face` draws only that one.
    */
-  faces(mesh, colour, layer, { tint = 1, face, ...placed } = {}) {
+  faces(mesh, colour, layer, { tint = 1, cuts = 0, face, ...placed } = {}) {
     const { gl } = this;
     const uniform = this.#useFor("faces", mesh, colour, layer, placed);
     gl.uniform1f(uniform("tint"), tint);
+    gl.uniform1f(uniform("cuts"), cuts);
     gl.uniform3fv(uniform("tones"), TONES);
     // Solid faces step back furthest, so that blended faces and then edges show on the same surface.
     gl.polygonOffset((layer === "solid" ? 2.4 : 1.7) * devicePixelRatio, layer === "solid" ? 64 : 32);
@@ -223,8 +224,9 @@ export class Renderer {
    * Closes what the section has opened. A point of its plane is in material if an odd number of faces lie behind.
    * @param {[Mesh, Placed][]} pieces Together they bound a solid.
    * @param {Colour} colour
+   * @param {number} slope Of the hatching.
    */
-  cap(pieces, colour) {
+  cap(pieces, colour, slope = 1) {
     const { gl, cut } = this;
     if (!cut) return;
     gl.enable(gl.STENCIL_TEST);
@@ -246,6 +248,7 @@ export class Renderer {
     );
     const [x, y, z] = scale(normal, (DEPTH / 2) * this.#diagonal);
     gl.uniform3fv(uniform("sides"), [y, z, x, z, x, y]);
+    gl.uniform1f(uniform("slope"), slope);
     gl.uniform1f(uniform("pitch"), HATCH * devicePixelRatio);
     gl.bindVertexArray(null);
     gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);

@@ -3,6 +3,7 @@
 /** @import { Cell, Ghost, Mesh, Part, Vector } from "../protocol.js" */
 /** @import { Colour, Placed, Renderer } from "./renderer.js" */
 
+import { changedFeatures } from "../copies.js";
 import { store } from "../store.js";
 import { cut } from "./section.js";
 import { ZERO, add, scale } from "./vector.js";
@@ -17,12 +18,25 @@ const HUES = {
   error: [1, 0.2, 0.24],
   allowed: [1, 0.74, 0.15],
   empty: [0.35, 0.66, 1],
-  cap: [0.87, 0.72, 0.47],
   glass: [0.8, 0.86, 0.95],
 };
 
+/** @type {Vector[]} Cut faces take these in turn, part by part, so that neighbours differ. */
+const CAPS = [
+  [0.87, 0.72, 0.47],
+  [0.5, 0.76, 0.62],
+  [0.8, 0.56, 0.66],
+  [0.62, 0.62, 0.86],
+  [0.72, 0.76, 0.45],
+];
+
 /** @type {(hue: string, opacity?: number) => Colour} */
 const colour = (hue, opacity = 1) => [...HUES[hue], opacity];
+
+/** Whether the changes are drawn on a model that lacks them. So they are in the result view, during a wide drag. */
+function isOverlaid() {
+  return store.view === "overlay" || Boolean(store.frame?.unchecked || store.frame?.overlaid);
+}
 
 /** The model that is drawn solid. */
 function solids() {
@@ -126,15 +140,16 @@ function ownHue(part) {
 /** @param {Renderer} renderer */
 function paintSolids(renderer) {
   const { hovered, selected, seesThrough, tool } = store;
-  const isMoved =
-    store.view === "overlay" && store.frame?.ghosts.some((g) => g.changed && g.feature === selected);
+  const isMoved = isOverlaid() && store.frame?.ghosts.some((g) => g.changed && g.feature === selected);
   const picked = new Set(
     tool?.picked?.filter(({ kind }) => kind === "face").map(({ feature, face }) => `${feature}.${face}`),
   );
   for (const part of shownParts()) {
     const [pieces, own] = [piecesOf(part), ownHue(part.name)];
+    const place = solids()?.parts.indexOf(part) ?? 0;
     for (const [{ mesh, features, faces }, placed] of pieces) {
-      if (seesThrough) renderer.faces(mesh, [...(own ?? HUES.glass), 0.12], "visible", placed);
+      if (seesThrough)
+        renderer.faces(mesh, [...(own ?? HUES.glass), 0.09], "visible", { cuts: 0.22, ...placed });
       else renderer.faces(mesh, [...(own ?? HUES.glass), 1], "solid", { tint: own ? 0.85 : 0, ...placed });
       for (const [face, feature] of features.entries()) {
         const isHovered = feature === hovered.feature && (hovered.face ?? faces[face]) === faces[face];
@@ -150,7 +165,8 @@ function paintSolids(renderer) {
     if (!seesThrough)
       renderer.cap(
         pieces.map(([{ mesh }, placed]) => [mesh, placed]),
-        own ? [...scale(own, 0.8), 1] : colour("cap"),
+        [...(own ? scale(own, 0.8) : CAPS[place % CAPS.length]), 1],
+        place % 2 ? -1 : 1,
       );
   }
   for (const [{ mesh }, placed] of shownParts().flatMap(piecesOf)) {
@@ -164,17 +180,17 @@ function paintSolids(renderer) {
  */
 function paintGhost(renderer, { mesh, feature, changed, removed }) {
   const isSelected = feature === store.selected;
-  if (store.view === "result" && !isSelected) return;
+  if (!isOverlaid() && !isSelected) return;
   const hue = removed ? "removed" : isSelected ? "selected" : "follower";
   // Followers are often many, and one inside another.
   const opacity = hue === "follower" ? 0.11 : 0.26;
-  glow(renderer, mesh, hue, changed && store.view === "overlay" ? opacity : 0.07);
+  glow(renderer, mesh, hue, changed && isOverlaid() ? opacity : 0.07);
 }
 
 /** @param {Renderer} renderer */
 function paintFindings(renderer) {
   const { frame, hovered } = store;
-  const changed = new Set(frame?.ghosts.filter((ghost) => ghost.changed).map((ghost) => ghost.feature));
+  const changed = new Set(changedFeatures(frame?.ghosts ?? []));
   const errorsLast = [...(frame?.findings.entries() ?? [])].sort(
     ([, a], [, b]) => Number(a.error) - Number(b.error),
   );
@@ -202,7 +218,7 @@ function paintCells(renderer, cells) {
       const shift = shiftOf(cell);
       if (material && !store.seesThrough) {
         renderer.faces(mesh, colour("allowed"), "solid", { tint: stress, shift });
-        renderer.cap([[mesh, { shift }]], colour("cap"));
+        renderer.cap([[mesh, { shift }]], [...CAPS[0], 1]);
         renderer.edges(mesh, colour("edge"), "visible", { shift });
       } else {
         const hue = stress > 0 ? "allowed" : material ? "glass" : "empty";

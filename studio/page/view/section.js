@@ -18,7 +18,9 @@ const [slider, field] = ["section-share", "section-at"].map(
 
 /** @param {number} axis */
 function range(axis) {
-  return (store.original?.bounds ?? [ZERO, ZERO]).map((corner) => corner[axis]);
+  return (((store.view === "result" && store.result) || store.original)?.bounds ?? [ZERO, ZERO]).map(
+    (corner) => corner[axis],
+  );
 }
 
 /** @returns {Cut | null} It takes away the side that is nearer to the eye. */
@@ -35,16 +37,26 @@ function cutAcross(axis, share) {
   look({ section: { axis, at: low + share * (high - low) } });
 }
 
+/** @param {number} axis Through the middle of the selected feature, or else of the model. */
+function cutThrough(axis) {
+  const mesh = store.frame?.ghosts.find(({ feature }) => feature === store.selected)?.mesh;
+  if (!mesh?.vertices.length) return cutAcross(axis, 0.5);
+  let [low, high] = [Infinity, -Infinity];
+  for (let k = axis; k < mesh.vertices.length; k += 7)
+    [low, high] = [Math.min(low, mesh.vertices[k]), Math.max(high, mesh.vertices[k])];
+  look({ section: { axis, at: Number((mesh.origin[axis] + (low + high) / 2).toFixed(1)) } });
+}
+
 /** Starts across the axis that most nearly points at the eye. */
 export function toggleSection() {
   const towards = axes().back.map(Math.abs);
   if (store.section) look({ section: null });
-  else cutAcross(towards.indexOf(Math.max(...towards)), 0.5);
+  else cutThrough(towards.indexOf(Math.max(...towards)));
 }
 
 byId("section").addEventListener("click", toggleSection);
 byId("see-through").addEventListener("click", () => look({ seesThrough: !store.seesThrough }));
-for (const axis of [0, 1, 2]) byId(`section-${axis}`).addEventListener("click", () => cutAcross(axis, 0.5));
+for (const axis of [0, 1, 2]) byId(`section-${axis}`).addEventListener("click", () => cutThrough(axis));
 slider.addEventListener("input", () => store.section && cutAcross(store.section.axis, Number(slider.value)));
 field.addEventListener("change", () => {
   const at = Number(field.value);

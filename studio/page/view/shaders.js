@@ -32,6 +32,8 @@ layout(location = 0) in vec3 point;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in float tone;
 uniform vec3 tones[3];
+uniform float cuts;
+out float stress;
 out vec3 facing;
 out vec3 paint;
 out vec2 screen;
@@ -41,12 +43,16 @@ void main() {
   spot = point;
   facing = turn * normal;
   upness = normal.z;
-  paint = tones[int(tone)];
+  // A tone below zero is a colour of the face's own.
+  int code = int(-tone) - 1;
+  paint = tone < 0.0 ? vec3(code >> 16, (code >> 8) & 255, code & 255) / 255.0 : tones[max(int(tone), 0)];
+  stress = tone == 2.0 ? cuts : 0.0;
   gl_Position = vec4(place(point), 1.0);
   screen = gl_Position.xy;
 }`,
   `${OUTPUT}${CLIP}
 uniform float tint;
+in float stress;
 in vec3 facing;
 in vec3 paint;
 in vec2 screen;
@@ -63,7 +69,7 @@ void main() {
   float outline = smoothstep(0.0, 1.5 * fwidth(n.z) + 1e-4, abs(n.z));
   vec3 shaded = (mix(paint, colour.rgb, tint) * mix(light, vec3(1.0), 0.7 * (1.0 - colour.a)) + gloss) * mix(0.45, 1.0, outline);
   if (isClipped()) discard;
-  result = vec4(shaded, 1.0) * colour.a;
+  result = vec4(mix(shaded, vec3(0.4, 0.85, 0.8) * light, 2.0 * stress), 1.0) * (colour.a + stress);
 }`,
 ];
 
@@ -101,8 +107,9 @@ void main() {
 }`,
   `${OUTPUT}
 uniform float pitch;
+uniform float slope;
 void main() {
-  float line = smoothstep(0.75, 0.9, abs(2.0 * fract((gl_FragCoord.x - gl_FragCoord.y) / pitch) - 1.0));
+  float line = smoothstep(0.75, 0.9, abs(2.0 * fract((gl_FragCoord.x - slope * gl_FragCoord.y) / pitch) - 1.0));
   result = vec4(colour.rgb * (1.0 - 0.22 * line), 1.0);
 }`,
 ];

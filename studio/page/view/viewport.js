@@ -168,7 +168,9 @@ async function click(hit, pixel) {
   if (!store.placing) return select(hit?.feature ?? null);
   if (!hit) return;
   const face = `${hit.feature}.${hit.face}`;
-  if (await send({ command: "add", class: store.placing, face, point: hit.point })) look({ placing: null });
+  const { checked } = /** @type {HTMLInputElement} */ (byId("as-part"));
+  if (await send({ command: "add", ...store.placing, face, point: hit.point, as_part: checked }))
+    look({ placing: null });
 }
 
 onPinch(surface, pixelOf, (from, to, factor) => zoomAt(from, factor, to));

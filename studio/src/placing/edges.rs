@@ -1,13 +1,14 @@
 //! Chamfers, rounds, fillets and grooves, which belong on an edge or a cylinder of the part as it is.
 
-use cellform_features::{Class, Face, Feature, Value};
+use cellform_features::{Class, Feature, Value};
 use cellform_kernel::{CurveGeometry, Nature, SurfaceGeometry, Vec3};
 
 use super::Draft;
 use super::site::{Reference, Site, datums, planes};
 use super::sizes::round_size;
 use crate::Error;
-use crate::boundary::{Corner, is_same, name_of, named, nearest_of, outward, pieces};
+use crate::boundary::{Corner, nearest_of, outward};
+use crate::naming::Named;
 use crate::tolerance::{ALIGNED, PROBE, SAME_SIZE, tidy};
 
 /// A sharp edge of the picked face.
@@ -16,20 +17,20 @@ pub struct Border<'a> {
     /// The picked face first.
     corner: Corner<'a>,
     /// The face beyond it.
-    other: Face<'a>,
+    other: Named<'a>,
     is_convex: bool,
 }
 
 /// A cylinder of the part.
-struct Round<'a> {
-    face: Face<'a>,
-    radius: f64,
-    axis: Vec3,
-    is_bore: bool,
+pub struct Round<'a> {
+    pub face: Named<'a>,
+    pub radius: f64,
+    pub axis: Vec3,
+    pub is_bore: bool,
 }
 
 impl<'a> Round<'a> {
-    fn of(face: Face<'a>, piece: cellform_kernel::Face) -> Option<Round<'a>> {
+    fn of(face: Named<'a>, piece: cellform_kernel::Face) -> Option<Round<'a>> {
         let SurfaceGeometry::Cylinder { frame, radius } = piece.surface() else { return None };
         let is_bore = outward(piece, frame.origin() + frame.x() * radius).dot(frame.x()) < 0.0;
         Some(Round { face, radius, axis: frame.z(), is_bore })
@@ -39,7 +40,7 @@ impl<'a> Round<'a> {
 impl<'a> Site<'a> {
     fn borders(&self) -> impl Iterator<Item = Border<'a>> {
         let (part, cells) = (self.face.feature().part(), self.cells);
-        pieces(self.face, cells).flat_map(move |piece| {
+        self.face.pieces(cells).flat_map(move |piece| {
             piece.edges().filter_map(Corner::of).filter(|corner| corner.is_sharp()).filter_map(
                 move |mut corner| {
                     corner.faces.sort_by_key(|&face| face != piece);
@@ -47,7 +48,7 @@ impl<'a> Site<'a> {
                     // Above the one face and behind the other there is material only in an inside corner.
                     let beside = cells.cell_at(corner.middle() + (own - beyond).normalize() * PROBE);
                     let is_convex = !beside.is_some_and(|cell| cell.is_material());
-                    Some(Border { corner, other: named(part, corner.faces[1])?, is_convex })
+                    Some(Border { corner, other: Named::showing(part, corner.faces[1])?, is_convex })
                 },
             )
         })
@@ -58,12 +59,12 @@ impl<'a> Site<'a> {
     }
 
     /// The cylinder that was picked.
-    fn round(&self) -> Option<Round<'a>> {
-        Round::of(self.face, pieces(self.face, self.cells).next()?)
+    pub(super) fn round(&self) -> Option<Round<'a>> {
+        Round::of(self.face, self.face.pieces(self.cells).next()?)
     }
 
     /// The flat face and the cylinder that meet in a circular rim.
-    fn rim(&self, border: &Border<'a>) -> Option<(Face<'a>, Round<'a>)> {
+    fn rim(&self, border: &Border<'a>) -> Option<(Named<'a>, Round<'a>)> {
         let [own, beyond] = border.corner.faces;
         let (flat, round) = match Round::of(self.face, own) {
             Some(round) => (border.other, round),
@@ -72,6 +73,12 @@ impl<'a> Site<'a> {
         let is_circle = matches!(border.corner.edge.curve(), CurveGeometry::Circle { .. });
         let is_whole = round.face.feature().dimension("corner_radius").is_none();
         (border.is_convex && is_circle && is_whole && flat.plane().is_some()).then_some((flat, round))
+    }
+
+    /// The mouth of a bore, or else the end of a shaft, that is nearest to the point.
+    pub(super) fn nearest_rim(&self, of_bore: bool) -> Option<(Named<'a>, Round<'a>)> {
+        let suits = |border: &_| self.rim(border).is_some_and(|(_, round)| round.is_bore == of_bore);
+        self.rim(&self.nearest_border(suits)?)
     }
 
     /// The class that does here what the chosen one does elsewhere: a chamfer on a rim is a rim chamfer.
@@ -90,7 +97,7 @@ impl<'a> Site<'a> {
 }
 
 /// A size as an expression that follows the feature, if it is one of its dimensions or twice one.
-fn formula(feature: Feature, size: f64, wanted: impl Fn(&str) -> bool) -> Option<String> {
+pub fn formula(feature: Feature, size: f64, wanted: impl Fn(&str) -> bool) -> Option<String> {
     let (name, corner) = (feature.original(), feature.dimension("corner_radius").unwrap_or(0.0));
     feature.dimensions().filter(|(key, _)| wanted(key)).find_map(|(key, value)| {
         let forms = [
@@ -121,16 +128,16 @@ impl<'a> Draft<'a> {
         let (CurveGeometry::Line { direction, .. }, Some(wall)) =
             (border.corner.edge.curve(), border.other.plane())
         else {
-            let (class, other) = (self.class.name(), name_of(border.other));
+            let (class, other) = (self.class.name(), border.other.name());
             return Err(Error::request(format!(
                 "a `{class}` lies between two flat faces, and `{other}` is curved; use Blend or Bevel there"
             )));
         };
-        self.attach(if is_cut { "top" } else { "bottom" }, &name_of(site.face));
-        self.attach("front", &name_of(border.other));
+        self.attach(if is_cut { "top" } else { "bottom" }, &site.face.name());
+        self.attach("front", &border.other.name());
 
         let (x, features) =
-            ((-wall.air).cross(normal).normalize(), [border.other, site.face].map(Face::feature));
+            ((-wall.air).cross(normal).normalize(), [border.other, site.face].map(Named::host));
         // The later feature has made the edge.
         let features =
             if features[0].id() < features[1].id() { [features[1], features[0]] } else { features };
@@ -140,7 +147,7 @@ impl<'a> Draft<'a> {
             self.attach("right", &right.name);
             return Ok(());
         }
-        let ends = site.borders().filter(|other| is_same(other.other, border.other)).flat_map(|other| {
+        let ends = site.borders().filter(|other| other.other == border.other).flat_map(|other| {
             other.corner.edge.range().map(|t| other.corner.edge.point_at(t).dot(direction))
         });
         let [low, high] = ends.fold([f64::MAX, f64::MIN], |[low, high], end| [low.min(end), high.max(end)]);
@@ -163,7 +170,7 @@ impl<'a> Draft<'a> {
     /// Puts a ring on the axis of a cylinder, with a diameter that follows it.
     fn on_axis(&mut self, round: &Round) {
         self.unit = self.unit.min(round_size(round.radius));
-        let mate = [("kind", "coaxial".into()), ("to", name_of(round.face).into())];
+        let mate = [("kind", "coaxial".into()), ("to", round.face.name().into())];
         self.change(|spec| spec.mate(Value::table(mate)));
         let (diameter, key) =
             (2.0 * round.radius, if self.opens("inner") { "inner_diameter" } else { "outer_diameter" });
@@ -196,11 +203,9 @@ impl<'a> Draft<'a> {
             self.change(|spec| spec.mate(Value::table(mate)));
             return Ok(());
         }
-        let suits = |border: &_| site.rim(border).is_some_and(|(_, round)| round.is_bore == wants_bore);
-        let rim = site.nearest_border(suits).and_then(|border| site.rim(&border));
         let wanted = if wants_bore { "the mouth of a round hole" } else { "the rim of a shaft or a boss" };
-        let (flat, round) = rim.ok_or_else(|| self.lacks(site, wanted))?;
-        self.attach("top", &name_of(flat));
+        let (flat, round) = site.nearest_rim(wants_bore).ok_or_else(|| self.lacks(site, wanted))?;
+        self.attach("top", &flat.name());
         self.on_axis(&round);
         Ok(())
     }

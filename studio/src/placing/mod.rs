@@ -1,6 +1,8 @@
 //! A new feature from a class and a picked point.
 
 mod edges;
+#[cfg(feature = "server")]
+pub(crate) mod parts;
 mod site;
 mod sizes;
 #[cfg(feature = "server")]
@@ -10,13 +12,15 @@ use std::slice::from_ref;
 
 use cellform_features::{Class, Edit, Feature, FeatureSpec, Model, Plane, Solved};
 use cellform_interactions::Evaluation;
-use cellform_kernel::{Bounds, Nature, Shape, Vec3};
+use cellform_kernel::{Bounds, Nature, Shape, Solid, Vec3};
 
 use crate::Error;
-use crate::boundary::name_of;
 use crate::tolerance::{ALIGNED, PROBE, tidy};
+use edges::Round;
 use site::Reference;
 pub(crate) use site::Site;
+#[cfg(feature = "server")]
+pub(crate) use site::datums;
 use sizes::{first_sizes, round_size};
 
 /// An edit that adds a feature of a class on a face, as near to `point` as its class allows.
@@ -120,7 +124,7 @@ impl<'a> Draft<'a> {
         Draft {
             class,
             spec,
-            unit: unit(picked),
+            unit: unit(site.face.host()),
             attached: vec![],
             sizes: vec![],
             formulas: vec![],
@@ -164,21 +168,18 @@ impl<'a> Draft<'a> {
     }
 
     fn lacks(&self, site: &Site, what: &str) -> Error {
-        Error::request(format!(
-            "a `{}` needs {what}, and `{}` has none",
-            self.class.name(),
-            name_of(site.face)
-        ))
+        Error::request(format!("a `{}` needs {what}, and `{}` has none", self.class.name(), site.face.name()))
     }
 
     fn on_plane(&mut self, site: &Site, plane: Plane) -> Result<(), Error> {
-        let (normal, point) = (plane.air, site.point - plane.air * (site.point - plane.point).dot(plane.air));
+        let (normal, point) = (plane.air, site.drawn_to_axis(plane.air));
+        let point = point - normal * (point - plane.point).dot(normal);
         let Some(seat) = self.seat() else {
             let at = point.to_array().map(|value| tidy((value * 10.0).round() / 10.0));
             self.change(|spec| spec.set("at", at).set("axis", normal.to_array().map(tidy)));
             return Ok(());
         };
-        self.attach(&seat, &name_of(site.face));
+        self.attach(&seat, &site.face.name());
         if seat == "top" && self.opens("bottom") {
             let exit = site.exit(point, -normal).ok_or_else(|| self.lacks(site, "a parallel face behind"))?;
             self.attach("bottom", &exit.name);
@@ -203,8 +204,7 @@ impl<'a> Draft<'a> {
         let mut walls = site.walls(&[normal]);
         if is_added {
             let others = site.face.feature().dependents().flat_map(|other| other.faces());
-            let planes =
-                others.filter_map(|face| Some(Reference { name: name_of(face), plane: face.plane()? }));
+            let planes = others.filter_map(Reference::of);
             walls.extend(planes.filter(|wall| wall.plane.air.dot(normal).abs() < ALIGNED));
         }
         let nearest =
@@ -226,8 +226,10 @@ impl<'a> Draft<'a> {
     }
 
     fn on_cylinder(&mut self, site: &Site) -> Result<(), Error> {
-        let (round, target) = (site.face.feature(), name_of(site.face));
-        let seat = self.seat().filter(|_| radius(round).is_some() && !self.opens("left"));
+        let (round, target) = (site.face.host(), site.face.name());
+        let is_on_axis = |own: Round| own.axis.cross(round.frame().z()).length() < ALIGNED;
+        let is_round = site.round().is_some_and(is_on_axis) && round.solids().iter().all(is_turned);
+        let seat = self.seat().filter(|_| is_round && !self.opens("left"));
         let advice = || format!("a `{}` cannot stand on `{target}`; pick a flat face", self.class.name());
         let seat = seat.ok_or_else(|| Error::request(advice()))?;
         self.attach(&seat, &target);
@@ -255,12 +257,6 @@ impl<'a> Draft<'a> {
     }
 }
 
-fn radius(feature: Feature) -> Option<f64> {
-    match feature.solids() {
-        [solid] => match solid.shape {
-            Shape::Cylinder { radius, .. } => Some(radius),
-            _ => None,
-        },
-        _ => None,
-    }
+fn is_turned(solid: &Solid) -> bool {
+    matches!(solid.shape, Shape::Cylinder { .. } | Shape::Revolve { .. })
 }

@@ -3,11 +3,26 @@
 use cellform_features::{Edit, Model, Value};
 use cellform_interactions::Evaluation;
 use cellform_kernel::{Frame, Nature, Vec3};
+use serde::Deserialize;
 
 use super::{Draft, Site, added_to};
 use crate::Error;
-use crate::boundary::name_of;
 use crate::tolerance::tidy;
+
+/// What has been drawn. Its points are those of the world.
+#[derive(Deserialize)]
+#[serde(untagged)]
+pub enum Outline {
+    Corners(Vec<Corner>),
+    Circle { centre: [f64; 3], radius: f64 },
+}
+
+#[derive(Deserialize)]
+pub struct Corner {
+    at: [f64; 3],
+    /// A point of the side that leaves it, if that is an arc.
+    through: Option<[f64; 3]>,
+}
 
 /// A flat face to draw on, and the prism that is to stand on it or be cut into it.
 pub struct Sketch<'a> {
@@ -27,7 +42,7 @@ impl<'a> Sketch<'a> {
         let site = Site::new(evaluation, face, Vec3::ZERO)?;
         let plane = site.face.plane().ok_or_else(|| Error::request(format!("`{face}` is not flat")))?;
         let mut draft = Draft::new(model, evaluation.solved(), model.class("prism")?, &site);
-        draft.attach(if nature == Nature::Add { "bottom" } else { "top" }, &name_of(site.face));
+        draft.attach(if nature == Nature::Add { "bottom" } else { "top" }, &site.face.name());
         let height = draft.unit / 2.0;
         draft.change(|spec| spec.set("height", height));
         if nature == Nature::Remove {
@@ -40,7 +55,7 @@ impl<'a> Sketch<'a> {
         }
         let mut sketch = Sketch { draft, part: site.face.feature().part().name(), frame: Frame::IDENTITY };
         // Where the solver puts a prism does not depend on its outline.
-        let trial = sketch.prism(&[Vec3::ZERO, Vec3::X, Vec3::Y]);
+        let trial = sketch.prism(&Outline::Circle { centre: [0.0; 3], radius: 1.0 });
         let solved = model.edited(std::slice::from_ref(&trial))?.solve()?;
         let placed = trial.feature().and_then(|name| Some(solved.find(&name)?.frame()));
         let placed = placed.ok_or_else(|| Error::request(format!("nothing can stand on `{face}`")))?;
@@ -49,10 +64,20 @@ impl<'a> Sketch<'a> {
         Ok(sketch)
     }
 
-    /// The edit that adds the prism with these corners, which are points of the world.
-    pub fn prism(&self, corners: &[Vec3]) -> Edit {
-        let flat = |&corner: &Vec3| self.frame.to_local(corner).truncate().to_array().map(tidy);
-        let profile = Value::from(corners.iter().map(flat).collect::<Vec<_>>());
+    /// The edit that adds the prism.
+    pub fn prism(&self, outline: &Outline) -> Edit {
+        let flat =
+            |point: [f64; 3]| Value::from(self.frame.to_local(point.into()).truncate().to_array().map(tidy));
+        let corner = |&Corner { at, through }: &Corner| match through {
+            Some(through) => Value::table([("at", flat(at)), ("through", flat(through))]),
+            None => flat(at),
+        };
+        let profile = match outline {
+            Outline::Corners(corners) => corners.iter().map(corner).collect::<Vec<_>>().into(),
+            &Outline::Circle { centre, radius } => {
+                Value::table([("circle", tidy(radius).into()), ("center", flat(centre))])
+            }
+        };
         added_to(self.part, self.draft.spec.clone().set("profile", profile))
     }
 }

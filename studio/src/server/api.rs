@@ -18,6 +18,7 @@ use super::wire::Wire;
 use super::{export, findings, scene};
 use crate::Error;
 use crate::placing::sketch::Sketch;
+use crate::preview::handles;
 use crate::session::Session;
 use crate::track::tracks_within;
 
@@ -43,6 +44,7 @@ struct Looking {
     selected: Option<String>,
     view: View,
     detail: u8,
+    copies: bool,
     original: Option<u64>,
     result: Option<u64>,
 }
@@ -52,7 +54,9 @@ const TRACK_TIME: Duration = Duration::from_millis(1500);
 
 impl Api {
     pub fn new(session: Session, ticket: String) -> io::Result<Api> {
-        let pool = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+        // One core is left to the drag.
+        let pool =
+            ThreadPoolBuilder::new().num_threads(rayon::current_num_threads().saturating_sub(1).max(1));
         let background = pool.build().map_err(io::Error::other)?;
         Ok(Api {
             editor: Mutex::new(Editor { session, hold: None, ticket }),
@@ -74,9 +78,12 @@ impl Api {
     pub fn answer(&self, request: Request) -> Vec<u8> {
         let mut wire = Wire::default();
         let head = match &request.command {
-            Command::Tracks { handle } => self.tracks(request.selected.as_deref(), handle),
+            Command::Tracks { handle, seconds } => {
+                self.tracks(request.selected.as_deref(), handle, seconds.map_or(TRACK_TIME, Duration::from))
+            }
             command => {
-                if matches!(command, Command::Change(_)) {
+                let is_edit = matches!(command, Command::Change(_) | Command::Release);
+                if is_edit {
                     self.map_anew();
                 }
                 let mut editor = self.editor();
@@ -95,14 +102,15 @@ impl Api {
         mapping.clone()
     }
 
-    fn tracks(&self, selected: Option<&str>, key: &str) -> Result<Value, Error> {
+    fn tracks(&self, selected: Option<&str>, key: &str, time: Duration) -> Result<Value, Error> {
         let mut limits = Options::default();
-        (limits.cancel, limits.time_limit) = (self.map_anew(), Some(TRACK_TIME));
+        limits.cancel = self.map_anew();
         let (model, dragged, handle) = {
             let editor = self.editor();
             let preview = &editor.session.preview;
             (preview.model().clone(), preview.dragged().to_vec(), editor.handle(selected, key)?)
         };
+        limits.time_limit = Some(time / handle.drives.len().max(1) as u32);
         let found =
             self.background.install(|| tracks_within(&model.with_values(&dragged)?, &handle, &limits))?;
         Ok(
@@ -113,12 +121,13 @@ impl Api {
 
 impl Editor {
     fn answer(&mut self, request: Request, wire: &mut Wire) -> Result<Value, Error> {
-        let Request { command, selected, view, revision, original, result, detail } = request;
-        let mut looking = Looking { selected, view, detail, original, result };
+        let Request { command, selected, view, revision, original, result, detail, hurries, copies } =
+            request;
+        let mut looking = Looking { selected, view, detail, copies, original, result };
         let started = Instant::now();
         let done = match command {
             Command::Drag { .. } | Command::Scrub { .. } => {
-                let problem = self.step(command, looking.selected.as_deref(), view).err();
+                let problem = self.step(command, looking.selected.as_deref(), hurries).err();
                 let mut head = json!({ "frame": self.frame(&looking, wire)? });
                 head["frame"]["problem"] = problem.as_ref().map(cause).into();
                 head["frame"]["milliseconds"] = (started.elapsed().as_secs_f64() * 1e3).into();
@@ -150,10 +159,7 @@ impl Editor {
                 }
                 Ok(Outcome::default())
             }
-            Command::Release => {
-                let released = self.hold.take().map_or(Ok(()), |hold| self.session.release(hold.names));
-                released.map(|()| Outcome::default())
-            }
+            Command::Release => self.release().map(|()| Outcome::default()),
             Command::Change(change)
                 if change.needs_current_page() && revision != Some(self.session.revision) =>
             {
@@ -168,9 +174,11 @@ impl Editor {
             Err(error) => (Some(cause(&error)), Outcome::default()),
         };
         if let Some(entry) = outcome.select {
+            let is_own = |rest: &str| rest.is_empty() || rest.starts_with('.');
             let mut features = self.session.preview.evaluation().solved().features();
-            looking.selected =
-                features.find(|feature| feature.entry() == entry).map(|feature| feature.name().into());
+            looking.selected = features
+                .find(|feature| feature.entry().strip_prefix(&entry).is_some_and(is_own))
+                .map(|feature| feature.name().into());
         }
         self.session.keep_recovery_copy();
         let mut head = json!({ "error": error, "notice": outcome.notice, "state": self.state(looking.selected.as_deref())? });
@@ -196,24 +204,37 @@ impl Editor {
     fn frame(&mut self, looking: &Looking, wire: &mut Wire) -> Result<Value, Error> {
         let (selected, fineness) =
             (looking.selected.as_deref(), self.session.preview.fineness(looking.detail));
-        let overlay = self.session.preview.overlay(selected)?;
+        let is_unchecked = self.hold.as_ref().is_some_and(|hold| hold.unchecked.is_some());
+        let ghosts = self.session.preview.repeats(selected, is_unchecked, looking.copies)?;
         let preview = &self.session.preview;
-        let (model, solved) = (preview.model(), preview.evaluation().solved());
-        let handles = selected.map_or(Vec::new(), |feature| preview.handles(feature));
+        let (model, solved) = (preview.model(), preview.placed(is_unchecked));
+        let handles = selected.map_or(Vec::new(), |feature| handles(solved, feature));
         let names = self.hold.iter().flat_map(|hold| &hold.names);
         let dragged =
             names.filter_map(|name| Some((name.clone(), solved.value(model.number(name).ok()?).into())));
         let mut frame = json!({
-            "valid": overlay.report.is_valid(),
-            "findings": findings::list(&overlay, &self.session, self.hold.is_none(), wire),
-            "ghosts": overlay.ghosts.iter().map(|ghost| scene::ghost(ghost, wire)).collect::<Vec<_>>(),
+            "ghosts": ghosts.iter().map(|ghost| scene::ghost(ghost, wire)).collect::<Vec<_>>(),
             "handles": handles.iter().map(scene::handle).collect::<Vec<_>>(),
             "dragged": dragged.collect::<serde_json::Map<_, _>>(),
-            "volume": preview.evaluation().parts().map(|(_, cells)| cells.volume()).sum::<f64>(),
+            "findings": [],
+            "unchecked": is_unchecked,
         });
+        if is_unchecked {
+            return Ok(frame);
+        }
+        let report = preview.report();
+        frame["valid"] = report.is_valid().into();
+        frame["findings"] =
+            findings::list((&report, &preview.lit(&report)?), &self.session, self.hold.is_none(), wire)
+                .into();
+        frame["volume"] = preview.evaluation().parts().map(|(_, cells)| cells.volume()).sum::<f64>().into();
         let has_result = looking.result == Some(self.session.revision);
         match looking.view {
             View::Result if has_result && self.hold.is_none() => {}
+            // The whole mesh is megabytes, so it waits for the end of the drag.
+            View::Result if has_result && self.hold.as_ref().is_some_and(|hold| hold.is_wide) => {
+                frame["overlaid"] = true.into();
+            }
             View::Result => {
                 let before = self.hold.as_ref().and_then(|hold| hold.before.as_ref()).filter(|_| has_result);
                 match before.and_then(|before| before.patches(solved, fineness, wire)) {
@@ -225,9 +246,7 @@ impl Editor {
                     }
                 }
             }
-            View::Cells => {
-                frame["cells"] = scene::cells(preview.evaluation(), &overlay.report, fineness, wire)?
-            }
+            View::Cells => frame["cells"] = scene::cells(preview.evaluation(), &report, fineness, wire)?,
             View::Overlay => {}
         }
         Ok(frame)
@@ -252,9 +271,11 @@ impl Editor {
             "conflict": session.conflict,
             "broken": session.broken.as_ref().map(Error::to_string),
             "kept": session.kept(),
-            "canRecognize": session.can_recognize(),
+            "canRecognize": session.recognizable().is_some(),
+            "canImport": session.imports,
             "ticket": self.ticket,
             "recovered": session.recovery.offer().is_some(),
+            "outdated": session.recovery.is_outdated(session.path()),
             "unprotected": session.recovery.failure,
             "repairs": repairs.collect::<Value>(),
             "warnings": solved.warnings().iter().map(|warning| &warning.message).collect::<Vec<_>>(),

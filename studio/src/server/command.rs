@@ -1,19 +1,23 @@
 //! What the page can ask for, and the edits among that.
 
-use cellform_features::{ConstraintSpec, Edit, ErrorKind, Model, Value};
+use std::time::Duration;
+
+use cellform_features::{Edit, Model};
 use cellform_interactions::Reaction;
-use cellform_kernel::{Nature, Vec3};
+use cellform_kernel::Nature;
 use cellform_sampling::{Candidate, react_to, repair_keeping};
 use serde::Deserialize;
 
-use super::entries::Restructure;
+use super::entries::{Restructure, sized_like};
 use super::findings::{advice, explained};
 use super::measure::Pick;
 use super::operations::operation;
+use super::{constraints, numbers, removal};
 use crate::mend::interactive;
-use crate::placing::sketch::Sketch;
+use crate::placing::parts::part_on_face;
+use crate::placing::sketch::{Outline, Sketch};
 use crate::session::Session;
-use crate::tolerance::{SAME_VALUE, tidy};
+use crate::tolerance::tidy;
 use crate::{Error, Pointer, feature_on_face};
 
 /// The most repairs to choose among.
@@ -36,6 +40,12 @@ pub struct Request {
     /// How far the page is zoomed in, in steps of four times.
     #[serde(default)]
     pub detail: u8,
+    /// Whether a step of a drag that reaches much of the model may go unchecked. The page then repeats it
+    /// when the pointer rests, with false, and then only a crowded state goes unchecked.
+    pub hurries: Option<bool>,
+    /// Whether ghosts that look the same may come as one, with the motions of its copies.
+    #[serde(default)]
+    pub copies: bool,
 }
 
 #[derive(Clone, Copy, Default, Deserialize, PartialEq)]
@@ -46,6 +56,16 @@ pub enum View {
     Overlay,
     Result,
     Cells,
+}
+
+/// A time limit in place of the usual one, for a result that must not depend on how busy the machine is.
+#[derive(Clone, Copy, Deserialize)]
+pub struct Seconds(u16);
+
+impl From<Seconds> for Duration {
+    fn from(Seconds(seconds): Seconds) -> Duration {
+        Duration::from_secs(seconds.into())
+    }
 }
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]
@@ -83,6 +103,7 @@ pub enum Command {
     Release,
     Tracks {
         handle: String,
+        seconds: Option<Seconds>,
     },
     Export {
         format: String,
@@ -112,6 +133,17 @@ pub enum Change {
         class: String,
         face: String,
         point: [f64; 3],
+        #[serde(default)]
+        as_part: bool,
+        /// An entry of the same class, whose sizes it takes.
+        like: Option<String>,
+    },
+    /// Adds a STEP file to a part, or without one as parts of its own.
+    Import {
+        name: String,
+        part: Option<String>,
+        #[serde(skip)]
+        contents: Vec<u8>,
     },
     Remove {
         entry: String,
@@ -134,12 +166,13 @@ pub enum Change {
     },
     Sketch {
         face: String,
-        corners: Vec<[f64; 3]>,
+        outline: Outline,
         removes: bool,
     },
     Repair {
         #[serde(default)]
         margin: f64,
+        seconds: Option<Seconds>,
     },
     /// Shows another of the repairs that were just found.
     Choose {
@@ -170,6 +203,7 @@ impl Change {
     /// Whether it answers a question about the state that the page shows, and so holds for no other.
     pub fn needs_current_page(&self) -> bool {
         matches!(self, Change::React { .. } | Change::Choose { .. } | Change::Keep)
+            || matches!(self, Change::RemoveConstraint { key } if key.starts_with("constraint["))
     }
 
     pub fn carry_out(self, session: &mut Session) -> Result<Outcome, Error> {
@@ -177,18 +211,31 @@ impl Change {
         let kept = session.kept().to_vec();
         match self {
             Change::Set { number, text, entry, key } => {
-                set(session, &number, text.trim(), entry.zip(key))?;
-                outcome.notice = overruled(session, &number, text.trim());
+                outcome.notice = numbers::set(session, &number, &text, entry.zip(key))?;
             }
-            Change::Add { class, face, point } => {
-                let edit =
-                    feature_on_face(&model, session.preview.evaluation(), &class, &face, point.into())?;
+            Change::Add { class, face, point, as_part, like } => {
+                let place = if as_part { part_on_face } else { feature_on_face };
+                let edit = place(&model, session.preview.evaluation(), &class, &face, point.into())?;
                 outcome.select = edit.feature();
-                session.propose(model.edited(&[edit])?, Vec::new())?;
+                let mut added = model.edited(&[edit])?;
+                if let Some((new, old)) = outcome.select.as_ref().zip(like) {
+                    added = sized_like(&added, new, &old)?;
+                }
+                session.propose(added, Vec::new())?;
             }
-            Change::Remove { entry } => outcome.notice = Some(remove(session, entry)?),
+            Change::Import { name, part, contents } => {
+                let [entry, file] = session.import(&name, &contents, part.as_deref())?;
+                outcome.notice = Some(format!("the model reads `{file}` from its own folder"));
+                outcome.select = Some(entry);
+            }
+            Change::Remove { entry } => {
+                let (smaller, words) =
+                    removal::without(&model, session.preview.evaluation().solved(), &entry)?;
+                session.propose(smaller, Vec::new())?;
+                outcome.notice = Some(words);
+            }
             Change::AddConstraint { text } => {
-                let edited = model.edited(&[Edit::AddConstraint(constraint(text.trim()))])?;
+                let edited = model.edited(&[Edit::AddConstraint(constraints::parsed(text.trim()))])?;
                 let was_plain = |name: &str| !model.parameter(name).is_ok_and(|old| old.stay.is_some());
                 let freed = edited.parameters().iter().find(|new| new.stay.is_some() && was_plain(&new.name));
                 outcome.notice = freed.map(|freed| format!("{} now gives way to the rule.", freed.name));
@@ -217,24 +264,23 @@ impl Change {
                 outcome.select = edit.feature();
                 session.propose(session.applied().edited(&[edit])?, Vec::new())?;
             }
-            Change::Sketch { face, corners, removes } => {
+            Change::Sketch { face, outline, removes } => {
                 let nature = if removes { Nature::Remove } else { Nature::Add };
-                let corners: Vec<Vec3> = corners.into_iter().map(Vec3::from).collect();
-                let edit = Sketch::new(&model, session.preview.evaluation(), &face, nature)?.prism(&corners);
+                let edit = Sketch::new(&model, session.preview.evaluation(), &face, nature)?.prism(&outline);
                 outcome.select = edit.feature();
                 session.propose(model.edited(&[edit])?, Vec::new())?;
             }
             Change::Restructure(change) => {
                 // The overlay would draw a renamed feature as one that goes and one that comes.
                 let is_only_a_name = matches!(change, Restructure::Rename { .. }) && !session.has_pending();
-                let (changed, select) = change.of(&model, session.preview.evaluation())?;
-                outcome.select = select;
+                let changed;
+                (changed, outcome) = change.of(&model, session.preview.evaluation())?;
                 session.propose(changed, Vec::new())?;
                 if is_only_a_name {
                     session.apply();
                 }
             }
-            Change::Repair { margin } => outcome.notice = Some(repair(session, margin)?),
+            Change::Repair { margin, seconds } => outcome.notice = Some(repair(session, margin, seconds)?),
             Change::Choose { repair } => {
                 let repairs = if session.repairs.1 == session.revision {
                     session.repairs.0.clone()
@@ -266,26 +312,6 @@ impl Change {
     }
 }
 
-fn number_in(text: &str) -> Option<f64> {
-    text.parse().ok().filter(|value: &f64| value.is_finite())
-}
-
-pub fn value_of(text: &str) -> Value {
-    number_in(text).map_or(Value::from(text), Value::from)
-}
-
-/// Such a number can only be typed.
-fn has_no_id(key: &str) -> bool {
-    key == "around" || key.starts_with("pattern[") || key.starts_with("mate[")
-}
-
-/// What to say if an equation has given a number another value than the one that was typed.
-fn overruled(session: &Session, number: &str, text: &str) -> Option<String> {
-    let value = session.preview.evaluation().solved().value(session.preview.model().number(number).ok()?);
-    ((value - number_in(text)?).abs() > SAME_VALUE)
-        .then(|| format!("an equation makes `{number}` {}, so it cannot be {text}", tidy(value)))
-}
-
 /// Those of some numbers that differ between two models, in words.
 fn differences(numbers: &[String], before: &Model, after: &Model) -> Result<String, Error> {
     let (solved, mut words) = ([before.solve()?, after.solve()?], Vec::new());
@@ -297,75 +323,11 @@ fn differences(numbers: &[String], before: &Model, after: &Model) -> Result<Stri
     Ok(words.join(", "))
 }
 
-fn set(
-    session: &mut Session,
-    number: &str,
-    text: &str,
-    place: Option<(String, String)>,
-) -> Result<(), Error> {
-    let model = session.preview.model().clone();
-    if let Some((entry, key)) = place.as_ref().filter(|(_, key)| has_no_id(key)) {
-        return session.propose(model.edited(&[Edit::set(entry, key, value_of(text))])?, Vec::new());
-    }
-    let id = model.number(number)?;
-    let is_parameter = id.index() < model.parameters().len();
-    let kept = vec![number.to_owned()];
-    let edit = match (number_in(text), place) {
-        // As a drag, so that the number holds against equations.
-        (Some(value), _) if model.parameters().get(id.index()).is_some_and(|p| p.stay.is_some()) => {
-            session.preview.drag(&[(id, value)])?;
-            return session.release(kept);
-        }
-        (Some(value), _) => return session.propose(model.with_values(&[(id, value)])?, kept),
-        (None, Some((entry, key))) => Edit::set(&entry, &key, text),
-        (None, None) if is_parameter => Edit::set_parameter(number, text),
-        (None, None) => {
-            let (entry, key) = number.rsplit_once('.').unwrap_or_default();
-            Edit::set(entry, key, text)
-        }
-    };
-    session.propose(model.edited(&[edit])?, kept)
-}
-
-fn constraint(text: &str) -> ConstraintSpec {
-    let wall = text.strip_prefix("min_wall").and_then(|rest| rest.trim_start().strip_prefix('='));
-    match wall.map(str::trim) {
-        Some(least) => ConstraintSpec::min_wall(value_of(least)),
-        None => ConstraintSpec::rule(text),
-    }
-}
-
-/// Takes with it the features that are placed on it. They show in the overlay before anything is applied.
-fn remove(session: &mut Session, entry: String) -> Result<String, Error> {
-    let (model, solved) = (session.preview.model(), session.preview.evaluation().solved());
-    let mut entries = vec![entry];
-    let alone = model.edited(&[Edit::remove_feature(&entries[0])]);
-    let smaller = match alone {
-        Err(error) if error.kind() == ErrorKind::InUse => {
-            // Precedence puts each feature after those that it depends on.
-            for feature in solved.features() {
-                let is_listed = |name: &str| entries.iter().any(|entry| entry == name);
-                if !is_listed(feature.entry()) && feature.depends_on().any(|other| is_listed(other.entry())) {
-                    entries.push(feature.entry().into());
-                }
-            }
-            model.edited(&entries.iter().map(|entry| Edit::remove_feature(entry)).collect::<Vec<_>>())?
-        }
-        other => other?,
-    };
-    session.propose(smaller, Vec::new())?;
-    Ok(match &entries[..] {
-        [first, rest @ ..] if !rest.is_empty() => {
-            format!("removed `{first}`, and with it what is placed on it: `{}`", rest.join("`, `"))
-        }
-        _ => format!("removed `{}`", entries[0]),
-    })
-}
-
-fn repair(session: &mut Session, margin: f64) -> Result<String, Error> {
+fn repair(session: &mut Session, margin: f64, seconds: Option<Seconds>) -> Result<String, Error> {
     let kept: Vec<&str> = session.kept().iter().map(String::as_str).collect();
     let mut options = interactive();
     (options.margin, options.alternatives) = (margin, ALTERNATIVES);
+    options.time_limit = seconds.map(Duration::from).or(options.time_limit);
     let repairs = repair_keeping(session.preview.model(), &kept, &options)?;
     if repairs.is_empty() {
         let leaving = if kept.is_empty() {

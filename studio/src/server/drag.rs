@@ -2,12 +2,13 @@
 
 use std::time::Instant;
 
-use cellform_features::Handle;
+use cellform_features::{Handle, ParameterId};
 
 use super::api::Editor;
-use super::command::{Command, Sight, View};
+use super::command::{Command, Sight};
 use super::patch::Before;
 use super::scene;
+use crate::crowding::Room;
 use crate::grip::snapped;
 use crate::{Error, Grip};
 
@@ -21,12 +22,18 @@ pub struct Hold {
     start: f64,
     /// A page that is closed in the middle of a drag never ends it.
     last_step: Instant,
-    /// In the result view, what its steps are told against.
+    /// What its steps are told against.
     pub before: Option<Before>,
+    /// The values of the last step, while that has placed the features and no more.
+    pub unchecked: Option<Vec<(ParameterId, f64)>>,
+    /// Whether the last step reached more than can be evaluated in a frame.
+    pub is_wide: bool,
 }
 
 /// After so many seconds without a step, a change on disk may end a drag.
 const ABANDONED: u64 = 30;
+/// A step that reaches more solids than this cannot be evaluated and checked in the time of a frame.
+const MOST_IN_A_FRAME: usize = 100;
 
 impl Hold {
     pub fn is_abandoned(&self) -> bool {
@@ -35,15 +42,24 @@ impl Hold {
 }
 
 impl Editor {
-    fn take_hold(&mut self, names: Vec<String>, grip: Option<(Sight, Grip)>, start: f64, view: View) {
-        let solved = Some(self.session.preview.evaluation().solved()).filter(|_| view == View::Result);
+    fn take_hold(&mut self, names: Vec<String>, grip: Option<(Sight, Grip)>, start: f64) {
+        let before = Before::new(self.session.preview.evaluation().solved());
         self.hold = Some(Hold {
             names,
             grip,
             start,
             last_step: Instant::now(),
-            before: solved.and_then(Before::new),
+            before,
+            unchecked: None,
+            is_wide: false,
         });
+    }
+
+    /// Ends a drag, and makes its values pending.
+    pub fn release(&mut self) -> Result<(), Error> {
+        let Some(hold) = self.hold.take() else { return Ok(()) };
+        hold.unchecked.map_or(Ok(()), |values| self.session.preview.drag(&values))?;
+        self.session.release(hold.names)
     }
 
     pub fn let_go(&mut self) -> Result<(), Error> {
@@ -59,7 +75,12 @@ impl Editor {
     }
 
     /// One step of a drag, which begins with its first.
-    pub fn step(&mut self, command: Command, selected: Option<&str>, view: View) -> Result<(), Error> {
+    pub fn step(
+        &mut self,
+        command: Command,
+        selected: Option<&str>,
+        hurries: Option<bool>,
+    ) -> Result<(), Error> {
         let values = match command {
             Command::Drag { handle, from, to, step } => {
                 let is_same = |(start, grip): &(Sight, Grip)| {
@@ -70,7 +91,7 @@ impl Editor {
                     let handle = self.handle(selected, &handle)?;
                     let names = handle.drives.iter().map(|drive| drive.name.clone()).collect();
                     let grip = Some((from, Grip::new(handle, from.into())));
-                    self.take_hold(names, grip, 0.0, view);
+                    self.take_hold(names, grip, 0.0);
                 }
                 let values =
                     self.hold.as_ref().and_then(|hold| hold.grip.as_ref()?.1.values(to.into(), step));
@@ -86,15 +107,28 @@ impl Editor {
                 {
                     self.let_go()?;
                     let start = self.session.preview.evaluation().solved().value(id);
-                    self.take_hold(vec![number], None, start, view);
+                    self.take_hold(vec![number], None, start);
                 }
                 self.hold.iter().map(|hold| (id, snapped(hold.start, by, step))).collect()
             }
             _ => return Ok(()),
         };
-        if let Some(hold) = &mut self.hold {
-            hold.last_step = Instant::now();
-        }
-        self.session.preview.drag(&values)
+        let Some(hold) = &mut self.hold else { return Ok(()) };
+        hold.last_step = Instant::now();
+        let preview = &mut self.session.preview;
+        let stepped = preview.solve_ahead(&values);
+        // Where these give no model, the last values that did stay.
+        let values = match (&stepped, hold.unchecked.take()) {
+            (Ok(()), _) => values,
+            (Err(_), Some(last)) => preview.solve_ahead(&last).map(|()| last)?,
+            (Err(_), None) => return stepped,
+        };
+        let solved = preview.placed(true);
+        hold.is_wide =
+            hold.before.as_ref().is_some_and(|before| before.solids_reached(solved) > MOST_IN_A_FRAME);
+        let is_crowded = || Room::around(preview.placed(false)).is_some_and(|room| !room.holds(solved));
+        let waits = hold.is_wide && hurries.is_some_and(|hurries| hurries || is_crowded());
+        hold.unchecked = waits.then(|| values.clone());
+        if hold.unchecked.is_some() { stepped } else { preview.catch_up(&values).and(stepped) }
     }
 }

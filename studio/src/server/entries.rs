@@ -1,18 +1,19 @@
 //! Changes to how the model is put together: patterns, parameters, names and attachments.
 
-use cellform_features::{Edit, Feature, Model, ParameterSpec, Value};
+use cellform_features::{Edit, Feature, Model, ParameterSpec, Value, Written};
 use cellform_interactions::Evaluation;
-use cellform_kernel::Vec3;
 use serde::Deserialize;
 
-use super::command::value_of;
-use crate::Error;
-use crate::boundary::name_of;
-use crate::placing::{Site, unit};
+use super::command::Outcome;
+use super::numbers::value_of;
+use super::removal::meets;
+use super::repeats::{repatterned, repeated};
+use crate::naming::Named;
 use crate::tolerance::{ALIGNED, tidy};
+use crate::{Error, feature_on_face};
 
-/// A new pattern leaves this share of the feature's size between its copies.
-const GAP: f64 = 0.5;
+/// The keys by which an entry is placed.
+const PLACEMENT: [&str; 7] = ["attach", "position", "mate", "around", "at", "axis", "x_axis"];
 
 #[derive(Deserialize)]
 #[serde(tag = "command", rename_all = "snake_case")]
@@ -23,9 +24,10 @@ pub enum Restructure {
         kind: String,
         face: Option<String>,
     },
-    /// Takes away the entry's last pattern.
+    /// Takes away one of the entry's patterns, counted from zero.
     Unpattern {
         entry: String,
+        place: usize,
     },
     /// With an entry and a key, that number becomes the parameter.
     AddParameter {
@@ -49,6 +51,22 @@ pub enum Restructure {
         entry: String,
         face: String,
         target: String,
+        point: Option<[f64; 3]>,
+    },
+    /// Takes a position, such as `position[2]`, from another face. The feature stays where it is.
+    MeasureFrom {
+        entry: String,
+        key: String,
+        face: String,
+    },
+    /// The features that it must run into.
+    Meets {
+        entry: String,
+        others: Vec<String>,
+    },
+    /// In g/cm³, for the whole model.
+    Density {
+        density: f64,
     },
     Nature {
         entry: String,
@@ -56,61 +74,101 @@ pub enum Restructure {
     },
 }
 
-fn spacing(feature: Feature, along: Vec3) -> f64 {
-    let extents = feature.solids().iter().filter_map(|solid| solid.extent(along).ok());
-    let size = extents.map(|[low, high]| high - low).fold(0.0, f64::max);
-    let step = unit(feature);
-    tidy((size * (1.0 + GAP) / step).ceil() * step)
+fn found<'a>(evaluation: &'a Evaluation, feature: &str) -> Result<Feature<'a>, Error> {
+    evaluation
+        .solved()
+        .find(feature)
+        .ok_or_else(|| Error::request(format!("there is no feature `{feature}`")))
 }
 
-/// Midway between a flat face and the opposite one of its feature, or if there is none, the face itself.
-fn mirror(site: &Site) -> Result<Value, Error> {
-    let name = name_of(site.face);
-    let plane = site.face.plane().ok_or_else(|| Error::request(format!("`{name}` is not flat")))?;
-    let mut faces = site.face.feature().faces();
-    let opposite =
-        faces.find(|face| face.plane().is_some_and(|other| other.air.dot(plane.air) < ALIGNED - 1.0));
-    Ok(opposite.map_or(name.as_str().into(), |other| [name.clone(), name_of(other)].into()))
-}
-
-fn pattern(evaluation: &Evaluation, feature: Feature, kind: &str, face: &str) -> Result<Value, Error> {
-    let [x, y] = [feature.frame().x(), feature.frame().y()].map(|along| spacing(feature, along));
-    let keys: Vec<(&str, Value)> = match kind {
-        "linear" => vec![("count", 3.into()), ("spacing", x.into()), ("along", "x".into())],
-        "grid" => vec![("count", [2, 2].into()), ("spacing", [x, y].into())],
-        "circular" => vec![("count", 4.into()), ("about", face.into())],
-        "mirror" => vec![("across", mirror(&Site::new(evaluation, face, Vec3::ZERO)?)?)],
-        _ => return Err(Error::request(format!("there is no pattern `{kind}`"))),
+/// Gives an entry the placement that a new feature of its class would get at a point. None where its
+/// positions can stay, as on a parallel face, or its class cannot be placed so.
+fn placed_anew(
+    (model, evaluation): (&Model, &Evaluation),
+    feature: Feature,
+    (face, target): (&str, &str),
+    point: [f64; 3],
+) -> Option<Vec<Edit>> {
+    let (written, solved) = (model.written().ok()?, evaluation.solved());
+    let old = written.entry(feature.entry())?;
+    let air = |name: &str| Some(Named::find(solved, name)?.plane()?.air);
+    let before = feature.face(face)?.plane()?.air;
+    if air(target).is_some_and(|after| after.cross(before).length() < ALIGNED) && old.get("around").is_none()
+    {
+        return None;
+    }
+    let trial = feature_on_face(model, evaluation, feature.class().name(), target, point.into()).ok()?;
+    let name = trial.feature()?;
+    let with_trial = model.edited(&[trial]).ok()?.written().ok()?;
+    let is_alike = |new: &&Written| {
+        new.text("class") == Some(feature.class().name())
+            && new.get("attach").is_some_and(|attach| attach.text(face) == Some(target))
     };
-    Ok(Value::table([("kind", kind.into())].into_iter().chain(keys)))
+    let new = with_trial.entry(&name).filter(is_alike)?;
+    let edit = |key: &str| match new.get(key) {
+        Some(value) => Some(Edit::set(feature.entry(), key, value)),
+        None => old.get(key).map(|_| Edit::Unset { feature: feature.entry().into(), key: key.into() }),
+    };
+    Some(PLACEMENT.into_iter().filter_map(edit).collect())
 }
 
-/// The model with an entry's list of patterns changed.
-fn repatterned(model: &Model, entry: &str, change: impl FnOnce(&mut Vec<Value>)) -> Result<Model, Error> {
+fn measured_from(
+    model: &Model,
+    evaluation: &Evaluation,
+    entry: &str,
+    key: &str,
+    face: &str,
+) -> Result<Model, Error> {
+    let plane = Named::find(evaluation.solved(), face).and_then(Named::plane);
+    let plane = plane.ok_or_else(|| Error::request(format!("`{face}` is not flat")))?;
+    let before = found(evaluation, entry)?.frame();
+    let distance = tidy((plane.point - before.origin()).dot(plane.air));
+    let position = Value::table([("from", face.into()), ("distance", distance.into())]);
+    let changed = model.edited(&[Edit::set(entry, key, position)])?;
+    // The first position also says which way the feature's x points.
+    let turn = changed.solve()?.find(entry).map_or(0.0, |after| {
+        let x = after.frame().x();
+        x.cross(before.x()).dot(before.z()).atan2(x.dot(before.x())).to_degrees()
+    });
+    if tidy(turn) == 0.0 {
+        return Ok(changed);
+    }
+    let angle = evaluation.solved().value(model.number(&format!("{entry}.angle"))?);
+    Ok(changed.edited(&[Edit::set(entry, "angle", tidy((angle + turn).rem_euclid(360.0)))])?)
+}
+
+/// The model in which a new entry has the sizes of an old one, but for those that its place has decided.
+pub fn sized_like(model: &Model, new: &str, old: &str) -> Result<Model, Error> {
     let written = model.written()?;
-    let old = written.entry(entry).into_iter().flat_map(|entry| entry.list("pattern"));
-    let mut patterns: Vec<Value> = old.map(Value::from).collect();
-    change(&mut patterns);
-    Ok(model.edited(&[match &patterns[..] {
-        [] => Edit::Unset { feature: entry.into(), key: "pattern".into() },
-        [only] => Edit::set(entry, "pattern", only.clone()),
-        _ => Edit::set(entry, "pattern", patterns),
-    }])?)
+    let entries = written.entry(new).zip(written.entry(old));
+    let Some((own, other)) = entries.filter(|(own, other)| own.text("class") == other.text("class")) else {
+        return Ok(model.clone());
+    };
+    let class = model.class(own.text("class").unwrap_or_default())?;
+    let is_free =
+        |key: &str, has_default: bool| own.get(key).map_or(has_default, |it| it.as_text().is_none());
+    let sizes = class.parameters().iter().filter(|it| is_free(it.name(), it.default().is_some()));
+    let mut keys: Vec<&str> = sizes.map(|parameter| parameter.name()).collect();
+    class.extra_keys().chain(["nature"]).for_each(|key| keys.push(key));
+    let edits = keys.into_iter().filter_map(|key| Some(Edit::set(new, key, other.get(key)?)));
+    Ok(model.edited(&edits.collect::<Vec<_>>())?)
 }
 
 impl Restructure {
-    /// The changed model, and the entry to select in it if the selected one has a new name.
-    pub fn of(self, model: &Model, evaluation: &Evaluation) -> Result<(Model, Option<String>), Error> {
+    /// The changed model, and what to tell the page.
+    pub fn of(self, model: &Model, evaluation: &Evaluation) -> Result<(Model, Outcome), Error> {
+        let mut outcome = Outcome::default();
         let changed = match self {
             Restructure::Pattern { feature, kind, face } => {
-                let found = evaluation.solved().find(&feature);
-                let feature =
-                    found.ok_or_else(|| Error::request(format!("there is no feature `{feature}`")))?;
-                let new = pattern(evaluation, feature, &kind, &face.unwrap_or_default())?;
-                repatterned(model, feature.entry(), |patterns| patterns.push(new))?
+                let (feature, face) = (found(evaluation, &feature)?, face.unwrap_or_default());
+                let changed;
+                (changed, outcome.notice) = repeated((model, evaluation.solved()), feature, &kind, &face)?;
+                changed
             }
-            Restructure::Unpattern { entry } => {
-                return Ok((repatterned(model, &entry, |patterns| drop(patterns.pop()))?, Some(entry)));
+            Restructure::Unpattern { entry, place } => {
+                repatterned(model, outcome.select.insert(entry), |patterns| {
+                    drop((place < patterns.len()).then(|| patterns.remove(place)))
+                })?
             }
             Restructure::AddParameter { name, text, entry, key } => {
                 let add = Edit::AddParameter(ParameterSpec::new(name.trim(), value_of(text.trim())));
@@ -123,13 +181,26 @@ impl Restructure {
             }
             Restructure::Rename { entry, name } => {
                 let outer = entry.rfind('.').map_or("", |dot| &entry[..=dot]);
-                return Ok((model.renamed(&entry, name.trim())?, Some(format!("{outer}{}", name.trim()))));
+                outcome.select = Some(format!("{outer}{}", name.trim()));
+                model.renamed(&entry, name.trim())?
             }
-            Restructure::Attach { entry, face, target } => {
-                model.edited(&[Edit::Attach { feature: entry, face, target }])?
+            Restructure::Attach { entry, face, target, point } => {
+                let feature = evaluation.solved().find(&entry).zip(point);
+                let anew =
+                    feature.and_then(|(own, at)| placed_anew((model, evaluation), own, (&face, &target), at));
+                outcome.notice =
+                    anew.as_ref().map(|_| format!("`{entry}` is placed anew, where you clicked"));
+                model.edited(&anew.unwrap_or_else(|| vec![Edit::Attach { feature: entry, face, target }]))?
+            }
+            Restructure::MeasureFrom { entry, key, face } => {
+                measured_from(model, evaluation, &entry, &key, &face)?
+            }
+            Restructure::Meets { entry, others } => model.edited(&[meets(entry, others)])?,
+            Restructure::Density { density } => {
+                model.edited(&[Edit::set("", "density", format!("{density} g/cm3"))])?
             }
             Restructure::Nature { entry, nature } => model.edited(&[Edit::set(&entry, "nature", nature)])?,
         };
-        Ok((changed, None))
+        Ok((changed, outcome))
     }
 }

@@ -4,7 +4,7 @@ use cellform_interactions::{Advice, Explanation, Finding, Reaction, Report};
 use serde_json::{Value, json};
 
 use super::wire::Wire;
-use crate::Overlay;
+use crate::Highlight;
 use crate::session::Session;
 
 /// Advice costs a search of the model for each finding, and nobody reads more than this.
@@ -46,14 +46,19 @@ fn entry(finding: Finding) -> Value {
 
 /// In the report's order, so that a place in the list names a finding. Each has the place of the `main`
 /// finding of its cause, and that one has a `summary` of them all.
-pub fn list(overlay: &Overlay, session: &Session, is_advised: bool, wire: &mut Wire) -> Vec<Value> {
-    let mut all: Vec<Value> = overlay.report.findings().map(entry).collect();
-    for (entry, highlight) in all.iter_mut().zip(&overlay.lit) {
-        entry["mesh"] = wire.mesh(&highlight.mesh, |_| 0);
+pub fn list(
+    (report, lit): (&Report, &[Highlight]),
+    session: &Session,
+    is_advised: bool,
+    wire: &mut Wire,
+) -> Vec<Value> {
+    let mut all: Vec<Value> = report.findings().map(entry).collect();
+    for (entry, highlight) in all.iter_mut().zip(lit) {
+        entry["mesh"] = wire.mesh(&highlight.mesh, |_| 0.0);
     }
     // Joining causes takes trials, for which a step of a drag has no time.
-    let explained = is_advised.then(|| explained(session, &overlay.report));
-    let apart = || session.preview.evaluation().causes(&overlay.report);
+    let explained = is_advised.then(|| explained(session, report));
+    let apart = || session.preview.evaluation().causes(report);
     for cause in explained.as_ref().map_or_else(apart, |explained| explained.causes().to_vec()) {
         let Some((main, _)) = cause.findings().next() else { continue };
         cause.findings().for_each(|(place, _)| all[place]["main"] = main.into());

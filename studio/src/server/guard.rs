@@ -12,9 +12,18 @@ use hyper::{HeaderMap, Request, StatusCode};
 use super::ticket::Ticket;
 
 /// The largest body. The longest honest one is an expression.
-pub const BODY_BYTES: usize = 64 << 10;
+const BODY_BYTES: usize = 64 << 10;
+/// The largest body that brings a STEP file.
+const IMPORT_BYTES: usize = BODY_BYTES + (256 << 20);
 /// The largest request line and headers.
 pub const HEAD_BYTES: usize = 32 << 10;
+
+/// The route whose body is a command on one line, and then a STEP file.
+pub const IMPORT: &str = "import";
+
+pub fn most_bytes(route: &str) -> usize {
+    if route == IMPORT { IMPORT_BYTES } else { BODY_BYTES }
+}
 
 pub type Denial = (StatusCode, &'static str);
 pub const TOO_LARGE: Denial = (StatusCode::PAYLOAD_TOO_LARGE, "the request is too large");
@@ -86,7 +95,7 @@ impl Guard {
             "open the whole address that `cellform studio` printed; it is new for each run",
         ))?;
         let length = header(headers, CONTENT_LENGTH).map(str::parse::<usize>);
-        if length.is_some_and(|length| !length.is_ok_and(|length| length <= BODY_BYTES)) {
+        if length.is_some_and(|length| !length.is_ok_and(|length| length <= most_bytes(route))) {
             return Err(TOO_LARGE);
         }
         Ok(route)

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::Error;
-use crate::boundary::{Corner, nearest_of, pieces};
+use crate::boundary::{Corner, nearest_of};
 use crate::placing::Site;
 use crate::tolerance::ALIGNED;
 
@@ -86,7 +86,7 @@ impl<'a> Picked<'a> {
             }
             Kind::Face => {
                 let showing =
-                    Some(pieces(site.face, site.cells).collect::<Vec<_>>()).filter(|all| !all.is_empty());
+                    Some(site.face.pieces(site.cells).collect::<Vec<_>>()).filter(|all| !all.is_empty());
                 Picked::Face(
                     showing.ok_or_else(|| Error::request(format!("nothing shows of `{}`", pick.face)))?,
                 )
@@ -197,7 +197,9 @@ fn whole(evaluation: &Evaluation) -> Result<Value, Error> {
     rows.extend([row("volume", whole.volume, "mm³"), row("area", whole.area, "mm²")]);
     let axes = ["centre x", "centre y", "centre z"].iter().zip(whole.centroid.to_array());
     rows.extend(axes.map(|(label, at)| row(label, at, "mm")));
-    Ok(json!({ "rows": rows, "unweighed": whole.mass.is_none().then_some(whole.volume) }))
+    Ok(
+        json!({ "rows": rows, "unweighed": whole.mass.is_none().then_some(whole.volume), "density": whole.mass.map(|mass| 1e3 * mass / whole.volume) }),
+    )
 }
 
 pub fn measure(evaluation: &Evaluation, picks: &[Pick]) -> Result<Value, Error> {

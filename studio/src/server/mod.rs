@@ -3,6 +3,7 @@
 mod api;
 mod assets;
 mod command;
+mod constraints;
 mod drag;
 mod entries;
 mod export;
@@ -10,9 +11,13 @@ mod findings;
 mod guard;
 mod http;
 mod measure;
+mod numbers;
 mod operations;
+mod outline;
 mod panel;
 mod patch;
+mod removal;
+mod repeats;
 mod scene;
 mod ticket;
 mod wire;
@@ -46,6 +51,9 @@ pub struct ServerOptions {
     /// Keeps hidden files beside the model, by which the next run offers any unsaved edits and takes the
     /// page back.
     pub recovers: bool,
+    /// Lets the page add a STEP file to the model. The file is copied to the model's folder, under a name that
+    /// is free there.
+    pub imports: bool,
     detectors: Vec<Arc<AssertUnwindSafe<Arc<dyn Detector>>>>,
 }
 
@@ -66,7 +74,7 @@ impl ServerOptions {
 ///
 /// It listens on loopback alone and answers only requests that carry the token in its [`url`](Server::url).
 /// It reads the model and its includes, and writes no file but the model, unless it
-/// [`recovers`](ServerOptions::recovers).
+/// [`recovers`](ServerOptions::recovers) or [`imports`](ServerOptions::imports).
 pub struct Server {
     listener: TcpListener,
     port: u16,

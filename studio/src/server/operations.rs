@@ -2,25 +2,41 @@
 
 use cellform_features::{Edit, FeatureSpec, Model, Value};
 use cellform_interactions::Evaluation;
+use cellform_kernel::Edge;
 
 use super::measure::Pick;
 use crate::Error;
-use crate::boundary::{Corner, name_of, named, pieces};
+use crate::boundary::Corner;
+use crate::naming::Named;
 use crate::placing::{Site, added_to, unused_name};
 use crate::tolerance::tidy;
 
-/// By the names of its two faces, which hold when the model changes. Where those meet in other edges too,
-/// by a point.
+/// Whether all of some edges are reached from one, end to end.
+fn is_one_chain<'a>(start: Edge<'a>, mut others: Vec<Edge<'a>>) -> bool {
+    let ends = |edge: Edge<'a>| edge.vertices().into_iter().flatten().map(|vertex| vertex.id());
+    let mut reached = vec![start];
+    while let Some(edge) = reached.pop() {
+        let joins = |other: &mut Edge<'a>| {
+            other.id() == edge.id() || ends(*other).any(|end| ends(edge).any(|own| own == end))
+        };
+        reached.extend(others.extract_if(.., joins));
+    }
+    others.is_empty()
+}
+
+/// By the names of its two faces, which hold when the model changes. Where those meet elsewhere too, by a point.
 fn edge(site: &Site, corner: Corner) -> Value {
     let part = site.face.feature().part();
     let names = |corner: Corner| {
-        let mut names = corner.faces.map(|face| named(part, face).map(name_of).unwrap_or_default());
+        let mut names =
+            corner.faces.map(|face| Named::showing(part, face).map(Named::name).unwrap_or_default());
         names.sort();
         names
     };
-    let own = named(part, corner.faces[0]).into_iter().flat_map(|face| pieces(face, site.cells));
+    let own = Named::showing(part, corner.faces[0]).into_iter().flat_map(|face| face.pieces(site.cells));
     let around = own.flat_map(|piece| piece.edges()).filter_map(Corner::of);
-    if around.filter(|&other| names(other) == names(corner)).count() == 1 {
+    let namesakes = around.filter(|&other| names(other) == names(corner)).map(|other| other.edge);
+    if is_one_chain(corner.edge, namesakes.collect()) {
         return names(corner).into();
     }
     Value::table([("near", corner.middle().to_array().map(tidy).into())])
@@ -40,18 +56,18 @@ pub fn operation(
         "shell" => ("thickness", "open"),
         _ => return Err(Error::request(format!("there is no operation `{class}`"))),
     };
-    let (mut part, mut list) = (None, Vec::new());
+    let (mut part, mut list) = (None, Vec::<Value>::new());
     for pick in picks {
         let site = Site::new(evaluation, &pick.face, pick.point.into())?;
         let own = site.face.feature().part().name();
         if *part.get_or_insert(own) != own {
             return Err(Error::request(format!("one `{class}` acts on one part")));
         }
-        list.push(if list_key == "open" {
-            name_of(site.face).into()
-        } else {
-            edge(&site, pick.corner(&site)?)
-        });
+        let named =
+            if list_key == "open" { site.face.name().into() } else { edge(&site, pick.corner(&site)?) };
+        if list.iter().all(|known| known.to_string() != named.to_string()) {
+            list.push(named);
+        }
     }
     let part = part.ok_or_else(|| Error::request("nothing is picked"))?;
     let spec = FeatureSpec::new(&unused_name(model, evaluation.solved(), part, class), class);

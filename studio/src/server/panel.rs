@@ -1,13 +1,19 @@
 //! The lists and the parameter panel, for the page.
 
-use cellform_features::{Feature, Model, Parameter, Solved, Written};
-use cellform_interactions::{Finding, Report};
+use cellform_features::{Face, Feature, Model, Parameter, Solved, Written};
+use cellform_interactions::Report;
+use cellform_kernel::Nature;
 use serde_json::{Value, json};
 
+use super::numbers::{AXES, MODIFIERS};
 use super::scene::nature;
+use super::{constraints, outline, repeats};
 use crate::Error;
+use crate::naming::Named;
 use crate::placing::is_placeable;
 use crate::tolerance::SAME_VALUE;
+
+const OPERATIONS: [&str; 3] = ["blend", "bevel", "shell"];
 
 pub struct Panel<'a> {
     model: &'a Model,
@@ -99,8 +105,17 @@ impl<'a> Panel<'a> {
             let locked = follows.then_some("follows from the attached faces");
             rows.push(Row { locked, ..Row::new(key, key.replace('_', " "), unit, written) });
         }
-        rows.extend(entry.map_or(Vec::new(), |entry| placement(entry, feature)));
         let mut numbers: Vec<Value> = rows.iter().filter_map(|row| self.number(name, row)).collect();
+        for (key, unit, idle) in
+            MODIFIERS.into_iter().filter(|(key, ..)| class.extra_keys().any(|own| own == *key))
+        {
+            let row = Row::new(key, key.replace('_', " "), unit, entry.and_then(|entry| entry.text(key)));
+            // Nobody wants half a drilling.
+            let offered = || (key != "turn" || class.is_plain()).then(|| typed_only(name, &row, Some(idle)));
+            numbers.extend(self.number(name, &row).or_else(offered));
+        }
+        let placing = entry.map_or(Vec::new(), |entry| placement(entry, feature));
+        numbers.extend(placing.iter().filter_map(|row| self.number(name, row)));
         numbers.extend(entry.map_or(Vec::new(), |entry| self.numbers_without_ids(name, entry, feature)));
         let sharing = self.solved.features().filter(|other| other.entry() == name);
         let attachments = attach.into_iter().flat_map(Written::pairs);
@@ -111,7 +126,12 @@ impl<'a> Panel<'a> {
             "description": class.description(),
             "line": feature.location().line,
             "numbers": numbers,
+            "outline": entry.map(outline::list),
             "features": sharing.count(),
+            "leader": repeats::leader(&self.written, feature).map(Feature::name),
+            "meets": (feature.nature() == Nature::Remove && !feature.class().shapes().any(|shape| OPERATIONS.contains(&shape))).then(|| {
+                entry.iter().flat_map(|entry| entry.list("meets")).map(Written::to_string).collect::<Vec<_>>()
+            }),
             "patterns": entry.iter().flat_map(|entry| entry.list("pattern")).map(|pattern| pattern.text("kind")).collect::<Value>(),
             "nature": (class.is_plain() && class.nature().is_none() && !feature.is_base()).then(|| nature(feature.nature())),
             "attachments": attachments.map(|(face, target)| json!([face, target.as_text()])).collect::<Vec<_>>(),
@@ -139,25 +159,33 @@ impl<'a> Panel<'a> {
 
     /// The numbers of an entry's mates and patterns, and its `around`. They have no ids, so they can only be typed.
     fn numbers_without_ids(&self, name: &str, entry: &Written, feature: Feature) -> Vec<Value> {
-        let row = |key: String, label: String, unit: &str, written: Option<&Written>| {
+        let row = |key: String, label: String, unit: &'static str, written: Option<&Written>| {
             let text = written.map_or("0".into(), Written::to_string);
             // An expression may use the entry's own names, which the model as a whole lacks.
             let value = self.solved.evaluate(&text).ok();
-            json!({
-                "number": format!("{name}.{key}"),
-                "entry": name,
-                "key": key,
-                "label": label,
-                "value": value,
-                "unit": unit,
-                "expression": written.and_then(Written::as_text),
-                "typedOnly": true,
-            })
+            typed_only(name, &Row::new(&key, label, unit, written.and_then(Written::as_text)), value)
         };
         let mut numbers = Vec::new();
-        if entry.get("around").is_some()
-            || feature.attachments().any(|(own, on)| own.plane().is_some() && on.plane().is_none())
-        {
+        let written = |axis: &[i32; 3]| {
+            axis.iter().map(i32::to_string).eq(entry.list("axis").iter().map(Written::to_string))
+        };
+        let axis = AXES.iter().find(|(_, axis)| entry.get("axis").is_none() || written(axis));
+        if let Some((own, _)) = axis.filter(|_| stands_free(entry, feature)) {
+            let mut choice = typed_only(name, &Row::new("axis", "axis".into(), "", Some(own)), None);
+            choice["choices"] = json!(AXES.map(|(name, _)| name));
+            numbers.push(choice);
+        }
+        let targets = entry.get("attach").into_iter().flat_map(Written::pairs);
+        let is_round = |(face, target): &(String, Written)| {
+            let on = feature
+                .attachments()
+                .find(|(own, _)| Some(own.index()) == feature.face(face).map(Face::index));
+            // A shell's wall is as flat as the face that it lies under.
+            let inner = || Named::find(self.solved, &format!("{}.{target}", feature.part().name()));
+            let inner = Named::find(self.solved, &target.to_string()).or_else(inner).and_then(Named::plane);
+            on.is_some_and(|(_, on)| on.plane().or(inner).is_none())
+        };
+        if entry.get("around").is_some() || targets.into_iter().any(is_round) {
             numbers.push(row("around".into(), "around".into(), "°", entry.get("around")));
         }
         for (nth, mate) in (1..).zip(entry.list("mate")) {
@@ -177,6 +205,12 @@ impl<'a> Panel<'a> {
                     numbers.push(row(format!("pattern[{nth}].{label}"), label, unit, Some(value)));
                 }
             }
+            if pattern.text("kind") == Some("circular") && pattern.get("step").is_none() {
+                let count =
+                    pattern.get("count").and_then(|count| self.solved.evaluate(&count.to_string()).ok());
+                let step = Row::new(&format!("pattern[{nth}].step"), "step".into(), "°", None);
+                numbers.extend(count.map(|count| typed_only(name, &step, Some(360.0 / count.max(1.0)))));
+            }
             if let Some(along) =
                 pattern.get("along").filter(|along| matches!(along.as_text(), Some("x" | "y" | "z")))
             {
@@ -190,27 +224,7 @@ impl<'a> Panel<'a> {
 
     /// The model's own constraints, each with the key that removes it, and then the rules of its features.
     pub fn constraints(&self, report: &Report) -> Value {
-        let mut all = Vec::new();
-        for table in self.written.list("constraint") {
-            let (key, holds) = match (table.text("rule"), table.get("min_wall")) {
-                (Some(rule), _) => {
-                    let fails = report.findings().any(
-                        |found| matches!(found, Finding::Rule(failed) if failed.text.trim() == rule.trim()),
-                    );
-                    (rule.to_owned(), !fails)
-                }
-                (None, Some(wall)) => {
-                    let written = wall.to_string();
-                    let least = self.solved.evaluate(&written).ok();
-                    let fails =
-                        report.findings().filter_map(Finding::wall).any(|thin| Some(thin.minimum) == least);
-                    (format!("min_wall = {written}"), !fails)
-                }
-                (None, None) => continue,
-            };
-            let (name, strength) = (table.text("name"), table.get("strength").map(Written::to_string));
-            all.push(json!({ "key": name.unwrap_or(&key), "text": key, "name": name, "strength": strength, "holds": holds }));
-        }
+        let mut all = constraints::written(&self.written, "", self.solved, report);
         for rule in self.solved.rules() {
             // The limits of a class's parameters would bury the rest, and show as findings when they fail.
             let is_own =
@@ -224,13 +238,33 @@ impl<'a> Panel<'a> {
     }
 }
 
+/// A number that has no id, so that it cannot be dragged.
+fn typed_only(entry: &str, row: &Row, value: Option<f64>) -> Value {
+    json!({
+        "number": format!("{entry}.{}", row.key),
+        "entry": entry,
+        "key": row.key,
+        "label": row.label,
+        "value": value,
+        "unit": row.unit,
+        "expression": row.expression,
+        "typedOnly": true,
+    })
+}
+
+/// Whether it is placed by coordinates. An operation has them too, but only for its points.
+fn stands_free(entry: &Written, feature: Feature) -> bool {
+    let is_operation = feature.class().shapes().any(|shape| OPERATIONS.contains(&shape));
+    !is_operation && ["attach", "position", "mate"].iter().all(|key| entry.get(key).is_none())
+}
+
 fn placement<'a>(entry: &'a Written, feature: Feature) -> Vec<Row<'a>> {
     let mut rows = Vec::new();
     for (index, position) in entry.list("position").iter().enumerate() {
         let label = format!("from {}", position.text("from").unwrap_or("a face"));
         rows.push(Row::new(&format!("position[{}]", index + 1), label, "mm", position.text("distance")));
     }
-    if ["attach", "position", "mate"].iter().all(|key| entry.get(key).is_none()) {
+    if stands_free(entry, feature) {
         for (index, axis) in ["x", "y", "z"].into_iter().enumerate() {
             let written = entry.get("at").and_then(|at| at.as_list()?.get(index)?.as_text());
             rows.push(Row::new(&format!("at[{}]", index + 1), format!("at {axis}"), "mm", written));

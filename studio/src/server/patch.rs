@@ -6,7 +6,7 @@
 //! boxes, and the mesh that it has everywhere else.
 
 use cellform_exchange::Fineness;
-use cellform_features::Solved;
+use cellform_features::{Part, Solved};
 use cellform_kernel::{Bounds, CellularModel, OwnerId, Solid};
 use serde_json::{Value, json};
 
@@ -20,6 +20,9 @@ const PADDING: f64 = 0.0317;
 
 /// The solids of each part before the drag, with their boxes.
 pub struct Before(Vec<Vec<(Solid, Bounds)>>);
+
+/// A part, the places of its solids that reach some boxes, and those boxes.
+type Reach<'a> = (Part<'a>, Vec<usize>, [Bounds; 2]);
 
 fn around(boxes: impl Iterator<Item = Bounds>) -> Option<Bounds> {
     let Bounds { min, max } = boxes.reduce(|a, b| Bounds { min: a.min.min(b.min), max: a.max.max(b.max) })?;
@@ -37,29 +40,42 @@ impl Before {
             .map(Before)
     }
 
-    /// A patch for each part that has changed. None where the whole model had better be sent.
-    pub fn patches(&self, now: &Solved, fineness: Fineness, wire: &mut Wire) -> Option<Vec<Value>> {
+    /// What has changed in each part. None if the parts no longer have the same numbers of solids.
+    fn reaches<'a>(&self, now: &'a Solved) -> Option<Vec<Reach<'a>>> {
         if !now.parts().map(|part| part.solids().len()).eq(self.0.iter().map(Vec::len)) {
             return None;
         }
-        let (mut allowance, mut found) =
-            (self.0.iter().map(Vec::len).sum::<usize>() / SOLIDS_PER_PATCHED, Vec::new());
+        let mut found = Vec::new();
         for (part, before) in now.parts().zip(&self.0) {
-            let solids = part.solids();
-            let is_changed = |&place: &usize| solids[place] != before[place].0;
-            let changed: Vec<usize> = (0..solids.len()).filter(is_changed).collect();
-            allowance.checked_sub(changed.len())?;
-            let Some(left) = around(changed.iter().map(|&place| before[place].1)) else { continue };
-            let entered: Option<Vec<Bounds>> =
-                changed.iter().map(|&place| solids[place].bounds().ok()).collect();
+            let changed = part.solids().iter().zip(before).filter(|(solid, (old, _))| *solid != old);
+            let changed: Vec<_> = changed.collect();
+            let Some(left) = around(changed.iter().map(|(_, (_, bounds))| *bounds)) else { continue };
+            let entered: Option<Vec<Bounds>> = changed.iter().map(|(solid, _)| solid.bounds().ok()).collect();
             let boxes = [left, around(entered?.into_iter())?];
             let reaches = |&place: &usize| {
                 let own = before[place].1;
                 boxes.iter().any(|patch| own.min.cmple(patch.max).all() && own.max.cmpge(patch.min).all())
             };
-            let places: Vec<usize> = (0..solids.len()).filter(reaches).collect();
-            allowance = allowance.checked_sub(places.len())?;
-            let few: Vec<Solid> = places.iter().map(|&place| solids[place].clone()).collect();
+            found.push((part, (0..before.len()).filter(reaches).collect(), boxes));
+        }
+        Some(found)
+    }
+
+    /// How many solids have changed, or lie near those that have.
+    pub fn solids_reached(&self, now: &Solved) -> usize {
+        let all = || now.parts().map(|part| part.solids().len()).sum();
+        self.reaches(now).map_or_else(all, |reaches| reaches.iter().map(|(_, places, _)| places.len()).sum())
+    }
+
+    /// A patch for each part that has changed. None where the whole model had better be sent.
+    pub fn patches(&self, now: &Solved, fineness: Fineness, wire: &mut Wire) -> Option<Vec<Value>> {
+        let (reaches, all) = (self.reaches(now)?, self.0.iter().map(Vec::len).sum::<usize>());
+        if reaches.iter().map(|(_, places, _)| places.len()).sum::<usize>() > all / SOLIDS_PER_PATCHED {
+            return None;
+        }
+        let mut found = Vec::new();
+        for (part, places, boxes) in reaches {
+            let few: Vec<Solid> = places.iter().map(|&place| part.solids()[place].clone()).collect();
             found.push((part, CellularModel::evaluate(&few).ok()?, places, boxes));
         }
         let patches = found.into_iter().map(|(part, cells, places, boxes)| {

@@ -5,14 +5,15 @@ use std::collections::{BTreeSet, HashMap};
 use cellform_exchange::{Fineness, Mesh};
 use cellform_features::{Feature, Handle, Part};
 use cellform_interactions::{Evaluation, Finding, Report, Severity};
-use cellform_kernel::{Bounds, Cell, CellId, CellularModel, Nature, OwnerId, Side, Vec3};
+use cellform_kernel::{Bounds, Cell, CellId, CellularModel, FaceSource, Nature, OwnerId, Side, Vec3};
 use cellform_sampling::Stretch;
 use serde_json::{Value, json};
 
 use super::wire::Wire;
 use crate::grip::slider_rate;
-use crate::overlay::bounds;
-use crate::{Error, Ghost, Track};
+use crate::naming::Named;
+use crate::overlay::{Repeat, bounds};
+use crate::{Error, Track};
 
 /// In the cell view, each further owner lifts a cell by this share of the model's diagonal.
 const LIFT: f64 = 0.16;
@@ -23,12 +24,20 @@ pub fn nature(nature: Nature) -> &'static str {
     if nature == Nature::Add { "add" } else { "remove" }
 }
 
-fn tone(feature: Feature) -> u8 {
+fn tone(feature: Feature) -> f32 {
     match feature.nature() {
-        _ if feature.is_base() => 0,
-        Nature::Add => 1,
-        _ => 2,
+        _ if feature.is_base() => 0.0,
+        Nature::Add => 1.0,
+        _ => 2.0,
     }
+}
+
+/// The colour that a STEP file gives a face, as a tone below zero: -1 - 0xrrggbb, which single precision holds.
+fn imported_tone(feature: Feature, FaceSource { owner, face, .. }: FaceSource) -> Option<f32> {
+    let solid = owner.index().checked_sub(feature.owners().next()?.index())?;
+    let record = feature.class().imported_parts().nth(solid).filter(|_| feature.nature() == Nature::Add)?;
+    let colour = record.faces.get(face)?.colour.or(record.colour)?;
+    Some(-1.0 - colour.iter().fold(0.0, |code, share| code * 256.0 + (share.clamp(0.0, 1.0) * 255.0).round()))
 }
 
 /// The material of some solids of a part, with the feature and face that each piece shows. `owner` says
@@ -40,13 +49,18 @@ pub fn material(
     wire: &mut Wire,
 ) -> Result<Value, Error> {
     let mesh = Mesh::of_part(cells, fineness)?;
-    let faces: Vec<_> =
-        mesh.faces.iter().map(|face| part.face_of(owner(face.source.owner), face.source.face)).collect();
+    let mut sources: Vec<FaceSource> = mesh.faces.iter().map(|face| face.source).collect();
+    sources.iter_mut().for_each(|source| source.owner = owner(source.owner));
+    let faces: Option<Vec<Named>> = sources.iter().map(|&source| Named::of(part, source)).collect();
+    let faces = faces.ok_or_else(|| Error::request("a face has no name"))?;
+    let tone = |index: usize| {
+        imported_tone(faces[index].feature(), sources[index]).unwrap_or_else(|| tone(faces[index].feature()))
+    };
     Ok(json!({
         "name": part.name(),
-        "mesh": wire.mesh(&mesh, |index| tone(faces[index].feature())),
+        "mesh": wire.mesh(&mesh, tone),
         "features": faces.iter().map(|face| face.feature().name()).collect::<Vec<_>>(),
-        "faces": faces.iter().map(|face| face.name()).collect::<Vec<_>>(),
+        "faces": faces.iter().map(|face| face.own_name()).collect::<Vec<_>>(),
     }))
 }
 
@@ -130,14 +144,16 @@ fn shift(cell: Cell, owners: &[Feature], middle: Vec3, diagonal: f64) -> Vec3 {
     away * SPREAD + out * (clear + diagonal * LIFT * (features.len() as f64).sqrt())
 }
 
-pub fn ghost(ghost: &Ghost, wire: &mut Wire) -> Value {
+pub fn ghost(Repeat { ghost, copies }: &Repeat, wire: &mut Wire) -> Value {
+    let motions: Vec<_> = copies.iter().map(|(_, motion)| *motion).collect();
     json!({
         "feature": ghost.feature,
         "nature": nature(ghost.nature),
         "changed": ghost.is_changed,
         "removed": ghost.is_removed,
         "faces": &ghost.faces[..],
-        "mesh": wire.mesh(&ghost.mesh, |_| 0),
+        "copies": copies.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>(),
+        "mesh": wire.repeated(&ghost.mesh, &motions),
     })
 }
 

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 
 use cellform_exchange::Mesh;
-use cellform_kernel::Vec3;
+use cellform_kernel::{Frame, Vec3};
 use serde_json::{Value, json};
+
+use crate::tolerance::ALIGNED;
 
 /// Longer arrays seldom come twice.
 const SHARED_BYTES: usize = 32 << 10;
@@ -42,12 +44,12 @@ impl Wire {
 
     /// Points are sent as offsets from one of them, so that single precision serves far from the origin.
     /// `tone` picks the colour of each face.
-    pub fn mesh(&mut self, mesh: &Mesh, tone: impl Fn(usize) -> u8) -> Value {
+    pub fn mesh(&mut self, mesh: &Mesh, tone: impl Fn(usize) -> f32) -> Value {
         let origin = mesh.points.first().copied().unwrap_or_default();
         let point = |index: u32| floats(mesh.points[index as usize] - origin);
         let mut tones = vec![0.0_f32; mesh.vertices.len()];
         for (index, face) in mesh.faces.iter().enumerate() {
-            tones[face.vertices.clone()].fill(tone(index).into());
+            tones[face.vertices.clone()].fill(tone(index));
         }
         let vertices = mesh.vertices.iter().zip(tones).flat_map(|(vertex, tone)| {
             point(vertex.point).into_iter().chain(floats(vertex.normal)).chain([tone.to_le_bytes()])
@@ -67,6 +69,19 @@ impl Wire {
             "lines": self.words(lines),
             "ends": mesh.faces.iter().map(|face| face.triangles.end).collect::<Vec<_>>(),
         })
+    }
+
+    /// A mesh that the page repeats with each of some rigid motions. Their turns are sent only if there are any.
+    pub fn repeated(&mut self, mesh: &Mesh, motions: &[Frame]) -> Value {
+        let (mut sent, origin) = (self.mesh(mesh, |_| 0.0), mesh.points.first().copied().unwrap_or_default());
+        let axes = |motion: &Frame| [motion.x(), motion.y(), motion.z()];
+        let is_turned =
+            |motion: &Frame| axes(motion).iter().zip(Vec3::AXES).any(|(a, b)| a.distance(b) > ALIGNED);
+        let turned = if motions.iter().any(is_turned) { motions } else { &[] };
+        sent["shifts"] =
+            json!(self.words(motions.iter().flat_map(|it| floats(it.to_world(origin) - origin))));
+        sent["turns"] = json!(self.words(turned.iter().flat_map(axes).flat_map(floats)));
+        sent
     }
 
     pub fn finish(self, head: &Value) -> Vec<u8> {

@@ -3,12 +3,12 @@
 mod disk;
 pub mod recovery;
 mod state;
+mod step;
 
 use std::path::Path;
 
 use cellform_features::{ErrorKind, Model};
 use cellform_interactions::History;
-use cellform_recognition::{Recognition, recognize};
 use cellform_sampling::Candidate;
 
 use crate::tolerance::{SAME_VALUE, tidy};
@@ -30,6 +30,8 @@ pub struct Session {
     pub recovery: Recovery,
     /// The repairs to choose among, and the revision at which one of them was shown.
     pub repairs: (Vec<Candidate>, u64),
+    /// Whether a STEP file may be copied beside the model.
+    pub imports: bool,
     state: State,
     history: History<State>,
     disk: Disk,
@@ -50,6 +52,7 @@ impl Session {
             conflict: false,
             recovery: if options.recovers { Recovery::new(disk.path(), &model) } else { Recovery::default() },
             repairs: (Vec::new(), 0),
+            imports: options.imports,
             saved: disk.path().exists().then(|| model.text().into()),
             baseline: model.text().into(),
             state: State::settled(model),
@@ -93,23 +96,6 @@ impl Session {
     /// The model as of the last Apply.
     pub fn applied(&self) -> &Model {
         &self.state.applied
-    }
-
-    /// Whether the model is a STEP file as it was opened, with nothing that recognising it would throw away.
-    pub fn can_recognize(&self) -> bool {
-        self.disk.step.is_some() && self.preview.evaluation().solved().features().len() == 1
-    }
-
-    /// Puts the features of the STEP file in its place, as a step that can be undone.
-    pub fn recognize(&mut self) -> Result<Recognition, Error> {
-        let step = self.disk.step.as_ref().filter(|_| self.can_recognize());
-        let step = step.ok_or_else(|| Error::request("only a STEP file of one solid can be recognised"))?;
-        let found =
-            recognize(step, &Default::default()).map_err(|cause| Error::request(cause.to_string()))?;
-        self.propose(self.disk.with_contents(found.model().text().as_bytes())?, Vec::new())?;
-        // The shape is the same, so there is nothing to preview.
-        self.apply();
-        Ok(found)
     }
 
     pub fn keep_recovery_copy(&mut self) {

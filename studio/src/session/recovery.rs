@@ -40,6 +40,12 @@ impl Recovery {
         self.offered.last().map(PathBuf::as_path)
     }
 
+    /// Whether the model's file has been written since that copy was.
+    pub fn is_outdated(&self, model: &Path) -> bool {
+        let time = |path: &Path| fs::metadata(path).and_then(|about| about.modified()).ok();
+        self.offer().is_some_and(|copy| time(model) > time(copy))
+    }
+
     pub fn discard_offer(&mut self) {
         // One that cannot be removed is offered again at the next start.
         let _ = self.offered.pop().map(fs::remove_file);

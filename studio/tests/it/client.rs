@@ -21,6 +21,14 @@ pub struct Reply {
     pub body: Vec<u8>,
 }
 
+impl Reply {
+    pub fn answer(self) -> Value {
+        assert_eq!(self.status, 200);
+        let length = u32::from_le_bytes(self.body[..4].try_into().unwrap()) as usize;
+        serde_json::from_slice(&self.body[4..4 + length]).unwrap()
+    }
+}
+
 impl Studio {
     pub fn on(text: &str) -> Studio {
         Studio::among(text, &[], &ServerOptions::default())
@@ -77,10 +85,7 @@ impl Studio {
 
     /// The JSON of the answer to a command.
     pub fn send(&self, command: Value) -> Value {
-        let Reply { status, body, .. } = self.post(&format!("Host: {}", self.host), &command.to_string());
-        assert_eq!(status, 200, "{command}");
-        let length = u32::from_le_bytes(body[..4].try_into().unwrap()) as usize;
-        serde_json::from_slice(&body[4..4 + length]).unwrap()
+        self.post(&format!("Host: {}", self.host), &command.to_string()).answer()
     }
 
     /// With the hole selected.

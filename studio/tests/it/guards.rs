@@ -58,8 +58,41 @@ fn large_and_malformed_requests_are_refused_and_the_server_goes_on() {
     for body in ["", "{", "[]", r#"{"command": "open"}"#, r#"{"command": "set"}"#, &"[".repeat(50_000)] {
         assert_eq!(studio.post(&host, body).status, 400);
     }
-    assert_eq!(studio.get(&format!("/{}/api", studio.token)).status, 405);
     assert_eq!(diameter(&studio.run("show")), 10.0);
+}
+
+#[test]
+fn a_head_may_have_32_kib_and_no_more() {
+    let studio = Studio::on(PLATE);
+    let status = |padding: usize| {
+        let headers = format!("Host: {}\r\nPadding: {}", studio.host, "x".repeat(padding));
+        studio.raw(&format!("GET /{}/", studio.token), &headers, "").status
+    };
+    assert_eq!([(32 << 10) - 200, 32 << 10, 40 << 10].map(status), [200, 431, 431]);
+}
+
+#[test]
+fn a_body_that_stalls_is_given_up() {
+    let studio = Studio::on(PLATE);
+    let headers = format!("Host: {}\r\nContent-Length: {}", studio.host, SHRINK.len() + 1);
+    assert_eq!(studio.raw(&format!("POST /{}/api", studio.token), &headers, SHRINK).status, 408);
+    assert_eq!(diameter(&studio.run("show")), 10.0);
+}
+
+#[test]
+fn a_wrong_method_is_told_the_right_ones() {
+    let studio = Studio::on(PLATE);
+    for (method, route, allowed) in [
+        ("GET", "api", "POST"),
+        ("PUT", "import", "POST"),
+        ("POST", "", "GET, HEAD"),
+        ("DELETE", "main.js", "GET, HEAD"),
+    ] {
+        let reply =
+            studio.raw(&format!("{method} /{}/{route}", studio.token), &format!("Host: {}", studio.host), "");
+        assert_eq!(reply.status, 405);
+        assert!(reply.head.lines().any(|line| line == format!("allow: {allowed}")), "{}", reply.head);
+    }
 }
 
 #[test]
@@ -68,7 +101,7 @@ fn only_the_embedded_page_is_served_and_all_of_it() {
     for path in ["model.toml", "../model.toml", "%2e%2e/Cargo.toml", studio.file().to_str().unwrap()] {
         assert_eq!(studio.get(&format!("/{}/{path}", studio.token)).status, 404, "{path}");
     }
-    for folder in ["", "panels/", "view/"] {
+    for folder in ["", "panels/", "tools/", "view/"] {
         let files = std::fs::read_dir(format!("{}/page/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
         for file in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
             let name = file.file_name().unwrap().to_str().unwrap();

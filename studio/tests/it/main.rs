@@ -10,6 +10,8 @@ mod files;
 mod grips;
 #[cfg(feature = "server")]
 mod guards;
+#[cfg(feature = "server")]
+mod making;
 mod placing;
 mod previews;
 #[cfg(feature = "server")]

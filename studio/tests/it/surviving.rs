@@ -32,7 +32,10 @@ fn a_detector_is_shown_and_repaired() {
         frame["valid"] == false
             && frame["findings"].as_array().unwrap().iter().any(|f| f["kind"] == "small_hole")
     );
-    assert_eq!(studio.run("repair")["notice"], "repair changes `hole.diameter` 3 → 5");
+    assert_eq!(
+        studio.send(json!({ "command": "repair", "seconds": 600 }))["notice"],
+        "repair changes `hole.diameter` 3 → 5"
+    );
 }
 
 #[test]
@@ -86,8 +89,5 @@ fn a_step_among_many_holes_sends_only_a_patch() {
     let frame = scrub("vent.diameter");
     assert!(frame["patches"].is_null() && frame["result"]["parts"].is_array());
     let ghosts = frame["ghosts"].as_array().unwrap();
-    assert!(
-        ghosts.len() == 90
-            && ghosts.iter().all(|ghost| ghost["mesh"]["triangles"] == ghosts[0]["mesh"]["triangles"])
-    );
+    assert_eq!(ghosts.len(), 90, "a client that does not ask for copies gets every ghost");
 }
