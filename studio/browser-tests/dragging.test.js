@@ -36,6 +36,7 @@ scenario("each kind of handle drags its numbers, and the overlay has all that mo
 });
 
 scenario("a drag goes through invalid states and back, lit, explained and foretold", async (studio, page) => {
+  await studio.bePatient();
   await studio.select("hole");
   const drag = await studio.grab("position");
   await page.waitForSelector('[data-track="hole.position[1]"] .valid[data-to="42"]', { state: "attached" });
@@ -60,6 +61,7 @@ scenario("a drag goes through invalid states and back, lit, explained and foreto
 });
 
 scenario("repair keeps the dragged value; apply, dismiss, undo, save and reload", async (studio, page) => {
+  await studio.bePatient();
   await studio.select("hole");
   await (await studio.grab("position")).by([30, 0, 0]);
   await studio.release();

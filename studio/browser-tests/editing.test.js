@@ -22,7 +22,7 @@ scenario("the view orbits, pans, zooms and fits, and the cells come apart", asyn
   assert.ok(panned.every((corner, k) => distance(corner, [fitted[k][0] + 60, fitted[k][1] - 20]) < 0.01));
   await mouse.move(...panned[0].map(Math.round));
   await mouse.wheel(0, -300);
-  await studio.settle();
+  await studio.until(async () => distance(...(await corners())) > 1.01 * distance(...panned));
   const zoomed = await corners();
   assert.ok(distance(zoomed[0], panned[0]) < 1 && distance(...zoomed) > 1.3 * distance(...panned));
   await studio.press("f");
@@ -104,6 +104,8 @@ scenario("an interrupt warns of unsaved edits before it ends the program", async
   studio.server.kill("SIGINT");
   for await (const line of createInterface(studio.server.stderr)) if (/unsaved edits/.test(line)) break;
   await studio.select("hole");
+  // A press that comes long after the warning gets another.
+  studio.server.stderr.on("data", () => studio.server.kill("SIGINT")).resume();
   studio.server.kill("SIGINT");
   assert.deepEqual(await once(studio.server, "exit"), [0, null]);
   await page.getByText("The studio has stopped").waitFor();

@@ -45,7 +45,7 @@ scenario("unsaved edits outlive a signal, and the page finds the next run", asyn
     studio.server.kill(signal);
     await once(studio.server, "exit");
     await page.getByText("it will offer your unsaved edits").waitFor();
-    assert.equal(await page.locator("input:not([inert] *, dialog *)").count(), 0);
+    assert.equal(await page.locator("input:not([inert] *, dialog *, [hidden])").count(), 0);
     await page.waitForURL(await studio.start());
     await page.getByText("An earlier run left unsaved edits").waitFor();
     assert.deepEqual([await studio.value("boss_x"), studio.read()], [55, PLATE]);
@@ -104,6 +104,40 @@ scenario(
   { text: tied },
 );
 
+const kit = `format = 1
+[class.standoff]
+feature = [
+  { name = "post", class = "cylindrical_billet", diameter = 10, height = 20 },
+  { name = "bore", class = "blind_hole", diameter = 4, depth = 8, at = [0, 0, 20] },
+]
+
+[[part]]
+name = "spacer"
+class = "standoff"
+
+[[part]]
+name = "lid"
+at = [20, 0, 0]
+feature = [
+  { name = "sheet", class = "block", length = 30, width = 30, height = 2 },
+  { name = "knob", class = "boss", diameter = 6, height = 4, at = [15, 15, 2] },
+]
+`;
+
+scenario(
+  "Delete takes a member alone, or asks before it takes the whole part",
+  async (studio) => {
+    await studio.select("lid.knob");
+    await studio.press("Delete");
+    assert.equal(await studio.text("#feature-count"), "3");
+    await studio.select("spacer.bore");
+    await studio.press("Delete");
+    assert.match(await studio.text("#tool"), /spacer.bore can be removed only with all 2 features of spacer/);
+    assert.equal(await studio.text("#feature-count"), "3");
+  },
+  { text: kit },
+);
+
 scenario("edge features land on the edge that is clicked, and follow it", async (studio) => {
   const isValid = async () => assert.equal(await studio.text("#verdict"), "Valid");
   await studio.click("#view-result");
@@ -124,6 +158,12 @@ scenario("edge features land on the edge that is clicked, and follow it", async 
   assert.match(text, /kind = "distance", to = "boss.\w+", distance = 5 /);
   assert.match(text, /top = "base.top", front = "pocket.back"/);
   await studio.shot("edge-features");
+
+  await studio.click("#undo");
+  await studio.add("pad", [22, 56, 20]);
+  await studio.add("fillet", [22, 44, 20]);
+  assert.equal(await studio.text("#selection strong"), "fillet1");
+  await isValid();
 });
 
 scenario("a hole in a cylinder has a field for where it is", async (studio) => {
@@ -134,7 +174,7 @@ scenario("a hole in a cylinder has a field for where it is", async (studio) => {
 });
 
 scenario(
-  "among a thousand holes a step sends little, and a track gives way",
+  "among many holes a step sends little, and a track gives way",
   async (studio, page) => {
     await studio.press("3");
     await studio.click("#view-result");
@@ -151,14 +191,36 @@ scenario(
     assert.ok(entered[1] < left[1] / 2, `${entered} is no hole`);
     await studio.shot("patch");
     await studio.release();
-    assert.ok(sizes.length > 0 && sizes.every((size) => size < 100_000), String(sizes));
+
+    await studio.click("#apply");
+    await studio.select("vent");
+    const narrow = sizes.length;
+    const widening = await studio.grab("diameter");
+    // The way along the handle is too short to count as a drag by itself.
+    await widening.by([1.5, 6, 0]);
+    assert.ok(narrow > 0 && sizes.length > narrow && sizes.every((size) => size < 100_000), String(sizes));
+    assert.deepEqual([(await studio.ghosts()).length, await studio.text("#verdict")], [120, "Valid"]);
+    await studio.release();
+    await studio.click("#view-overlay");
+    await studio.shot("copies");
+    await studio.clickAt([400, 52.8, 5]);
+    assert.equal(await studio.known("selected"), "vent[120]");
 
     await studio.select("vent");
-    const asked = page.waitForRequest((request) => /"vent".*"tracks"/.test(request.postData() ?? ""));
-    await page.mouse.move(...(await studio.knob("diameter")));
-    const answer = (await asked).response();
-    await page.evaluate(async () => (await import("./actions.js")).send({ command: "dismiss" }));
-    assert.match(String(await (await answer).body()), /"tracks":/);
+    await studio.bePatient();
+    const asked = page.waitForRequest((request) =>
+      /"tracks","handle":"vent.position/.test(request.postData() ?? ""),
+    );
+    await page.mouse.move(...(await studio.knob("position")));
+    let answer;
+    (await asked).response().then((response) => (answer = response));
+    // The first edit may overtake the request.
+    await studio.until(async () => {
+      await page.evaluate(async () => (await import("./client.js")).request({ command: "apply" }));
+      return answer;
+    });
+    assert.match(String(await answer.body()), /"cancelled":true/);
   },
-  { text: PERFORATED },
+  // Drawing all thousand in software takes minutes. The whole mesh of these is still over 500 kB.
+  { text: PERFORATED.replace("[40, 25]", "[40, 3]") },
 );

@@ -95,12 +95,17 @@ scenario(
     for (const key of ["ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp"]) await studio.press(key);
     assert.equal(await studio.known("selected"), "hole");
 
-    const lines = () =>
-      page.evaluate(async () => (await import("./store.js")).store.original.parts[0].mesh.lines.length);
-    const [coarse, whole] = [await lines(), await camera(page)];
-    const refined = page.waitForResponse((response) =>
-      /"detail":[1-9].*"show"/.test(response.request().postData() ?? ""),
-    );
+    /** The greatest gap between the rim of the hole and the lines that are drawn for it, in pixels. */
+    const gap = () =>
+      page.evaluate(async () => {
+        const off = ([x, y]) => Math.hypot(x - 20, y - 20);
+        const paths = (await import("./view/picking.js")).edgePaths();
+        const rim = paths.find((path) => path.every((point) => Math.abs(off(point) - 5) < 1e-3));
+        const gaps = rim.slice(1).map(([x, y], k) => 5 - off([(x + rim[k][0]) / 2, (y + rim[k][1]) / 2]));
+        return Math.max(...gaps) * (await import("./view/camera.js")).camera.zoom;
+      });
+    const whole = await camera(page);
+    const coarse = (await gap()) / whole.zoom;
     await studio.press("z");
     assert.deepEqual((await camera(page)).target.map(Math.round), [20, 20, 10]);
     await studio.press("Escape");
@@ -114,6 +119,7 @@ scenario(
     const before = await camera(page);
     await fingers("touchStart", 30);
     await fingers("touchMove", 150);
+    await studio.until(async () => (await camera(page)).zoom > 4.9 * before.zoom);
     await fingers("touchEnd");
     await studio.settle();
     const after = await camera(page);
@@ -122,15 +128,13 @@ scenario(
         Math.abs(after.zoom / before.zoom - 5) < 0.1 &&
         after.azimuth === before.azimuth,
     );
-    await refined;
-    await studio.settle();
-    assert.ok((await lines()) > 1.3 * coarse);
+    assert.ok(coarse * after.zoom > 2);
+    await studio.until(async () => (await gap()) <= 1);
 
     await studio.press("?");
     assert.match(await studio.text("#shortcuts"), /Z\s+Zoom to the selection/);
     await studio.shot("shortcuts");
   },
-  { hasTouch: true },
 );
 
 const pair = `format = 1

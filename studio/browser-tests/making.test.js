@@ -18,7 +18,7 @@ scenario(
     await studio.clickAt([120, 40, 10]);
     assert.deepEqual([await studio.text("#feature-count"), await studio.text("#verdict")], ["10", "Valid"]);
     await studio.shot("patterns");
-    await studio.click("#unpattern");
+    await studio.click('[data-unpattern="mirror"]');
 
     await studio.field("hole.diameter").hover();
     await studio.click('[title="Make it the parameter hole_diameter"]');
@@ -66,8 +66,63 @@ scenario("an outline is drawn with snapping and a typed side", async (studio, pa
 });
 
 scenario(
+  "circles, rectangles and arcs are drawn, and a corner is rounded afterwards",
+  async (studio, page) => {
+    const drawn = async (mode, height, steps) => {
+      const before = await studio.volume();
+      await studio.click("#tool-sketch");
+      await studio.clickAt([110, 70, 20]);
+      await studio.click(`[data-sketch="${mode}"]`);
+      await steps();
+      await studio.type(`${await studio.known("selected")}.height`, height);
+      return (before - (await studio.volume())) / Number(height);
+    };
+    const typed = async (text) => {
+      await page.keyboard.type(text);
+      await studio.press("Enter");
+    };
+    await studio.select("hole");
+    await studio.type("hole.position[1]", "20.37");
+    await studio.press("3");
+    const ring = await drawn("circle", "2", async () => {
+      await studio.clickAt([21, 20.4, 20]);
+      await typed("15");
+    });
+    assertNear(ring, Math.PI * (7.5 ** 2 - 25));
+    assert.equal(await studio.value("prism1.profile[1].center[1]"), 20.37);
+
+    const dome = await drawn("arc", "3", async () => {
+      for (const [x, y] of [
+        [10, 50],
+        [20, 60],
+        [30, 50],
+      ])
+        await studio.clickAt([x, y, 20]);
+      await studio.shot("arc");
+      await studio.press("Enter");
+    });
+    assertNear(dome, 50 * Math.PI);
+
+    const window = await drawn("rectangle", "1", async () => {
+      await studio.clickAt([80, 10, 20]);
+      await page.mouse.move(...(await studio.pixel([100, 30, 20])));
+      await page.keyboard.type("12.5");
+      await page.keyboard.press("Tab");
+      await typed("8");
+    });
+    assertNear(window, 100);
+    const sharp = await studio.volume();
+    await studio.click("#outline summary");
+    await studio.type("prism3.profile[2].round", "2");
+    assertNear((await studio.volume()) - sharp, 4 - Math.PI);
+    await studio.shot("outlines");
+  },
+);
+
+scenario(
   "a repair keeps a margin",
   async (studio, page) => {
+    await studio.bePatient();
     await page.fill("#margin", "2");
     await studio.click("#repair");
     assert.equal(await studio.value("length"), 116);
@@ -76,6 +131,7 @@ scenario(
 );
 
 scenario("a repair offers a choice", async (studio, page) => {
+  await studio.bePatient();
   await studio.select("hole");
   await studio.type("hole.position[1]", "50");
   await studio.click("#repair");

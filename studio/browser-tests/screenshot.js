@@ -4,12 +4,10 @@ import { readFileSync } from "node:fs";
 import { Studio, here, launch } from "./studio.js";
 
 const bracket = readFileSync(here("../../examples/bracket.toml"), "utf8");
-const browser = await launch();
-const studio = await Studio.open(browser, {
+const window = await launch({ viewport: { width: 1360, height: 800 }, deviceScaleFactor: 1.5 });
+const studio = await Studio.open(window, {
   text: bracket.replace("value = 100", "value = 120").replace("width = 54", "width = 36"),
   name: "bracket.toml",
-  viewport: { width: 1360, height: 800 },
-  deviceScaleFactor: 1.5,
 });
 try {
   await studio.select("passage");
@@ -21,5 +19,5 @@ try {
   await studio.page.screenshot({ path: here("../../docs/images/studio.png") });
 } finally {
   await studio.close();
-  await browser.close();
+  await window.browser().close();
 }

@@ -3,7 +3,15 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
@@ -15,18 +23,47 @@ export const PLATE = readFileSync(here("../tests/plate.toml"), "utf8");
 export const PERFORATED = readFileSync(here("../tests/perforated.toml"), "utf8");
 export const PROGRAM = process.env.CELLFORM ?? here("../../target/release/cellform");
 
-export function launch() {
+/** A window, in which each studio gets a tab. Closing its `browser()` ends all. */
+export async function launch(options = {}) {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
-  // Without a graphics card, WebGL runs in software.
-  const args = ["--enable-unsafe-swiftshader", "--use-angle=swiftshader", "--disable-quic"];
-  return chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(existsSync), args });
+  // Without a graphics card, WebGL runs in software. The rest of the page is far cheaper to draw without it.
+  const args = [
+    "--enable-unsafe-swiftshader",
+    "--use-angle=swiftshader",
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-first-run",
+  ];
+  const browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
+    args,
+  });
+  const deviceScaleFactor = process.env.SHOTS ? 1 : 0.5;
+  const window = await browser.newContext({
+    viewport: { width: 1200, height: 720 },
+    deviceScaleFactor,
+    hasTouch: true,
+    ...options,
+  });
+  // A toast stays until the next one, so that a slow test can still read it.
+  await window.addInitScript(() => {
+    const later = setTimeout;
+    globalThis.setTimeout = (action, delay = 0) => (delay < 4000 ? later(action, delay) : 0);
+  });
+  // It would close with its last tab.
+  await window.newPage();
+  return window;
 }
 
 export class Studio {
   /** What the page has thrown or logged as an error, and any address that it asked for beyond its own. */
   faults = [];
 
-  static async open(browser, { text = PLATE, name = "plate.toml", copies = {}, opens, ...options } = {}) {
+  static async open(window, { text = PLATE, name = "plate.toml", copies = {}, opens } = {}) {
     const studio = new Studio();
     studio.folder = mkdtempSync(join(tmpdir(), "studio-"));
     studio.file = join(studio.folder, name);
@@ -35,9 +72,9 @@ export class Studio {
     studio.opens = opens ?? name;
     try {
       const url = await studio.start();
-      const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, ...options });
+      const page = await window.newPage();
       studio.page = page;
-      page.setDefaultTimeout(120_000);
+      page.setDefaultTimeout(Number(process.env.PATIENCE ?? 120) * 1000);
       page.on("pageerror", (error) => studio.faults.push(error.stack));
       page.on("console", (message) => message.type() === "error" && studio.faults.push(message.text()));
       page.on(
@@ -71,11 +108,29 @@ export class Studio {
   }
 
   read = () => readFileSync(this.file, "utf8");
-  write = (text) => writeFileSync(this.file, text);
   text = (selector) => this.page.locator(selector).innerText();
   shows = (selector) => this.page.locator(selector).isVisible();
   field = (number) => this.page.locator(`[data-number="${number}"]`).first();
   value = async (number) => Number(await this.field(number).inputValue());
+
+  /** All at once, so that the server never sees half a file. */
+  write(text) {
+    writeFileSync(`${this.file}.new`, text);
+    renameSync(`${this.file}.new`, this.file);
+  }
+
+  /** Lifts the time limits of tracks and repairs, which a busy machine would reach. */
+  async bePatient() {
+    await this.page.route("**/api", (route) =>
+      route.continue({ postData: { ...route.request().postDataJSON(), seconds: 600 } }),
+    );
+  }
+
+  /** Waits for something that the page does in its own time. The test's time limit ends the wait. */
+  async until(holds) {
+    while (!(await holds())) await this.page.waitForTimeout(50);
+    await this.settle();
+  }
 
   /** Waits until every command is answered and drawn. */
   async settle() {
@@ -83,7 +138,12 @@ export class Studio {
       const { store } = await import("./store.js");
       const isHeld = () => store.dragging && !document.querySelector(":active");
       do await new Promise((resolve) => setTimeout(resolve, 10));
-      while (store.waiting.length > 0 || isHeld() || document.querySelector("[data-stale]"));
+      while (
+        store.waiting.length > 0 ||
+        isHeld() ||
+        store.frame?.unchecked ||
+        document.querySelector("[data-stale]")
+      );
     });
   }
 
@@ -109,6 +169,12 @@ export class Studio {
     await this.click("#add");
     await this.page.keyboard.type(search);
     await this.press("Enter");
+    await this.clickAt(point);
+  }
+
+  /** Adds one like the selected feature. */
+  async addAnother(point) {
+    await this.click("#another");
     await this.clickAt(point);
   }
 
@@ -176,7 +242,7 @@ export class Studio {
   ghosts() {
     return this.page.evaluate(async () => {
       const { frame } = (await import("./store.js")).store;
-      return frame.ghosts.filter((ghost) => ghost.changed).map((ghost) => ghost.feature);
+      return (await import("./copies.js")).changedFeatures(frame.ghosts);
     });
   }
 
@@ -194,7 +260,8 @@ export class Studio {
           canvas.getBoundingClientRect(),
           new Uint8Array(4),
         ];
-        gl.readPixels(x - box.left, box.bottom - y, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, colour);
+        const [across, up] = [x - box.left, box.bottom - y].map((length) => length * devicePixelRatio);
+        gl.readPixels(across, up, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, colour);
         return [...colour.slice(0, 3)];
       },
       await this.pixel(point),
