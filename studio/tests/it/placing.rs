@@ -18,8 +18,19 @@ fn every_built_in_class_can_be_put_on_the_plate_and_changes_it() {
         |preview: &Preview| preview.evaluation().parts().map(|(_, cells)| cells.volume()).sum::<f64>();
     let classes = original.model().classes().filter(|class| !class.is_abstract());
     let mut faults = Vec::new();
-    let needs_more =
-        ["prism", "revolve", "import", "sweep", "loft", "helix", "thread", "blend", "bevel", "shell"];
+    let needs_more = [
+        "prism",
+        "revolve",
+        "import",
+        "sweep",
+        "loft",
+        "smooth_loft",
+        "helix",
+        "thread",
+        "blend",
+        "bevel",
+        "shell",
+    ];
     for class in classes.map(|class| class.name()).filter(|name| !needs_more.contains(name)) {
         let (face, point) = match class {
             "fillet" => ("pocket.bottom", [75.0, 64.0, 12.0]),
