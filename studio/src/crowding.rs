@@ -6,8 +6,8 @@
 use cellform_features::Solved;
 use cellform_kernel::Bounds;
 
-/// How many more pairs of solids may overlap than do in a state that has been evaluated.
-const MORE_PAIRS: usize = 500;
+/// How many more pairs of solids may overlap in a state that is evaluated unasked.
+pub(crate) const UNASKED: usize = 500;
 
 /// The most pairs of solids that may overlap.
 #[derive(Clone, Copy)]
@@ -31,10 +31,10 @@ fn overlaps(solved: &Solved, enough: usize) -> usize {
 }
 
 impl Room {
-    /// For the states around one that has been evaluated. None if it has too few solids ever to be crowded.
-    pub fn around(solved: &Solved) -> Option<Room> {
+    /// For `more` pairs than overlap in a state that has been evaluated. None if it has too few solids for that.
+    pub fn around(solved: &Solved, more: usize) -> Option<Room> {
         let pairs = solved.parts().map(|part| part.solids().len().pow(2) / 2).sum::<usize>();
-        (pairs > MORE_PAIRS).then(|| Room(overlaps(solved, usize::MAX) + MORE_PAIRS))
+        (pairs > more).then(|| Room(overlaps(solved, usize::MAX) + more))
     }
 
     pub fn holds(self, solved: &Solved) -> bool {

@@ -7,7 +7,7 @@ use cellform_kernel::{Bounds, Vec3};
 use cellform_sampling::{Options, Stretch, map_line};
 
 use crate::Error;
-use crate::crowding::Room;
+use crate::crowding::{Room, UNASKED};
 use crate::grip::slider_rate;
 use crate::overlay::bounds;
 
@@ -40,7 +40,7 @@ pub fn tracks(model: &Model, handle: &Handle) -> Result<Vec<Track>, Error> {
 /// With the time limit of `limits` for each track, and their cancellation.
 pub(crate) fn tracks_within(model: &Model, handle: &Handle, limits: &Options) -> Result<Vec<Track>, Error> {
     let solved = model.solve()?;
-    let (around, room) = (bounds(&solved), Room::around(&solved));
+    let (around, room) = (bounds(&solved), Room::around(&solved, UNASKED));
     let track = |(index, drive): (usize, &Drive)| {
         let mut options = limits.clone();
         let ends = <[f64; 2]>::from(range(handle, drive, around).into_inner());
@@ -118,7 +118,7 @@ mod tests {
         let solved = model.solve().unwrap();
         let reach = |feature: &str, end: f64| {
             let handle = solved.handles(feature).into_iter().find(|it| it.name == "diameter").unwrap();
-            uncrowded(&model, &handle.drives[0], end, Room::around(&solved).unwrap())
+            uncrowded(&model, &handle.drives[0], end, Room::around(&solved, UNASKED).unwrap())
         };
         // The holes are 10 apart.
         assert!((9.5..10.0).contains(&reach("vent", 900.0)));

@@ -8,9 +8,9 @@ use super::api::Editor;
 use super::command::{Command, Sight};
 use super::patch::Before;
 use super::scene;
-use crate::crowding::Room;
+use crate::crowding::{Room, UNASKED};
 use crate::grip::snapped;
-use crate::{Error, Grip};
+use crate::{Error, Grip, Preview};
 
 /// A drag under way.
 pub struct Hold {
@@ -34,6 +34,13 @@ pub struct Hold {
 const ABANDONED: u64 = 30;
 /// A step that reaches more solids than this cannot be evaluated and checked in the time of a frame.
 const MOST_IN_A_FRAME: usize = 100;
+/// So many new overlaps take seconds to evaluate, and a slip of the hand can make a hundred times as many.
+const MOST_DRAGGED_OVERLAPS: usize = 10_000;
+
+/// Whether the step that is not yet evaluated makes over `more` new pairs of solids overlap.
+fn is_crowded(preview: &Preview, more: usize) -> bool {
+    Room::around(preview.placed(false), more).is_some_and(|room| !room.holds(preview.placed(true)))
+}
 
 impl Hold {
     pub fn is_abandoned(&self) -> bool {
@@ -58,6 +65,11 @@ impl Editor {
     /// Ends a drag, and makes its values pending.
     pub fn release(&mut self) -> Result<(), Error> {
         let Some(hold) = self.hold.take() else { return Ok(()) };
+        if hold.unchecked.is_some() && is_crowded(&self.session.preview, MOST_DRAGGED_OVERLAPS) {
+            return Err(Error::request(
+                "so many features would overlap that it may take minutes; type the value if you mean it",
+            ));
+        }
         hold.unchecked.map_or(Ok(()), |values| self.session.preview.drag(&values))?;
         self.session.release(hold.names)
     }
@@ -126,8 +138,7 @@ impl Editor {
         let solved = preview.placed(true);
         hold.is_wide =
             hold.before.as_ref().is_some_and(|before| before.solids_reached(solved) > MOST_IN_A_FRAME);
-        let is_crowded = || Room::around(preview.placed(false)).is_some_and(|room| !room.holds(solved));
-        let waits = hold.is_wide && hurries.is_some_and(|hurries| hurries || is_crowded());
+        let waits = hold.is_wide && hurries.is_some_and(|hurries| hurries || is_crowded(preview, UNASKED));
         hold.unchecked = waits.then(|| values.clone());
         if hold.unchecked.is_some() { stepped } else { preview.catch_up(&values).and(stepped) }
     }

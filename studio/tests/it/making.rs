@@ -175,3 +175,13 @@ fn a_picked_edge_is_named_by_its_faces_unless_they_also_meet_elsewhere() {
         after(&studio, &[json!({ "command": "operate", "class": "bevel", "size": 1, "picks": picks })]);
     assert!(text.contains("edges = [[\"base.top\", \"boss.side\"], { near = [88.8"), "{text}");
 }
+
+#[test]
+fn a_drag_that_piles_up_a_pattern_is_taken_back() {
+    let studio = Studio::on(&include_str!("../perforated.toml").replace("[40, 25]", "[15, 10]"));
+    studio.send(json!({ "command": "scrub", "number": "vent.diameter", "by": 300, "step": 0, "hurries": true, "copies": true }));
+    let answer = studio.send(json!({ "command": "release", "selected": "vent" }));
+    assert!(answer["error"].as_str().unwrap().contains("type the value"));
+    assert_eq!((diameter(&answer), &answer["state"]["pending"]), (4.0, &json!(false)));
+    assert_eq!(answer["frame"]["ghosts"][0]["changed"], false);
+}
