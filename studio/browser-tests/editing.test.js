@@ -55,6 +55,7 @@ scenario(
     await studio.select("boss");
     await studio.click("#remove");
     assert.equal(await page.locator('[data-feature="boss"]').count(), 0);
+    assert.equal(await studio.text("#pending-summary"), "1 removed");
 
     await page.fill("#new-constraint", "hole.diameter >= 12");
     await studio.press("Enter");

@@ -166,11 +166,14 @@ scenario("edge features land on the edge that is clicked, and follow it", async 
   await isValid();
 });
 
-scenario("a hole in a cylinder has a field for where it is", async (studio) => {
+scenario("a hole in a cylinder has a field for where it is, and is repeated round it", async (studio) => {
   await studio.add("blind hole", [59, 13.07, 25]);
   assert.equal(await studio.value("blind_hole1.around"), -60);
   await studio.type("blind_hole1.around", "-90");
-  assert.match(await studio.saved(), /around = -90/);
+  await studio.click('[data-pattern="circular"]');
+  await studio.clickAt([62.5, 17.2, 28]);
+  assert.equal(await studio.text("#feature-count"), "9");
+  assert.match(await studio.saved(), /around = -90[^]*kind = "circular", count = 4, about = "boss.side"/);
 });
 
 scenario(

@@ -160,6 +160,7 @@ scenario("edges are picked for a blend and a bevel, and faces for a shell", asyn
     [["blend1"], 2],
   );
   assertNear(before - (await studio.volume()), 2 * 20 * (4 - Math.PI));
+  assert.equal(await page.locator("[data-pattern]").count(), 0);
   await studio.shot("blend");
   await studio.click("#tool-done");
 

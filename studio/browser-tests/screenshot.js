@@ -4,12 +4,13 @@ import { readFileSync } from "node:fs";
 import { Studio, here, launch } from "./studio.js";
 
 const bracket = readFileSync(here("../../examples/bracket.toml"), "utf8");
-const window = await launch({ viewport: { width: 1360, height: 800 }, deviceScaleFactor: 1.5 });
+const window = await launch({ viewport: { width: 1440, height: 920 }, deviceScaleFactor: 1.25 });
 const studio = await Studio.open(window, {
   text: bracket.replace("value = 100", "value = 120").replace("width = 54", "width = 36"),
   name: "bracket.toml",
 });
 try {
+  await studio.bePatient();
   await studio.select("passage");
   await (await studio.grab("position")).by([0, 20, 0]);
   await studio.release();

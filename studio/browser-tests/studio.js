@@ -41,6 +41,7 @@ export async function launch(options = {}) {
   const browser = await chromium.launch({
     executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
     args,
+    ignoreDefaultArgs: process.env.SHOTS ? ["--hide-scrollbars"] : [],
   });
   const deviceScaleFactor = process.env.SHOTS ? 1 : 0.5;
   const window = await browser.newContext({

@@ -115,14 +115,19 @@ listen("look", () => {
   byId("redo").toggleAttribute("disabled", !state.canRedo);
   byId("save").classList.toggle("primary", state.unsaved && !state.pending);
 
-  const changed = changedFeatures(frame.ghosts).length;
-  const summary = changed === 1 ? "1 feature changes" : `${changed} features change`;
+  const [changed, removed] = [false, true].map(
+    (isRemoved) => changedFeatures(frame.ghosts.filter((ghost) => ghost.removed === isRemoved)).length,
+  );
+  const summary = [
+    changed > 0 && (changed === 1 ? "1 feature changes" : `${changed} features change`),
+    removed > 0 && `${removed} removed`,
+  ].filter(Boolean);
   byId("pending").hidden = !(state.pending || dragging) || placing !== null || store.tool !== null;
   const why = dragging && (frame.problem ?? frame.findings.find((found) => found.error)?.text);
   byId("why").hidden = !why;
   refill(byId("why"), [why && sentence(why)]);
   byId("pending").classList.toggle("invalid", frame.valid === false);
-  byId("pending-summary").textContent = changed ? summary : "No shape changes";
+  byId("pending-summary").textContent = summary.join(", ") || "No shape changes";
   byId("apply").textContent = frame.valid === false ? "Apply anyway" : "Apply";
   byId("apply").classList.toggle("primary", frame.valid !== false);
   byId("placing").hidden = placing === null;

@@ -44,7 +44,12 @@ function field(row) {
     return menu;
   }
   const input = textField(
-    { ...attributes, value: expression ?? shown(row.value ?? 0), disabled: Boolean(locked) },
+    {
+      ...attributes,
+      value: expression ?? shown(row.value ?? 0),
+      title: expression,
+      disabled: Boolean(locked),
+    },
     commit,
   );
   input.addEventListener("keydown", (event) => {

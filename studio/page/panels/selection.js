@@ -82,7 +82,9 @@ function withParameterButton(row) {
 }
 
 /** @param {Selected} selection */
-function patternButtons({ name, entry, patterns, leader }) {
+function patternButtons({ name, entry, patterns, leader, class: className }) {
+  // A copy would name the same edges or faces, which the original has used up.
+  if (["blend", "bevel", "shell"].includes(className) && patterns.length === 0) return [];
   const buttons = Object.entries(PATTERNS).map(([kind, prompt]) => {
     const command = { command: "pattern", feature: name, kind };
     const onclick = () => (prompt ? askForFace(prompt, (face) => send({ ...command, face })) : send(command));
