@@ -13,6 +13,7 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
+use super::stokes::north_of;
 use crate::Vec3;
 use crate::geometry::{Conic, Form, Span, Surface};
 use crate::numeric::trig::atan2;
@@ -68,8 +69,7 @@ pub fn area_term(
     let mut area = depth * sweep + 2.0 * atan2(last.perp_dot(first), last.dot(first));
     // Each vertex is reckoned from the pole of its own half, and the two differ by a wedge.
     for (vertex, sign) in [(vertices[0], -2.0), (vertices[1], 2.0)] {
-        let is_north = (vertex - frame.origin).dot(frame.z) > 0.0;
-        if is_north != (pole > 0.0) {
+        if north_of(surface)(vertex) != (pole > 0.0) {
             area -= sign * pole * frame.azimuth(vertex);
         }
     }

@@ -14,6 +14,20 @@ use crate::numeric::trig::nearest_whole;
 use crate::numeric::wrap;
 use crate::resolution::RESOLUTION;
 
+/// In radians. H is switched this far from an equator, on which the vertices of blends lie. An edge of a body
+/// brings its term along from another frame, so rounding must not decide on which side a vertex counts.
+const OFF_EQUATOR: f64 = 0.001_370_9;
+
+/// Tells the points of a sphere, or of a torus with poles, that are reckoned from its upper pole.
+#[inline]
+pub fn north_of(surface: &Surface) -> impl Fn(Vec3) -> bool {
+    let level = match surface.form {
+        Form::Round { major, minor } => OFF_EQUATOR * (minor * minor - major * major).max(0.0).sqrt(),
+        _ => 0.0,
+    };
+    move |point| (point - surface.frame.origin).dot(surface.frame.z) > level
+}
+
 /// Several densities on a surface of revolution, integrated together.
 pub trait Density<const N: usize> {
     /// The integral per unit of `u`, along the meridian in a direction from the axis.
@@ -43,11 +57,12 @@ pub fn along_edge<const N: usize>(surface: &Surface, rule: &Rule, density: &impl
     let (form, is_ring) = (surface.form, surface.form.is_ring());
     let is_round = matches!(form, Form::Round { .. });
     let poles = (is_round && !is_ring).then(|| form.v_range());
-    let is_north = |point: Vec3| (point - surface.frame.origin).dot(surface.frame.z) > 0.0;
+    let is_north = north_of(surface);
     // On a ring, `v` jumps by a turn on the far side from the datum.
     let datum = surface.datum();
-    let v_of =
-        |point: Vec3| if is_ring { wrap(surface.v_of(point), datum - PI, TAU) } else { surface.v_of(point) };
+    let v_of = |point: Vec3| {
+        if is_ring { wrap(surface.v_of(point), datum - PI + OFF_EQUATOR, TAU) } else { surface.v_of(point) }
+    };
     let mut sum = [0.0; N];
     let (mut start, mut first_step) = (rule.start, 0);
     for &(end, last_step) in &rule.panels {
