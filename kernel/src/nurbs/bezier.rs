@@ -38,13 +38,16 @@ pub fn combine(factors: &[f64], controls: &[Control]) -> Control {
 /// The point and the derivative of a rational piece.
 #[inline]
 pub fn evaluate(controls: &[Control], s: f64) -> (Vec3, Vec3) {
+    #[inline(always)]
     fn sums<const N: usize>(controls: &[Control], s: f64) -> [Control; 2] {
         let [values, slopes, _] = basis::<N>(controls.len() - 1, s);
         [combine(&values, controls), combine(&slopes, controls)]
     }
     let [sum, slope] = match controls.len() {
         ..=4 => sums::<4>(controls, s),
-        5..=8 => sums::<8>(controls, s),
+        // That of every fitted curve, whose loops are unrolled.
+        8 => sums::<8>(&controls[..8], s),
+        5..=7 => sums::<8>(controls, s),
         _ => sums::<{ MAX_DEGREE + 1 }>(controls, s),
     };
     let point = point_of(sum);
@@ -70,14 +73,24 @@ pub fn between(controls: &[Control], [first, last]: [f64; 2]) -> Option<Row> {
 
 /// The length of a control polygon, and the widest angle between its first side and another.
 pub fn length_and_turn(points: impl Iterator<Item = Vec3>) -> (f64, f64) {
+    let (length, cosine) = length_and_cosine(&points.collect::<SmallVec<[Vec3; 8]>>());
+    (length, cosine.acos())
+}
+
+/// As [`length_and_turn`], with the cosine of the angle.
+#[inline]
+pub fn length_and_cosine(points: &[Vec3]) -> (f64, f64) {
     /// A shorter side, as a share of all, is mostly rounding.
     const LEAST_SIDE: f64 = 1e-3;
-    let points: SmallVec<[Vec3; 8]> = points.collect();
-    let sides = || points.windows(2).map(|pair| pair[1] - pair[0]);
-    let length: f64 = sides().map(Vec3::length).sum();
-    let mut headings = sides().filter(|side| side.length() > LEAST_SIDE * length).map(Vec3::normalize);
+    let (mut lengths, mut whole) = ([0.0; MAX_DEGREE], 0.0);
+    for (length, pair) in lengths.iter_mut().zip(points.windows(2)) {
+        *length = pair[0].distance(pair[1]);
+        whole += *length;
+    }
+    let sides = points.windows(2).zip(&lengths).filter(|(_, length)| **length > LEAST_SIDE * whole);
+    let mut headings = sides.map(|(pair, length)| (pair[1] - pair[0]) * length.recip());
     let least = headings.next().map_or(1.0, |first| headings.map(|next| next.dot(first)).fold(1.0, f64::min));
-    (length, least.max(-1.0).acos())
+    (whole, least.max(-1.0))
 }
 
 #[cfg(test)]

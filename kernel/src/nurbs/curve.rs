@@ -97,7 +97,8 @@ impl NurbsCurve {
         range: [f64; 2],
         tolerance: f64,
     ) -> Result<NurbsCurve, NurbsError> {
-        let (knots, controls) = fit::follow(|t| weighted(&[point_at(t)], None), range, tolerance)?;
+        let (knots, controls) =
+            fit::follow(|t| weighted(&[point_at(t)], None), range, (tolerance, fit::Pace::Halving))?;
         Ok(NurbsCurve { knots, controls: controls.into_iter().map(|at| point_of(at).extend(1.0)).collect() })
     }
 

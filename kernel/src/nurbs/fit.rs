@@ -1,6 +1,7 @@
 //! Follows smooth functions with polynomial pieces.
 
 use std::f64::consts::PI;
+use std::sync::LazyLock;
 
 use super::bezier::{basis, combine};
 use super::knots::Knots;
@@ -11,7 +12,11 @@ const DEGREE: usize = 7;
 const COUNT: usize = DEGREE + 1;
 const FIRST_PIECES: u32 = 2;
 const MOST_PIECES: usize = 4096;
-const MOST_HALVINGS: u32 = 30;
+/// The shortest piece, and the first that is tried in strides, as shares of the range.
+const SHORTEST: f64 = 5e-10;
+const FIRST_STRIDE: f64 = 0.13;
+/// The error grows with the eighth power of a piece's width, so this aims at under half of what is allowed.
+const CAUTION: f64 = 0.9;
 /// Each sweep at least halves the error of the tangents of an interpolating spline.
 const SWEEPS: usize = 80;
 
@@ -20,17 +25,50 @@ fn place(index: f64) -> f64 {
     0.5 - 0.5 * (PI * index / DEGREE as f64).cos()
 }
 
-/// Turns the values at the places into control points. The matrix is totally positive, so it needs no pivoting.
-fn solve(values: &mut [Control; COUNT]) {
-    let mut matrix: [[f64; COUNT]; COUNT] = std::array::from_fn(|k| basis(DEGREE, place(k as f64))[0]);
+/// What every piece needs.
+struct Tables {
+    places: [f64; COUNT],
+    /// The places half way between those, each with the Bernstein polynomials there.
+    checks: [(f64, [f64; COUNT]); DEGREE],
+    /// For each pivot, the multiple of its row that is taken from each other row, and in its own place its value.
+    steps: [[f64; COUNT]; COUNT],
+}
+
+/// The matrix is totally positive, so it needs no pivoting.
+static TABLES: LazyLock<Tables> = LazyLock::new(|| {
+    let places = std::array::from_fn(|k| place(k as f64));
+    let checks = std::array::from_fn(|k| place(k as f64 + 0.5)).map(|share| (share, basis(DEGREE, share)[0]));
+    let (mut matrix, mut steps) =
+        (places.map(|share| basis::<COUNT>(DEGREE, share)[0]), [[0.0; COUNT]; COUNT]);
     for pivot in 0..COUNT {
+        let source = matrix[pivot];
         for row in (0..COUNT).filter(|&row| row != pivot) {
-            let (factor, source) = (matrix[row][pivot] / matrix[pivot][pivot], matrix[pivot]);
+            let factor = matrix[row][pivot] / source[pivot];
             matrix[row].iter_mut().zip(source).for_each(|(entry, above)| *entry -= factor * above);
-            values[row] -= values[pivot] * factor;
+            steps[pivot][row] = factor;
         }
     }
-    values.iter_mut().enumerate().for_each(|(k, value)| *value /= matrix[k][k]);
+    (0..COUNT).for_each(|k| steps[k][k] = matrix[k][k]);
+    Tables { places, checks, steps }
+});
+
+/// Turns the values at the places into control points.
+fn solve(values: &mut [Control; COUNT]) {
+    let steps = &TABLES.steps;
+    for pivot in 0..COUNT {
+        let source = values[pivot];
+        (0..COUNT).filter(|&row| row != pivot).for_each(|row| values[row] -= source * steps[pivot][row]);
+    }
+    values.iter_mut().enumerate().for_each(|(k, value)| *value /= steps[k][k]);
+}
+
+/// How the pieces are chosen.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pace {
+    /// They end on the kinks of a function that is itself made of equal pieces.
+    Halving,
+    /// Each is about as long as the error of the last allows, so there are fewer, and fewer are tried in vain.
+    Striding,
 }
 
 /// The knots, and for each control point along them one row, of a spline that follows a row of
@@ -38,7 +76,7 @@ fn solve(values: &mut [Control; COUNT]) {
 pub fn follow(
     mut row_at: impl FnMut(f64) -> Result<Vec<Control>, NurbsError>,
     [start, end]: [f64; 2],
-    tolerance: f64,
+    (tolerance, pace): (f64, Pace),
 ) -> Result<(Knots, Vec<Control>), NurbsError> {
     if !(start < end && (end - start).is_finite() && tolerance > 0.0) {
         return Err(NurbsError::Range);
@@ -47,37 +85,55 @@ pub fn follow(
     let width = controls.len();
     let mut read =
         |t: f64| row_at(t).and_then(|row| (row.len() == width).then_some(row).ok_or(NurbsError::Knots));
-    let first = (0..FIRST_PIECES).map(|k| (end - (end - start) * f64::from(k) / f64::from(FIRST_PIECES), 0));
-    let (mut pending, mut breaks): (Vec<(f64, u32)>, _) = (first.collect(), vec![start]);
-    while let Some((to, depth)) = pending.pop() {
+    let first = (0..FIRST_PIECES).map(|k| end - (end - start) * f64::from(k) / f64::from(FIRST_PIECES));
+    let (mut pending, mut breaks): (Vec<f64>, _) = (first.collect(), vec![start]);
+    // Two like pieces are better than a long one and a stub.
+    let stride = |from: f64, width: f64| match (end - from) / width {
+        ..=1.0 => end,
+        ..=2.0 => from.midpoint(end),
+        _ => from + width,
+    };
+    if pace == Pace::Striding {
+        pending = vec![stride(start, FIRST_STRIDE * (end - start))];
+    }
+    while let Some(to) = pending.pop() {
         let from = breaks[breaks.len() - 1];
-        let at = |index: f64| if index == DEGREE as f64 { to } else { from + (to - from) * place(index) };
-        let rows: Vec<_> = (0..COUNT).map(|k| read(at(k as f64))).collect::<Result<_, _>>()?;
+        let at = |share: f64| if share == 1.0 { to } else { from + (to - from) * share };
+        let rows: Vec<_> = TABLES.places.iter().map(|&share| read(at(share))).collect::<Result<_, _>>()?;
         let column = |column: usize| {
             let mut values = std::array::from_fn(|k| rows[k][column]);
             solve(&mut values);
             values
         };
         let columns: Vec<[Control; COUNT]> = (0..width).map(column).collect();
-        let mut is_close = columns.iter().flatten().all(|control| control.w > 0.0);
-        for index in (0..DEGREE).map(|k| k as f64 + 0.5) {
-            let factors = basis::<COUNT>(DEGREE, place(index))[0];
-            is_close = is_close && {
-                let row = read(at(index))?;
-                let size = point_of(row[0]).distance(point_of(row[width / 2]));
-                row.iter().zip(&columns).all(|(&wanted, column)| {
-                    let found = combine(&factors, column);
-                    let miss = point_of(found).distance(point_of(wanted));
-                    miss + size * (found.w / wanted.w - 1.0).abs() <= 0.5 * tolerance
-                })
-            };
+        let mut error =
+            if columns.iter().flatten().all(|control| control.w > 0.0) { 0.0 } else { f64::INFINITY };
+        for (share, factors) in &TABLES.checks {
+            if error > 1.0 {
+                break;
+            }
+            let row = read(at(*share))?;
+            let size = point_of(row[0]).distance(point_of(row[width / 2]));
+            for (&wanted, column) in row.iter().zip(&columns) {
+                let found = combine(factors, column);
+                let miss =
+                    point_of(found).distance(point_of(wanted)) + size * (found.w / wanted.w - 1.0).abs();
+                error = f64::max(error, if miss.is_nan() { f64::INFINITY } else { 2.0 * miss / tolerance });
+            }
         }
-        if is_close {
+        let next_width = (to - from) * (CAUTION / error.sqrt().sqrt().sqrt()).clamp(0.25, 2.0);
+        if error <= 1.0 {
             controls.extend((1..COUNT).flat_map(|k| columns.iter().map(move |column| column[k])));
             breaks.push(to);
-        } else if depth < MOST_HALVINGS && breaks.len() < MOST_PIECES {
-            pending.extend([(to, depth + 1), (from.midpoint(to), depth + 1)]);
+            pending.extend((pace == Pace::Striding && to < end).then(|| stride(to, next_width)));
+        } else if to - from < SHORTEST * (end - start) {
+            return Err(NurbsError::TooLarge);
+        } else if pace == Pace::Striding {
+            pending.push(stride(from, next_width));
         } else {
+            pending.extend([to, from.midpoint(to)]);
+        }
+        if breaks.len() > MOST_PIECES {
             return Err(NurbsError::TooLarge);
         }
     }

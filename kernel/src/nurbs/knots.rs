@@ -68,6 +68,10 @@ impl Knots {
         let (degree, first) = (self.degree, self.first_at(from));
         let knots = &self.values[first + 1..];
         let mut row: Row = (first..=first + degree).map(control).collect();
+        let is_bezier = |knots: &[f64], end: f64| knots.iter().all(|&knot| knot == end);
+        if is_bezier(&knots[..degree], from) && is_bezier(&knots[degree..2 * degree], to) {
+            return row;
+        }
         let blend = |a: Control, b: Control, share: f64| a * (1.0 - share) + b * share;
         for level in 1..=degree {
             for k in 0..=degree - level {

@@ -93,7 +93,7 @@ impl NurbsSurface {
             let curve = curve_at(t);
             (curve.knots == across).then_some(curve.controls).ok_or(NurbsError::Knots)
         };
-        let (along, controls) = fit::follow(row_at, range, tolerance)?;
+        let (along, controls) = fit::follow(row_at, range, (tolerance, fit::Pace::Halving))?;
         NurbsSurface::checked([along, across], controls)
     }
 
@@ -112,7 +112,7 @@ impl NurbsSurface {
             let weight = middle.length() / first.distance(centre);
             weighted(&[first, centre + middle / (weight * weight), second], Some(&[1.0, weight, 1.0]))
         };
-        let (along, controls) = fit::follow(row_at, range, GOOD_FIT)?;
+        let (along, controls) = fit::follow(row_at, range, (GOOD_FIT, fit::Pace::Striding))?;
         NurbsSurface::checked([along, Knots::clamped(2, &[0.0, 1.0], 2)], controls)
     }
 
@@ -147,8 +147,11 @@ impl NurbsSurface {
         let control = |along: usize| {
             let place = |across: usize| if axis == 0 { [across, along] } else { [along, across] };
             let row: Row = fixed.bezier([from, to], |across| self.control(place(across)));
-            let [_, after] = bezier::split(&row, ((level - from) / (to - from)).clamp(0.0, 1.0));
-            if level >= to { row[fixed.degree] } else { after[0] }
+            match (level - from) / (to - from) {
+                ..=0.0 => row[0],
+                1.0.. => row[fixed.degree],
+                share => bezier::split(&row, share)[1][0],
+            }
         };
         NurbsCurve { knots: other.clone(), controls: (0..other.count()).map(control).collect() }
     }

@@ -1,9 +1,10 @@
 //! A piece of a free-form surface, with bounds on where it is and on where it faces.
 
 use glam::DVec2;
+use smallvec::SmallVec;
 
 use super::net::Net;
-use crate::nurbs::bezier::length_and_turn;
+use crate::nurbs::bezier::length_and_cosine;
 use crate::nurbs::point_of;
 use crate::resolution::STANDSTILL;
 use crate::{Bounds, Frame, Vec3};
@@ -124,15 +125,18 @@ impl Net {
     pub fn length_and_turn(&self, axis: usize) -> (f64, f64) {
         /// A shorter polygon, as a share of the longest, says little of the piece.
         const LEAST_LINE: f64 = 0.02;
-        let lines =
-            (0..self.orders[1 - axis]).map(|line| length_and_turn(self.line(axis, line).map(point_of)));
-        let lines: smallvec::SmallVec<[(f64, f64); 8]> = lines.collect();
+        let (mut points, mut lines) = (SmallVec::<[Vec3; 8]>::new(), SmallVec::<[(f64, f64); 8]>::new());
+        for line in 0..self.orders[1 - axis] {
+            points.clear();
+            points.extend(self.line(axis, line).map(point_of));
+            lines.push(length_and_cosine(&points));
+        }
         let longest = lines.iter().map(|line| line.0).fold(0.0, f64::max);
-        let turns = lines.iter().filter(|line| line.0 > LEAST_LINE * longest).map(|line| line.1);
+        let cosines = lines.iter().filter(|line| line.0 > LEAST_LINE * longest).map(|line| line.1);
         let [first, last] = [0.1, 0.9].map(|share| {
             let at = if axis == 0 { DVec2::new(share, 0.5) } else { DVec2::new(0.5, share) };
             self.jet(at, false).cross().normalize_or_zero()
         });
-        (longest, turns.fold(first.distance(last), f64::max))
+        (longest, first.distance(last).max(cosines.fold(1.0, f64::min).acos()))
     }
 }

@@ -72,7 +72,7 @@ impl Net {
         let [along, across] = &surface.knots;
         let (first, orders) = (along.first_at(u[0]), [along.degree + 1, across.degree + 1]);
         let row = |i: usize| across.bezier(v, |j| surface.control([first + i, j]));
-        let rows: SmallVec<[Row; 4]> = (0..orders[0]).map(row).collect();
+        let rows: SmallVec<[Row; 8]> = (0..orders[0]).map(row).collect();
         let columns: SmallVec<[Row; 4]> =
             (0..orders[1]).map(|j| along.bezier(u, |i| rows[i - first][j])).collect();
         Net { orders, controls: (0..orders[0]).flat_map(|i| columns.iter().map(move |c| c[i])).collect() }
@@ -123,14 +123,26 @@ impl Net {
 
     /// The curve along `v` at one `u`, and that of the derivative by `u`. Many points of it are then cheap.
     pub fn meridian(&self, u: f64) -> Meridian {
-        fn rows<const N: usize>(net: &Net, u: f64) -> Meridian {
-            let [values, slopes, _] = basis::<N>(net.orders[0] - 1, u);
-            let mix = |factors: &[f64; N], j: usize| {
-                net.line(0, j).zip(factors).map(|(at, &factor)| at * factor).sum()
-            };
-            Meridian([values, slopes].map(|factors| (0..net.orders[1]).map(|j| mix(&factors, j)).collect()))
+        #[inline(always)]
+        fn rows<const N: usize>(net: &Net, order: usize, u: f64) -> Meridian {
+            let ([values, slopes, _], width) = (basis::<N>(order - 1, u), net.orders[1]);
+            let mut rows = [Row::new(), Row::new()];
+            for j in 0..width {
+                let (mut value, mut slope) = (Control::ZERO, Control::ZERO);
+                for i in 0..order {
+                    let control = net.controls[i * width + j];
+                    (value, slope) = (value + control * values[i], slope + control * slopes[i]);
+                }
+                rows[0].push(value);
+                rows[1].push(slope);
+            }
+            Meridian(rows)
         }
-        if self.orders[0] <= 4 { rows::<4>(self, u) } else { rows::<{ MAX_DEGREE + 1 }>(self, u) }
+        match self.orders[0] {
+            order @ ..=4 => rows::<4>(self, order, u),
+            8 => rows::<8>(self, 8, u),
+            order => rows::<{ MAX_DEGREE + 1 }>(self, order, u),
+        }
     }
 
     #[inline(always)]
