@@ -146,6 +146,12 @@ pub(crate) const MOST_HEALING: f64 = 0.1;
 /// An edge that is this near to its faces leaves nearly all of the resolution to later cuts.
 pub(crate) const GOOD_FIT: f64 = 0.1 * RESOLUTION;
 
+/// An edge or a face that is this near to a plane or a circle was made to lie on it, and misses only by rounding.
+pub(crate) const EXACT_FIT: f64 = 0.002 * RESOLUTION;
+
+/// An edge that leaves a plane at a greater slope is near to it only at its vertex.
+pub(crate) const FENCE_SLOPE: f64 = 0.5;
+
 /// In millimetres. Neighbouring faces from outside that are this near to one surface are put on it.
 pub(crate) const SAME_SURFACE: f64 = 1e-5;
 

@@ -6,6 +6,7 @@ use index_vec::IndexVec;
 
 use super::Input;
 use super::indices::CutIndex;
+use super::seated::meets_only_at_rims;
 use super::threads::joined;
 use crate::contact::{Meeting, meet};
 use crate::error::Fault;
@@ -52,6 +53,9 @@ fn cut(input: Input, patches: [PatchIndex; 2]) -> Result<Option<Cut>, Fault> {
     let bounds = a.bounds.intersection(b.bounds).padded(resolution.clearance());
     let size = a.bounds.diagonal().min(b.bounds.diagonal());
     let zone = Zone { centre: bounds.centre(), radius: 0.5 * bounds.diagonal(), size, resolution };
+    if [patches, [patches[1], patches[0]]].into_iter().any(|pair| meets_only_at_rims(input, pair, &zone)) {
+        return Ok(None);
+    }
     let faces = Faces { input, patches, resolution, rims: [OnceCell::new(), OnceCell::new()] };
     let mut section = intersect_with(surface_a, surface_b, &zone, &faces)?;
     section.points.retain(|&mut point| {
@@ -100,6 +104,12 @@ impl Excuses for Faces<'_> {
         let joints = sheets.declared.between(self.patches.map(|patch| sheets.of_patch[patch])).iter();
         let places = joints.filter_map(|joint| Some((joint.nearest(point, limit + joint.gap)?, joint.gap)));
         places.min_by(|a, b| a.0.distance_squared(point).total_cmp(&b.0.distance_squared(point)))
+    }
+
+    fn declared_corners(&self) -> Vec<Vec3> {
+        let sheets = self.input.sheets;
+        let joints = sheets.declared.between(self.patches.map(|patch| sheets.of_patch[patch]));
+        joints.iter().filter_map(|joint| joint.exact_corner()).collect()
     }
 
     fn explains(&self, point: Vec3, sine: f64) -> bool {

@@ -19,6 +19,7 @@ pub mod pairs;
 mod radial;
 mod resolutions;
 pub mod retry;
+mod seated;
 mod sheets;
 mod specks;
 pub mod threads;

@@ -110,6 +110,11 @@ pub trait Excuses {
         None
     }
 
+    /// The corners at which the input itself has the surfaces meet, with no gap.
+    fn declared_corners(&self) -> Vec<Vec3> {
+        Vec::new()
+    }
+
     /// Whether a common point, where the surfaces meet at this sine, is only such a place.
     fn explains(&self, _point: Vec3, _sine: f64) -> bool {
         false

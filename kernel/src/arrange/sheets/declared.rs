@@ -9,13 +9,14 @@
 //!   plane       `-.  blend    x  where the surfaces happen to cross, which the edge explains
 //! ```
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SheetIndex;
-use crate::Vec3;
 use crate::geometry::{Span, Surface};
-use crate::resolution::{FLATTEST_BAND, Resolution, SLIGHT_CROSSING, STEEP_SLOPE};
+use crate::resolution::{FLATTEST_BAND, RESOLUTION, Resolution, SLIGHT_CROSSING, STEEP_SLOPE};
 use crate::shape::boundary::{Boundary, CornerIndex, PatchIndex, Rim};
+use crate::space::tree::Tree;
+use crate::{Bounds, Vec3};
 
 /// Where a rim is read, to see how far its surfaces dip through each other.
 const SHARES: [f64; 5] = [0.03, 0.27, 0.5, 0.73, 0.97];
@@ -49,6 +50,14 @@ impl Joint {
         match &self.place {
             Place::Rim(span) => span.nearest(point, limit).map(|place| place.1),
             Place::Corner(corner) => Some(*corner).filter(|corner| corner.distance(point) <= limit),
+        }
+    }
+
+    /// If it is a corner with no gap.
+    pub fn exact_corner(&self) -> Option<Vec3> {
+        match self.place {
+            Place::Corner(corner) if self.gap <= RESOLUTION => Some(corner),
+            _ => None,
         }
     }
 
@@ -114,6 +123,29 @@ impl Declared {
             for (place, first) in sheets.iter().enumerate() {
                 sheets[..place].iter().for_each(|second| add([first.1, second.1], &corner));
             }
+        }
+        // A corner may lie on the rim of another solid, whose faces are then there too.
+        let is_exact = |&&(corner, _): &&(CornerIndex, SheetIndex)| gaps[&corner] <= RESOLUTION;
+        let free = boundary.patches.iter_enumerated().filter(|(_, patch)| patch.surface.is_free());
+        let free: FxHashSet<SheetIndex> = free.map(|(index, _)| sheet_of(index)).collect();
+        let tips: Vec<_> = round.iter().filter(is_exact).filter(|tip| free.contains(&tip.1)).collect();
+        let tree = Tree::new(
+            tips.iter().map(|tip| Bounds::around(boundary.corners[tip.0], Vec3::splat(RESOLUTION))),
+        );
+        for rim in boundary.rims.iter().filter(|_| !tips.is_empty()) {
+            let (bounds, own) =
+                (rim.span.rough_bounds(), &boundary.bodies[boundary.patches[rim.patches[0]].solid]);
+            let declare = |tip: usize| {
+                let (corner, sheet) = *tips[tip];
+                let point = boundary.corners[corner];
+                if !own.corners.contains(&corner) && rim.span.passes(point, RESOLUTION) {
+                    let strangers = rim.patches.map(&sheet_of).into_iter();
+                    for other in strangers.filter(|&other| round.binary_search(&(corner, other)).is_err()) {
+                        add([sheet, other], &|| Joint { place: Place::Corner(point), gap: gaps[&corner] });
+                    }
+                }
+            };
+            tree.search(|other| other.overlaps(&bounds), declare);
         }
         declared
     }

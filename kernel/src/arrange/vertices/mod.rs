@@ -25,6 +25,7 @@ use self::uncertain::{Candidate, Uncertain};
 use super::Input;
 use super::cuts::{Cut, Cuts};
 use super::indices::{CutIndex, SheetIndex, VertexIndex};
+use super::seated::stays_clear;
 use super::sheets::Pairs;
 use crate::contact::{Meeting, meet};
 use crate::error::Fault;
@@ -125,7 +126,9 @@ pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault>
                     }
                     match rim.patches.map(|side| sheets.of_patch[side] == sheets.of_patch[other]) {
                         [true, true] => finder.cross_seams(rim, other)?,
-                        [false, false] => finder.cut_rim(index, other)?,
+                        [false, false] if !stays_clear(input, &rim.span, other) => {
+                            finder.cut_rim(index, other)?
+                        }
                         _ => {}
                     }
                 }

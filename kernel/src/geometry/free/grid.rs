@@ -29,7 +29,9 @@ type Strips = [Vec<[f64; 2]>; 2];
 type Piece = (Net, [(f64, f64); 2]);
 
 fn is_point(border: &NurbsCurve) -> bool {
-    Spline::of(border).is_none_or(|spline| spline.bounds.diagonal() <= SAME_POINT)
+    let [start, end] = border.range();
+    border.point_at(start).distance(border.point_at(start.midpoint(end))) <= SAME_POINT
+        && Spline::of(border).is_none_or(|spline| spline.bounds.diagonal() <= SAME_POINT)
 }
 
 fn closes(surface: &NurbsSurface, borders: &[NurbsCurve; 4], axis: usize) -> bool {
@@ -191,6 +193,19 @@ impl Free {
         let bounds = grow(&mut tree, &cells, counts[1], counts.map(|count| [0, count]));
         radii.iter_mut().for_each(|radius| *radius = radius.min(bounds.diagonal()));
         let (columns, mirror_image) = ((0..counts[0]).map(|_| OnceLock::new()).collect(), OnceLock::new());
-        Ok(Free { nurbs, breaks, cells, radii, tree, is_periodic, poles, bounds, columns, mirror_image })
+        let ribs = OnceLock::new();
+        Ok(Free {
+            nurbs,
+            breaks,
+            cells,
+            radii,
+            tree,
+            is_periodic,
+            poles,
+            bounds,
+            columns,
+            ribs,
+            mirror_image,
+        })
     }
 }

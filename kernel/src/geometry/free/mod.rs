@@ -7,6 +7,7 @@
 //!
 //! Everything here is in the surface's own frame.
 
+mod canal;
 pub mod cell;
 pub mod foot;
 mod grid;
@@ -56,6 +57,7 @@ pub struct Free {
     pub poles: [Option<Vec3>; 2],
     pub bounds: Bounds,
     columns: Vec<OnceLock<Column>>,
+    ribs: OnceLock<Vec<canal::Rib>>,
     mirror_image: OnceLock<Option<Arc<Free>>>,
 }
 

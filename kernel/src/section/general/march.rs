@@ -21,6 +21,10 @@ const SINE_RATIO: f64 = 2.0;
 /// How far the middle of a step may be from its cubic, as a share of the step.
 const LARGEST_MISS: f64 = 0.004;
 
+/// Within this share of the local radius, a branch that heads for a declared tangency goes straight into it. The
+/// fit of a free-form surface would otherwise turn it aside, a hair before the vertex that it must end in.
+const SADDLE_RING: f64 = 2e-3;
+
 #[derive(Clone, Copy)]
 struct Place {
     waypoint: Waypoint,
@@ -37,6 +41,7 @@ struct Gate {
 enum End {
     Gate(usize),
     Closed,
+    Saddle,
     OutOfZone,
 }
 
@@ -44,6 +49,8 @@ struct Marcher<'a> {
     pair: &'a Pair,
     singular: &'a [Singular],
     gates: Vec<Gate>,
+    /// Declared corners at which the surfaces are tangent, each with the radius of its ring.
+    saddles: Vec<(Vec3, f64)>,
     /// Points that no step may pass over. Beside an apex, or the narrow hole of a torus, the
     /// curve can turn twice within a step and seem to go straight on.
     hazards: Vec<Vec3>,
@@ -69,7 +76,7 @@ impl Place {
 
 pub fn follow_all(
     pair: &Pair,
-    singular: &[Singular],
+    (singular, saddles): (&[Singular], &[Vec3]),
     seeds: &[Vec3],
     may_end: &dyn Fn(Vec3) -> bool,
 ) -> Result<Vec<Traced>, Fault> {
@@ -86,7 +93,9 @@ pub fn follow_all(
         hazards.extend(surface.free_poles());
         hazards.extend(surface.form.is_ring().then_some(surface.frame.origin));
     }
-    let mut marcher = Marcher { pair, singular, gates: gates.collect(), hazards, may_end };
+    hazards.extend(saddles);
+    let saddles = saddles.iter().map(|&point| (point, SADDLE_RING * pair.local_radius(point))).collect();
+    let mut marcher = Marcher { pair, singular, gates: gates.collect(), saddles, hazards, may_end };
     let mut branches: Vec<Traced> = Vec::new();
     for index in 0..marcher.gates.len() {
         if !marcher.gates[index].is_used {
@@ -100,7 +109,8 @@ pub fn follow_all(
             branch.parameter_near(seed, limit).is_some_and(|t| branch.evaluate(t).0.distance(seed) <= limit)
         };
         let is_in_ring =
-            singular.iter().any(|singular| singular.point.distance(seed) <= 1.5 * singular.radius);
+            singular.iter().any(|singular| singular.point.distance(seed) <= 1.5 * singular.radius)
+                || marcher.saddles.iter().any(|(point, radius)| point.distance(seed) <= 1.5 * radius);
         if !is_in_ring && !branches.iter().any(passes) {
             branches.extend(marcher.branch_through(start)?);
         }
@@ -124,21 +134,28 @@ impl Marcher<'_> {
     fn branch_through(&mut self, start: Place) -> Result<Option<Traced>, Fault> {
         let step = 0.2 * self.pair.local_radius(start.waypoint.point);
         let mut waypoints = vec![start.waypoint];
-        let mut closed = matches!(self.march([start; 2], 1.0, step, &mut waypoints)?, End::Closed);
+        let last = self.march([start; 2], 1.0, step, &mut waypoints)?;
+        let (mut closed, mut singular_ends) =
+            (matches!(last, End::Closed), [false, matches!(last, End::Saddle)]);
         if !closed {
             let mut before = Vec::new();
             // A step can pass over the place where a loop barely leaves the zone. The way back then
             // ends where the way out did, so that no stretch is followed twice.
-            let end = Place::on(self.pair, waypoints[waypoints.len() - 1].point);
+            let end = if singular_ends[1] {
+                start
+            } else {
+                Place::on(self.pair, waypoints[waypoints.len() - 1].point)
+            };
             let ends = [start, end].map(|place| place.facing(-1.0));
-            closed = matches!(self.march(ends, -1.0, step, &mut before)?, End::Closed);
+            let first = self.march(ends, -1.0, step, &mut before)?;
+            (closed, singular_ends[0]) = (matches!(first, End::Closed), matches!(first, End::Saddle));
             waypoints.splice(
                 ..0,
                 before.iter().rev().map(|waypoint| Waypoint { tangent: -waypoint.tangent, ..*waypoint }),
             );
         }
         Ok((waypoints.len() > 1)
-            .then(|| Traced::new(self.pair.surfaces.clone(), waypoints, closed, [false; 2])))
+            .then(|| Traced::new(self.pair.surfaces.clone(), waypoints, closed, singular_ends)))
     }
 
     /// Adds the waypoints after `start`. The curve closes if it comes to `goal`.
@@ -156,6 +173,14 @@ impl Marcher<'_> {
             let Waypoint { point, tangent } = here.waypoint;
             if !self.pair.is_wanted(point) {
                 return Ok(End::OutOfZone);
+            }
+            let is_reached = |(saddle, radius): &&(Vec3, f64)| {
+                let (offset, distance) = (*saddle - point, saddle.distance(point));
+                distance <= *radius && offset.dot(tangent) > LARGEST_TURN * distance
+            };
+            if let Some(&(saddle, _)) = self.saddles.iter().find(is_reached) {
+                waypoints.push(singular_waypoint(saddle, &here.waypoint));
+                return Ok(End::Saddle);
             }
             step = self
                 .hazards

@@ -8,7 +8,7 @@
 //! 4. [`march`] follows each branch, and [`recognise`] turns lines and circles back into such.
 //! 5. Where all that finds nothing, [`separation`] shows that there is nothing to find.
 //!
-//! With a free-form surface, [`subdivide`] gives the seeds, and there are no singular points.
+//! With a free-form surface, [`subdivide`] gives the seeds, and the only singular points are declared corners.
 //!
 //! ```text
 //!         \   /                 |    .-.
@@ -35,7 +35,7 @@ use crate::geometry::free::MARGIN;
 use crate::geometry::traced::settle;
 use crate::geometry::{Form, Span, Surface};
 use crate::numeric::wrap;
-use crate::resolution::Resolution;
+use crate::resolution::{MIN_DIMENSION, Resolution, TANGENT_SINE};
 
 /// How far past the zone to follow an unbounded curve, and the least distance as a share of the
 /// faces' size. Neither is round, so the curve is not cut at a special place.
@@ -142,7 +142,7 @@ pub fn intersect(first: &Surface, second: &Surface, zone: &Zone) -> Result<Secti
 
     let survey = survey::survey(&pair)?;
     let singular = singular::resolve(&pair, &survey)?;
-    let branches = march::follow_all(&pair, &singular, &survey.seeds, &|_| false)?;
+    let branches = march::follow_all(&pair, (&singular, &[]), &survey.seeds, &|_| false)?;
     let mut section =
         Section { tangent: !survey.tangent_curves.is_empty(), ..Section::of(survey.tangent_curves) };
     section.points.extend(singular.iter().map(|singular| singular.point));
@@ -172,6 +172,9 @@ pub fn intersect_free(
         Some((a.cross(b).length(), point)).filter(|&(sine, point)| !excuses.explains(point, sine))
     };
     let mut seeds: Vec<(f64, Vec3)> = seeds.into_iter().filter_map(sharpen).collect();
+    // A surface that only touches a pole has no section there, and one that leaves it has other seeds.
+    let poles: Vec<Vec3> = pair.surfaces.iter().flat_map(Surface::free_poles).collect();
+    seeds.retain(|seed| poles.iter().all(|pole| pole.distance(seed.1) > MIN_DIMENSION));
     seeds.sort_by(|a, b| b.0.total_cmp(&a.0));
     let seeds: Vec<Vec3> = seeds.into_iter().map(|seed| seed.1).collect();
     let may_end = |point: Vec3| {
@@ -179,6 +182,8 @@ pub fn intersect_free(
             || excuses.explains(point, pair.sine(point))
             || excuses.is_off(point, zone.resolution.widest_drift())
     };
-    let branches = march::follow_all(&pair, &[], &seeds, &may_end)?;
+    let mut saddles = excuses.declared_corners();
+    saddles.retain(|&corner| pair.sine(corner) < TANGENT_SINE);
+    let branches = march::follow_all(&pair, (&[], &saddles), &seeds, &may_end)?;
     Ok(Section::of(branches.into_iter().map(|branch| recognise::simplest(branch, zone.resolution))))
 }

@@ -78,6 +78,9 @@ impl Search<'_> {
 
     /// Whether a point of its surface is well inside a face.
     fn is_inside(&self, face: usize, point: Vec3, margin: f64) -> bool {
+        if let Some(window) = &self.alone.windows[face] {
+            return window.depth(point) > margin;
+        }
         self.alone.bounds[face].padded(margin).contains(point)
             && self.alone.pieces_of(face).any(|piece| {
                 piece.holds(point) == Some(true)
@@ -88,7 +91,8 @@ impl Search<'_> {
     fn piercing(&self, index: usize, face: usize) -> Option<Vec3> {
         let (edge, surface) = (&self.brep.edges[index], &self.brep.faces[face].surface);
         let margin = self.margin([edge.faces[0], face]).max(self.margin([edge.faces[1], face]));
-        let contacts = (!edge.faces.contains(&face))
+        let is_clear = || self.alone.windows[face].as_ref().is_some_and(|own| own.is_clear_of(&edge.span));
+        let contacts = (!edge.faces.contains(&face) && !is_clear())
             .then(|| meet(&edge.span, surface, self.alone.model.resolution).ok())??;
         if matches!(contacts, Meeting::Along) && self.is_inside(face, edge.span.generic_place().0, margin) {
             self.touches.set(true);
@@ -96,8 +100,12 @@ impl Search<'_> {
         contacts.points().into_iter().map(|contact| edge.span.curve.evaluate(contact.t)).find_map(
             |(point, tangent)| {
                 let mut ends = self.brep.end_points(index).into_iter().flatten();
+                // An edge that grazes the tip of a cone is steep to its normal there, and yet stays outside.
+                let [before, after] =
+                    [-margin, margin].map(|step| surface.distance(point + tangent.normalize() * step));
                 let is_clean = ends.all(|end| end.distance(point) > margin)
-                    && surface.normal(point).dot(tangent.normalize()).abs() > SHARP_SINE;
+                    && surface.normal(point).dot(tangent.normalize()).abs() > SHARP_SINE
+                    && before * after < 0.0;
                 (is_clean && self.is_inside(face, point, margin)).then_some(point)
             },
         )
@@ -116,7 +124,13 @@ impl Search<'_> {
                     .pieces_of(face)
                     .any(|piece| !surface.is_plane() && piece.edges().count() <= 2 * piece.loops().count())
         };
+        let is_fenced = |(own, other): (usize, usize)| {
+            let window =
+                self.alone.windows[own].as_ref().filter(|_| !self.brep.faces[other].surface.is_free());
+            window.is_some_and(|window| window.is_fenced_from(|out| self.alone.extent(other, out)[0]))
+        };
         if !(faces.into_iter().any(may_close) || !(a.is_plane() || b.is_plane()))
+            || [(faces[0], faces[1]), (faces[1], faces[0])].into_iter().any(is_fenced)
             || a.coincides(b, &bounds, resolution)
         {
             return None;

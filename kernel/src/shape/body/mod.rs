@@ -11,7 +11,9 @@ mod crossings;
 pub(crate) mod error;
 pub(crate) mod heal;
 mod nearest;
+mod parity;
 pub(crate) mod placed;
+pub(crate) mod window;
 mod without;
 
 use std::sync::{Arc, OnceLock};
@@ -20,9 +22,12 @@ use smallvec::SmallVec;
 
 use self::brep::{Brep, Measures};
 use self::error::BodyError;
+use self::window::Window;
 use crate::geometry::{Span, Surface};
+use crate::space::bounds::{NO_EXTENT, hull};
 use crate::{
-    Bounds, CellularModel, Face, FaceId, Frame, Nature, OwnerId, Shape, Side, Solid, SurfaceGeometry, Vec3,
+    Bounds, CellularModel, Face, FaceId, Frame, Loop, Nature, OwnerId, Shape, Side, Solid, SurfaceGeometry,
+    Vec3,
 };
 
 /// A certified solid with any number of faces, lumps and voids, for [`Shape::Body`].
@@ -52,19 +57,25 @@ struct Alone {
     bounds: Vec<Bounds>,
     /// For each face on a plane, the edges that its extents come from: all but those of its holes.
     rims: Vec<OnceLock<Vec<Span>>>,
+    /// For the faces that are one.
+    windows: Vec<Option<Box<Window>>>,
     /// Those that are on a face.
     apexes: Vec<Vec3>,
 }
 
 impl Alone {
-    fn new(model: CellularModel, measures: &Measures) -> Alone {
+    fn new(model: CellularModel, brep: &Brep, measures: &Measures) -> Alone {
         let count = measures.faces.len();
         let (mut pieces, mut bounds) = (vec![SmallVec::new(); count], vec![Bounds::EMPTY; count]);
+        let window = |(face, outline): (_, Vec<_>)| Window::of(brep, face, &outline).map(Box::new);
+        let windows: Vec<_> = brep.faces.iter().zip(brep.outlines()).map(window).collect();
         let mut apexes = Vec::new();
         for (piece, source) in model.faces_of(OwnerId::new(0)) {
             pieces[source.face].push(piece.id());
             let own = if piece.carrier().is_free() {
                 measures.faces[source.face].rough_bounds
+            } else if let Some(window) = &windows[source.face] {
+                Bounds::from_extents(|axis| window.extent(axis))
             } else {
                 piece.bounds()
             };
@@ -74,12 +85,37 @@ impl Alone {
             let own = surface.apexes().map(|v| surface.apex_point(v));
             apexes.extend(own.filter(|&apex| reach.contains(apex) && piece.holds_roughly(apex)));
         }
-        Alone { model, pieces, bounds, rims: (0..count).map(|_| OnceLock::new()).collect(), apexes }
+        Alone { model, pieces, bounds, rims: (0..count).map(|_| OnceLock::new()).collect(), windows, apexes }
+    }
+
+    /// The least and greatest `direction . p` over a face.
+    fn extent(&self, face: usize, direction: Vec3) -> [f64; 2] {
+        let Some(surface) = self.pieces_of(face).next().map(Face::carrier) else { return NO_EXTENT };
+        if let Some(window) = &self.windows[face] {
+            window.extent(direction)
+        } else if surface.is_plane() {
+            // Its box is the least, and tells the extent along an axis.
+            let (bounds, size) = (self.bounds[face], direction.abs());
+            if size.element_sum() - size.max_element() <= f64::EPSILON {
+                return hull([direction.dot(bounds.min); 2], [direction.dot(bounds.max); 2]);
+            }
+            let rims = self.rims[face].get_or_init(|| self.pieces_of(face).flat_map(outer_edges).collect());
+            rims.iter().fold(NO_EXTENT, |all, span| hull(all, span.extent(direction)))
+        } else {
+            self.pieces_of(face).fold(NO_EXTENT, |all, piece| hull(all, piece.extent(direction)))
+        }
     }
 
     fn pieces_of(&self, face: usize) -> impl Iterator<Item = Face<'_>> {
         self.pieces.get(face).into_iter().flatten().map(|&id| self.model.face_view(id))
     }
+}
+
+/// Those of the loop of a plane face that holds the others.
+fn outer_edges(face: Face<'_>) -> impl Iterator<Item = Span> {
+    let area = |each: &Loop| face.measure_within(&[each.id()]).area;
+    let outer = face.loops().map(|each| (area(&each), each)).max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+    outer.into_iter().flat_map(|(_, outer)| outer.edges()).map(|(edge, _)| edge.data().span.clone())
 }
 
 impl Body {
@@ -98,7 +134,7 @@ impl Body {
 
     fn evaluated(&self) -> Result<Body, BodyError> {
         let solid = Solid::new(Shape::Body(self.clone()), Frame::IDENTITY, Nature::Add);
-        let alone = Alone::new(CellularModel::evaluate(&[solid])?, &self.0.measures);
+        let alone = Alone::new(CellularModel::evaluate(&[solid])?, &self.0.brep, &self.0.measures);
         Ok(self.with(Some(Arc::new(alone)), self.0.touches.clone()))
     }
 
@@ -141,8 +177,9 @@ impl Body {
     }
 
     pub(crate) fn contains(&self, point: Vec3) -> bool {
-        let cell = self.0.alone.as_ref().and_then(|alone| alone.model.cell_at(point));
-        cell.is_some_and(|cell| cell.is_material())
+        let Some(alone) = &self.0.alone else { return false };
+        parity::encloses(&self.0.brep, &self.0.measures, alone, point)
+            .unwrap_or_else(|| alone.model.cell_at(point).is_some_and(|cell| cell.is_material()))
     }
 }
 

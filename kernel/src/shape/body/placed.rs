@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use super::window::Window;
 use super::{Body, BodyFace};
-use crate::geometry::Span;
 use crate::resolution::Resolution;
 use crate::shape::boundary::{Boundary, Rim};
 use crate::shape::patch::Trim;
-use crate::space::bounds::{NO_EXTENT, hull};
-use crate::{Bounds, Face, Frame, Loop, Vec3};
+use crate::space::bounds::NO_EXTENT;
+use crate::{Bounds, Frame, Vec3};
 
 #[derive(Debug)]
 pub struct PlacedBody {
@@ -36,13 +36,6 @@ pub fn add(boundary: &mut Boundary, frame: &Frame, body: &Body) -> f64 {
     measures.volume
 }
 
-/// Those of the loop of a plane face that holds the others.
-fn outer_edges(face: Face<'_>) -> impl Iterator<Item = Span> {
-    let area = |each: &Loop| face.measure_within(&[each.id()]).area;
-    let outer = face.loops().map(|each| (area(&each), each)).max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
-    outer.into_iter().flat_map(|(_, outer)| outer.edges()).map(|(edge, _)| edge.data().span.clone())
-}
-
 impl PlacedBody {
     /// Whether a point is on a face or within the resolution of it.
     pub fn face_contains(&self, face: u32, point: Vec3, resolution: Resolution) -> bool {
@@ -54,6 +47,9 @@ impl PlacedBody {
             || surface.distance(point).abs() > clearance
         {
             return false;
+        }
+        if let Some(window) = &alone.windows[face] {
+            return window.depth(point) >= -resolution.length;
         }
         let (point, reach) = (surface.project(point), Bounds::around(point, Vec3::splat(2.0 * clearance)));
         let near = alone.model.within_reach(|bounds| bounds.overlaps(&reach));
@@ -67,15 +63,14 @@ impl PlacedBody {
 
     /// The least and greatest `direction . p` over a face.
     pub fn face_extent(&self, face: u32, direction: Vec3) -> [f64; 2] {
-        let local = self.frame.vector_to_local(direction);
-        let (face, Some(alone)) = (face as usize, &self.body.0.alone) else { return NO_EXTENT };
-        let extent = if self.body.0.brep.faces[face].surface.is_plane() {
-            let rims = alone.rims[face].get_or_init(|| alone.pieces_of(face).flat_map(outer_edges).collect());
-            rims.iter().fold(NO_EXTENT, |all, span| hull(all, span.extent(local)))
-        } else {
-            alone.pieces_of(face).fold(NO_EXTENT, |all, piece| hull(all, piece.extent(local)))
-        };
+        let Some(alone) = &self.body.0.alone else { return NO_EXTENT };
+        let extent = alone.extent(face as usize, self.frame.vector_to_local(direction));
         extent.map(|value| value + direction.dot(self.frame.origin))
+    }
+
+    /// If the face is one.
+    pub fn window(&self, face: u32) -> Option<Window> {
+        Some(self.body.0.alone.as_ref()?.windows.get(face as usize)?.as_ref()?.placed(&self.frame))
     }
 
     /// A box round a face. It is the least one for an analytic face of a body that is not turned.
