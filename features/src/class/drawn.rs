@@ -121,7 +121,8 @@ impl Template {
                 };
                 let sections: Result<Vec<_>, Error> =
                     [&self.profile].into_iter().chain(&self.sections).map(section).collect();
-                sections.and_then(|sections| Outline::lofted(&sections))
+                let lofted = if self.is_smooth { Outline::lofted_smoothly } else { Outline::lofted };
+                sections.and_then(|sections| lofted(&sections))
             }
             ShapeKind::Thread => {
                 numbers = (0..5).collect();

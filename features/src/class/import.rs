@@ -138,6 +138,7 @@ fn shape_of(instance: &Instance, imported: Imported, at: &Location) -> Arc<Shape
     let frame = &instance.frame;
     let (origin, axis, x_axis) = (literal(frame.origin()), literal(frame.z()), literal(frame.x()));
     Arc::new(ShapeDef {
+        is_smooth: false,
         name: None,
         at: at.clone(),
         kind: ShapeKind::Import,

@@ -28,6 +28,7 @@ pub(crate) struct Template {
     pub profile: Sketch,
     /// Those of a loft that follow its profile.
     pub sections: Vec<Sketch>,
+    pub is_smooth: bool,
     pub path: Vec<PathPoint>,
     /// Of an imported shape.
     pub body: Option<Body>,
@@ -84,6 +85,7 @@ impl Template {
             part_turn: def.part_turn.as_ref().map(bind).transpose()?,
             profile: Sketch::default(),
             sections: Vec::new(),
+            is_smooth: def.is_smooth,
             path: Vec::new(),
             body: def.imported.as_ref().map(|solid| solid.body().clone()),
             turn: turn.map_err(|cause| Error::new(ErrorKind::Value, cause.to_string()).at(&def.at))?,

@@ -26,6 +26,8 @@ pub(crate) struct ShapeDef {
     pub draft: Option<Number>,
     /// How far a revolve goes round, unless all the way.
     pub part_turn: Option<Number>,
+    /// Whether a loft has no crease at its inner sections.
+    pub is_smooth: bool,
     pub outline: Outline,
     pub path: Outline,
     pub placement: PlacementDef,
@@ -90,6 +92,7 @@ impl ShapeDef {
             corner_radius: None,
             draft: None,
             part_turn: None,
+            is_smooth: false,
             path: Outline::None,
             outline: Outline::None,
             placement: PlacementDef::read_absolute(&mut fields)?,
@@ -108,6 +111,9 @@ impl ShapeDef {
         }
         if kind == ShapeKind::Revolve {
             shape.part_turn = fields.optional("turn", Field::angle)?.map(|turn| turn.value);
+        }
+        if kind == ShapeKind::Loft {
+            shape.is_smooth = fields.optional("smooth", Field::flag)?.unwrap_or(false);
         }
         if kind == ShapeKind::Sweep {
             shape.path = fields.required("path", outline)?;

@@ -211,6 +211,21 @@ fn lofts_follow_the_prismoidal_rule() {
 }
 
 #[test]
+fn a_smooth_loft_follows_the_polynomial_through_its_sections() {
+    let loft = |levels: &[f64], profile: &dyn Fn(f64) -> String| {
+        let sections = levels.iter().map(|&z| format!("{{ z = {z}, profile = {} }}", profile(z)));
+        format!("name = 'a', class = 'smooth_loft', sections = [{}]", Vec::from_iter(sections).join(", "))
+    };
+    // From 0 to 10 this has the integral 200 / 3, and its square 450.
+    let size = |z: f64| 5.0 + z - z * z / 10.0;
+    assert_volume(450.0 * PI, &[&loft(&[0.0, 3.7, 10.0], &|z| format!("{{ circle = {} }}", size(z)))]);
+    let oblong = |z: f64| format!("[[0, 0], [{0}, 0], [{0}, 4], [0, 4]]", size(z));
+    assert_volume(800.0 / 3.0, &[&loft(&[0.0, 1.3, 6.1, 7.7, 10.0], &oblong)]);
+    let pinched = |z: f64| format!("[[0, 0], [{0}, 0], [{0}, 4], [0, 4]]", if z == 0.0 { 30.0 } else { 1.0 });
+    assert!(refusal(&[&loft(&[0.0, 1.0, 10.0], &pinched)]).message().contains("valid shape"));
+}
+
+#[test]
 fn helices_and_threads_follow_pappus() {
     assert_volume(
         25.0 * PI,

@@ -15,6 +15,15 @@ use crate::patchwork::Guide;
 use crate::piece::Piece;
 use crate::tolerance::{FITTED, ON, PARALLEL};
 
+/// Whether two curves differ only in their control points.
+pub fn have_one_form(a: &NurbsCurve, b: &NurbsCurve) -> bool {
+    let mut numbers =
+        a.knots().iter().copied().zip(b.knots().iter().copied()).chain(a.weights().zip(b.weights()));
+    a.knots().len() == b.knots().len()
+        && a.degree() == b.degree()
+        && numbers.all(|(a, b)| (a - b).abs() <= PARALLEL)
+}
+
 /// The surface between two sides at two heights, with its front on their right. `is_offset` says that two
 /// arcs are joined along their radii, even where their ends are not.
 pub fn ruled([low, high]: [&Side; 2], levels: [f64; 2], is_offset: bool) -> Result<Carrier> {
@@ -36,19 +45,8 @@ pub fn ruled([low, high]: [&Side; 2], levels: [f64; 2], is_offset: bool) -> Resu
             let line = |ends: [Vec3; 2]| NurbsCurve::new(1, vec![0.0, 0.0, 1.0, 1.0], ends.to_vec(), None);
             let first = line(ruling(0.0)).map_err(bad_curve)?;
             let section = |share: f64| line(ruling(share)).unwrap_or_else(|_| first.clone());
-            let is_same = |(a, b): (f64, f64)| (a - b).abs() <= PARALLEL;
             let surface = match (low.curve()?, high.curve()?) {
-                (a, b)
-                    if !is_offset
-                        && a.knots().len() == b.knots().len()
-                        && a.degree() == b.degree()
-                        && a.knots()
-                            .iter()
-                            .copied()
-                            .zip(b.knots().iter().copied())
-                            .chain(a.weights().zip(b.weights()))
-                            .all(is_same) =>
-                {
+                (a, b) if !is_offset && have_one_form(&a, &b) => {
                     let rows = a
                         .points()
                         .zip(b.points())
@@ -95,7 +93,7 @@ fn cut_to_match(own: &[Side], (centre, whole): (DVec2, f64), other: &[Side]) -> 
 }
 
 /// The outlines with as many sides each.
-fn matched(sections: &[(Outline, f64)]) -> Result<Vec<Outline>> {
+pub fn matched(sections: &[(Outline, f64)]) -> Result<Vec<Outline>> {
     let mut outlines: Vec<Outline> = sections.iter().map(|section| section.0.clone()).collect();
     let count = outlines[0].loops.len();
     if outlines.iter().any(|outline| outline.loops.len() != count) {
@@ -116,32 +114,31 @@ fn matched(sections: &[(Outline, f64)]) -> Result<Vec<Outline>> {
             }
         }
     }
-    match outlines.iter().all(|outline| outline.sides().count() == outlines[0].sides().count()) {
+    match outlines.iter().all(|own| own.loops.iter().map(Vec::len).eq(outlines[0].loops.iter().map(Vec::len)))
+    {
         true => Ok(outlines),
         false => Err(Error::input("the sections must have the same number of sides")),
     }
 }
 
-/// Fails if the solid between two outlines passes through itself, as when they start at opposite corners.
-fn check_between(low: &Outline, high: &Outline) -> Result<()> {
-    for share in inner_shares(4) {
-        let of_loop = |(low, high): (&Vec<Side>, &Vec<Side>)| {
-            let points = low.iter().zip(high).flat_map(|(a, b)| {
-                (0..8).map(move |k| a.at(f64::from(k) / 8.0).0.lerp(b.at(f64::from(k) / 8.0).0, share))
-            });
-            let points: Vec<DVec2> = points.collect();
-            (0..points.len())
-                .map(|k| Side {
-                    ends: [points[k], points[(k + 1) % points.len()]],
-                    path: Path::Line,
-                    number: k,
-                })
-                .collect()
+/// Fails if the solid passes through itself, as when two outlines start at opposite corners. `between` takes a
+/// point's places in the outlines, and gives its place at a share of the stretch that is to be checked.
+pub fn check_between(outlines: &[Outline], between: impl Fn(&[DVec2], f64) -> DVec2) -> Result<()> {
+    for (place, sides) in outlines[0].loops.iter().enumerate() {
+        let track = |k: usize| {
+            Vec::from_iter(outlines.iter().map(|own| own.loops[place][k / 8].at((k % 8) as f64 / 8.0).0))
         };
-        for sides in low.loops.iter().zip(&high.loops).map(of_loop) {
+        let tracks: Vec<Vec<DVec2>> = (0..8 * sides.len()).map(track).collect();
+        for share in inner_shares(4) {
+            let points: Vec<DVec2> = tracks.iter().map(|track| between(track, share)).collect();
+            let chord = |k: usize| Side {
+                ends: [points[k], points[(k + 1) % points.len()]],
+                path: Path::Line,
+                number: k,
+            };
             let twisted =
                 |_| Error::input("the loft passes through itself; start each section at the same corner");
-            Outline { loops: vec![sides] }.check().map_err(twisted)?;
+            Outline { loops: vec![(0..points.len()).map(chord).collect()] }.check().map_err(twisted)?;
         }
     }
     Ok(())
@@ -163,7 +160,7 @@ impl Outline {
         for (index, pair) in outlines.windows(2).enumerate() {
             let levels = [sections[index].1, sections[index + 1].1];
             check_size("the rise from one section to the next", levels[1] - levels[0])?;
-            check_between(&pair[0], &pair[1])?;
+            check_between(pair, |points, share| points[0].lerp(points[1], share))?;
             let wall = |sides: (&Side, &Side)| {
                 Ok(Wall {
                     carrier: Some(ruled(sides.into(), levels, false)?),

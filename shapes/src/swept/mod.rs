@@ -1,6 +1,7 @@
 //! Solids that an outline leaves as it moves.
 
 mod draft;
+mod fair;
 mod helix;
 mod loft;
 mod path;
