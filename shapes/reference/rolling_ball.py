@@ -3,10 +3,10 @@
 
 Usage: rolling_ball.py CASES.jsonl > exact.jsonl
 
-Open CASCADE's blend is no true rolling ball where the ball's path is not parallel to the edge. At the mouth of a
-cross hole it is up to 0.05 mm off, which takes its volume out of the cases' tolerance. Here the centre of the ball
-runs along the section of the two offset surfaces, in closed form, and the volume between the ball and the faces is
-integrated in the planes across that spine. Other cases pass through unchanged.
+Open CASCADE's blend is no true rolling ball where the ball's path is not parallel to the edge: flat_disc.py shows what
+it is. At the mouth of a cross hole it is up to 0.05 mm off, which takes its volume out of the cases' tolerance. Here
+the centre of the ball runs along the section of the two offset surfaces, in closed form, and the volume between the
+ball and the faces is integrated in the planes across that spine. Other cases pass through unchanged.
 """
 
 import json

@@ -33,8 +33,13 @@ impl Axis {
     }
 
     pub fn turned(&self, point: Vec3, angle: f64) -> Vec3 {
-        let (spoke, (sin, cos)) = (self.spoke(point), angle.sin_cos());
-        point + spoke * (cos - 1.0) + self.direction.cross(spoke) * sin
+        self.turn(angle)(point)
+    }
+
+    /// The motion of any point.
+    pub fn turn(&self, angle: f64) -> impl Fn(Vec3) -> Vec3 {
+        let (sin, cos) = angle.sin_cos();
+        move |point| point + self.spoke(point) * (cos - 1.0) + self.direction.cross(self.spoke(point)) * sin
     }
 }
 
@@ -140,23 +145,25 @@ impl Carrier {
 
     /// The signed distance, and the unit normal at the nearest point.
     pub fn probe(&self, point: Vec3) -> Probe {
-        let about = |frame: &Frame, meridian: &dyn Fn(DVec2) -> (f64, DVec2)| {
-            let spoke = Axis::of(frame).spoke(point);
-            let (distance, normal) =
-                meridian(DVec2::new(spoke.length(), (point - frame.origin()).dot(frame.z())));
+        fn about(frame: &Frame, point: Vec3, meridian: impl Fn(DVec2) -> (f64, DVec2)) -> Probe {
+            let height = (point - frame.origin()).dot(frame.z());
+            let spoke = point - frame.origin() - frame.z() * height;
+            let (distance, normal) = meridian(DVec2::new(spoke.length(), height));
             (distance, spoke.normalize_or(frame.x()) * normal.x + frame.z() * normal.y)
-        };
+        }
         let circle = |offset: DVec2, radius: f64| (offset.length() - radius, offset.normalize_or(DVec2::X));
         let (distance, normal) = match &self.geometry {
             SurfaceGeometry::Plane { frame } => ((point - frame.origin()).dot(frame.z()), frame.z()),
-            SurfaceGeometry::Cylinder { frame, radius } => about(frame, &|at| (at.x - radius, DVec2::X)),
+            SurfaceGeometry::Cylinder { frame, radius } => {
+                about(frame, point, |at| (at.x - radius, DVec2::X))
+            }
             SurfaceGeometry::Cone { frame, radius, half_angle } => {
                 let normal = DVec2::from_angle(-half_angle);
-                about(frame, &|at| ((at - DVec2::X * radius).dot(normal), normal))
+                about(frame, point, |at| ((at - DVec2::X * radius).dot(normal), normal))
             }
-            SurfaceGeometry::Sphere { frame, radius } => about(frame, &|at| circle(at, *radius)),
+            SurfaceGeometry::Sphere { frame, radius } => about(frame, point, |at| circle(at, *radius)),
             SurfaceGeometry::Torus { frame, major_radius, minor_radius } => {
-                about(frame, &|at| circle(at - DVec2::X * major_radius, *minor_radius))
+                about(frame, point, |at| circle(at - DVec2::X * major_radius, *minor_radius))
             }
             _ => self.chart.as_ref().map_or((f64::NAN, Vec3::NAN), |chart| chart.probe(point)),
         };
@@ -302,5 +309,5 @@ pub fn section_between(pair: [&Carrier; 2], [start, end]: [Vec3; 2]) -> Vec<Vec3
         let near = pair[0].project(start.lerp(end, share));
         approach(2, |k, point| pair[k].probe(point), near).0
     };
-    inner_shares(6).map(on_both).collect()
+    inner_shares(4).map(on_both).collect()
 }

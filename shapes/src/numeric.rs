@@ -3,7 +3,7 @@
 use cellform_kernel::Vec3;
 use glam::DMat3;
 
-use crate::tolerance::{DAMPING, ON, SOLVED};
+use crate::tolerance::{DAMPING, ON, SOLVED, WELL_POSED};
 
 const STEPS: usize = 40;
 
@@ -26,12 +26,20 @@ fn least_squares(rows: impl Iterator<Item = (Vec3, f64)> + Clone) -> Vec3 {
     step
 }
 
+/// The same for three rows, by Cramer's rule. None unless they are far from lying in one plane.
+fn determined([(a, u), (b, v), (c, w)]: [(Vec3, f64); 3]) -> Option<Vec3> {
+    let (across, size) = (b.cross(c), a.length_squared() * b.length_squared() * c.length_squared());
+    let volume = a.dot(across);
+    (volume * volume > WELL_POSED * size).then(|| (across * u + c.cross(a) * v + a.cross(b) * w) / volume)
+}
+
 /// Moves a point onto all of `count` surfaces, by the shortest steps. Gives it with how far it is still off.
 pub fn approach(count: usize, probe: impl Fn(usize, Vec3) -> Probe, mut point: Vec3) -> (Vec3, f64) {
-    let (mut probes, mut best) = (Vec::with_capacity(count), (point, f64::INFINITY));
+    let (mut few, mut many) = ([(0.0, Vec3::ZERO); 3], Vec::new());
+    many.resize(if count > few.len() { count } else { 0 }, few[0]);
+    let (probes, mut best) = (few.get_mut(..count).unwrap_or(&mut many), (point, f64::INFINITY));
     for _ in 0..STEPS {
-        probes.clear();
-        probes.extend((0..count).map(|k| probe(k, point)));
+        probes.iter_mut().enumerate().for_each(|(k, own)| *own = probe(k, point));
         let off = probes.iter().map(|probe| probe.0.abs()).sum::<f64>();
         let is_stuck = best.1 <= ON && off > 0.5 * best.1;
         if off < best.1 {
@@ -40,7 +48,10 @@ pub fn approach(count: usize, probe: impl Fn(usize, Vec3) -> Probe, mut point: V
         if off <= SOLVED || is_stuck || !off.is_finite() {
             break;
         }
-        point -= least_squares(probes.iter().map(|&(distance, normal)| (normal, distance)));
+        let row = |&(distance, normal): &Probe| (normal, distance);
+        let quick =
+            <&[Probe; 3]>::try_from(&*probes).ok().and_then(|three| determined(three.each_ref().map(row)));
+        point -= quick.unwrap_or_else(|| least_squares(probes.iter().map(row)));
     }
     best
 }

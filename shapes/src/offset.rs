@@ -1,11 +1,11 @@
 //! Offsets of free-form surfaces, which have no exact form and are fitted.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use cellform_kernel::{Chart, NurbsSurface, Vec3};
 
 use crate::numeric::mix;
-use crate::tolerance::FITTED;
+use crate::tolerance::{FITTED, SMOOTH};
 
 const DEGREE: usize = 7;
 const COUNT: usize = DEGREE + 1;
@@ -90,10 +90,30 @@ fn spline(ends: &[f64], is_open: [bool; 2], value: impl Fn(usize, usize) -> Vec3
     (knots, points)
 }
 
+/// The normal, if each curve along `v` is an arc round the spine of a pipe. Unlike that of the fitted surface
+/// itself, this one does not jump from piece to piece.
+fn across_pipe(chart: &Chart, at: [f64; 2]) -> Vec3 {
+    let ([a, b, c], (point, normal)) =
+        ([0.0, PI, TAU].map(|v| chart.evaluate([at[0], v]).0), chart.evaluate(at));
+    let (first, second) = (b - a, c - a);
+    let axis = first.cross(second);
+    let spoke = axis.cross(second * first.length_squared() - first * second.length_squared());
+    let outward = (point - a + spoke / (2.0 * axis.length_squared())).normalize();
+    outward * outward.dot(normal).signum()
+}
+
+fn is_pipe(chart: &Chart) -> bool {
+    let [along, _] = chart.breaks();
+    let mut places = along.iter().flat_map(|&u| [0.0, 0.3, 1.0].map(|share| [u, TAU * share]));
+    places.all(|at| across_pipe(chart, at).distance(chart.evaluate(at).1) <= SMOOTH)
+}
+
 /// None where the offset folds over, or cannot be followed closely.
 pub fn offset(chart: &Chart, distance: f64) -> Option<NurbsSurface> {
+    let is_pipe = is_pipe(chart);
     let moved = |at: [f64; 2]| {
         let (point, normal) = chart.evaluate(at);
+        let normal = if is_pipe { across_pipe(chart, at) } else { normal };
         point + normal * distance
     };
     let (breaks, mut ends) = (chart.breaks(), [Vec::new(), Vec::new()]);

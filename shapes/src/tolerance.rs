@@ -16,6 +16,8 @@ pub const INSET: f64 = 1e-4;
 pub const NUDGE: f64 = 1e-5;
 /// Keeps a least-squares step short in the directions that tangent surfaces leave open.
 pub const DAMPING: f64 = 1e-12;
+/// Three unit vectors whose box has a greater volume, squared, fix a point without loss of digits.
+pub const WELL_POSED: f64 = 1e-4;
 /// The largest size that fits is stated in multiples of this.
 pub const STATED: f64 = 1e-3;
 /// A curve or a surface that has no exact form is fitted this closely.

@@ -8,7 +8,7 @@ use cellform_shapes::{Dressing, EdgeIndex, FaceIndex, Hull, Place as Where, Role
 use super::{Label, Pass, Stack};
 use crate::class::Template;
 use crate::error::{Error, ErrorKind, Location, Result};
-use crate::expand::{Named, Place, Spot};
+use crate::expand::{FaceOrDatum, Named, Place};
 use crate::keywords::ShapeKind;
 use crate::read::{Located, Operand, Operands};
 use crate::solve::shown;
@@ -124,7 +124,7 @@ impl Scene<'_> {
     fn in_words(&self, place: &Where) -> String {
         let name = |source: &FaceSource| {
             let (node, face) = self.pass.label(self.stack, source).face;
-            format!("`{}`", self.pass.structure.tree.name_of(Spot { node, place: Place::Face(face) }))
+            format!("`{}`", self.pass.structure.tree.name_of(FaceOrDatum { node, place: Place::Face(face) }))
         };
         let [x, y, z] = place.point.to_array().map(|value| shown((value * 1e3).round() / 1e3));
         match &place.faces[..] {

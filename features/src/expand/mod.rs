@@ -20,7 +20,7 @@ use crate::names;
 use crate::read::{BranchDef, Contents, Density, Entry, Located, Number, ParameterDef, check_unique};
 pub(crate) use instance::Instance;
 pub(crate) use layout::{FeatureRecord, Layout, PartRecord};
-pub(crate) use links::{FaceOrDatum, FaceOrDatum as Spot, Links, Named};
+pub(crate) use links::{FaceOrDatum, Links, Named};
 pub(crate) use members::check_members;
 pub(crate) use scope::{Datum, Place, Scope, Target};
 

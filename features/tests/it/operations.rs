@@ -147,6 +147,99 @@ fn an_ellipse_is_blended_bevelled_and_shelled() {
     assert_volume(90.0 * PI - 4.5 * (18.25 * PI - 0.5 * rim), &[oval, &shell(0.5, "'base.top'")]);
 }
 
+/// Of the blend between a plane and a cylinder that leans from its normal, over a range of the angle about the
+/// cylinder, where zero is on the open side. It is integrated in the planes across the ball's path, an ellipse.
+fn leaning_foot(cylinder: f64, lean: f64, radius: f64, range: [f64; 2]) -> f64 {
+    let (axis, wide) = (Vec3::new(-lean.sin(), 0.0, lean.cos()), cylinder + radius);
+    let across = |vector: Vec3| vector - axis * vector.dot(axis);
+    let steps = |count: u32| (0..count).map(move |k| (f64::from(k) + 0.5) / f64::from(count));
+    let slice = |angle: f64| {
+        let centre = Vec3::new(wide / lean.cos() * angle.cos(), wide * angle.sin(), 0.0);
+        let velocity = Vec3::new(-wide / lean.cos() * angle.sin(), wide * angle.cos(), 0.0);
+        let bend = -centre.reject_from(velocity) / velocity.length_squared();
+        let last = -across(centre).normalize();
+        let (onward, sweep) = (last.with_z(0.0).normalize(), (-last.z).acos());
+        let strip = |share: f64| {
+            let way = onward * (sweep * share).sin() - Vec3::Z * (sweep * share).cos();
+            let (p, q) = (across(centre), across(way));
+            let square = p.dot(q).powi(2) - q.dot(q) * (p.dot(p) - cylinder * cylinder);
+            let lengths = [(-p.dot(q) - square.sqrt()) / q.dot(q), -radius / way.z];
+            let length = lengths.into_iter().filter(|length| *length > 0.0).fold(f64::INFINITY, f64::min);
+            (length.powi(2) - radius.powi(2)) / 2.0 - bend.dot(way) * (length.powi(3) - radius.powi(3)) / 3.0
+        };
+        velocity.length() * sweep * steps(2000).map(strip).sum::<f64>() / 2000.0
+    };
+    steps(100).map(|share| slice(range[0] + share * (range[1] - range[0]))).sum::<f64>()
+        * (range[1] - range[0])
+        / 100.0
+}
+
+#[test]
+fn the_foot_of_a_sloping_rib_rolls_round_its_crest() {
+    // The slope rises 3 in 4, and its crests are rounded with 1.3.
+    let rib = "name = 'rib', class = 'prism', profile = [[0, 7], [40, 7], [0, 37]], height = 6, at = [0, 13, 0], axis = [0, -1, 0]";
+    let crest = "name = 'crest', class = 'blend', radius = 1.3, edges = [['rib.side2', 'rib.top'], ['rib.side2', 'rib.bottom']]";
+    let (rise, foot) = (0.75f64.atan(), 2.1);
+    let crests = 2.0 * spandrel(1.3) * (50.0 - 1.3 * CENTROID * (0.75 + 1.0 / 0.75));
+    let sides = 2.0 * spandrel(foot) * (40.0 - 1.3 / 0.6 - foot / 0.75);
+    let toe = 3.4 * foot * foot * ((rise / 2.0).tan() - rise / 2.0);
+    let corners = 2.0 * leaning_foot(1.3, PI / 2.0 - rise, foot, [0.0, PI / 2.0]);
+    assert_volume(
+        7000.0 + 3600.0 - crests + sides + toe + corners,
+        &[&base(50.0, 20.0, 7.0), rib, crest, &blend(foot, "['rib.top', 'base.top']")],
+    );
+}
+
+#[test]
+fn the_foot_of_a_rib_rolls_over_a_full_round() {
+    let rib = "name = 'rib', class = 'prism', profile = [[0, 7], [40, 7], [0, 37]], height = 6, at = [0, 13, 0], axis = [0, -1, 0]";
+    let crest = "name = 'crest', class = 'blend', radius = 3, edges = [['rib.side2', 'rib.top'], ['rib.side2', 'rib.bottom']]";
+    let crests = 2.0 * spandrel(3.0) * (50.0 - 3.0 * CENTROID * (0.75 + 1.0 / 0.75));
+    let sides = 2.0 * spandrel(2.1) * (40.0 - 3.0 / 0.6 - 2.1 / 0.75);
+    let toe = 2.0 * leaning_foot(3.0, (1.0f64 / 0.75).atan(), 2.1, [0.0, PI / 2.0]);
+    assert_volume(
+        10_600.0 - crests + sides + toe,
+        &[&base(50.0, 20.0, 7.0), rib, crest, &blend(2.1, "['rib.top', 'base.top']")],
+    );
+}
+
+#[test]
+fn a_blend_fades_out_in_the_crotch_of_equal_pipes() {
+    let main = "name = 'main', class = 'cylinder', radius = 12.7, height = 63.5, axis = [1, 0, 0]";
+    let tee = [main, &rod("add", 12.7, 31.0, [30.0, 0.0, 0.0])];
+    // By the integral of shapes/reference/rolling_ball.py, with stations off the two tips, taken to the limit.
+    assert_volume(42_457.452_963_2, &[tee[0], tee[1], &blend(2.3, "['rod.side', 'main.side']")]);
+    let message = refusal(&[tee[0], tee[1], &bevel(1.0, "['rod.side', 'main.side']")]).to_string();
+    assert!(message.contains("only a blend can end"), "{message}");
+}
+
+/// The vertices on the inner equator of the torus must count alike in every frame.
+#[test]
+fn a_mitre_against_a_boss_is_the_same_in_any_pose() {
+    let arm = "name = 'arm', class = 'block', length = 47.3, width = 11.6, height = 6.1, at = [0, -5.8, 3]";
+    let members = [arm, &rod("add", 9.3, 14.9, [0.0; 3]), &blend(1.3, "['arm', 'rod']")].join(" }, { ");
+    let volume = |k: u8| {
+        let pose = format!("at = [{k}1.3, -7.{k}, 4{k}.1], axis = [{k}, 0.7, -1.{k}], angle = {k}7");
+        let text = format!("format = 1\npart = {{ name = 'p', {pose}, feature = [{{ {members} }}] }}");
+        let model = Model::parse(&text).unwrap().solve().unwrap().parts().next().unwrap().evaluate().unwrap();
+        assert!(model.retries().is_empty());
+        model.volume()
+    };
+    let first = volume(1);
+    assert!((2..7).all(|k| (volume(k) / first - 1.0).abs() < 1e-10));
+}
+
+#[test]
+fn the_shell_of_a_blended_tee_has_the_same_spine_inside() {
+    let main = "name = 'main', class = 'cylinder', radius = 12.7, height = 63.5, axis = [1, 0, 0]";
+    let (branch, open) = (rod("add", 8.7, 31.0, [30.0, 0.0, 0.0]), "['rod.top', 'main.top', 'main.bottom']");
+    // The difference of two tees, each by shapes/reference/rolling_ball.py.
+    assert_volume(
+        7_275.134_367_85,
+        &[main, &branch, &blend(2.3, "['rod.side', 'main.side']"), &shell(1.3, open)],
+    );
+}
+
 #[test]
 fn a_misfit_names_the_edge_the_cause_and_the_largest_size() {
     let error = refusal(&[&base(20.0, 20.0, 10.0), &blend(12.0, TOP_FRONT)]);

@@ -49,6 +49,20 @@ impl Section {
     }
 }
 
+/// The centre and the contacts of the ball that is `lift` in front of two surfaces, and in a plane.
+pub fn ball_in(
+    sides: [&Carrier; 2],
+    lift: f64,
+    (origin, normal): (Vec3, Vec3),
+    guess: Vec3,
+) -> Option<[Vec3; 3]> {
+    let probe = |k: usize, at: Vec3| match sides.get(k).map(|side| side.probe(at)) {
+        Some((distance, normal)) => (distance - lift, normal),
+        None => plane(origin, normal, at),
+    };
+    settle(3, probe, guess).map(|centre| [centre, sides[0].project(centre), sides[1].project(centre)])
+}
+
 pub struct Band<'a> {
     /// Its number in the hull.
     pub index: usize,
@@ -88,6 +102,16 @@ impl<'a> Band<'a> {
         self.edge.crease == Crease::Convex
     }
 
+    /// How far the ball's centre is in front of the faces.
+    pub fn lift(&self) -> f64 {
+        if self.is_convex() { -self.dressing.size() } else { self.dressing.size() }
+    }
+
+    /// How far it reaches from its edge, if that is the same all along.
+    pub fn width(&self) -> Option<f64> {
+        self.rigid.as_ref().map(Section::width)
+    }
+
     pub fn is_rigid(&self) -> bool {
         self.rigid.is_some()
     }
@@ -96,9 +120,7 @@ impl<'a> Band<'a> {
     pub fn section(&self, t: f64) -> Option<Section> {
         match (&self.rigid, &self.edge.curve) {
             (Some(first), Curve::Line { direction, .. }) => Some(first.moved(|point| point + *direction * t)),
-            (Some(first), Curve::Circle { axis, radius, .. }) => {
-                Some(first.moved(|point| axis.turned(point, t / radius)))
-            }
+            (Some(first), Curve::Circle { axis, radius, .. }) => Some(first.moved(axis.turn(t / radius))),
             _ => {
                 let (corner, tangent) = self.edge.curve.at(t);
                 self.solve(self.sides, corner, tangent)
@@ -110,19 +132,15 @@ impl<'a> Band<'a> {
         let normals = sides.map(|side| side.normal(corner));
         let inwards = [normals[0].cross(tangent), tangent.cross(normals[1])];
         let section = match self.dressing {
-            Dressing::Blend(radius) => {
-                let lift = if self.is_convex() { -radius } else { radius };
+            Dressing::Blend(_) => {
+                let lift = self.lift();
                 let guess = corner + (normals[0] + normals[1]) * (lift / (1.0 + normals[0].dot(normals[1])));
                 // Where the edge fades out, the ball touches both faces in one point.
                 if normals[0].distance(normals[1]) <= SMOOTH {
                     return Some(Section { corner, contacts: [corner; 2], centre: Some(guess) });
                 }
-                let probe = |k: usize, at: Vec3| match sides.get(k).map(|side| side.probe(at)) {
-                    Some((distance, normal)) => (distance - lift, normal),
-                    None => plane(corner, tangent, at),
-                };
-                let centre = settle(3, probe, guess)?;
-                Section { corner, contacts: sides.map(|side| side.project(centre)), centre: Some(centre) }
+                let [centre, left, right] = ball_in(sides, lift, (corner, tangent), guess)?;
+                Section { corner, contacts: [left, right], centre: Some(centre) }
             }
             Dressing::Bevel(size) => {
                 let contact = |side: usize| {

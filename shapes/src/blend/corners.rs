@@ -1,4 +1,4 @@
-//! How bands end at a vertex: on a face, in each other, in a mitre or in a ball.
+//! How bands end at a vertex: on a face, in each other, in a mitre, in a ball or in a point.
 
 use cellform_kernel::Vec3;
 
@@ -21,6 +21,8 @@ const OVERRUN: f64 = 3.1;
 pub enum Junction {
     /// Each ends by itself.
     Apart,
+    /// Their faces become tangent, so that each narrows to a point.
+    Fade,
     Smooth,
     Mitre,
     Ball,
@@ -36,6 +38,7 @@ impl Junction {
             {
                 Junction::Apart
             }
+            [_, ..] if dressed.iter().all(|&end| hull.fades_at(end)) => Junction::Fade,
             [a, b] if hull.goes_on(a, b) => Junction::Smooth,
             [_, _] if edges == 3 => Junction::Mitre,
             [_, _, _, ..] if dressed.len() == edges => Junction::Ball,
@@ -57,7 +60,7 @@ impl Tip<'_> {
 
     fn across(&self, past: f64) -> Option<Vec<Vec3>> {
         let section = self.section(past)?;
-        Some(inner_shares(ACROSS).map(|share| section.point(share)).collect())
+        Some(inner_shares(ACROSS / 2).map(|share| section.point(share)).collect())
     }
 
     /// A surface that ends the band, with its front onward.
@@ -72,6 +75,9 @@ impl<'a> Tool<'a> {
         let ends: Vec<End> = tips.iter().map(Tip::end).collect();
         let point = self.hull.vertices[vertex].point;
         let (closed, reason) = match (Junction::of(self.hull, vertex, &ends), tips) {
+            (Junction::Fade, _) => {
+                (self.fade(point, tips), "its faces become tangent, where only a blend can end")
+            }
             (Junction::Smooth, [a, b]) => (self.run_on(vertex, a, b), "it cannot pass on to the next edge"),
             (Junction::Mitre, [a, b]) => (self.mitre(point, a, b), "it finds no mitre with the next edge"),
             (Junction::Ball, _) => {
@@ -83,6 +89,15 @@ impl<'a> Tool<'a> {
             _ => (None, "too many edges meet at one of its ends"),
         };
         closed.ok_or_else(|| self.misfit(tips[0].band, reason))
+    }
+
+    /// Ends the bands in the vertex itself.
+    fn fade(&mut self, point: Vec3, tips: &[Tip]) -> Option<()> {
+        let vertex = self.patchwork.vertex(point);
+        for tip in tips {
+            [LEFT, RIGHT, CORNER].into_iter().for_each(|line| self.stop(tip, line, 0.0, vertex));
+        }
+        matches!(tips[0].band.dressing, Dressing::Blend(_)).then_some(())
     }
 
     /// Ends a band on the third face at its vertex, which is extended as far as it takes.

@@ -8,6 +8,7 @@
 mod band;
 mod bridge;
 mod corners;
+mod divide;
 mod pipe;
 mod primitive;
 mod room;
@@ -74,7 +75,7 @@ impl Hull<'_> {
     }
 
     pub(crate) fn dress_in_stages(&self, edges: &[usize], dressing: Dressing) -> Result<Outcome> {
-        if let Some((hull, edges)) = self.bridged(edges, dressing) {
+        if let Some((hull, edges)) = self.bridged(edges, dressing).or_else(|| self.divided(edges, dressing)) {
             return hull.dress_in_stages(&edges, dressing);
         }
         let first = self.first_stage(edges);

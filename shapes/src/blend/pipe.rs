@@ -1,19 +1,21 @@
 //! The free-form surface of a band that is neither straight nor round.
 //!
 //! A fit needs sections that vary smoothly with their parameter, and the parameter of an edge is only continuous.
-//! So the sections are taken where the planes across a smooth stand-in for the edge cut it.
+//! So the sections are taken where the planes across a smooth stand-in cut the ball's path, or for a bevel the edge.
 
 use std::cell::Cell;
 use std::f64::consts::{PI, TAU};
 
 use cellform_kernel::{NurbsCurve, NurbsSurface, Vec3};
+use glam::DVec2;
 
-use super::band::{Band, Section};
-use crate::numeric::{mix, plane, settle};
-use crate::tolerance::{FITTED, NUDGE, SMOOTH};
+use super::Dressing;
+use super::band::{Band, Section, ball_in};
+use crate::numeric::mix;
+use crate::tolerance::{FITTED, SMOOTH};
 
 /// The chords by which the edge's length is measured.
-const CHORDS: usize = 64;
+const CHORDS: usize = 24;
 /// The points that the stand-in is made from.
 const NODES: usize = 24;
 /// Few enough to leave out the ripple that rough spacing gives the points.
@@ -39,71 +41,84 @@ impl StandIn {
         let angles = (0..NODES).map(|k| (k as f64 + 0.5) / NODES as f64 * if is_closed { TAU } else { PI });
         let node =
             |angle: f64| (angle, evenly(if is_closed { angle / TAU } else { 0.5 - 0.5 * angle.cos() }));
-        let nodes: Vec<(f64, Vec3)> = angles.map(node).collect();
-        let term = |order: usize| {
-            let weight = if order == 0 { 1.0 } else { 2.0 } / NODES as f64;
-            let sum = |wave: fn(f64) -> f64| {
-                nodes.iter().map(|(angle, point)| *point * wave(order as f64 * angle)).sum::<Vec3>()
-            };
-            [sum(f64::cos) * weight, sum(f64::sin) * weight]
-        };
-        let mut own =
-            StandIn { terms: (0..=HARMONICS + if is_closed { 0 } else { 4 }).map(term).collect(), is_closed };
+        let mut terms = vec![[Vec3::ZERO; 2]; HARMONICS + if is_closed { 1 } else { 5 }];
+        for (angle, point) in angles.map(node) {
+            let (step, mut wave) = (DVec2::from_angle(angle), DVec2::X * 2.0 / NODES as f64);
+            for [even, odd] in &mut terms {
+                (*even, *odd, wave) = (*even + point * wave.x, *odd + point * wave.y, step.rotate(wave));
+            }
+        }
+        terms[0][0] *= 0.5;
+        let mut own = StandIn { terms, is_closed };
         // It starts, and ends, exactly where the edge does.
-        let misses = [corners[0] - own.at(0.0), corners[CHORDS] - own.at(1.0)];
+        let misses = [corners[0] - own.at(0.0).0, corners[CHORDS] - own.at(1.0).0];
         own.terms[0][0] += misses[0].midpoint(misses[1]);
         own.terms[1][0] += 0.5 * (misses[0] - misses[1]);
         own
     }
 
-    fn at(&self, share: f64) -> Vec3 {
-        let (sin, cos) = if self.is_closed { (TAU * share).sin_cos() } else { (0.0, 1.0 - 2.0 * share) };
-        let (mut before, mut now, mut sum) = ([cos, -sin], [1.0, 0.0], Vec3::ZERO);
-        for [even, odd] in &self.terms {
-            sum += *even * now[0] + *odd * now[1];
-            (before, now) = (now, [0, 1].map(|k| 2.0 * cos * now[k] - before[k]));
+    /// The point and the unit tangent.
+    fn at(&self, share: f64) -> (Vec3, Vec3) {
+        let (sin, cos) = if self.is_closed { (TAU * share).sin_cos() } else { (1.0, 1.0 - 2.0 * share) };
+        let (mut before, mut now) = (DVec2::new(cos, -sin), DVec2::X);
+        let (mut point, mut slope) = (Vec3::ZERO, Vec3::ZERO);
+        for (order, &[even, odd]) in self.terms.iter().enumerate() {
+            // In a Chebyshev series, the sines stand for the polynomials of the second kind, which give the slopes.
+            let odd = if self.is_closed { odd } else { Vec3::ZERO };
+            point += even * now.x + odd * now.y;
+            slope += (odd * now.x - even * now.y) * order as f64;
+            (before, now) = (now, 2.0 * cos * now - before);
         }
-        sum
+        (point, slope.normalize())
     }
 }
 
 impl Band<'_> {
     /// Its `u` runs along the edge between two parameters, and its `v` from the left contact to the right one.
     pub fn free_surface(&self, range: [f64; 2]) -> Option<NurbsSurface> {
-        let guide = StandIn::new(|share| self.edge.curve.at(mix(range, share)).0, self.edge.ends.is_none());
-        let (first, is_lost) = (self.section(range[0])?, Cell::new(false));
-        let solve = |share: f64| {
-            let (near, onward) =
-                (guide.at(share), (guide.at(share + NUDGE) - guide.at(share - NUDGE)).normalize());
-            let probe =
-                |k: usize, at: Vec3| self.sides.get(k).map_or(plane(near, onward, at), |side| side.probe(at));
-            let corner = settle(3, probe, near)?;
-            let along = self.sides[0].normal(corner).cross(self.sides[1].normal(corner));
-            self.solve(
-                self.sides,
-                corner,
-                if along.length() > SMOOTH { along.normalize() * along.dot(onward).signum() } else { onward },
-            )
+        match self.dressing {
+            Dressing::Blend(_) => self.pipe(range),
+            Dressing::Bevel(_) => self.ruled(range),
+        }
+    }
+
+    fn pipe(&self, range: [f64; 2]) -> Option<NurbsSurface> {
+        let centre =
+            |share: f64| self.section(mix(range, share)).and_then(|own| own.centre).unwrap_or(Vec3::NAN);
+        let guide = StandIn::new(centre, self.edge.ends.is_none());
+        let tips = range.map(|t| self.section(t).filter(|own| own.width() == 0.0));
+        let ball = |share: f64| {
+            // Where the faces are tangent, they do not fix the ball.
+            if let Some(Section { corner, centre: Some(centre), .. }) =
+                tips[share as usize].filter(|_| share.fract() == 0.0)
+            {
+                return [centre, corner, corner];
+            }
+            let (near, onward) = guide.at(share);
+            ball_in(self.sides, self.lift(), (near, onward), near).unwrap_or([Vec3::NAN; 3])
         };
-        let section = |share: f64| -> Section {
-            solve(share).unwrap_or_else(|| {
+        NurbsSurface::pipe(ball, [0.0, 1.0]).ok()
+    }
+
+    fn ruled(&self, range: [f64; 2]) -> Option<NurbsSurface> {
+        let guide = StandIn::new(|share| self.edge.curve.at(mix(range, share)).0, self.edge.ends.is_none());
+        let line =
+            |own: Section| NurbsCurve::new(1, vec![0.0, 0.0, 1.0, 1.0], own.contacts.to_vec(), None).ok();
+        let (first, is_lost) = (line(self.section(range[0])?)?, Cell::new(false));
+        let solve = |share: f64| {
+            let (near, onward) = guide.at(share);
+            let [corner, ..] = ball_in(self.sides, 0.0, (near, onward), near)?;
+            let along = self.sides[0].normal(corner).cross(self.sides[1].normal(corner));
+            let along =
+                if along.length() > SMOOTH { along.normalize() * along.dot(onward).signum() } else { onward };
+            self.solve(self.sides, corner, along)
+        };
+        let ruling = |share: f64| {
+            solve(share).and_then(line).unwrap_or_else(|| {
                 is_lost.set(true);
-                first
+                first.clone()
             })
         };
-        let surface = if first.centre.is_some() {
-            let ball = |own: Section| [own.centre.unwrap_or(own.corner), own.contacts[0], own.contacts[1]];
-            NurbsSurface::pipe(|share| ball(section(share)), [0.0, 1.0])
-        } else {
-            let line =
-                |own: Section| NurbsCurve::new(1, vec![0.0, 0.0, 1.0, 1.0], own.contacts.to_vec(), None);
-            let stand_in = line(first).ok()?;
-            NurbsSurface::swept(
-                |share| line(section(share)).unwrap_or_else(|_| stand_in.clone()),
-                [0.0, 1.0],
-                FITTED,
-            )
-        };
-        surface.ok().filter(|_| !is_lost.get())
+        NurbsSurface::swept(ruling, [0.0, 1.0], FITTED).ok().filter(|_| !is_lost.get())
     }
 }

@@ -1,10 +1,11 @@
 //! Whether the faces beside the edges have room for their bands.
 
-use cellform_kernel::Vec3;
+use cellform_kernel::{Bounds, Vec3};
 
 use super::band::Band;
 use super::tool::{CORNER, Tool};
 use crate::error::Result;
+use crate::hull::Curve;
 use crate::numeric::mix;
 use crate::tolerance::INSET;
 
@@ -18,6 +19,20 @@ struct Seat<'a> {
     side: usize,
     /// Of its contact line, and of its edge.
     ranges: [[f64; 2]; 2],
+    reach: Bounds,
+}
+
+/// A box round a band between some parameters.
+fn reach(band: &Band, ranges: [[f64; 2]; 2]) -> Bounds {
+    let (points, margin) = match (&band.edge.curve, band.width()) {
+        (Curve::Line { start, direction }, Some(width)) => {
+            let ends = [ranges[0][0].min(ranges[1][0]), ranges[0][1].max(ranges[1][1])];
+            (ends.map(|t| *start + *direction * t), width)
+        }
+        (Curve::Circle { axis, radius, .. }, Some(width)) => ([axis.origin; 2], radius + width),
+        _ => ([Vec3::ZERO; 2], f64::INFINITY),
+    };
+    Bounds { min: points[0].min(points[1]) - margin, max: points[0].max(points[1]) + margin }
 }
 
 impl Seat<'_> {
@@ -61,19 +76,30 @@ pub fn check(tools: &[Tool]) -> Result<()> {
     for (index, tool) in tools.iter().enumerate() {
         for (number, band) in tool.bands.iter().enumerate() {
             let ranges = |side: usize| [tool.range(number, side), tool.range(number, CORNER)];
-            seats.extend([0, 1].map(|side| Seat { tool: index, band, side, ranges: ranges(side) }));
+            seats.extend([0, 1].map(|side| Seat {
+                tool: index,
+                band,
+                side,
+                ranges: ranges(side),
+                reach: reach(band, ranges(side)),
+            }));
         }
     }
     let face_of = |seat: &Seat| seat.band.edge.faces[seat.side];
     seats.sort_by_key(face_of);
     for group in seats.chunk_by(|a, b| face_of(a) == face_of(b)) {
         for seat in group {
-            let (tool, is_other) = (&tools[seat.tool], |other: &&Seat| !other.joins(seat));
-            let rivals = |point: Vec3| group.iter().filter(is_other).filter(move |other| other.covers(point));
+            let (tool, Bounds { min, max }) = (&tools[seat.tool], seat.reach);
+            let is_near =
+                |other: &&Seat| min.cmple(other.reach.max).all() && max.cmpge(other.reach.min).all();
+            let others: Vec<&Seat> =
+                group.iter().filter(is_near).filter(|other| !other.joins(seat)).collect();
+            let rivals = |point: Vec3| others.iter().copied().filter(move |other| other.covers(point));
             let clashes =
                 |other: &Seat| other.tool == seat.tool || other.band.is_convex() != seat.band.is_convex();
             let face = &tool.hull.faces[face_of(seat)];
-            if group.len() > 1 && seat.samples().any(|point| rivals(point).any(clashes) && face.holds(point))
+            if !others.is_empty()
+                && seat.samples().any(|point| rivals(point).any(clashes) && face.holds(point))
             {
                 return Err(tool.misfit(seat.band, "it runs into that of another edge"));
             }

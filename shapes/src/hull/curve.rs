@@ -72,6 +72,27 @@ impl<'a> Curve<'a> {
         }
     }
 
+    /// The parts of a section before and after a parameter.
+    pub fn split(&self, mut t: f64) -> Option<[Curve<'a>; 2]> {
+        let Curve::Section { stretches, surfaces, .. } = self else { return None };
+        let mut parts = [Vec::new(), Vec::new()];
+        for &Stretch { edge, range, length } in stretches {
+            let (head, cut) = (t.clamp(0.0, length), mix(range, (t / length).clamp(0.0, 1.0)));
+            parts[0].extend((head > 0.0).then_some(Stretch { edge, range: [range[0], cut], length: head }));
+            parts[1].extend((head < length).then_some(Stretch {
+                edge,
+                range: [cut, range[1]],
+                length: length - head,
+            }));
+            t -= length;
+        }
+        Some(parts.map(|stretches| Curve::Section {
+            stretches,
+            surfaces: surfaces.clone(),
+            is_closed: false,
+        }))
+    }
+
     /// The point and the unit tangent.
     pub fn at(&self, t: f64) -> (Vec3, Vec3) {
         match self {

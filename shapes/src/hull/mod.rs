@@ -86,6 +86,20 @@ impl HullEdge<'_> {
         self.curve.at(0.5 * self.length).0
     }
 
+    /// No more than its distance from a point, and far cheaper. The length of a section is only that of its chords.
+    pub fn least_distance(&self, point: Vec3) -> f64 {
+        match self.curve {
+            Curve::Line { start, direction } => {
+                point.distance(start + direction * (point - start).dot(direction).clamp(0.0, self.length))
+            }
+            Curve::Circle { axis, radius, .. } => {
+                let spoke = axis.spoke(point);
+                (spoke.length() - radius).hypot((point - axis.origin).dot(axis.direction))
+            }
+            Curve::Section { .. } => point.distance(self.middle()) - 2.0 * self.length,
+        }
+    }
+
     /// The parameter of its nearest point, and the distance to that.
     pub fn nearest(&self, point: Vec3) -> (f64, f64) {
         let away = |t: f64| (t, self.curve.at(t).0.distance(point));
@@ -201,6 +215,17 @@ impl<'a> Hull<'a> {
     /// The faces on its left and on its right, as an edge arrives at its vertex.
     pub(crate) fn faces_at(&self, end: End) -> [usize; 2] {
         [0, 1].map(|side| self.edges[end.edge].faces[side ^ end.which ^ 1])
+    }
+
+    /// Whether the faces beside an edge are tangent where it ends.
+    pub(crate) fn fades_at(&self, end: End) -> bool {
+        let edge = &self.edges[end.edge];
+        let normals = |vertex: usize| {
+            edge.faces.map(|face| self.faces[face].carrier.normal(self.vertices[vertex].point))
+        };
+        edge.ends
+            .map(|ends| normals(ends[end.which]))
+            .is_some_and(|[left, right]| left.distance(right) <= SMOOTH)
     }
 
     /// Whether one edge goes on as another, with no kink in the edge or in the faces beside it.

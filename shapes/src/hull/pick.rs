@@ -2,7 +2,7 @@
 
 use cellform_kernel::{Face, FaceSource, Vec3};
 
-use super::{Crease, Curve, EdgeIndex, End, FaceIndex, Hull};
+use super::{Crease, Curve, EdgeIndex, End, FaceIndex, Hull, HullFace};
 use crate::error::{Error, Result};
 use crate::tolerance::{SAME, SMOOTH};
 
@@ -13,11 +13,21 @@ fn is_wanted(piece: &Face, wanted: Wanted) -> bool {
     piece.sources().iter().any(wanted)
 }
 
-/// The items that are nearest, within the tolerance.
-fn nearest(distances: impl Iterator<Item = f64>) -> Vec<usize> {
-    let distances: Vec<f64> = distances.collect();
-    let least = distances.iter().copied().fold(f64::INFINITY, f64::min);
-    (0..distances.len()).filter(|&index| distances[index] <= least + SAME).collect()
+/// The items that are nearest, within the tolerance. Most are passed over for their `bounds` from below.
+fn nearest(bounds: impl Iterator<Item = f64>, distance: impl Fn(usize) -> f64) -> Vec<usize> {
+    let mut items: Vec<(usize, f64)> = bounds.enumerate().collect();
+    items.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let mut least = f64::INFINITY;
+    for (item, value) in &mut items {
+        if *value <= least + SAME {
+            *value = distance(*item);
+            least = least.min(*value);
+        }
+    }
+    let mut found: Vec<usize> =
+        items.iter().filter(|item| item.1 <= least + SAME).map(|item| item.0).collect();
+    found.sort_unstable();
+    found
 }
 
 impl Hull<'_> {
@@ -32,7 +42,9 @@ impl Hull<'_> {
     /// # Errors
     /// If two are equally near, or there is no material.
     pub fn face_near(&self, point: Vec3) -> Result<FaceIndex> {
-        match nearest((0..self.faces.len()).map(|face| self.distance_to_face(face, point)))[..] {
+        let least =
+            |face: &HullFace| if face.carrier.is_free() { 0.0 } else { face.carrier.distance(point).abs() };
+        match nearest(self.faces.iter().map(least), |face| self.distance_to_face(face, point))[..] {
             [only] => Ok(FaceIndex(only)),
             [] => Err(Error::input("there is no material yet")),
             _ => Err(Error::input("the point is as near to one face as to another; move it onto one")),
@@ -78,7 +90,9 @@ impl Hull<'_> {
     /// # Errors
     /// If that is smooth, or if edges of two chains are equally near.
     pub fn edge_near(&self, point: Vec3) -> Result<EdgeIndex> {
-        let found = nearest(self.edges.iter().map(|edge| edge.nearest(point).1));
+        let found = nearest(self.edges.iter().map(|edge| edge.least_distance(point)), |edge| {
+            self.edges[edge].nearest(point).1
+        });
         let sharp: Vec<usize> =
             found.iter().copied().filter(|&edge| self.edges[edge].crease != Crease::Smooth).collect();
         match sharp[..] {
