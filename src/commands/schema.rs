@@ -27,10 +27,35 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let names =
         classes.iter().map(|class| json!({ "const": class.name(), "description": class.description() }));
     entry["properties"]["class"]["anyOf"] = names.chain([json!({ "type": "string" })]).collect();
-    entry["allOf"] = classes.into_iter().map(keys_of).collect();
+    let (built_in, own): (Vec<&Class>, Vec<&Class>) =
+        classes.into_iter().partition(|class| class.is_built_in());
+    if !own.is_empty() {
+        entry["allOf"] = own.into_iter().map(keys_of).collect();
+    }
+    schema["allOf"] = built_in.iter().map(|class| unless_redefined(class.name())).collect();
+    for class in built_in {
+        let (name, mut rule) = (format!("entries_{}", class.name()), keys_of(class));
+        rule["items"] = entries(class.name());
+        rule["properties"] = json!({ "feature": entries(class.name()), "part": entries(class.name()) });
+        schema["definitions"][name] = rule;
+    }
     schema["definitions"]["entry_key"] = json!({ "enum": keys });
     print(|out| writeln!(out, "{schema:#}"))?;
     Ok(Verdict::Fine)
+}
+
+/// The rule of a built-in class, for an entry or a list of them, and for all entries within those.
+fn entries(class: &str) -> Value {
+    json!({ "$ref": format!("#/definitions/entries_{class}") })
+}
+
+/// A file may define a class of its own under a built-in name, and that has other keys.
+fn unless_redefined(class: &str) -> Value {
+    let in_classes = json!({ "additionalProperties": { "properties": { "feature": entries(class) } } });
+    json!({
+        "if": { "properties": { "class": { "required": [class] } }, "required": ["class"] },
+        "else": { "properties": { "feature": entries(class), "part": entries(class), "class": in_classes } },
+    })
 }
 
 /// An entry of this class has the keys of every entry, the class's parameters, and no others.

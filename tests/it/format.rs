@@ -78,7 +78,8 @@ fn bare_schema() -> Value {
 
 #[test]
 fn every_key_of_the_schema_is_in_a_frozen_file_and_in_the_manual() {
-    let frozen = path("tests/frozen").read_dir().unwrap().map(|file| file.unwrap().path()).collect();
+    let frozen =
+        ["format_1", "library", "additions"].map(|file| path(&format!("tests/frozen/{file}.toml"))).to_vec();
     let pages =
         ["format", "classes", "profiles", "operations"].map(|page| path(&format!("docs/{page}.md"))).to_vec();
     for files in [frozen, pages] {
@@ -117,6 +118,18 @@ fn every_key_of_the_reader_is_in_the_schema() {
             .split(", ")
             .for_each(|key| assert!(described.contains(key), "{name}.{key}"));
     }
+}
+
+/// `.ci/schema` holds such a file against the schema itself.
+#[test]
+fn the_printed_schema_lets_a_file_redefine_a_built_in_class() {
+    let schema = run(&["schema"]).json();
+    let rules = schema["allOf"].as_array().unwrap();
+    let boss =
+        rules.iter().find(|rule| rule["if"]["properties"]["class"]["required"] == json!(["boss"])).unwrap();
+    assert_eq!(boss["else"]["properties"]["feature"]["$ref"], "#/definitions/entries_boss");
+    assert_eq!(Vec::from_iter(keys(&schema["definitions"]["entries_boss"]["then"])), ["diameter", "height"]);
+    assert!(boss["then"].is_null() && schema["definitions"]["entry"]["allOf"].is_null());
 }
 
 #[test]
@@ -198,25 +211,15 @@ fn new_saves_a_model_as_a_family_in_another_folder() {
 }
 
 #[test]
-fn the_frozen_file_of_intent_keeps_its_meaning() {
-    let model = Model::open(path("tests/frozen/intent.toml")).unwrap();
-    let evaluation = cellform::evaluate(&model).unwrap();
-    let report = evaluation.check().unwrap();
-    assert!(evaluation.solved().is_strict() && report.is_valid(), "{report:?}");
-    assert_eq!(report.findings().map(|finding| finding.kind()).collect::<Vec<_>>(), ["volume_clearance"]);
-}
-
-#[test]
-fn the_frozen_file_of_branches_keeps_its_meaning() {
-    let solved = Model::open(path("tests/frozen/branches.toml")).unwrap().solve().unwrap();
-    assert_close(solved.evaluate("root").unwrap(), -3.0);
-    assert_close(solved.evaluate("size").unwrap(), 12.0);
-}
-
-#[test]
-fn the_frozen_file_of_shapes_keeps_its_meaning() {
-    let evaluation = cellform::evaluate(&Model::open(path("tests/frozen/shapes.toml")).unwrap()).unwrap();
+fn the_frozen_file_of_additions_keeps_its_meaning() {
+    let evaluation = cellform::evaluate(&Model::open(path("tests/frozen/additions.toml")).unwrap()).unwrap();
+    let root = 5.0 - 3f64.sqrt() * 1.5 * 5.0 / 16.0;
     let spandrel = |radius: f64| (1.0 - PI / 4.0) * radius * radius;
+    let chord = |k: u8| (PI * f64::from(k) / 40.0).sin_cos();
+    let strips = (0..40).map(chord).map(|(sin, cos)| 18.0 * cos * cos * (25.0 - 9.0 * sin * sin).sqrt());
+    let riser_in_gallery = strips.sum::<f64>() * PI / 40.0;
+    let centroid = 17.3 - 6.0 * (10.0 - 3.0 * PI) / (12.0 - 3.0 * PI);
+    let chamber = PI * (17.3 * 17.3 * 44.0 - 2.0 * centroid * spandrel(6.0));
     let volumes = [
         2.0 * (200.0 - spandrel(4.0) - 4.5 - 4.0 * PI),
         25.0 * PI,
@@ -231,6 +234,13 @@ fn the_frozen_file_of_shapes_keeps_its_meaning() {
         4.5 * PI,
         10.0 * (600.0 - 4.0 * spandrel(4.0)) - 8.0 * (416.0 - 4.0 * spandrel(2.0)),
         5940.0,
+        800.0 / 3.0,
+        1.2 * PI * (25.0 / 8.0 + root * root / 4.0 + 5.0 / 24.0 * (25.0 + 5.0 * root + root * root)),
+        32.0 * PI,
+        12.0 * 7.0 * 5.0,
+        168_160.0 + PI * (80.0 - 1500.0 - 135.0 - 240.0) + riser_in_gallery,
+        PI * (25.4_f64.powi(3) * 7.0 / 3.0 - 500.0),
+        64.0 * (96.5 * 48.2 + 24.0 * 9.5) - chamber,
     ];
     assert_eq!(evaluation.parts().count(), volumes.len());
     for ((part, cells), volume) in evaluation.parts().zip(volumes) {
@@ -241,5 +251,7 @@ fn the_frozen_file_of_shapes_keeps_its_meaning() {
         );
         assert_eq!(part.density().unwrap(), Some(if part.name() == "rounded" { 7800.0 } else { 2700.0 }));
     }
-    assert!(evaluation.check().unwrap().is_valid());
+    let report = evaluation.check().unwrap();
+    assert!(evaluation.solved().is_strict() && report.is_valid(), "{report:?}");
+    assert_eq!(report.findings().map(|finding| finding.kind()).collect::<Vec<_>>(), ["volume_clearance"]);
 }
