@@ -11,6 +11,7 @@ import json
 import math
 import sys
 import tomllib
+from pathlib import Path
 
 from rolling_ball import STATIONS, Vector, across, combine, dot, integral, to_cylinder, unit, volume
 
@@ -19,7 +20,7 @@ ROUNDS = 30
 
 def disc_volume(text: str) -> float:
     shaft, hole, blend = tomllib.loads(text)["feature"]
-    a, b, r = shaft["radius"], hole["radius"], blend["radius"]
+    a, b, r = (float(each["radius"]) for each in (shaft, hole, blend))
     faces = [((0, 0, 1), a), ((1, 0, 0), b)]
 
     def edge(angle: float) -> Vector:
@@ -31,11 +32,19 @@ def disc_volume(text: str) -> float:
         bend = combine(*((k / (step * speed) ** 2, point) for k, point in ((1, before), (-2, corner), (1, after))))
         bend, contacts = across(bend, tangent), [corner, corner]
         for _ in range(ROUNDS):
-            ways = [unit(across(combine((sign, across(at, axis))), tangent)) for sign, at, (axis, _) in zip((1, -1), contacts, faces)]
-            u, v = (dot(combine((1, at), (-1, corner)), way) - r for at, way in zip(contacts, ways))
+            ways = [
+                unit(across(combine((sign, across(at, axis))), tangent))
+                for sign, at, (axis, _) in zip((1, -1), contacts, faces, strict=True)
+            ]
+            u, v = (dot(combine((1, at), (-1, corner)), way) - r for at, way in zip(contacts, ways, strict=True))
             cos = dot(*ways)
-            centre = combine((1, corner), ((u - v * cos) / (1 - cos * cos), ways[0]), ((v - u * cos) / (1 - cos * cos), ways[1]))
-            contacts = [combine((1, centre), (to_cylinder(*face, centre, way), way)) for face, way in zip(faces, ways)]
+            centre = combine(
+                (1, corner), ((u - v * cos) / (1 - cos * cos), ways[0]), ((v - u * cos) / (1 - cos * cos), ways[1])
+            )
+            contacts = [
+                combine((1, centre), (to_cylinder(*face, centre, way), way))
+                for face, way in zip(faces, ways, strict=True)
+            ]
         to_corner = combine((1, corner), (-1, centre))
 
         def half(face: tuple[Vector, float], first: Vector) -> float:
@@ -52,11 +61,11 @@ def disc_volume(text: str) -> float:
 
     angles = [2 * math.pi * k / STATIONS for k in range(STATIONS)]
     taken = sum(2 * (b * math.cos(t)) ** 2 * math.sqrt(a * a - (b * math.sin(t)) ** 2) + slice_at(t) for t in angles)
-    return math.pi * a * a * shaft["height"] - taken * 2 * math.pi / STATIONS
+    return math.pi * a * a * float(shaft["height"]) - taken * 2 * math.pi / STATIONS
 
 
 if __name__ == "__main__":
-    with open(sys.argv[1]) as lines:
+    with Path(sys.argv[1]).open() as lines:
         for case in map(json.loads, lines):
             if case["name"].startswith("cross_hole"):
                 text = case["models"][0]

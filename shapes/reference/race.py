@@ -18,7 +18,7 @@ from collections import defaultdict
 from pathlib import Path
 
 sys.path.insert(0, sys.argv[1])
-import blends as occt  # noqa: E402
+import blends as occt
 
 RUNS = 3
 
@@ -29,13 +29,18 @@ def occt_seconds(text: str) -> float:
     solids = occt.load(occt.dump(features[: -len(operations)]))
     start, shape = time.perf_counter(), occt.occt_solid(solids[0])
     for solid in solids[1:]:
-        shape = (occt.BRepAlgoAPI_Fuse if solid.additive else occt.BRepAlgoAPI_Cut)(shape, occt.occt_solid(solid)).Shape()
+        shape = (occt.BRepAlgoAPI_Fuse if solid.additive else occt.BRepAlgoAPI_Cut)(
+            shape, occt.occt_solid(solid)
+        ).Shape()
     merged = occt.ShapeUpgrade_UnifySameDomain(shape)
     merged.Build()
     shape, seconds = merged.Shape(), time.perf_counter() - start
     for operation in operations:
         kind = occt.TopAbs_FACE if "open" in operation else occt.TopAbs_EDGE
-        picked = [occt.nearest(shape, kind, occt.gp_Pnt(*place["near"])) for place in operation.get("edges") or operation["open"]]
+        picked = [
+            occt.nearest(shape, kind, occt.gp_Pnt(*place["near"]))
+            for place in operation.get("edges") or operation["open"]
+        ]
         start = time.perf_counter()
         if "open" in operation:
             faces, maker = occt.List_TopoDS_Shape(), occt.BRepOffsetAPI_MakeThickSolid()
@@ -57,6 +62,6 @@ with tempfile.TemporaryDirectory() as folder:
         own = float(subprocess.run([sys.argv[2], path], capture_output=True, check=True, timeout=30).stdout)
         theirs = statistics.median(occt_seconds(case["models"][0]) for _ in range(RUNS))
         times[case["name"].split("-")[0]].append((own, theirs))
-for family, pairs in [*times.items(), ("all", sum(times.values(), []))]:
-    own, theirs = (statistics.geometric_mean(column) for column in zip(*pairs))
+for family, pairs in [*times.items(), ("all", [pair for pairs in times.values() for pair in pairs])]:
+    own, theirs = (statistics.geometric_mean(column) for column in zip(*pairs, strict=True))
     print(f"{family:14}{own * 1e3:9.3f} ms{theirs * 1e3:9.2f} ms{theirs / own:7.1f} times")

@@ -14,6 +14,7 @@ import math
 import sys
 import tomllib
 from collections.abc import Callable
+from pathlib import Path
 
 Vector = tuple[float, ...]
 STATIONS = 32
@@ -21,12 +22,14 @@ TOLERANCE = 1e-8
 PANELS = 3
 # The five-point rule of Gauss and Legendre, from -1 to 1.
 GAUSS = [(0.0, 128 / 225)] + [
-    (side * math.sqrt(5 + k * 2 * math.sqrt(10 / 7)) / 3, (322 - k * 13 * math.sqrt(70)) / 900) for k in (-1, 1) for side in (-1, 1)
+    (side * math.sqrt(5 + k * 2 * math.sqrt(10 / 7)) / 3, (322 - k * 13 * math.sqrt(70)) / 900)
+    for k in (-1, 1)
+    for side in (-1, 1)
 ]
 
 
 def dot(a: Vector, b: Vector) -> float:
-    return sum(x * y for x, y in zip(a, b))
+    return sum(x * y for x, y in zip(a, b, strict=True))
 
 
 def combine(*terms: tuple[float, Vector]) -> Vector:
@@ -56,7 +59,7 @@ def to_cylinder(axis: Vector, radius: float, start: Vector, way: Vector) -> floa
 
 def volume(text: str) -> float:
     host, guest, blend = tomllib.loads(text)["feature"]
-    r, b, axis, up = blend["radius"], guest["radius"], tuple(guest["axis"]), (0, 0, 1)
+    r, b, axis, up = float(blend["radius"]), float(guest["radius"]), tuple(guest["axis"]), (0, 0, 1)
     sign = -1 if guest.get("nature") == "remove" else 1
     on_shaft = host["class"] == "cylinder"
 
@@ -94,15 +97,15 @@ def volume(text: str) -> float:
     change = sum(map(slice_at, angles)) * 2 * math.pi / STATIONS
     if not on_shaft:
         above = guest["height"] - (host["height"] - guest["at"][2]) / axis[2]
-        return host["length"] * host["width"] * host["height"] + math.pi * b * b * above + change
+        return float(host["length"] * host["width"] * host["height"] + math.pi * b * b * above + change)
     chords = ((b * math.cos(t)) ** 2 * math.sqrt(host["radius"] ** 2 - (b * math.sin(t)) ** 2) for t in angles)
     shared = sum(chords) * 2 * math.pi / STATIONS
     shaft = math.pi * host["radius"] ** 2 * host["height"]
-    return shaft + (math.pi * b * b * guest["height"] - shared + change if sign > 0 else -2 * shared - change)
+    return float(shaft + (math.pi * b * b * guest["height"] - shared + change if sign > 0 else -2 * shared - change))
 
 
 if __name__ == "__main__":
-    with open(sys.argv[1]) as lines:
+    with Path(sys.argv[1]).open() as lines:
         for case in map(json.loads, lines):
             if case["name"].split("-")[0] in ("leaning_boss", "tee", "cross_hole"):
                 case |= {"volume": volume(case["models"][0]), "tolerance": TOLERANCE}
