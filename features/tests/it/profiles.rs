@@ -211,6 +211,15 @@ fn lofts_follow_the_prismoidal_rule() {
 }
 
 #[test]
+fn a_loft_from_a_rounded_outline_to_a_circle_has_no_crease() {
+    let rounded = "[{ at = [-15, -9], round = 4, name = 'flat' }, { x = 15, round = 4 }, { y = 9, round = 4 }, { x = -15, round = 4 }]";
+    let sections = format!("[{{ z = 0, profile = {rounded} }}, {{ z = 20, profile = {{ circle = 7 }} }}]");
+    let duct = format!("name = 'a', class = 'loft', sections = {sections}");
+    let blend = "name = 'b', class = 'blend', radius = 1, edges = [['a.flat', 'a.flat_corner']]";
+    assert!(refusal(&[&duct, blend]).message().contains("finds no sharp edge"));
+}
+
+#[test]
 fn a_smooth_loft_follows_the_polynomial_through_its_sections() {
     let loft = |levels: &[f64], profile: &dyn Fn(f64) -> String| {
         let sections = levels.iter().map(|&z| format!("{{ z = {z}, profile = {} }}", profile(z)));

@@ -57,7 +57,10 @@ impl Walls<'_> {
     pub(super) fn carve(&self) -> Result<Piece<Role>> {
         if self.hull.faces.iter().zip(&self.is_open).any(|(face, is_open)| face.carrier.is_free() && !is_open)
         {
-            return Err(Error::misfit(None, "a free-form face would fold or vanish inside it"));
+            return Err(Error::misfit(
+                None,
+                "a free-form face would fold, vanish or part from its neighbour inside it",
+            ));
         }
         let is_even = self.thickness - self.corner_radius < SAME;
         let cutters = self.cutters(is_even)?;

@@ -13,7 +13,7 @@ use crate::numeric::inner_shares;
 use crate::outline::{Outline, Path, Side, bad_curve};
 use crate::patchwork::Guide;
 use crate::piece::Piece;
-use crate::tolerance::{FITTED, ON, PARALLEL};
+use crate::tolerance::{FITTED, ON, PARALLEL, SMOOTH};
 
 /// Whether two curves differ only in their control points.
 pub fn have_one_form(a: &NurbsCurve, b: &NurbsCurve) -> bool {
@@ -75,7 +75,23 @@ fn circle(sides: &[Side]) -> Option<(DVec2, f64)> {
     sides.iter().all(is_on).then_some((centre, TAU.copysign(sweep)))
 }
 
-/// A circle, cut where the corners of another loop lie as seen from that loop's middle.
+/// For a loop of lines and arcs with no kink: the share of its length at which each side starts, and then 1.
+fn shares_if_smooth(sides: &[Side]) -> Option<Vec<f64>> {
+    let mut ways = vec![0.0];
+    for (side, next) in sides.iter().zip(sides.iter().cycle().skip(1)) {
+        (side.at(1.0).1.distance(next.at(0.0).1) <= SMOOTH).then_some(())?;
+        let length = match side.path {
+            Path::Line => side.ends[0].distance(side.ends[1]),
+            Path::Arc { centre, sweep } => centre.distance(side.ends[0]) * sweep.abs(),
+            Path::Free(_) => return None,
+        };
+        ways.push(ways[ways.len() - 1] + length);
+    }
+    Some(ways.iter().map(|way| way / ways[sides.len()]).collect())
+}
+
+/// A circle, cut where the corners of another loop lie as seen from that loop's middle. For a smooth loop it is
+/// cut in proportion to the sides instead, since only then do the faces between the two meet with no crease.
 fn cut_to_match(own: &[Side], (centre, whole): (DVec2, f64), other: &[Side]) -> Vec<Side> {
     let points: Vec<DVec2> = other
         .iter()
@@ -83,13 +99,21 @@ fn cut_to_match(own: &[Side], (centre, whole): (DVec2, f64), other: &[Side]) -> 
         .collect();
     let (middle, radius) =
         (points.iter().sum::<DVec2>() / points.len() as f64, centre.distance(own[0].ends[0]));
-    let arc = |side: &Side| {
-        let spokes = side.ends.map(|end| (end - middle).normalize() * radius);
+    let mut spokes: Vec<DVec2> = other.iter().map(|side| (side.ends[0] - middle).normalize()).collect();
+    if let Some(shares) = shares_if_smooth(other) {
+        let turns = || shares.iter().map(|share| DVec2::from_angle(whole * share));
+        // The first cut lies where the loft twists least.
+        let first: DVec2 =
+            spokes.iter().zip(turns()).map(|(spoke, turn)| spoke.rotate(turn.with_y(-turn.y))).sum();
+        spokes = turns().take(other.len()).map(|turn| turn.rotate(first.normalize())).collect();
+    }
+    let arc = |place: usize| {
+        let spokes = [place, (place + 1) % other.len()].map(|end| spokes[end] * radius);
         let sweep = (spokes[0].angle_to(spokes[1]) * whole.signum()).rem_euclid(TAU) * whole.signum();
         let path = Path::Arc { centre, sweep: if other.len() == 1 { whole } else { sweep } };
         Side { ends: spokes.map(|spoke| centre + spoke), path, number: own[0].number }
     };
-    other.iter().map(arc).collect()
+    (0..other.len()).map(arc).collect()
 }
 
 /// The outlines with as many sides each.
