@@ -6,11 +6,13 @@ use super::band::Band;
 use super::tool::{CORNER, Tool};
 use crate::error::Result;
 use crate::hull::Curve;
-use crate::numeric::mix;
+use crate::numeric::{inner_shares, mix};
 use crate::tolerance::INSET;
 
 /// Where a contact line is looked at. The middle comes first, since one place is mostly enough.
 const SHARES: [f64; 11] = [0.47, 0.23, 0.79, 0.11, 0.89, 0.35, 0.63, 0.03, 0.97, 0.55, 0.71];
+/// The parts into which a band of varying width is cut, to see how far it reaches.
+const STATIONS: usize = 12;
 
 /// The seat of one band on one face.
 struct Seat<'a> {
@@ -22,17 +24,30 @@ struct Seat<'a> {
     reach: Bounds,
 }
 
-/// A box round a band between some parameters.
-fn reach(band: &Band, ranges: [[f64; 2]; 2]) -> Bounds {
+/// A box round a band, whose lines run between these parameters.
+fn reach(band: &Band, lines: [[f64; 2]; 3]) -> Bounds {
     let (points, margin) = match (&band.edge.curve, band.width()) {
         (Curve::Line { start, direction }, Some(width)) => {
-            let ends = [ranges[0][0].min(ranges[1][0]), ranges[0][1].max(ranges[1][1])];
+            let ends = lines.iter().fold(lines[0], |all, own| [all[0].min(own[0]), all[1].max(own[1])]);
             (ends.map(|t| *start + *direction * t), width)
         }
         (Curve::Circle { axis, radius, .. }, Some(width)) => ([axis.origin; 2], radius + width),
-        _ => ([Vec3::ZERO; 2], f64::INFINITY),
+        _ => sampled_reach(band).unwrap_or(([Vec3::ZERO; 2], f64::INFINITY)),
     };
     Bounds { min: points[0].min(points[1]) - margin, max: points[0].max(points[1]) + margin }
+}
+
+/// The corners of a box round the edge, and a margin that allows for what lies between the stations.
+fn sampled_reach(band: &Band) -> Option<([Vec3; 2], f64)> {
+    let mut last = band.section(0.0)?;
+    let (mut corners, mut width, mut stride) = ([last.corner; 2], last.width(), 0.0f64);
+    for share in inner_shares(STATIONS).chain([1.0]) {
+        let next = band.section(share * band.edge.length)?;
+        corners = [corners[0].min(next.corner), corners[1].max(next.corner)];
+        (width, stride) = (width.max(next.width()), stride.max(next.corner.distance(last.corner)));
+        last = next;
+    }
+    Some((corners, 1.5 * width + stride))
 }
 
 impl Seat<'_> {
@@ -58,6 +73,9 @@ impl Seat<'_> {
 
     /// Whether a point of its face lies between its edge and its contact line.
     fn covers(&self, point: Vec3) -> bool {
+        if point.cmplt(self.reach.min).any() || point.cmpgt(self.reach.max).any() {
+            return false;
+        }
         let (t, distance) = self.band.edge.nearest(point);
         let is_beside =
             self.band.edge.ends.is_none() || (t > self.ranges[1][0] + INSET && t < self.ranges[1][1] - INSET);
@@ -75,14 +93,11 @@ pub fn check(tools: &[Tool]) -> Result<()> {
     let mut seats = Vec::new();
     for (index, tool) in tools.iter().enumerate() {
         for (number, band) in tool.bands.iter().enumerate() {
-            let ranges = |side: usize| [tool.range(number, side), tool.range(number, CORNER)];
-            seats.extend([0, 1].map(|side| Seat {
-                tool: index,
-                band,
-                side,
-                ranges: ranges(side),
-                reach: reach(band, ranges(side)),
-            }));
+            let lines = [0, 1, CORNER].map(|line| tool.range(number, line));
+            let reach = reach(band, lines);
+            let seat =
+                |side: usize| Seat { tool: index, band, side, ranges: [lines[side], lines[CORNER]], reach };
+            seats.extend([0, 1].map(seat));
         }
     }
     let face_of = |seat: &Seat| seat.band.edge.faces[seat.side];

@@ -118,7 +118,12 @@ impl<'a> Curve<'a> {
 
     /// The parameter of the nearest point, which on a closed curve is the one closest to `hint`.
     pub fn nearest(&self, point: Vec3, hint: f64) -> f64 {
-        match self {
+        self.nearest_within(point, hint, [f64::NEG_INFINITY, f64::INFINITY])
+    }
+
+    /// As [`Curve::nearest`], between two parameters. It is costly to follow a section past its ends.
+    pub fn nearest_within(&self, point: Vec3, hint: f64, [first, last]: [f64; 2]) -> f64 {
+        let found = match self {
             Curve::Line { start, direction } => (point - *start).dot(*direction),
             Curve::Circle { start, axis, radius } => {
                 let (from, to) = (*start - axis.origin, point - axis.origin);
@@ -129,7 +134,7 @@ impl<'a> Curve<'a> {
                 let (mut t, mut ease) = (hint, 1.0);
                 let mut here = self.at(t);
                 for _ in 0..4 * SAMPLES {
-                    let step = (point - here.0).dot(here.1);
+                    let step = (t + (point - here.0).dot(here.1)).max(first).min(last) - t;
                     if step.abs() * ease <= SOLVED {
                         break;
                     }
@@ -144,7 +149,8 @@ impl<'a> Curve<'a> {
                 }
                 t
             }
-        }
+        };
+        found.max(first).min(last)
     }
 
     /// Into how many parts a range must be cut for each to turn little.

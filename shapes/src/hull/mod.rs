@@ -110,8 +110,10 @@ impl HullEdge<'_> {
             }
             _ => away(0.5 * self.length),
         };
-        let found = self.curve.nearest(point, start.0);
-        let found = if self.ends.is_some() { found.clamp(0.0, self.length) } else { found };
+        let found = match self.ends {
+            Some(_) => self.curve.nearest_within(point, start.0, [0.0, self.length]),
+            None => self.curve.nearest(point, start.0),
+        };
         [found, 0.0, self.length].map(away).into_iter().fold(start, nearer)
     }
 }
