@@ -202,7 +202,7 @@ fn every_class_has_its_closed_form_volume_and_is_undisturbed_on_a_billet() {
     }
     let model = model(BASE);
     // Drawn shapes and operations have closed forms in files of their own.
-    let elsewhere = ["sweep", "loft", "helix", "thread", "blend", "bevel", "shell"];
+    let elsewhere = ["sweep", "loft", "smooth_loft", "helix", "thread", "blend", "bevel", "shell"];
     let usable = model.classes().filter(|class| !class.is_abstract() && !elsewhere.contains(&class.name()));
     assert_eq!(tested, usable.map(|class| class.name().to_owned()).collect());
 }

@@ -147,9 +147,9 @@ fn an_ellipse_is_blended_bevelled_and_shelled() {
     assert_volume(90.0 * PI - 4.5 * (18.25 * PI - 0.5 * rim), &[oval, &shell(0.5, "'base.top'")]);
 }
 
-/// Of the blend between a plane and a cylinder that leans from its normal, over a range of the angle about the
-/// cylinder, where zero is on the open side. It is integrated in the planes across the ball's path, an ellipse.
-fn leaning_foot(cylinder: f64, lean: f64, radius: f64, range: [f64; 2]) -> f64 {
+/// Of the blend between a plane and a cylinder that leans from its normal, from the open side round to where the
+/// cylinder goes on as a flat flank. It is integrated in the planes across the ball's path, an ellipse.
+fn leaning_foot(cylinder: f64, lean: f64, radius: f64) -> f64 {
     let (axis, wide) = (Vec3::new(-lean.sin(), 0.0, lean.cos()), cylinder + radius);
     let across = |vector: Vec3| vector - axis * vector.dot(axis);
     let steps = |count: u32| (0..count).map(move |k| (f64::from(k) + 0.5) / f64::from(count));
@@ -163,15 +163,16 @@ fn leaning_foot(cylinder: f64, lean: f64, radius: f64, range: [f64; 2]) -> f64 {
             let way = onward * (sweep * share).sin() - Vec3::Z * (sweep * share).cos();
             let (p, q) = (across(centre), across(way));
             let square = p.dot(q).powi(2) - q.dot(q) * (p.dot(p) - cylinder * cylinder);
-            let lengths = [(-p.dot(q) - square.sqrt()) / q.dot(q), -radius / way.z];
+            let to_flank = (cylinder - centre.y) / way.y;
+            let is_on_flank = across(centre + way * to_flank).x < 0.0;
+            let to_flank = if is_on_flank { to_flank } else { f64::INFINITY };
+            let lengths = [(-p.dot(q) - square.sqrt()) / q.dot(q), -radius / way.z, to_flank];
             let length = lengths.into_iter().filter(|length| *length > 0.0).fold(f64::INFINITY, f64::min);
             (length.powi(2) - radius.powi(2)) / 2.0 - bend.dot(way) * (length.powi(3) - radius.powi(3)) / 3.0
         };
         velocity.length() * sweep * steps(2000).map(strip).sum::<f64>() / 2000.0
     };
-    steps(100).map(|share| slice(range[0] + share * (range[1] - range[0]))).sum::<f64>()
-        * (range[1] - range[0])
-        / 100.0
+    steps(100).map(|share| slice(share * PI / 2.0)).sum::<f64>() * PI / 200.0
 }
 
 #[test]
@@ -183,7 +184,7 @@ fn the_foot_of_a_sloping_rib_rolls_round_its_crest() {
     let crests = 2.0 * spandrel(1.3) * (50.0 - 1.3 * CENTROID * (0.75 + 1.0 / 0.75));
     let sides = 2.0 * spandrel(foot) * (40.0 - 1.3 / 0.6 - foot / 0.75);
     let toe = 3.4 * foot * foot * ((rise / 2.0).tan() - rise / 2.0);
-    let corners = 2.0 * leaning_foot(1.3, PI / 2.0 - rise, foot, [0.0, PI / 2.0]);
+    let corners = 2.0 * leaning_foot(1.3, PI / 2.0 - rise, foot);
     assert_volume(
         7000.0 + 3600.0 - crests + sides + toe + corners,
         &[&base(50.0, 20.0, 7.0), rib, crest, &blend(foot, "['rib.top', 'base.top']")],
@@ -196,7 +197,7 @@ fn the_foot_of_a_rib_rolls_over_a_full_round() {
     let crest = "name = 'crest', class = 'blend', radius = 3, edges = [['rib.side2', 'rib.top'], ['rib.side2', 'rib.bottom']]";
     let crests = 2.0 * spandrel(3.0) * (50.0 - 3.0 * CENTROID * (0.75 + 1.0 / 0.75));
     let sides = 2.0 * spandrel(2.1) * (40.0 - 3.0 / 0.6 - 2.1 / 0.75);
-    let toe = 2.0 * leaning_foot(3.0, (1.0f64 / 0.75).atan(), 2.1, [0.0, PI / 2.0]);
+    let toe = 2.0 * leaning_foot(3.0, (1.0f64 / 0.75).atan(), 2.1);
     assert_volume(
         10_600.0 - crests + sides + toe,
         &[&base(50.0, 20.0, 7.0), rib, crest, &blend(2.1, "['rib.top', 'base.top']")],
