@@ -46,10 +46,10 @@ pub fn settle(brep: &mut Brep, had_apex: &[bool]) -> Result<usize, usize> {
 /// otherwise be taken for all the rest of its closed surface.
 fn inverted_sliver(brep: &Brep, face: &BrepFace, outline: &[(usize, bool)]) -> Option<f64> {
     let spans = outline.iter().map(|&(edge, _)| &brep.edges[edge].span);
-    let doubt: f64 =
+    let uncertainty: f64 =
         spans.filter(|span| span.gap() > 0.0).map(|span| 2.0 * span.gap() * span.rough_length()).sum();
-    let whole = (doubt > 0.0).then(|| whole_surface(&face.surface)[0])?;
-    Some(wrap(brep.raw_measure(face, outline).area, -whole, whole)).filter(|area| -area < doubt)
+    let whole = (uncertainty > 0.0).then(|| whole_surface(&face.surface)[0])?;
+    Some(wrap(brep.raw_measure(face, outline).area, -whole, whole)).filter(|area| -area < uncertainty)
 }
 
 /// How often an outline goes round the axis, and roughly its signed area in (u, v).
