@@ -159,7 +159,7 @@ mod tests {
         [[feature]]\r\nname = 'base'\r\nclass = 'block'\r\nlength = 60\r\nwidth = '4 cm'\r\nheight = 'wall'\r\nat = [1, 1 , 1]\r\n\
         [[feature]]\r\nname = 'hole'\r\nclass = 'blind_hole'\r\ndiameter = 5 # 5\r\ndepth = 5\r\nattach = { top = 'base.top' }\r\n\
         position = [{ from = 'base.left', distance = 9 }, { from = 'base.front', distance = 9 }]\r\n\
-        pattern = { kind = 'linear', count = 'n', step = [10, 0, 0] }\r\n";
+        pattern = { kind = 'linear', count = 'n', spacing = 10 }\r\n";
 
     #[test]
     fn a_quick_edit_gives_what_reading_the_text_does() {
@@ -192,5 +192,44 @@ mod tests {
             model.edited_and_solved(&bad).unwrap_err().to_string(),
             model.edited(&bad).unwrap_err().to_string()
         );
+    }
+
+    #[test]
+    fn any_value_of_any_number_fares_as_in_the_text() {
+        let rules = "[[constraint]]\nrule = 'hole.depth < wall'\n[[constraint]]\nmin_wall = 'wall / 4'\n\
+            [[feature]]\nname = 'pad'\nclass = 'boss'\ndiameter = 4\nheight = 3\nat = [5, 30, 'wall']\nwhen = 'wall > 2'\n";
+        let model = Model::parse(&(TEXT.replace('\r', "") + rules)).unwrap();
+        let outcome = |solved: Solved| {
+            let rules: Vec<_> = solved.rules().map(|rule| (rule.holds(), rule.location().line)).collect();
+            let walls: Vec<_> = solved.min_walls().map(|wall| wall.thickness).collect();
+            let warnings: Vec<_> = solved.warnings().iter().map(|own| own.message.clone()).collect();
+            (rules, walls, warnings, solved.solids)
+        };
+        let mut quick = 0;
+        for value in
+            [-1e300, -3.0, -0.0, 0.0, 1e-9, 0.1 + 0.2, 2.0, 47.125, 1e7, 1e300, f64::INFINITY, f64::NAN]
+        {
+            let keys = [
+                ("base", "length"),
+                ("base", "at[3]"),
+                ("hole", "depth"),
+                ("hole", "position[1]"),
+                ("pad", "height"),
+            ];
+            let edits = keys.map(|(feature, key)| Edit::set(feature, key, value)).into_iter();
+            for edit in edits.chain(["wall", "n"].map(|name| Edit::set_parameter(name, value))) {
+                let edits = [edit];
+                match (model.edited(&edits), model.edited_and_solved(&edits)) {
+                    (Ok(read), Ok((revised, solved))) => {
+                        quick += usize::from(revised.revision().is_some());
+                        assert_eq!(revised.to_bytes().unwrap(), read.to_bytes().unwrap(), "{edits:?}");
+                        assert_eq!(outcome(solved), outcome(read.solve().unwrap()), "{edits:?}");
+                    }
+                    (Err(read), Err(revised)) => assert_eq!(revised.to_string(), read.to_string()),
+                    (read, revised) => panic!("{edits:?}: {:?} and {:?}", read.err(), revised.err()),
+                }
+            }
+        }
+        assert!(quick >= 15, "{quick}");
     }
 }
