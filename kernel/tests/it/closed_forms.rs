@@ -67,6 +67,17 @@ fn the_material_of_a_crowd_is_that_of_its_cells() {
 }
 
 #[test]
+fn the_material_of_a_flush_crowd_keeps_the_order_of_its_solids() {
+    // Each bar covers the next but for a unit of length, and some come twice.
+    let bars = |side: f64| (0..18u8).map(move |k| block([f64::from(k % 15), 0.0, 0.0], [20.0, side, side]));
+    let solids: Vec<_> = bars(5.0).chain(bars(3.0).map(cut)).chain(bars(1.0)).collect();
+    assert_close(Body::from_solids(&solids).unwrap().volume(), 34.0 * (25.0 - 9.0 + 1.0));
+    let flat = [solids, vec![sphere([0.0; 3], 0.0)]].concat();
+    let error = Body::from_solids(&flat).unwrap_err();
+    assert_eq!(error.to_string(), cellform_kernel::CellularModel::evaluate(&flat).unwrap_err().to_string());
+}
+
+#[test]
 fn a_section_may_pass_through_the_pole_of_a_sphere() {
     let (rod, centre) =
         (cylinder([10.0, 10.0, 0.0], Vec3::new(0.0, -1.0, 1.0), 5.0, 20.0), [15.0, 5.0, 10.0]);
