@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 
 use super::normals::candidates;
 use crate::contact::{Meeting, meet};
+use crate::geometry::{Curve, Span};
 use crate::resolution::{OPPOSED, PINCH_PROBES, RIGHT_ANGLE, TANGENT_SINE};
 use crate::{Bounds, Edge, Face, FaceId, LoopId, Nature, Vec3, Vertex};
 
@@ -42,12 +43,12 @@ impl<'a> Face<'a> {
             return Vec::new();
         }
         let mut found: Vec<(Face, Vec3)> = self.edges().flat_map(|edge| self.pinches_at(edge)).collect();
-        let bounds = self.rough_bounds();
-        for (id, loops) in self.model.within_reach(|other| other.overlaps(&bounds)) {
+        let zone = self.zone();
+        for (id, loops) in self.model.within_reach(|other| other.overlaps(&zone)) {
             let other = self.model.face_view(id);
-            if other != self && other.is_boundary() && self.may_oppose(other) {
+            if other != self && other.is_boundary() && self.may_pinch(other, &zone) {
                 let point = self
-                    .touches(other, &loops)
+                    .touches(other, &loops, &zone)
                     .into_iter()
                     .find(|&point| self.is_pinched(other, point, &[self, other]));
                 found.extend(point.map(|point| (other, point)));
@@ -58,6 +59,30 @@ impl<'a> Face<'a> {
         let pinch =
             |(face, point): (Face, Vec3)| Pinch { face: face.id, point: self.model.frame.to_world(point) };
         found.into_iter().map(pinch).collect()
+    }
+
+    /// A box round the face. The rough box of a piece of a section is that of the whole section.
+    fn zone(self) -> Bounds {
+        let of_span = |span: &Span| match span.curve {
+            Curve::Crossing(_) | Curve::Girdle(_) | Curve::Traced(_) if !span.closed => {
+                Bounds::from_extents(|axis| span.extent(axis))
+            }
+            _ => span.rough_bounds(),
+        };
+        let boxes = self.edges().map(|edge| of_span(&edge.data().span).padded(edge.gap()));
+        boxes.fold(self.bounds_within_edges(), Bounds::union).padded(self.model.resolution.clearance())
+    }
+
+    /// False where the surfaces alone rule out a pinch within a box.
+    fn may_pinch(self, other: Face, zone: &Bounds) -> bool {
+        // These have one normal at each point, so faces that look the same way are never opposed where they touch.
+        let form = self.carrier().form;
+        let is_alike = self.data().surface == other.data().surface
+            && self.inward_sign() == other.inward_sign()
+            && (form.is_cylinder() || form.is_sphere());
+        !is_alike
+            && self.may_oppose(other)
+            && other.carrier().may_meet(zone, self.model.resolution.widest_drift())
     }
 
     fn pinches_at(self, edge: Edge<'a>) -> Vec<(Face<'a>, Vec3)> {
@@ -124,11 +149,11 @@ impl<'a> Face<'a> {
     }
 
     /// The points where the two faces touch without running into each other. `loops` are those of
-    /// `other` that lie near this face.
-    fn touches(self, other: Face, loops: &[LoopId]) -> Vec<Vec3> {
+    /// `other` that lie near this face, and `zone` holds this face.
+    fn touches(self, other: Face, loops: &[LoopId], zone: &Bounds) -> Vec<Vec3> {
         let own = self.loops_near(other);
-        let mut points = self.outline_on(&own, other, loops);
-        points.extend(other.outline_on(loops, self, &own));
+        let mut points = self.outline_on(&own, (other, loops), zone);
+        points.extend(other.outline_on(loops, (self, &own), zone));
         let reach = self.model.resolution.reach();
         let tangencies = candidates(self.carrier(), other.carrier()).into_iter().filter(|&[point, foot]| {
             point.distance(foot) <= reach
@@ -149,8 +174,8 @@ impl<'a> Face<'a> {
         near.into_iter().find(|(id, _)| *id == self.id).map_or_else(Vec::new, |(_, loops)| loops.to_vec())
     }
 
-    /// The apexes, vertices and points of edges of this face that rest on `other`.
-    fn outline_on(self, own: &[LoopId], other: Face, loops: &[LoopId]) -> Vec<Vec3> {
+    /// The apexes, vertices and points of edges of this face that rest on `other`, within `zone`.
+    fn outline_on(self, own: &[LoopId], (other, loops): (Face, &[LoopId]), zone: &Bounds) -> Vec<Vec3> {
         let (surface, resolution) = (other.carrier(), self.model.resolution);
         let is_on_surface = |point: Vec3| surface.distance(point).abs() <= resolution.reach();
         let edges = || own.iter().flat_map(|&id| self.model.loop_view(id).edges()).map(|(edge, _)| edge);
@@ -161,15 +186,16 @@ impl<'a> Face<'a> {
         let mut points: Vec<Vec3> =
             apexes.filter(is_inside).filter(|&apex| self.holds_roughly(apex)).collect();
         let boxes = loops.iter().map(|&id| self.model.loop_view(id).rough_bounds());
-        let reach = boxes.fold(other.bounds_within_edges(), Bounds::union);
+        let reach = boxes.fold(other.bounds_within_edges(), Bounds::union).intersection(*zone);
         let is_near = |edge: &Edge| {
             let own = edge.data().span.rough_bounds().padded(resolution.widest_drift() + edge.gap());
             own.overlaps(&reach) && surface.may_meet(&own.intersection(reach), resolution.widest_drift())
         };
         for edge in edges().filter(|edge| !is_shared(edge) && is_near(edge)) {
             let span = &edge.data().span;
-            let contacts =
-                meet(span, surface, resolution).map(Meeting::points).unwrap_or_default().into_iter();
+            let lies_in_surface = edge.radial_faces().any(|face| face.data().surface == other.data().surface);
+            let meeting = if lies_in_surface { Ok(Meeting::Along) } else { meet(span, surface, resolution) };
+            let contacts = meeting.map(Meeting::points).unwrap_or_default().into_iter();
             let touching =
                 contacts.filter(|contact| contact.touch).map(|contact| span.curve.point(contact.t));
             let is_end = |point: &Vec3| {
