@@ -9,6 +9,9 @@ use crate::space::sorted::tidy;
 use crate::space::tree::Tree;
 use crate::{Bounds, CellularModel, EdgeId, FaceId, OwnerId, Vec3, VertexId};
 
+/// With more faces, a whole evaluation may have several threads, which grafting has not.
+const LARGE_MODEL: usize = 1000;
+
 #[derive(Default)]
 pub struct Nearby {
     /// Each face with its near loops. Its other loops are *passengers*: holes clear of the edit.
@@ -23,7 +26,8 @@ impl Nearby {
     /// None if that is so much of the model that evaluating all of it is faster.
     pub fn within(model: &CellularModel, region: &Tree) -> Option<Nearby> {
         let faces = model.within_reach(|bounds| region.overlaps(bounds));
-        (2 * faces.len() <= model.faces.len()).then(|| Nearby::of(model, faces.into_iter().collect()))
+        let most = model.faces.len() / if model.faces.len() > LARGE_MODEL { 4 } else { 2 };
+        (faces.len() <= most).then(|| Nearby::of(model, faces.into_iter().collect()))
     }
 
     fn of(model: &CellularModel, faces: BTreeMap<FaceId, Loops>) -> Nearby {
