@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt::{self, Display, Formatter};
 
-use cellform_features::{Feature, Location};
-use cellform_kernel::EdgeId;
+use cellform_features::{Feature, FeatureId, Location};
+use cellform_kernel::{EdgeId, Face};
 
 use crate::groups::joined_by;
 use crate::{Evaluation, Finding, Report, Severity};
@@ -109,7 +109,7 @@ enum Sign<'a> {
     /// The features involved, with each copy standing for its original.
     Among(BTreeSet<&'a str>),
     /// One feature is involved in both, and they meet at this edge.
-    At(&'a str, EdgeId),
+    At(FeatureId, EdgeId),
     Rule(&'a str, u32, &'a str),
     Parts(&'a [String; 2]),
     /// One class is at fault for both.
@@ -126,8 +126,9 @@ impl Evaluation {
         let signs: Vec<Vec<Sign>> = findings.iter().map(|&finding| self.signs(finding)).collect();
         let is_note = |place: &usize| findings[*place].severity() == Severity::Note;
         let signs_of = |place: usize| signs[place].iter().map(move |sign| (sign, place));
+        let has_notes = (0..findings.len()).any(|place| is_note(&place));
         let grave: HashMap<&Sign, usize> =
-            (0..findings.len()).filter(|k| !is_note(k)).flat_map(signs_of).collect();
+            (0..findings.len()).filter(|k| has_notes && !is_note(k)).flat_map(signs_of).collect();
         // A note joins one graver finding at most, so that it never makes two causes into one.
         let links = (0..findings.len()).flat_map(|place| {
             let host = signs_of(place).find(|(sign, _)| is_note(&place) && grave.contains_key(sign));
@@ -181,24 +182,35 @@ impl Evaluation {
             _ => {}
         }
         let mut signs = vec![Sign::Among(self.originals(finding))];
-        if let Some((model, faces)) = finding.faces(self) {
-            // A wall's faces may be as large as the part, and meet much that has nothing to do with it.
-            let is_local = finding.wall().is_none() && !matches!(finding, Finding::Miss(_));
-            let involved = self.involved(finding);
-            for face in faces.into_iter().filter_map(|id| model.face(id)) {
-                let sources = face.sources().iter().map(|source| source.owner);
-                let is_own = sources.clone().any(|owner| involved.iter().any(|feature| feature.owns(owner)));
-                let edges = face.edges().filter(|_| is_local && is_own);
-                signs.extend(edges.flat_map(|edge| {
-                    let beside = edge.radial_faces().flat_map(|face| face.sources());
-                    let present = beside
-                        .filter_map(|source| involved.iter().find(|feature| feature.owns(source.owner)));
-                    present.map(move |feature| Sign::At(feature.name(), edge.id()))
-                }));
-            }
+        // A wall's faces may be as large as the part, and meet much that has nothing to do with it.
+        let is_local = finding.wall().is_none() && !matches!(finding, Finding::Miss(_));
+        let Some((model, faces)) = finding.faces(self).filter(|_| is_local) else { return signs };
+        let mut involved = self.involved(finding);
+        involved.sort_by_key(|feature| feature.name());
+        // Each of their solids, with its feature's place among them.
+        let mut places: Vec<_> = (involved.iter().enumerate())
+            .flat_map(|(place, feature)| feature.owners().map(move |owner| (owner, place)))
+            .collect();
+        places.sort_unstable();
+        places.dedup_by_key(|own| own.0);
+        let present = |face: Face<'a>| {
+            let found =
+                face.sources().iter().map(|source| places.binary_search_by_key(&source.owner, |own| own.0));
+            found.flatten().map(|found| places[found].1)
+        };
+        let own =
+            faces.into_iter().filter_map(|id| model.face(id)).filter(|&face| present(face).next().is_some());
+        let mut edges: Vec<_> = own.flat_map(|face| face.edges()).collect();
+        edges.sort_unstable_by_key(|edge| edge.id());
+        edges.dedup_by_key(|edge| edge.id());
+        let mut edges_of = vec![Vec::new(); involved.len()];
+        for edge in edges {
+            edge.radial_faces().flat_map(present).for_each(|place| edges_of[place].push(edge.id()));
         }
-        signs.sort_unstable();
-        signs.dedup();
+        for (feature, mut edges) in involved.iter().zip(edges_of) {
+            edges.dedup();
+            signs.extend(edges.into_iter().map(|edge| Sign::At(feature.id(), edge)));
+        }
         signs
     }
 
