@@ -216,3 +216,40 @@ fn thin_walls_and_voids_are_kept_current_through_a_drag() {
     }
     assert!(walls > 0);
 }
+
+#[test]
+fn the_clashes_of_an_assembly_are_kept_current() {
+    let pin = |k: i32| {
+        let sizes = "class = 'cylindrical_billet'\ndiameter = 5.8\nheight = 15";
+        format!("\n[[part]]\nname = 'pin{k}'\n{sizes}\nat = [{}, 10, 10.5]\n", 60 + 15 * k)
+    };
+    let model = Model::parse(&[perforated().text(), &pin(0), &pin(1)].concat()).unwrap();
+    let mut checker = Checker::new(model.solve().unwrap()).unwrap();
+    let clashes = |report: Report| Vec::from_iter(report.clashes.iter().map(ToString::to_string));
+    // A hole that leaves altogether brings material only where it was.
+    for (name, by, count) in [
+        ("h0", Vec3::X * 0.05, 0),
+        ("h0", Vec3::X * 0.25, 1),
+        ("h40", Vec3::X, 1),
+        ("pin0", Vec3::X * 0.3, 0),
+        ("h1", Vec3::X * -50.0, 1),
+        ("pin1", Vec3::X * -50.0, 0),
+        ("pin1", Vec3::Z * -1.0, 1),
+        ("h1", Vec3::Z * -1.0, 1),
+        ("pin1", Vec3::Z * 30.0, 0),
+    ] {
+        let solved = checker.evaluation().solved();
+        let (id, mut moved, mut updated) = (solved.find(name).unwrap().id(), solved.clone(), checker.clone());
+        moved.nudge(id, by);
+        let fresh = clashes(Evaluation::new(moved.clone()).unwrap().check().unwrap());
+        checker.nudge(id, by).unwrap();
+        updated.update(moved).unwrap();
+        assert_eq!(fresh.len(), count, "{name} by {by}");
+        assert_eq!(
+            [clashes(checker.report()), clashes(updated.report())],
+            [fresh.clone(), fresh],
+            "{name} by {by}"
+        );
+        assert_current(&checker, name);
+    }
+}

@@ -1,5 +1,6 @@
 //! A check that is kept current as a model changes.
 
+mod assembly;
 mod cohesion;
 mod nearby;
 
@@ -8,6 +9,7 @@ use std::collections::BTreeMap;
 use cellform_features::{Face, Feature, FeatureId, InteractionClass, Part, Solved};
 use cellform_kernel::{CellularModel, Changes, Frame, Solid, Vec3};
 
+use self::assembly::{Assembly, Move};
 use self::cohesion::Cohesion;
 use self::nearby::Motion;
 use crate::detected::{Detected, detected};
@@ -28,6 +30,7 @@ pub struct Checker {
     parts: Vec<PartFindings>,
     failed_rules: Vec<FailedRule>,
     clashes: Vec<Clash>,
+    assembly: Assembly,
     misses: Vec<Miss>,
     detected: Vec<Detected>,
 }
@@ -57,13 +60,14 @@ impl Checker {
     /// Evaluates and checks from scratch.
     pub fn new(solved: Solved) -> Result<Checker, Refusal> {
         let (failed_rules, clashes) = (failed_rules(&solved, Scope::All), clashes(&solved)?);
-        let evaluation = Evaluation::new(solved)?;
+        let (assembly, evaluation) = (Assembly::of(&solved), Evaluation::new(solved)?);
         let mut checker = Checker {
             evaluation,
             examined: BTreeMap::new(),
             parts: Vec::new(),
             failed_rules,
             clashes,
+            assembly,
             misses: Vec::new(),
             detected: Vec::new(),
         };
@@ -106,7 +110,8 @@ impl Checker {
         let (gone, come) = nearby::moved(&self.evaluation.solved, &solved);
         let is_same_list = solved.has_same_structure(&self.evaluation.solved);
         let motion = is_same_list.then(|| Motion::of(&self.evaluation.solved, &gone));
-        let keeps_clashes = motion.as_ref().is_some_and(|motion| motion.stays_clear_of_other_parts(&solved));
+        let moves = || Vec::from_iter(gone.iter().map(|&id| (id, solved.feature(id).solids())));
+        let keeps_clashes = is_same_list && self.keeps_clashes(&moves());
         let clashes = (!keeps_clashes).then(|| clashes(&solved)).transpose()?;
         let left = nearby::cuts_near(&self.evaluation, &gone)
             .into_iter()
@@ -140,6 +145,9 @@ impl Checker {
             };
             stale.extend(solved.features().filter(|&feature| !is_known(feature)).map(Feature::id));
             self.examined.clear();
+            self.assembly = Assembly::of(&solved);
+        } else {
+            self.assembly.follow(&solved, &come);
         }
         self.failed_rules = failed_rules(&solved, Scope::All);
         if let Some(clashes) = clashes {
@@ -156,25 +164,32 @@ impl Checker {
     /// # Panics
     /// May panic if the id is not from this checker's present model.
     pub fn nudge(&mut self, feature: FeatureId, by: Vec3) -> Result<Update, Refusal> {
-        let mut stale = nearby::cuts_near(&self.evaluation, &[feature]);
-        let motion = Motion::of(&self.evaluation.solved, &[feature]);
-        let Evaluation { solved, cells } = &mut self.evaluation;
-        let [cells] = &mut cells[..] else {
-            let mut moved = solved.clone();
-            moved.nudge(feature, by);
-            return self.update(moved);
-        };
         let moved = |solid: &Solid| {
             let (mut solid, frame) = (solid.clone(), solid.frame);
             solid.frame = Frame::new(frame.origin() + by, frame.z(), frame.x()).unwrap_or(frame);
             solid
         };
-        let view = solved.feature(feature);
-        let solids: Vec<_> = view.owners().zip(view.solids().iter().map(moved)).collect();
-        let changes = cells.replace(&solids).map_err(|cause| Refusal::new(view.part(), cause))?;
+        let view = self.evaluation.solved.feature(feature);
+        let solids: Vec<Solid> = view.solids().iter().map(moved).collect();
+        if !self.keeps_clashes(&[(feature, &solids)]) {
+            let mut moved = self.evaluation.solved.clone();
+            moved.nudge(feature, by);
+            return self.update(moved);
+        }
+        let mut stale = nearby::cuts_near(&self.evaluation, &[feature]);
+        let motion = Motion::of(&self.evaluation.solved, &[feature]);
+        let (part, mut changes) =
+            (self.evaluation.part_of(view), vec![Some(Changes::default()); self.parts.len()]);
+        let replaced = self.evaluation.cells[part].replace(&Vec::from_iter(view.owners().zip(solids)));
+        changes[part] = Some(replaced.map_err(|cause| Refusal::new(view.part(), cause))?);
         self.evaluation.solved.nudge(feature, by);
+        self.assembly.follow(&self.evaluation.solved, &[feature]);
         stale.extend(nearby::cuts_near(&self.evaluation, &[feature]));
-        Ok(self.recheck(vec![Some(changes)], Some(&motion), stale))
+        Ok(self.recheck(changes, Some(&motion), stale))
+    }
+
+    fn keeps_clashes(&self, moves: &[Move]) -> bool {
+        self.assembly.keeps_clashes(&self.evaluation.solved, moves, !self.clashes.is_empty())
     }
 
     /// Forgets all that is known of the present cells, and looks again.

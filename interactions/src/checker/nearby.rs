@@ -1,7 +1,7 @@
 //! What a change may affect, beyond the cells and faces that it changes.
 
 use cellform_features::{Feature, FeatureId, Part, Solved};
-use cellform_kernel::{Bounds, RESOLUTION};
+use cellform_kernel::Bounds;
 
 use crate::evaluation::Evaluation;
 use crate::skin::{is_additive, named_faces};
@@ -41,21 +41,6 @@ impl Motion {
     /// The places that they left. None if the part's base is among them, so that all of it may differ.
     pub fn left_in(&self, part: Part) -> Option<&[Bounds]> {
         (!self.features.contains(&part.base().id())).then_some(&self.left)
-    }
-
-    /// Whether they are of one part, and neither did nor do reach into the material of another.
-    pub fn stays_clear_of_other_parts(&self, after: &Solved) -> bool {
-        let mut moved = self.features.iter().map(|&id| after.feature(id));
-        let Some(base) = moved.clone().next().map(|first| first.part().base().id()) else { return true };
-        let own: Vec<Bounds> = self.left.iter().copied().chain(moved.clone().flat_map(boxes)).collect();
-        let others = after.parts().filter(|part| part.base().id() != base).flat_map(Part::features);
-        let overlap =
-            |a: &Bounds, b: &Bounds| (a.max.min(b.max) - a.min.max(b.min)).min_element() > RESOLUTION;
-        moved.all(|feature| feature.part().base().id() == base)
-            && !others
-                .filter(|&of| is_additive(of))
-                .flat_map(boxes)
-                .any(|other| own.iter().any(|own| overlap(own, &other)))
     }
 }
 
