@@ -15,12 +15,31 @@ def text(features: Iterator[str]) -> str:
     return "\n".join(["format = 1\n", *entries])
 
 
-def plate(holes: int) -> Iterator[str]:
+def hole_places(holes: int) -> list[tuple[float, float]]:
     columns = math.ceil(math.sqrt(holes))
-    yield feature("block", True, length=15 * columns + 10, width=15 * columns + 10, height=8)
-    for k in range(holes):
-        at = [12.5 + 15 * (k // columns), 12.5 + 15 * (k % columns), 0]
-        yield feature("cylinder", False, radius=2.5, height=8, at=at)
+    return [(12.5 + 15 * (k // columns), 12.5 + 15 * (k % columns)) for k in range(holes)]
+
+
+def plate(holes: int) -> Iterator[str]:
+    side = 15 * math.ceil(math.sqrt(holes)) + 10
+    yield feature("block", True, length=side, width=side, height=8)
+    for place in hole_places(holes):
+        yield feature("cylinder", False, radius=2.5, height=8, at=[*place, 0])
+
+
+def plate_additions(holes: int) -> dict[str, str]:
+    """What follows the text of a plate to give it a check that is about more than one feature."""
+    # One of these is in the hole that `cellform bench` moves, with room for the move.
+    pins = (
+        f'[[part]]\nname = "pin{k}"\nclass = "cylinder"\nradius = 2.4\nheight = 20\nat = {[*place, -6]}\n'
+        for k, place in enumerate(hole_places(holes)[holes // 2 : holes // 2 + 3])
+    )
+    return {
+        "nothing": "",
+        "a `min_wall`": "[[constraint]]\nmin_wall = 3\n",
+        "a void": f'[[feature]]\nname = "bubble"\n{feature("sphere", False, radius=2, at=[5, 5, 4])}\n',
+        "pins as other parts": "".join(pins),
+    }
 
 
 def waffle(slots: int) -> Iterator[str]:
@@ -47,10 +66,17 @@ def lattice(nodes: int) -> Iterator[str]:
             yield feature("cylinder", True, radius=1, height=10 * math.hypot(*axis), at=[x, y, 0], axis=axis)
 
 
+def grooves(rings: int) -> Iterator[str]:
+    yield feature("cylinder", True, radius=3 * rings + 5, height=8)
+    for k in range(rings):
+        yield feature("torus", False, major_radius=3 * k + 3, minor_radius=1, at=[0, 0, 8])
+
+
 # Each with two sizes, the second of which has about ten times the cells.
 FAMILIES: dict[str, tuple[Callable[[int], Iterator[str]], tuple[int, int]]] = {
     "plate": (plate, (1000, 10000)),
     "waffle": (waffle, (15, 49)),
     "muffler": (muffler, (10, 100)),
     "lattice": (lattice, (5, 15)),
+    "grooves": (grooves, (100, 1000)),
 }

@@ -1,6 +1,7 @@
 """Writes the results as a table and as a plot."""
 
 import math
+import statistics
 from dataclasses import dataclass
 
 COLOURS = {"Cellform": "#0072b2", "Whole process": "#56b4e9", "Open CASCADE": "#d55e00", "Manifold": "#009e73"}
@@ -49,6 +50,19 @@ def line(row: Row) -> str:
 
     cells = [row.kind, f"`{row.name}`", milliseconds(row.kernel), milliseconds(row.process)]
     return f"| {' | '.join([*cells, *map(cell, row.peers.values())])} |"
+
+
+def summary(rows: list[Row], peers: list[str]) -> str:
+    """How many times as fast as each peer the kernel is on each kind of model, where the peer has a result."""
+    lines = []
+    for kind in dict.fromkeys(row.kind for row in rows):
+        for peer in peers:
+            entries = [(row.peers[peer], row.kernel) for row in rows if row.kind == kind]
+            ratios = [entry.seconds / kernel for entry, kernel in entries if isinstance(entry, Entry)]
+            if ratios:
+                figures = (f"{ratio:,.1f}" for ratio in (min(ratios), statistics.geometric_mean(ratios)))
+                lines.append([kind, peer, f"{len(ratios)} of {len(entries)}", *figures])
+    return table(["Kind", "Against", "Models", "Least ratio", "Geometric mean"], lines)
 
 
 def plot(rows: list[Row]) -> str:

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import whole_job
-from report import Entry, Row, heading, line, plot
+from report import Entry, Row, heading, line, plot, summary
 from timing import median_seconds
 
 HERE = Path(__file__).resolve().parent
@@ -99,15 +99,18 @@ def main() -> None:
     for kind, model in models(program, options.out, options.names):
         rows.append(race(program, kind, model, peers, options.limit))
         print(line(rows[-1]), flush=True)
+    if rows:
+        ratios = summary(rows, peers)
+        print(f"\n{ratios}", flush=True)
+        lines = [heading(peers), *map(line, rows), "", ratios]
+        (options.out / "race.md").write_text("\n".join(lines), encoding="utf-8")
+        (options.out / "race.svg").write_text(plot(rows), encoding="utf-8")
     if not options.names or "job" in options.names:
         tables = whole_job.tables(program, MODELS, options.out)
         (options.out / "job.md").write_text(tables, encoding="utf-8")
-        print(f"\n{tables}", flush=True)
+        print(tables, flush=True)
     elif not rows:
         raise SystemExit(f"no model or kind is called {' or '.join(options.names)}")
-    if rows:
-        (options.out / "race.md").write_text("\n".join([heading(peers), *map(line, rows), ""]), encoding="utf-8")
-        (options.out / "race.svg").write_text(plot(rows), encoding="utf-8")
     print(f"Wrote the tables and the plot to {options.out}", file=sys.stderr)
     sys.exit(any(isinstance(own, Entry) and not own.agrees for row in rows for own in row.peers.values()))
 

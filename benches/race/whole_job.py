@@ -7,11 +7,12 @@ import subprocess
 import sys
 from pathlib import Path
 
-from families import FAMILIES, plate, text
+from families import FAMILIES, plate, plate_additions, text
 from report import milliseconds, table
 from timing import median_seconds
 
 CROWDED = ("molecule", "golf_ball", "blades")
+HOLES = (1000, 10000)
 
 
 def bench(program: Path, model: Path, figures: str, threads: int = 0) -> dict[str, float]:
@@ -46,9 +47,24 @@ def job_row(program: Path, model: Path) -> list[str]:
     return [f"`{model.stem}`", *threads, *edits, milliseconds(cells), over(check, cells)]
 
 
+def reading_row(program: Path, model: Path) -> list[str]:
+    alone, own = (bench(program, model, "evaluate", threads)["evaluate"] for threads in (1, 0))
+    check = process_seconds(program, "check", model)
+    return [f"`{model.stem}`", milliseconds(check), *(f"{check / base:.1f}" for base in (alone, own))]
+
+
+def nearby_row(program: Path, addition: str, folder: Path) -> list[str]:
+    times = []
+    for holes in HOLES:
+        model = folder / f"edited_{holes}.toml"
+        model.write_text(text(plate(holes)) + plate_additions(holes)[addition])
+        times.append(bench(program, model, "edit")["edit"])
+    return [addition, milliseconds(times[0]), over(times[1], times[0])]
+
+
 def solid_row(program: Path, model: Path) -> list[str]:
-    own = bench(program, model, "solid,evaluate")
-    row = [f"`{model.stem}`", milliseconds(own["solid"]), over(own["evaluate"], own["solid"])]
+    own, process = bench(program, model, "solid,evaluate"), process_seconds(program, "cells", model, "--json")
+    row = [f"`{model.stem}`", milliseconds(own["solid"]), over(own["evaluate"], own["solid"]), milliseconds(process)]
     if not importlib.util.find_spec("manifold3d"):
         return [*row, "not installed"]
     script = Path(__file__).with_name("manifold.py")
@@ -73,12 +89,16 @@ def tables(program: Path, models: Path, folder: Path) -> str:
     large.write_text(text(plate(10000)))
     jobs = [models / "prismatic" / "plate_1000.toml", large, *sorted((models / "curved").glob("*.toml"))]
     job = ["Model", "One thread", "All threads", "Replace", "Edit", "Set", "`cells --json`", "`check --json`"]
-    solid = ["Model", "Final solid, ms", "All cells, ms", "Manifold, ms"]
+    reading = ["Model", "`check`, ms", "Evaluations on one thread", "On all threads"]
+    nearby = ["A plate with", *(f"Edit among {holes:,} holes, ms" for holes in HOLES)]
+    solid = ["Model", "Final solid, ms", "All cells, ms", "`cells --json`, ms", "Manifold, ms"]
     growth = ["Family", "Cells", "One thread, ms", "Time for ten times the cells", "Memory"]
     crowded = [next(models.glob(f"*/{name}.toml")) for name in CROWDED]
     return "\n".join(
         [
             table(job, [job_row(program, model) for model in jobs]),
+            table(reading, [reading_row(program, large)]),
+            table(nearby, [nearby_row(program, addition, folder) for addition in plate_additions(1)]),
             table(solid, [solid_row(program, model) for model in crowded]),
             table(growth, [growth_row(program, family, folder) for family in FAMILIES]),
         ]
