@@ -40,11 +40,19 @@ function work() {
 }
 
 const kilobytes = (bytes) => Math.round(bytes / 1000);
+
+async function cost(action) {
+  const idle = work();
+  const { milliseconds, bytes } = await action();
+  return `${Math.round(milliseconds)} ms (CPU ${work() - idle}), ${kilobytes(bytes)} kB`;
+}
+
+const original = (await ask({ command: "show" })).original.revision;
 const rows = {};
 for (const [what, number, stride] of DRAGS) {
   for (const view of ["overlay", "result"]) {
     const selected = number.split(".")[0];
-    const result = (await ask({ command: "show", view, selected })).frame.result?.revision;
+    const result = (await ask({ command: "show", view, selected, original })).frame.result?.revision;
     const step = (count, hurries) =>
       ask({
         command: "scrub",
@@ -61,8 +69,9 @@ for (const [what, number, stride] of DRAGS) {
     for (let count = 1; count <= STEPS; count += 1) steps.push(await step(count, true));
     const worked = (work() - before) / STEPS;
     const times = steps.map(({ milliseconds }) => Number(milliseconds.toFixed(1))).sort((a, b) => a - b);
-    const idle = work();
-    const pause = steps.at(-1).frame.unchecked && (await step(STEPS, false));
+    const pause = steps.at(-1).frame.unchecked ? await cost(() => step(STEPS, false)) : "";
+    const release = await cost(() => ask({ command: "release", view, selected, original, copies: true }));
+    await ask({ command: "dismiss", original });
     rows[`${what}: ${view}`] = {
       "mean CPU ms": worked,
       "median ms": times[STEPS / 2],
@@ -70,9 +79,8 @@ for (const [what, number, stride] of DRAGS) {
       "most ms": times.at(-1),
       "most kB": kilobytes(Math.max(...steps.map(({ bytes }) => bytes))),
       checked: steps.filter(({ frame }) => !frame.unchecked && !frame.problem).length,
-      "at a pause": pause
-        ? `${Math.round(pause.milliseconds)} ms (CPU ${work() - idle}), ${kilobytes(pause.bytes)} kB`
-        : "",
+      "at a pause": pause,
+      "at the release": release,
     };
   }
 }
