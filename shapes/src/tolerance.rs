@@ -20,6 +20,9 @@ pub const DAMPING: f64 = 1e-12;
 pub const WELL_POSED: f64 = 1e-4;
 /// The largest size that fits is stated in multiples of this.
 pub const STATED: f64 = 1e-3;
+/// The side of a loft is fitted this closely if it can be. Its normal then jumps so little from piece to piece that
+/// the inside of a wall under it can be fitted too.
+pub const FINELY_FITTED: f64 = 5e-11;
 /// A curve or a surface that has no exact form is fitted this closely.
 pub const FITTED: f64 = 5e-9;
 /// A path that starts this close to world x takes world y for the x axis of its outline, as a placement does.

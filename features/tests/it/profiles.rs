@@ -211,12 +211,16 @@ fn lofts_follow_the_prismoidal_rule() {
 }
 
 #[test]
-fn a_loft_from_a_rounded_outline_to_a_circle_has_no_crease() {
+fn a_loft_from_a_rounded_outline_to_a_circle_has_no_crease_and_can_be_shelled() {
     let rounded = "[{ at = [-15, -9], round = 4, name = 'flat' }, { x = 15, round = 4 }, { y = 9, round = 4 }, { x = -15, round = 4 }]";
     let sections = format!("[{{ z = 0, profile = {rounded} }}, {{ z = 20, profile = {{ circle = 7 }} }}]");
     let duct = format!("name = 'a', class = 'loft', sections = {sections}");
     let blend = "name = 'b', class = 'blend', radius = 1, edges = [['a.flat', 'a.flat_corner']]";
     assert!(refusal(&[&duct, blend]).message().contains("finds no sharp edge"));
+    let shell = "name = 'b', class = 'shell', thickness = 1.3, open = ['a.top', 'a.bottom']";
+    let cells = model(&[&duct, shell]).solve().unwrap().parts().next().unwrap().evaluate().unwrap();
+    let walls = cells.faces().filter(|face| face.is_boundary()).count();
+    assert_eq!((walls, cells.lumps().len()), (2 * 8 + 2, 1));
 }
 
 #[test]

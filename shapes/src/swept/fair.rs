@@ -5,7 +5,7 @@
 use cellform_kernel::{NurbsCurve, NurbsSurface, Vec3};
 use glam::{DAffine3, DVec2};
 
-use super::loft::{check_between, have_one_form, matched};
+use super::loft::{check_between, fitted_side, have_one_form, matched};
 use super::tube::{Tube, Wall};
 use super::{Swept, check_size};
 use crate::carrier::Carrier;
@@ -13,7 +13,6 @@ use crate::error::Result;
 use crate::outline::{Outline, Side, bad_curve};
 use crate::patchwork::Guide;
 use crate::piece::Piece;
-use crate::tolerance::FITTED;
 
 /// Rising heights. There are at least three.
 struct Levels(Vec<f64>);
@@ -80,11 +79,7 @@ impl Levels {
                 ([curves[0].knots().to_vec(), self.knots()], (0..points[0].len()).map(row).collect());
             NurbsSurface::new([curves[0].degree(), 3], knots, rows, Some(weights))
         } else {
-            NurbsSurface::swept(
-                |share| self.rail(sides, share).unwrap_or_else(|_| first.clone()),
-                [0.0, 1.0],
-                FITTED,
-            )
+            fitted_side(|share| self.rail(sides, share).unwrap_or_else(|_| first.clone()))
         };
         let (foot, along) = sides[0].at(0.43);
         let carrier = Carrier::free(&surface.map_err(bad_curve)?)?

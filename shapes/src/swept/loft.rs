@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use cellform_kernel::{NurbsCurve, NurbsSurface, Vec3};
+use cellform_kernel::{NurbsCurve, NurbsError, NurbsSurface, Vec3};
 use glam::{DAffine3, DVec2};
 
 use super::tube::{Tube, Wall};
@@ -13,7 +13,7 @@ use crate::numeric::inner_shares;
 use crate::outline::{Outline, Path, Side, bad_curve};
 use crate::patchwork::Guide;
 use crate::piece::Piece;
-use crate::tolerance::{FITTED, ON, PARALLEL, SMOOTH};
+use crate::tolerance::{FINELY_FITTED, FITTED, ON, PARALLEL, SMOOTH};
 
 /// Whether two curves differ only in their control points.
 pub fn have_one_form(a: &NurbsCurve, b: &NurbsCurve) -> bool {
@@ -22,6 +22,12 @@ pub fn have_one_form(a: &NurbsCurve, b: &NurbsCurve) -> bool {
     a.knots().len() == b.knots().len()
         && a.degree() == b.degree()
         && numbers.all(|(a, b)| (a - b).abs() <= PARALLEL)
+}
+
+/// The surface that follows a curve from share 0 to 1. Far from the origin, rounding leaves only the coarser fit.
+pub fn fitted_side(curve_at: impl Fn(f64) -> NurbsCurve) -> std::result::Result<NurbsSurface, NurbsError> {
+    let within = |tolerance: f64| NurbsSurface::swept(&curve_at, [0.0, 1.0], tolerance);
+    within(FINELY_FITTED).or_else(|_| within(FITTED))
 }
 
 /// The surface between two sides at two heights, with its front on their right. `is_offset` says that two
@@ -59,7 +65,7 @@ pub fn ruled([low, high]: [&Side; 2], levels: [f64; 2], is_offset: bool) -> Resu
                         weights,
                     )
                 }
-                _ => NurbsSurface::swept(section, [0.0, 1.0], FITTED),
+                _ => fitted_side(section),
             };
             Carrier::free(&surface.map_err(bad_curve)?)?
         }
