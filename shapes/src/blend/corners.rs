@@ -173,7 +173,7 @@ impl<'a> Tool<'a> {
             let apart = |share: f64| Some(a.point(past, share)?.distance(b.point(other, 1.0 - share)?));
             [0.0, 1.0].into_iter().all(|share| apart(share).is_some_and(|apart| apart <= SAME))
         };
-        let on_border = |side: usize| {
+        let on_border = |a: &Tip, b: &Tip, side: usize| {
             let faces = [a.face(side), b.face(1 - side)];
             let mut edges =
                 self.hull.vertices[vertex].ends.iter().map(|end| (&self.hull.edges[end.edge], end.which));
@@ -190,7 +190,10 @@ impl<'a> Tool<'a> {
             let miss = |at: Vec3| Some(b.point(at.x, side as f64)? - target);
             Some([past, vanish(miss, Vec3::X * -past, Vec3::X * NUDGE)?.x])
         };
-        Some([0.0; 2]).filter(agree).or_else(|| [LEFT, RIGHT].into_iter().filter_map(on_border).find(agree))
+        // The second band is only solved from a guess, which can miss on a tight bend, so each takes its turn as the first.
+        let forward = [LEFT, RIGHT].into_iter().filter_map(|side| on_border(a, b, side));
+        let backward = [LEFT, RIGHT].into_iter().filter_map(|side| on_border(b, a, side));
+        [[0.0; 2]].into_iter().chain(forward).chain(backward.map(|[other, past]| [past, other])).find(agree)
     }
 
     /// Joins two bands beside an edge that stays sharp.
