@@ -5,6 +5,7 @@ Usage: race.py TOOLS TIME_MODELS CASES.jsonl
 
 TOOLS is the folder of blends.py, whose requirements must be installed, and TIME_MODELS the built example of that name.
 Open CASCADE's time leaves out picking the edges and checking the result. Cellform's includes both.
+The first is CPU time and the second elapsed time, so a busy machine counts only against Cellform.
 """
 
 import json
@@ -27,21 +28,21 @@ def occt_seconds(text: str) -> float:
     features = tomllib.loads(text)["feature"]
     operations = [feature for feature in features if feature["class"] in ("blend", "bevel", "shell")]
     solids = occt.load(occt.dump(features[: -len(operations)]))
-    start, shape = time.perf_counter(), occt.occt_solid(solids[0])
+    start, shape = time.process_time(), occt.occt_solid(solids[0])
     for solid in solids[1:]:
         shape = (occt.BRepAlgoAPI_Fuse if solid.additive else occt.BRepAlgoAPI_Cut)(
             shape, occt.occt_solid(solid)
         ).Shape()
     merged = occt.ShapeUpgrade_UnifySameDomain(shape)
     merged.Build()
-    shape, seconds = merged.Shape(), time.perf_counter() - start
+    shape, seconds = merged.Shape(), time.process_time() - start
     for operation in operations:
         kind = occt.TopAbs_FACE if "open" in operation else occt.TopAbs_EDGE
         picked = [
             occt.nearest(shape, kind, occt.gp_Pnt(*place["near"]))
             for place in operation.get("edges") or operation["open"]
         ]
-        start = time.perf_counter()
+        start = time.process_time()
         if "open" in operation:
             faces, maker = occt.List_TopoDS_Shape(), occt.BRepOffsetAPI_MakeThickSolid()
             faces.Append(picked[0])
@@ -51,7 +52,7 @@ def occt_seconds(text: str) -> float:
             for edge in picked:
                 maker.Add(operation.get("radius") or operation["size"], occt.TopoDS.Edge(edge))
         shape = maker.Shape()
-        seconds += time.perf_counter() - start
+        seconds += time.process_time() - start
     return seconds
 
 
