@@ -159,6 +159,15 @@ fn constraint_place(document: &mut DocumentMut, wanted: &str) -> Result<usize> {
     place.ok_or_else(|| Error::unknown("constraint", wanted, all.iter().flatten().map(String::as_str)))
 }
 
+/// The way to a constraint of a group or part, as in `body.constraint[2]`.
+fn inner_constraint(document: &mut DocumentMut, wanted: &str) -> Option<Route> {
+    let (entry, nth) = wanted.strip_suffix(']')?.rsplit_once(".constraint[")?;
+    let place = nth.parse::<usize>().ok()?.checked_sub(1)?;
+    let route = route_to(document.as_table_mut(), entry)?;
+    let count = toml::tables(follow(document.as_table_mut(), &route), "constraint").len();
+    (place < count).then(|| [route, vec![("constraint", place)]].concat())
+}
+
 fn remove_table(document: &mut DocumentMut, route: &[(&str, usize)]) {
     let Some(((key, index), outer)) = route.split_last() else { return };
     let comments = toml::remove_table(follow(document.as_table_mut(), outer), key, *index);
@@ -230,8 +239,9 @@ pub(super) fn apply(model: &Model, document: &mut DocumentMut, edit: &Edit) -> R
             );
         }
         Edit::RemoveConstraint { constraint } => {
-            let place = constraint_place(document, constraint)?;
-            remove_table(document, &[("constraint", place)]);
+            let own = constraint_place(document, constraint).map(|place| vec![("constraint", place)]);
+            let route = own.or_else(|error| inner_constraint(document, constraint).ok_or(error))?;
+            remove_table(document, &route);
         }
     }
     Ok(())

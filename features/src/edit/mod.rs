@@ -139,7 +139,7 @@ pub enum Edit {
     AddConstraint(ConstraintSpec),
     /// Replaces a constraint where it stands.
     ChangeConstraint {
-        /// As for [`Edit::RemoveConstraint`].
+        /// As for [`Edit::RemoveConstraint`], but not one of a group or part.
         constraint: String,
         /// What takes its place.
         to: ConstraintSpec,
@@ -147,7 +147,7 @@ pub enum Edit {
     /// Removes a `[[constraint]]` of the model.
     RemoveConstraint {
         /// Its `name`, its rule, or for a wall `min_wall = 3`, in which spaces do not matter. Or its
-        /// place, as in `constraint[2]`.
+        /// place, as in `constraint[2]`, and for one of a group or part `body.constraint[2]`.
         constraint: String,
     },
 }

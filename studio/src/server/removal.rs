@@ -1,6 +1,6 @@
 //! Removing an entry, with all that would be left dangling.
 
-use cellform_features::{ConstraintSpec, Edit, ErrorKind, Model, Solved, Written};
+use cellform_features::{Edit, ErrorKind, Model, Solved, Written};
 
 use super::constraints::{LISTS, members};
 use crate::Error;
@@ -43,25 +43,26 @@ pub fn meets(feature: String, others: Vec<String>) -> Edit {
     }
 }
 
-/// Takes them out of the lists of the model's walls. An empty list would mean all, so such a wall goes too.
-fn unwalled(model: &Written, gone: &[String]) -> Vec<Edit> {
-    let edit = |(place, table): (usize, &Written)| {
-        let (constraint, least) = (format!("constraint[{}]", place + 1), table.get("min_wall")?);
-        let lists = LISTS.iter().filter_map(|(key, _)| Some((*key, left_of(table.list(key), "", gone)?)));
-        let lists: Vec<_> = lists.collect();
-        lists.first()?;
-        if lists.iter().any(|(_, left)| left.is_empty()) {
-            return Some(Edit::RemoveConstraint { constraint });
-        }
-        let old =
-            table.pairs().iter().fold(ConstraintSpec::min_wall(least), |to, (key, own)| to.set(key, own));
-        Some(Edit::ChangeConstraint {
-            constraint,
-            to: lists.into_iter().fold(old, |to, (key, left)| to.set(key, left)),
-        })
-    };
+/// Takes them out of the lists of all walls. An empty list would mean all, so such a wall goes too.
+fn unwalled(outer: &Written, scope: &str, gone: &[String]) -> Vec<Edit> {
+    let mut edits = Vec::new();
     // The last goes first, so that the places of the others hold.
-    model.list("constraint").iter().enumerate().rev().filter_map(edit).collect()
+    for (place, table) in outer.list("constraint").iter().enumerate().rev() {
+        let own = format!("constraint[{}]", place + 1);
+        let lists = LISTS.iter().filter_map(|(key, _)| Some((*key, left_of(table.list(key), scope, gone)?)));
+        let lists: Vec<_> = lists.collect();
+        if lists.iter().any(|(_, left)| left.is_empty()) {
+            let constraint = if scope.is_empty() { own } else { format!("{scope}.{own}") };
+            edits.push(Edit::RemoveConstraint { constraint });
+        } else {
+            edits
+                .extend(lists.into_iter().map(|(key, left)| Edit::set(scope, &format!("{own}.{key}"), left)));
+        }
+    }
+    for (name, entry) in members(outer, scope).into_iter().filter(|(name, _)| !gone.contains(name)) {
+        edits.extend(unwalled(entry, &name, gone));
+    }
+    edits
 }
 
 /// The model without an entry, the features that are placed on it and the rules about them, and that in words.
@@ -75,7 +76,7 @@ pub fn without(model: &Model, solved: &Solved, entry: &str) -> Result<(Model, St
     if entries.len() > 1 {
         words += &format!(", and with it what is placed on it: `{}`", entries[1..].join("`, `"));
     }
-    let mut edits = [unmet(&written, "", &entries), unwalled(&written, &entries)].concat();
+    let mut edits = [unmet(&written, "", &entries), unwalled(&written, "", &entries)].concat();
     if !edits.is_empty() {
         words += ". No wall or `meets` names it any more";
     }

@@ -78,6 +78,22 @@ fn a_removed_feature_leaves_no_rule_wall_or_meeting_behind() {
 }
 
 #[test]
+fn a_removed_feature_leaves_the_walls_of_its_part_too() {
+    let hole = |name: &str, x: u8| {
+        format!(
+            "[[part.feature]]\nname = '{name}'\nclass = 'blind_hole'\ndiameter = 2\ndepth = 2\nat = [{x}, 5, 9]\n"
+        )
+    };
+    let wall = |lists: &str| format!("[[part.constraint]]\nmin_wall = 1\n{lists}\n");
+    let block = "[[part.feature]]\nname = 'block'\nclass = 'block'\nlength = 30\nwidth = 10\nheight = 9\n";
+    let start = format!("format = 1\n[[part]]\nname = 'body'\n{block}{}", hole("a", 5));
+    let walls = wall("features = ['b']") + &wall("features = ['a']\nagainst = ['b', 'block']");
+    let studio = Studio::on(&format!("{start}{}{walls}", hole("b", 15)));
+    let text = after(&studio, &[json!({ "command": "remove", "entry": "body.b" })]);
+    assert_eq!(text, start + &wall("features = ['a']\nagainst = [\"block\"]"));
+}
+
+#[test]
 fn walls_of_one_thickness_hold_and_go_each_by_itself() {
     let studio = Studio::on(PLATE);
     let lines = ["min_wall = 13 for hole against pocket", "min_wall = 13 for pocket"];
