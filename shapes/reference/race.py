@@ -63,6 +63,6 @@ with tempfile.TemporaryDirectory() as folder:
         own = float(subprocess.run([sys.argv[2], path], capture_output=True, check=True, timeout=30).stdout)
         theirs = statistics.median(occt_seconds(case["models"][0]) for _ in range(RUNS))
         times[case["name"].split("-")[0]].append((own, theirs))
-for family, pairs in [*times.items(), ("all", [pair for pairs in times.values() for pair in pairs])]:
+for family, pairs in [*times.items(), ("all", [pair for each in times.values() for pair in each])]:
     own, theirs = (statistics.geometric_mean(column) for column in zip(*pairs, strict=True))
     print(f"{family:14}{own * 1e3:9.3f} ms{theirs * 1e3:9.2f} ms{theirs / own:7.1f} times")
