@@ -14,9 +14,10 @@ from OCP.BOPAlgo import BOPAlgo_Builder
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeCylinder
 from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
 from OCP.STEPControl import STEPControl_Reader
+from OCP.TopoDS import TopoDS_Shape
 
 
-def occt_read(file: Path) -> Any:
+def occt_read(file: Path) -> TopoDS_Shape:
     reader = STEPControl_Reader()
     reader.ReadFile(str(file))
     reader.TransferRoots()

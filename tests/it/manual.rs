@@ -52,11 +52,37 @@ fn the_tutorial_goes_as_it_says() {
     assert!(fs::read_to_string(folder.path().join("plate.step")).unwrap().contains("CYLINDRICAL_SURFACE"));
 }
 
+/// The files below `examples/`, each by its path from the checkout.
+fn examples() -> Vec<String> {
+    let (mut files, mut folders) = (Vec::new(), vec!["examples".to_owned()]);
+    while let Some(folder) = folders.pop() {
+        for entry in path(&folder).read_dir().unwrap().map(Result::unwrap) {
+            let list = if entry.path().is_dir() { &mut folders } else { &mut files };
+            list.push(format!("{folder}/{}", entry.file_name().to_str().unwrap()));
+        }
+    }
+    files
+}
+
 #[test]
 fn the_readme_shows_what_the_program_prints() {
-    let page = fs::read_to_string(path("README.md")).unwrap();
+    let (page, folder) = (fs::read_to_string(path("README.md")).unwrap(), tempfile::tempdir().unwrap());
+    for file in examples() {
+        let copy = folder.path().join(&file);
+        fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        fs::copy(path(&file), copy).unwrap();
+    }
     let transcripts = blocks(&page).filter(|block| block.0 == "console");
-    assert!(transcripts.map(|(_, text)| run_transcript(text, &path(""))).sum::<usize>() > 0);
+    assert!(transcripts.map(|(_, text)| run_transcript(text, folder.path())).sum::<usize>() > 0);
+}
+
+#[test]
+fn the_gallery_shows_every_example() {
+    let page = fs::read_to_string(path("docs/gallery.md")).unwrap();
+    let is_support = |file: &String| file.contains("/library/") || file.contains("/parts/");
+    for model in examples().iter().filter(|file| file.ends_with(".toml") && !is_support(file)) {
+        assert!(page.contains(&format!("(../{model})")), "{model}");
+    }
 }
 
 #[test]
