@@ -4,16 +4,16 @@ use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use cellform_features::{Error as ModelError, Model, Solved};
-use cellform_kernel::CellularModel;
 
 use crate::tolerance::MEASURED_DIGITS;
 use crate::trials::key;
 use crate::variants::Variants;
 
 const MEASURES: [&str; 3] = ["volume", "area", "mass"];
-/// The parameter that gives the density in g/cm³. Without one, it is 1.
+/// The parameter that gives the density in g/cm³ of a part that states none. Without one, it is 1.
 const DENSITY: &str = "density";
 const CUBIC_MM_PER_CM: f64 = 1000.0;
+const KG_PER_M3_IN_G_PER_CM3: f64 = 1000.0;
 /// Values are forgotten past this many.
 const REMEMBERED: usize = 100_000;
 
@@ -53,13 +53,15 @@ fn filled(pieces: &[Piece], measures: [f64; 3]) -> String {
 
 /// Those of all parts together. None if the kernel refuses.
 fn measures(solved: &Solved) -> Option<[f64; 3]> {
-    let parts: Vec<CellularModel> = solved.parts().map(|part| part.evaluate().ok()).collect::<Option<_>>()?;
-    let [volume, area] = [CellularModel::volume, CellularModel::area].map(|measure| {
-        let exact: f64 = parts.iter().map(measure).sum();
-        format!("{exact:.*e}", MEASURED_DIGITS - 1).parse().unwrap_or(exact)
-    });
-    let density = solved.parameters().find(|&(name, _)| name == DENSITY).map_or(1.0, |(_, value)| value);
-    Some([volume, area, volume * density / CUBIC_MM_PER_CM])
+    let usual = solved.parameters().find(|&(name, _)| name == DENSITY).map_or(1.0, |(_, value)| value);
+    let mut sums = [0.0; 3];
+    for part in solved.parts() {
+        let cells = part.evaluate().ok()?;
+        let density = part.density().ok()?.map_or(usual, |stated| stated / KG_PER_M3_IN_G_PER_CM3);
+        let own = [cells.volume(), cells.area(), cells.volume() * density / CUBIC_MM_PER_CM];
+        sums = std::array::from_fn(|k| sums[k] + own[k]);
+    }
+    Some(sums.map(|exact| format!("{exact:.*e}", MEASURED_DIGITS - 1).parse().unwrap_or(exact)))
 }
 
 impl Objective {

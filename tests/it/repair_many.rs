@@ -189,6 +189,21 @@ fn area_and_mass_are_those_of_the_part() {
 }
 
 #[test]
+fn each_part_weighs_by_its_own_density() {
+    let text = r#"
+        format = 1
+        density = 7800
+        parameters.steel = { value = 50, variant = true, min = 10, max = 90 }
+        part = [
+          { name = "shank", class = "block", length = "steel", width = 10, height = 10 },
+          { name = "grip", class = "block", length = "100 - steel", width = 10, height = 20, at = ["steel", 0, 0], density = 1000 },
+        ]
+    "#;
+    // By volume alone, the shank would grow.
+    assert!((least(&Model::parse(text).unwrap(), "mass") - (7.8 + 18.0)).abs() < 1e-9);
+}
+
+#[test]
 fn a_parameter_hides_a_measure_of_its_name() {
     assert_eq!(changes(&minimized(&plate_with(&[("volume", 5.0, 2.0, 9.0)], []), "volume")), "volume=2");
 }
