@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import os
-import shutil
 import tempfile
-import uuid
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -13,7 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
-from .errors import Error, ExportWarning, FileError
+from ._native import write_file
+from .errors import Error, ExportWarning
 
 if TYPE_CHECKING:
     import numpy as np
@@ -51,22 +50,6 @@ class FileOptions(TypedDict, total=False):
     section: str
 
 
-def replace_file(path: Path, contents: bytes) -> None:
-    """Leaves either the old file or the whole new one."""
-    target = path.resolve()
-    new = target.with_name(f".{uuid.uuid4().hex}")
-    try:
-        new.write_bytes(contents)
-        if target.exists():
-            shutil.copymode(target, new)
-        new.replace(target)
-    except OSError as cause:
-        raise FileError(f"cannot write {path}: {cause.strerror}") from cause
-    finally:
-        if new.exists():
-            new.unlink()
-
-
 class Exportable(ABC):
     """Something that has material."""
 
@@ -95,14 +78,16 @@ class Exportable(ABC):
             names,
         )
 
-    def to_bytes(self, format: Literal["step", "stl", "glb", "png"], **options: Unpack[FileOptions]) -> bytes:
+    def to_bytes(
+        self, format: Literal["step", "stl", "3mf", "glb", "png", "dxf", "svg"], **options: Unpack[FileOptions]
+    ) -> bytes:
         """What `export` would write."""
         return self._file(f"file.{format}", options)[0]
 
     def export(self, path: StrPath, **options: Unpack[FileOptions]) -> None:
-        """Writes .step, .stl, .glb or .png. An invalid model is written too, with an `ExportWarning`."""
+        """Writes .step, .stl, .3mf, .glb, .png, .dxf or .svg. An invalid model gets an `ExportWarning`."""
         contents, remarks = self._file(path, options)
-        replace_file(Path(path), contents)
+        write_file(path, contents)
         for remark in remarks:
             warnings.warn(remark, ExportWarning, stacklevel=2)
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from .errors import FileError, UsageError
-from .files import Exportable, StrPath, replace_file
+from .files import Exportable, StrPath
 from .kernel import CellularModel
 from .results import Candidate, Cells, Outcome, Recognition, Report, SolvedFeature, Stretch
 from .spec import Constraint, Edit, Feature, Number, constraint_keys
@@ -224,7 +224,7 @@ def _imported(write: Callable[[str], object], path: StrPath | None) -> Model:
         contents = written.read_bytes()
     model = Model(_native.Model.from_bytes(path or _NO_FOLDER / written.name, contents))
     if path is not None:
-        replace_file(Path(path), contents)
+        _native.write_file(path, contents)
     return model
 
 

@@ -2,12 +2,19 @@
 
 use std::path::PathBuf;
 
-use cellform::Result;
 use cellform::exchange::{self, Export, Format, Mesh, Product};
 use cellform::kernel::{CellularModel, FaceSource};
+use cellform::{AnyError, Result};
 use pyo3::prelude::*;
 
-use crate::convert::Array;
+use crate::convert::{Array, raised};
+
+/// Leaves either the old file or the whole new one, as the program does.
+#[pyfunction]
+pub fn write_file(py: Python, path: PathBuf, contents: &[u8]) -> PyResult<()> {
+    py.detach(|| cellform::features::output::write_file(&path, contents))
+        .map_err(|cause| raised(AnyError::Write { target: path.display().to_string(), cause }))
+}
 
 /// The keyword arguments of `export`.
 #[derive(FromPyObject)]

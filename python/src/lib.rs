@@ -29,6 +29,7 @@ fn run_program(py: Python, arguments: Vec<OsString>) -> u8 {
 fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(run_program, module)?)?;
+    module.add_function(wrap_pyfunction!(files::write_file, module)?)?;
     module.add_function(wrap_pyfunction!(solid::compose, module)?)?;
     module.add_function(wrap_pyfunction!(solid::inverse, module)?)?;
     module.add_class::<model::Model>()?;

@@ -22,7 +22,7 @@ def test_a_mesh_is_closed_and_names_its_faces(plate: Model) -> None:
     assert np.allclose(mesh.normals[wall][..., :2], ([30, 30] - mesh.points[mesh.triangles[wall]][..., :2]) / 5)
 
 
-@pytest.mark.parametrize("name", ["part.stp", "part.stl", "part.glb", "part.png"])
+@pytest.mark.parametrize("name", ["part.stp", "part.stl", "part.glb", "part.png", "part.3mf", "part.dxf"])
 def test_an_export_is_that_of_the_command(
     bracket: Model, command: Callable[..., str], tmp_path: Path, name: str
 ) -> None:
@@ -38,13 +38,16 @@ def test_a_bad_export_writes_nothing(plate: Model, tmp_path: Path) -> None:
     with pytest.raises(cellform.UsageError, match="chord is only for"):
         plate.export(tmp_path / "part.step", chord=0.1)
     with pytest.raises(cellform.UsageError, match="cannot tell the format"):
-        plate.export(tmp_path / "part.dxf")
+        plate.export(tmp_path / "part.obj")
     with pytest.raises(cellform.FileError):
         plate.export(tmp_path / "nowhere/part.stl")
     assert not list(tmp_path.iterdir())
     plate.with_values(x=70).export(tmp_path / "part.step")
     with pytest.raises(cellform.UsageError, match="the model itself"):
         cellform.open(tmp_path / "part.step").export(tmp_path / "part.step")
+    (tmp_path / "part.step").chmod(0o444)
+    with pytest.raises(cellform.FileError, match="read-only"):
+        plate.export(tmp_path / "part.step")
 
 
 def test_a_notebook_gets_a_picture(plate: Model) -> None:
