@@ -6,7 +6,8 @@ use cellform_features::{Edit, FeatureSpec, Model};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // A run must not depend on, or wander about, the files of the machine.
-    if String::from_utf8_lossy(bytes).replace('\0', "").to_lowercase().contains("include") {
+    let text = String::from_utf8_lossy(bytes).replace('\0', "").to_lowercase().replace("profile", "");
+    if text.contains("include") || text.contains("file") {
         return;
     }
     let read = |bytes: &[u8]| Model::from_bytes("no/such/model.toml", bytes);
