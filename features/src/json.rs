@@ -54,10 +54,10 @@ fn conflict_json(conflict: &Conflict) -> Value {
     let fields = json!({
         "required": conflict.is_required,
         "minimal": conflict.is_minimal,
-        "proved": conflict.is_proved,
         "constraints": constraints.collect::<Value>(),
     });
-    merged(fields, sides)
+    let proof = if conflict.is_proved { Value::Null } else { json!({ "proved": false }) };
+    merged(merged(fields, proof), sides)
 }
 
 impl Diagnosis {

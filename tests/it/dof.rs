@@ -82,7 +82,7 @@ fn a_setting_turns_redundancy_into_a_conflict() {
     assert_eq!((conflict.status, &conflict.json()["consistent"]), (1, &json!(false)));
     assert_eq!(
         conflict.json()["conflicts"],
-        json!([{ "required": true, "minimal": true, "proved": true, "constraints": constraints }])
+        json!([{ "required": true, "minimal": true, "constraints": constraints }])
     );
     let lines = "m.toml:19: error: \"hole is 70 from base.right\" cannot hold; it conflicts with\n  m.toml:17: hole is 31 from base.left\n";
     assert!(on_plate("dof", THREE_POSITIONS, &["--set", "x=31"]).out.starts_with(lines));
@@ -115,7 +115,7 @@ fn bad_input_exits_2() {
 #[test]
 fn a_conflict_that_is_proved_is_told_from_a_search_that_failed() {
     let proved = on_plate("dof", &THREE_POSITIONS.replace("70", "60"), &["--json"]).json();
-    assert_eq!(proved["conflicts"][0]["proved"], true);
+    assert!(proved["conflicts"][0].is_object() && proved["conflicts"][0].get("proved").is_none());
     let rest = format!("{THREE_POSITIONS}[[constraint]]\nrule = 'y * y + y = 0 - 1'\n");
     assert_eq!(on_plate("dof", &rest, &["--json"]).json()["conflicts"][0]["proved"], false);
     assert!(on_plate("dof", &rest, &[]).out.contains("does not hold, as no solution was found"));

@@ -108,7 +108,7 @@ impl Structure {
         for (slot, parameter) in instance.parameters().iter().enumerate() {
             match (parameter.quantity(), own[slot]) {
                 (Quantity::Size, size) if size < 0.0 && self.follows_attachments(instance.first + slot) => {
-                    return refuse(slot, "above zero; their targets have crossed");
+                    return refuse(slot, "above zero; their targets have crossed, or need to be swapped");
                 }
                 (Quantity::Size, size) if size <= 0.0 => return refuse(slot, "above zero"),
                 (Quantity::Size, size) if size <= RESOLUTION => {

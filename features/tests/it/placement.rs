@@ -99,7 +99,7 @@ fn a_bad_sample_spoils_no_later_one() {
     let error = model.solve_with(&[(sink, 31.0)]).unwrap_err();
     assert_eq!(
         error.message(),
-        "`bore.depth` is -1 (between the attached faces), but must be above zero; their targets have crossed"
+        "`bore.depth` is -1 (between the attached faces), but must be above zero; their targets have crossed, or need to be swapped"
     );
     assert!(model.solve_with(&[(sink, f64::NAN)]).is_err());
     assert_eq!(model.solve_with(&[(sink, 10.0)]).unwrap().evaluate("bore.depth").unwrap(), 20.0);
