@@ -9,6 +9,7 @@ Every model is compared with its file by `cellform diff`, and checked. A part is
 
 import argparse
 import json
+import math
 import re
 import statistics
 import subprocess
@@ -54,8 +55,9 @@ class Result:
     features: int = 0
 
 
-def call(program: str, *arguments: str | Path) -> Any:
-    return json.loads(subprocess.run([program, *arguments, "--json"], capture_output=True, check=False).stdout or "{}")
+def call(program: str, *arguments: str | Path) -> dict[str, Any]:
+    done = subprocess.run([program, *arguments, "--json"], capture_output=True, check=False)
+    return dict(json.loads(done.stdout or "{}"))
 
 
 def occt_measures(file: Path) -> tuple[float, float]:
@@ -77,13 +79,17 @@ def occt_measures(file: Path) -> tuple[float, float]:
 def judge(options: argparse.Namespace, row: dict[str, Any], folder: Path) -> Result:
     result = Result(row["file"], row.get("analytic", True))
     part, model = folder / "part.step", folder / "part.toml"
-    part.write_bytes(re.sub(rb"(ADVANCED_FACE\s*\(\s*)'[^']*'", rb"\1''", (options.rows.parent / row["file"]).read_bytes()))
+    part.write_bytes(
+        re.sub(rb"(ADVANCED_FACE\s*\(\s*)'[^']*'", rb"\1''", (options.rows.parent / row["file"]).read_bytes())
+    )
     start = time.perf_counter()
     found = call(options.program, "recognize", part, "-o", model)
     result.seconds = time.perf_counter() - start
     kinds = {f"#{face['entity']}": face["kind"] for face in found.get("faces", [])}
     names = MFCAD_NAMES if options.rename_mfcad else {}
-    result.labels = [(names.get(label, label), kinds.get(face, "none")) for face, label in row.get("labels", {}).items()]
+    result.labels = [
+        (names.get(label, label), kinds.get(face, "none")) for face, label in row.get("labels", {}).items()
+    ]
     result.imports = "faces" in found or "volume" in call(options.program, "cells", part)
     if "faces" not in found:
         result.faults += ["no model"] * result.imports
@@ -94,8 +100,8 @@ def judge(options: argparse.Namespace, row: dict[str, Any], folder: Path) -> Res
     result.faults += ["invalid"] * (not call(options.program, "check", model).get("valid"))
     if options.occt:
         is_exported = "error" not in call(options.program, "export", model, "-o", folder / "again.step")
-        pairs = zip(occt_measures(part), occt_measures(folder / "again.step")) if is_exported else iter([(0.0, 1.0)])
-        off = max(abs(given / made - 1) for given, made in pairs)
+        again = occt_measures(folder / "again.step") if is_exported else (math.inf, math.inf)
+        off = max(abs(given / made - 1) for given, made in zip(occt_measures(part), again, strict=True))
         result.faults += [f"off by {off:.1e} in Open CASCADE"] * (off > options.occt)
     return result
 
@@ -137,11 +143,13 @@ def main() -> bool:
         print(f"{right:.2%} of {pairs.total()} faces right")
     analytic = [result for result in results if result.is_analytic]
     whole = sum(result.is_whole for result in analytic)
-    print(f"{whole} of {len(analytic)} analytic parts whole; {sum(result.imports for result in results)} of {len(results)} import")
+    imported = sum(result.imports for result in results)
+    print(f"{whole} of {len(analytic)} analytic parts whole; {imported} of {len(results)} import")
     if partial := [result for result in results if result.imports and not result.is_whole]:
         share = statistics.median(result.imported_area for result in partial)
         with_features = sum(result.features > 0 for result in partial)
-        print(f"{len(partial)} with a remainder, of {share:.0%} of the area in the median; {with_features} of them have features")
+        print(f"{len(partial)} with a remainder, of {share:.0%} of the area in the median")
+        print(f"{with_features} of those have features")
     seconds = [result.seconds for result in results]
     print(f"{1e3 * statistics.median(seconds):.0f} ms a part in the median, and {max(seconds):.2f} s at most")
     is_sound = not any(result.faults for result in results)
