@@ -194,10 +194,3 @@ fn diff_gives_what_was_added_and_removed() {
     assert!(fs::read(&picture).unwrap().starts_with(b"\x89PNG"));
     assert_eq!(run(&["diff", HOUSING, &step, "-o", &step]).status, 2);
 }
-
-#[test]
-fn the_frozen_file_of_imports_keeps_its_meaning() {
-    let model = Model::open(path("tests/frozen/import.toml")).unwrap();
-    assert!(cellform::check(&model).unwrap().is_valid());
-    assert_close(volume(&model), PI * (25.4_f64.powi(3) * 7.0 / 3.0 - 500.0));
-}

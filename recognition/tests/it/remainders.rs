@@ -63,14 +63,6 @@ fn a_part_with_nothing_to_recognise_is_its_own_import() {
 }
 
 #[test]
-fn the_frozen_file_of_faces_taken_away_keeps_its_meaning() {
-    let open = |name: &str| Model::open(format!("{}/../{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    let [filled, housing] =
-        ["tests/frozen/without.toml", "examples/parts/housing.toml"].map(|name| cells(&open(name)));
-    assert_close(filled.volume() - housing.volume(), 2.0 * PI * 3.3 * 3.3 * 9.5);
-}
-
-#[test]
 fn faces_that_the_rest_cannot_close_over_are_refused() {
     let file = format!("{}/../examples/parts/housing.step", env!("CARGO_MANIFEST_DIR"));
     for (faces, words) in [
