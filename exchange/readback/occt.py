@@ -16,6 +16,7 @@ from OCP.TopoDS import TopoDS, TopoDS_Shape
 
 # OCCT's default rule of integration is only good to about 1e-4 along splines.
 INTEGRATION_ERROR = 1e-9
+SPLINE_INTEGRATION_ERROR = 1e-6
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,12 @@ def read(path: Path) -> Reading | None:
     if reader.ReadFile(str(path)) != IFSelect_RetDone or not reader.TransferRoots():
         return None
     shape, properties = reader.OneShape(), GProp_GProps()
-    BRepGProp.VolumeProperties_s(shape, properties, INTEGRATION_ERROR, False, False)
-    kinds = (BRepAdaptor_Surface(TopoDS.Face(face)).GetType().name for face in parts(shape, TopAbs_FACE))
+    kinds = {BRepAdaptor_Surface(TopoDS.Face(face)).GetType().name for face in parts(shape, TopAbs_FACE)}
+    if "GeomAbs_BSplineSurface" in kinds:
+        # Only the Gauss-Kronrod rule goes span by span. The other misses a thread's volume by 0.4%.
+        BRepGProp.VolumePropertiesGK_s(shape, properties, SPLINE_INTEGRATION_ERROR, False, True)
+    else:
+        BRepGProp.VolumeProperties_s(shape, properties, INTEGRATION_ERROR, False, False)
     return Reading(
         is_valid=BRepCheck_Analyzer(shape).IsValid(),
         solids=sum(1 for _ in parts(shape, TopAbs_SOLID)),

@@ -145,9 +145,12 @@ def test_a_pickle_holds_includes_and_imports(checkout: Path, tmp_path: Path) -> 
 
 
 def test_a_pickle_holds_drawings(checkout: Path, tmp_path: Path) -> None:
-    for name in "shapes.toml", "plate.dxf":
-        shutil.copy(checkout / "tests/frozen" / name, tmp_path)
-    model = cellform.open(tmp_path / "shapes.toml")
+    shutil.copy(checkout / "tests/frozen/plate.dxf", tmp_path)
+    (tmp_path / "plate.toml").write_text(
+        'format = 1\n[[feature]]\nname = "plate"\nclass = "prism"\nheight = 2\n'
+        'profile = { file = "plate.dxf", layer = "cut" }\n'
+    )
+    model = cellform.open(tmp_path / "plate.toml")
     pickled = pickle.dumps(model)
     (tmp_path / "plate.dxf").unlink()
     assert pickle.loads(pickled).files == model.files
