@@ -29,6 +29,12 @@ pub(crate) const ELONGATED_SINE: f64 = 1e-2;
 /// Above this sine between two cylinders' axes, an eighth of a turn of their section is never a hairpin.
 pub(crate) const HAIRPIN_SINE: f64 = 0.8;
 
+/// A plane that is this share of a tube's radius from touching it cuts it in a curve with no near corner.
+pub(crate) const CLEAR_OF_TANGENCY: f64 = 1e-2;
+
+/// Up to this ratio of its radii, the sections of a torus are round enough for their closed form.
+pub(crate) const SLENDER_TORUS: f64 = 100.0;
+
 /// The cosine of the most that a hairpin may turn between two knots.
 pub(crate) const HAIRPIN_TURN: f64 = 0.6;
 
@@ -60,6 +66,10 @@ pub(crate) const CLEAR_SINE: f64 = 0.2;
 /// The first radius of the ring drawn round a singular point, as a share of the local radius
 /// of curvature. Rounding in the surfaces outside it and interpolation inside it balance here.
 pub(crate) const SINGULAR_RING: f64 = 2e-4;
+
+/// Within this share of the local radius, a branch that heads for a declared tangency goes straight into it. The
+/// fit of a free-form surface would otherwise turn it aside, a hair before the vertex that it must end in.
+pub(crate) const SADDLE_RING: f64 = 2e-3;
 
 /// The step of a central difference, as a share of the sample spacing.
 pub(crate) const DIFFERENCE_STEP: f64 = 1e-3;
@@ -172,6 +182,12 @@ pub(crate) const WEIGHT_RANGE: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
 
 /// A derivative of a spline that is below this share of its usual size is zero.
 pub(crate) const STANDSTILL: f64 = 1e-9;
+
+/// How many times a fit magnifies the rounding of its points.
+pub(crate) const FIT_WOBBLE: f64 = 64.0;
+
+/// The shortest piece of a fit, as a share of its range.
+pub(crate) const SHORTEST_FIT_PIECE: f64 = 5e-10;
 
 /// A spline whose ends are this share of its length apart is closed.
 pub(crate) const CLOSED_SPLINE: f64 = 1e-4;

@@ -144,14 +144,21 @@ impl Carrier {
     }
 
     /// The signed distance, and the unit normal at the nearest point.
+    #[inline(always)]
     pub fn probe(&self, point: Vec3) -> Probe {
+        #[inline(always)]
         fn about(frame: &Frame, point: Vec3, meridian: impl Fn(DVec2) -> (f64, DVec2)) -> Probe {
             let height = (point - frame.origin()).dot(frame.z());
             let spoke = point - frame.origin() - frame.z() * height;
-            let (distance, normal) = meridian(DVec2::new(spoke.length(), height));
-            (distance, spoke.normalize_or(frame.x()) * normal.x + frame.z() * normal.y)
+            let radius = spoke.length();
+            let (distance, normal) = meridian(DVec2::new(radius, height));
+            let outward = if radius > 0.0 { spoke * radius.recip() } else { frame.x() };
+            (distance, outward * normal.x + frame.z() * normal.y)
         }
-        let circle = |offset: DVec2, radius: f64| (offset.length() - radius, offset.normalize_or(DVec2::X));
+        let circle = |offset: DVec2, radius: f64| {
+            let length = offset.length();
+            (length - radius, if length > 0.0 { offset * length.recip() } else { DVec2::X })
+        };
         let (distance, normal) = match &self.geometry {
             SurfaceGeometry::Plane { frame } => ((point - frame.origin()).dot(frame.z()), frame.z()),
             SurfaceGeometry::Cylinder { frame, radius } => {

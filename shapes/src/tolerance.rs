@@ -12,6 +12,8 @@ pub const PARALLEL: f64 = 1e-9;
 pub const SMOOTH: f64 = 1e-5;
 /// How far inside a face's edge a point must be for the face to hold it beyond doubt.
 pub const INSET: f64 = 1e-4;
+/// The share of an edge, at either end, in which no place is sought where its blend changes.
+pub const END_SHARE: f64 = 1e-3;
 /// The step of a difference quotient.
 pub const NUDGE: f64 = 1e-5;
 /// Keeps a least-squares step short in the directions that tangent surfaces leave open.

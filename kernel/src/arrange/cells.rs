@@ -5,10 +5,14 @@ use slotmap::Key;
 use super::specks;
 use super::threads::Threads;
 use crate::error::{Check, Fault};
+use crate::model::arena::Arena;
+use crate::model::by_owner::ByOwner;
 use crate::model::store::{CellData, Owners, slot};
 use crate::numeric::generic_direction;
 use crate::space::sets::Sets;
-use crate::{CellId, CellularModel, FaceId, Side, Vec3};
+use crate::{CellId, CellularModel, FaceId, Nature, OwnerId, Side, Vec3};
+
+type Cells = Arena<CellId, CellData>;
 
 const TRIES: usize = 24;
 
@@ -78,39 +82,59 @@ impl Shells {
         Ok(Shells { of_side, shells, sides })
     }
 
-    /// Makes all cells. One that has a face from before takes the id that it had there, if that is free.
-    pub fn fill(mut self, model: &mut CellularModel, threads: Threads) {
-        model.cells.values_mut().for_each(|cell| *cell = CellData::default());
-        model.cells[model.outside].volume = f64::INFINITY;
-        model.cells.reserve(self.shells.len().saturating_sub(model.cells.len()));
+    /// Makes all cells, in the arena that has been taken out of the model, so that the rest of it can be read
+    /// meanwhile. A cell that has a face from before takes the id that it had there, if that is free.
+    pub fn fill(mut self, model: &CellularModel, cells: &mut Cells, threads: Threads) -> Filling {
+        cells.values_mut().for_each(|cell| *cell = CellData::default());
+        cells[model.outside].volume = f64::INFINITY;
+        cells.reserve(self.shells.len().saturating_sub(cells.len()));
         // A shell comes no earlier than the one that names its cell.
         let mut cell_of_shell: Vec<CellId> = Vec::with_capacity(self.shells.len());
-        for (id, face) in model.faces.iter_mut() {
+        let mut beside = vec![[CellId::null(); 2]; model.faces.slots()];
+        for (id, face) in model.faces.iter() {
             for side in Side::BOTH {
                 let (place, old) = (self.of_side[member(id, side)] as usize, face.cells[side as usize]);
                 if place == cell_of_shell.len() {
                     let shell = &self.shells[place];
                     let is_free =
-                        || old != model.outside && model.cells.get(old).is_some_and(|cell| cell.shells == 0);
+                        || old != model.outside && cells.get(old).is_some_and(|cell| cell.shells == 0);
                     let id = match self.sides.find(shell.member) {
                         0 => model.outside,
                         root if root != shell.member => cell_of_shell[self.of_side[root] as usize],
                         _ if is_free() => old,
-                        _ => model.cells.insert(CellData::default()),
+                        _ => cells.insert(CellData::default()),
                     };
-                    let cell = &mut model.cells[id];
+                    let cell = &mut cells[id];
                     cell.faces.reserve(shell.faces as usize);
                     (cell.volume, cell.shells) = (cell.volume + shell.volume, cell.shells + 1);
                     cell_of_shell.push(id);
                 }
-                face.cells[side as usize] = cell_of_shell[place];
-                model.cells[cell_of_shell[place]].faces.push((id, side));
+                beside[slot(id)][side as usize] = cell_of_shell[place];
+                cells[cell_of_shell[place]].faces.push((id, side));
             }
         }
-        model.cells.retain(|cell| cell.shells > 0 || cell.volume.is_infinite());
+        cells.retain(|cell| cell.shells > 0 || cell.volume.is_infinite());
+        let flooded = || {
+            flood_owners(model, cells, &beside);
+            ByOwner::of_cells(model.solids.len(), cells)
+        };
+        let by_owner = threads.both(flooded, || ByOwner::of_faces(model.solids.len(), &model.faces));
+        Filling { beside, by_owner }
+    }
+}
+
+/// What the rest of a model is still to be told of its cells.
+pub struct Filling {
+    /// By the slot of each face.
+    beside: Vec<[CellId; 2]>,
+    by_owner: (ByOwner<CellId>, ByOwner<FaceId>),
+}
+
+impl Filling {
+    pub fn enter(self, model: &mut CellularModel, cells: Cells) {
+        (model.cells, (model.cells_by_owner, model.faces_by_owner)) = (cells, self.by_owner);
+        model.faces.iter_mut().for_each(|(id, face)| face.cells = self.beside[slot(id)]);
         specks::settle(model);
-        flood_owners(model);
-        model.index_owners_on(threads);
     }
 }
 
@@ -159,16 +183,18 @@ fn nest(
 }
 
 /// The self-check sees to it that every other path agrees.
-fn flood_owners(model: &mut CellularModel) {
-    let mut is_reached = vec![false; model.cells.slots()];
+fn flood_owners(model: &CellularModel, cells: &mut Cells, beside: &[[CellId; 2]]) {
+    let mut is_reached = vec![false; cells.slots()];
     is_reached[slot(model.outside)] = true;
-    let (mut pending, mut left) = (vec![model.outside], model.cells.len() - 1);
+    let (mut pending, mut left) = (vec![model.outside], cells.len() - 1);
     while let Some(cell) = pending.pop().filter(|_| left > 0) {
-        for index in 0..model.cells[cell].faces.len() {
-            let (face, side) = model.cells[cell].faces[index];
-            let beyond = model.faces[face].cells[side.opposite() as usize];
+        for index in 0..cells[cell].faces.len() {
+            let (face, side) = cells[cell].faces[index];
+            let beyond = beside[slot(face)][side.opposite() as usize];
             if !std::mem::replace(&mut is_reached[slot(beyond)], true) {
-                model.carry_owners(face, side.opposite());
+                let found = model.owners_across(face, &cells[cell].owners, side.opposite());
+                let cell = &mut cells[beyond];
+                (cell.owners, cell.is_material) = found;
                 pending.push(beyond);
                 left -= 1;
             }
@@ -177,24 +203,29 @@ fn flood_owners(model: &mut CellularModel) {
 }
 
 impl CellularModel {
-    /// Gives the cell on one side of a face its owners, from those on the other. Crossing a face
-    /// enters or leaves each solid that it lies on.
+    /// Gives the cell on one side of a face its owners, from those on the other.
     pub(crate) fn carry_owners(&mut self, face: FaceId, to: Side) {
-        let face = &self.faces[face];
-        let before = &self.cells[face.cells[to.opposite() as usize]].owners;
+        let cells = self.faces[face].cells;
+        let found = self.owners_across(face, &self.cells[cells[to.opposite() as usize]].owners, to);
+        let cell = &mut self.cells[cells[to as usize]];
+        (cell.owners, cell.is_material) = found;
+    }
+
+    /// With whether they make material. Crossing a face enters or leaves each solid that it lies on.
+    #[inline]
+    fn owners_across(&self, face: FaceId, before: &[OwnerId], to: Side) -> (Owners, bool) {
+        let sources = &self.faces[face].sources;
         let mut owners = Owners::with_capacity(
-            before.len() + usize::from(face.sources.iter().any(|source| source.inside == to)),
+            before.len() + usize::from(sources.iter().any(|source| source.inside == to)),
         );
         owners.extend_from_slice(before);
-        for source in face.sources.iter().filter(|source| !self.is_sheet(source.owner)) {
+        for source in sources.iter().filter(|source| !self.is_sheet(source.owner)) {
             match owners.binary_search(&source.owner) {
                 Ok(place) => drop(owners.remove(place)),
                 Err(place) => owners.insert(place, source.owner),
             }
         }
-        let cell = &mut self.cells[face.cells[to as usize]];
-        cell.is_material =
-            owners.last().is_some_and(|last| self.solids[last.index()].nature == crate::Nature::Add);
-        cell.owners = owners;
+        let is_material = owners.last().is_some_and(|last| self.solids[last.index()].nature == Nature::Add);
+        (owners, is_material)
     }
 }

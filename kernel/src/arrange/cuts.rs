@@ -32,10 +32,11 @@ pub type Cuts = IndexVec<CutIndex, Cut>;
 
 pub fn find(input: Input, pairs: &[[PatchIndex; 2]]) -> Result<Cuts, Fault> {
     let chunks = input.in_chunks(Stage::Cuts, pairs.len(), |chunk| {
-        let mut cuts = Vec::new();
+        // Room that is not used is never touched, and growing would copy.
+        let mut cuts = Vec::with_capacity(chunk.len());
         for &pair in &pairs[chunk] {
             input.watch.proceed()?;
-            cuts.extend(cut(input, pair)?);
+            add_cut(input, pair, &mut cuts)?;
         }
         Ok(cuts)
     });
@@ -43,18 +44,18 @@ pub fn find(input: Input, pairs: &[[PatchIndex; 2]]) -> Result<Cuts, Fault> {
 }
 
 #[inline]
-fn cut(input: Input, patches: [PatchIndex; 2]) -> Result<Option<Cut>, Fault> {
+fn add_cut(input: Input, patches: [PatchIndex; 2], cuts: &mut Vec<Cut>) -> Result<(), Fault> {
     let ([a, b], resolution) =
         (patches.map(|patch| &input.boundary.patches[patch]), input.resolution_of(&patches));
     let [surface_a, surface_b] = patches.map(|patch| input.sheets.surface_of(patch));
     if stays_on_one_side(a, surface_b, resolution) || stays_on_one_side(b, surface_a, resolution) {
-        return Ok(None);
+        return Ok(());
     }
     let bounds = a.bounds.intersection(b.bounds).padded(resolution.clearance());
     let size = a.bounds.diagonal().min(b.bounds.diagonal());
     let zone = Zone { centre: bounds.centre(), radius: 0.5 * bounds.diagonal(), size, resolution };
     if [patches, [patches[1], patches[0]]].into_iter().any(|pair| meets_only_at_rims(input, pair, &zone)) {
-        return Ok(None);
+        return Ok(());
     }
     let faces = Faces { input, patches, resolution, rims: [OnceCell::new(), OnceCell::new()] };
     let mut section = intersect_with(surface_a, surface_b, &zone, &faces)?;
@@ -66,13 +67,10 @@ fn cut(input: Input, patches: [PatchIndex; 2]) -> Result<Option<Cut>, Fault> {
         section.curves.iter_mut().for_each(|span| move_to_rim(input, patches, span, resolution));
     }
     let complexity = section.curves.iter().map(|span| span.curve.complexity()).max().unwrap_or(0);
-    Ok((!section.curves.is_empty() || !section.points.is_empty()).then_some(Cut {
-        patches,
-        section,
-        bounds,
-        resolution,
-        complexity,
-    }))
+    if !section.curves.is_empty() || !section.points.is_empty() {
+        cuts.push(Cut { patches, section, bounds, resolution, complexity });
+    }
+    Ok(())
 }
 
 /// Two patches, as the search for their section may ask about them.

@@ -38,7 +38,8 @@ type Fan = SmallVec<[HalfIndex; 8]>;
 struct Spoke {
     sheet: SheetIndex,
     half: HalfIndex,
-    tangent: Vec3,
+    /// Its place among the tangents of the edges there.
+    tangent: u32,
 }
 
 /// The most halves of one sheet at a vertex that are ordered by their tangents alone.
@@ -58,33 +59,43 @@ fn join(fan: &[HalfIndex], links: &mut Links) {
 
 /// Links the halves of each sheet at a vertex.
 #[inline]
-fn link_round(input: Input, (graph, point): (&Graph, Vec3), spokes: &[Spoke], links: &mut Links) {
-    let mut sheets: SmallVec<[SheetIndex; 8]> = SmallVec::new();
-    for (place, &Spoke { sheet, .. }) in spokes.iter().enumerate() {
-        if sheets.contains(&sheet) {
-            continue;
-        }
-        sheets.push(sheet);
-        let (surface, own) =
-            (&input.sheets.surfaces[sheet], spokes[place..].iter().filter(|spoke| spoke.sheet == sheet));
-        let mut fan = [spokes[place].half; PLAIN_FAN];
-        match plain_order(surface, point, own.clone(), &mut fan) {
-            Some(count) => join(&fan[..count], links),
-            None => {
-                let mut fan: Fan = own.map(|spoke| spoke.half).collect();
-                fan.sort_unstable();
-                Corner { graph, point, surface }.link(input, fan, links);
+fn link_round(
+    input: Input,
+    (graph, point): (&Graph, Vec3),
+    (mut spokes, tangents): (&mut [Spoke], &[Vec3]),
+    links: &mut Links,
+) {
+    while let Some(&Spoke { sheet, .. }) = spokes.first() {
+        let mut count = 1;
+        for place in 1..spokes.len() {
+            if spokes[place].sheet == sheet {
+                spokes.swap(count, place);
+                count += 1;
             }
+        }
+        let (own, surface);
+        ((own, spokes), surface) = (spokes.split_at_mut(count), &input.sheets.surfaces[sheet]);
+        let mut fan = [own[0].half; PLAIN_FAN];
+        if let [a, b] = own
+            && surface.is_plane()
+        {
+            links.extend([[a.half.opposite(), b.half], [b.half.opposite(), a.half]]);
+        } else if let Some(count) = plain_order(surface, point, (own, tangents), &mut fan) {
+            join(&fan[..count], links);
+        } else {
+            let mut fan: Fan = own.iter().map(|spoke| spoke.half).collect();
+            fan.sort_unstable();
+            Corner { graph, point, surface }.link(input, fan, links);
         }
     }
 }
 
 /// Puts a few halves in order, and counts them. None where two leave close together, or the surface may have an apex.
 #[inline]
-fn plain_order<'a>(
+fn plain_order(
     surface: &Surface,
     point: Vec3,
-    spokes: impl Iterator<Item = &'a Spoke>,
+    (spokes, tangents): (&[Spoke], &[Vec3]),
     fan: &mut [HalfIndex; PLAIN_FAN],
 ) -> Option<usize> {
     let (x, y) = match surface.form {
@@ -96,7 +107,8 @@ fn plain_order<'a>(
     };
     let (mut bearings, mut count) = ([0.0; PLAIN_FAN], 0);
     for spoke in spokes {
-        let (own, mut place) = (bearing(DVec2::new(spoke.tangent.dot(x), spoke.tangent.dot(y))), count);
+        let tangent = tangents[spoke.tangent as usize];
+        let (own, mut place) = (bearing(DVec2::new(tangent.dot(x), tangent.dot(y))), count);
         (count < PLAIN_FAN).then_some(())?;
         while place > 0 && own < bearings[place - 1] {
             (bearings[place], fan[place]) = (bearings[place - 1], fan[place - 1]);
@@ -112,19 +124,25 @@ fn plain_order<'a>(
 pub fn trace(input: Input, graph: &Graph) -> Result<Loops, Fault> {
     let links = input.in_chunks(Stage::Loops, graph.points.len(), |chunk| {
         let (mut links, mut leaving) = (Links::with_capacity(16 * chunk.len()), Vec::<Spoke>::new());
+        let mut tangents = Vec::new();
         for vertex in indices(chunk) {
             leaving.clear();
+            tangents.clear();
             let mut previous = None;
             for &index in &graph.edges_at[vertex] {
                 let edge = &graph.edges[index];
                 let is_forward =
                     edge.ends.is_some_and(|ends| ends[0] == vertex) && previous.replace(index) != Some(index);
-                let tangent = leaving_tangent(&edge.span, is_forward);
-                for (trace, &sheet) in graph.traces(index).zip(&graph.sheets[index]) {
-                    leaving.push(Spoke { sheet, half: trace.half(is_forward), tangent });
-                }
+                let (tangent, traces) =
+                    (tangents.len() as u32, graph.traces(index).zip(&graph.sheets[index]));
+                tangents.push(leaving_tangent(&edge.span, is_forward));
+                leaving.extend(traces.map(|(trace, &sheet)| Spoke {
+                    sheet,
+                    half: trace.half(is_forward),
+                    tangent,
+                }));
             }
-            link_round(input, (graph, graph.points[vertex]), &leaving, &mut links);
+            link_round(input, (graph, graph.points[vertex]), (&mut leaving, &tangents), &mut links);
         }
         Ok(links)
     })?;

@@ -132,14 +132,19 @@ impl<'a> Selection<'a> {
     pub fn attempt(&self, retries: &[Retry], watch: &Watch) -> Result<CellularModel, Fault> {
         self.arrange(retries, watch, |model, pairs, threads| {
             watch.begin(Stage::Cells)?;
-            let (shells, places) =
-                threads.both(|| cells::Shells::of(model), || model.check_geometry(&self.boundary, watch));
-            shells?.fill(model, threads);
+            let mut cells = std::mem::take(&mut model.cells);
+            let (filling, places) = threads.both(
+                || cells::Shells::of(model).map(|shells| shells.fill(model, &mut cells, threads)),
+                || model.check_geometry(&self.boundary, watch, threads),
+            );
+            filling?.enter(model, cells);
             watch.begin(Stage::Check)?;
-            let owner_of = |solid: SolidIndex| OwnerId::new(solid.index());
+            let (owner_of, count) = (|solid: SolidIndex| OwnerId::new(solid.index()), pairs.solids.len());
+            let overlaps_agree =
+                |chunk: Range<usize>| model.overlaps_agree((&self.boundary, &owner_of), &pairs.solids[chunk]);
             let (sums, overlaps) = threads.both(
                 || model.check_on(threads, &self.boundary),
-                || model.overlaps_agree((&self.boundary, &owner_of), &pairs.solids),
+                || threads.in_chunks((watch, Stage::Check), (0..count, count), overlaps_agree).map(drop),
             );
             sums.map_err(|fault| retry::locate(model, fault)).and(places).and(overlaps)
         })
@@ -147,9 +152,9 @@ impl<'a> Selection<'a> {
 
     /// For a boundary with an [`excerpt`], which encloses nothing: the steps and the checks that need no cells.
     pub fn attempt_faces(&self, retries: &[Retry], watch: &Watch) -> Result<CellularModel, Fault> {
-        self.arrange(retries, watch, |model, _, _| {
+        self.arrange(retries, watch, |model, _, threads| {
             model.loops.values().try_for_each(|data| model.loop_closes(data))?;
-            model.check_geometry(&self.boundary, watch)
+            model.check_geometry(&self.boundary, watch, threads)
         })
     }
 

@@ -13,6 +13,8 @@
 //! ```
 
 use std::f64::consts::TAU;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use glam::DVec2;
 use index_vec::IndexVec;
@@ -89,32 +91,45 @@ impl Sieve {
 }
 
 pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<IndexVec<LoopIndex, RegionIndex>, Fault> {
-    let mut islands = Sets::new(loops.halves.len());
-    loops.of_half.raw.chunks_exact(2).for_each(|sides| islands.join(sides[0].index(), sides[1].index()));
-    let (island_of_loop, count) = islands.into_labels();
-    let sheets = graph.edge_of_trace.indices().map(|trace| (graph.sheet(trace), trace));
-    let traces = Groups::collect(input.sheets.surfaces.len(), sheets);
-    let mut net = Net {
-        input,
-        graph,
-        loops,
-        island_of_loop,
-        is_crossed: vec![false; count],
-        faces: Sets::new(loops.halves.len()),
-        sieve: Sieve::All,
-        near: Vec::new(),
+    let islands = || {
+        let mut islands = Sets::new(loops.halves.len());
+        loops.of_half.raw.chunks_exact(2).for_each(|sides| islands.join(sides[0].index(), sides[1].index()));
+        islands.into_labels()
     };
-    for (sheet, surface) in input.sheets.surfaces.iter_enumerated() {
-        input.watch.report(Stage::Nesting, sheet.index(), traces.len())?;
-        let traces = &traces[sheet];
-        let Some(&first) = traces.first() else { continue };
-        let island = net.island(first);
-        let is_split = surface.is_periodic(1) || traces[1..].iter().any(|&trace| net.island(trace) != island);
-        if is_split && !net.join_sleeve(surface, traces) {
-            net.cover(sheet, traces)?;
+    let sheets = graph.edge_of_trace.indices().map(|trace| (graph.sheet(trace), trace));
+    let ((island_of_loop, count), traces) =
+        input.threads.both(islands, || Groups::collect(input.sheets.surfaces.len(), sheets));
+    let is_crossed: Vec<AtomicBool> = (0..count).map(|_| AtomicBool::new(false)).collect();
+    let members = AtomicUsize::new(loops.halves.len());
+    // Sheets are shared out by their traces, since a few may have most.
+    let joins = input.in_chunks(Stage::Nesting, traces.values().len(), |chunk| {
+        let mut net = Net {
+            input,
+            graph,
+            loops,
+            island_of_loop: &island_of_loop,
+            is_crossed: &is_crossed,
+            members: &members,
+            joins: Vec::new(),
+            sieve: Sieve::All,
+            near: Vec::new(),
+        };
+        for sheet in traces.starting_in(chunk) {
+            input.watch.proceed()?;
+            let (surface, traces) = (&input.sheets.surfaces[sheet], &traces[sheet]);
+            let Some(&first) = traces.first() else { continue };
+            let island = net.island(first);
+            let is_split =
+                surface.is_periodic(1) || traces[1..].iter().any(|&trace| net.island(trace) != island);
+            if is_split && !net.join_sleeve(surface, traces) {
+                net.cover(sheet, traces)?;
+            }
         }
-    }
-    let (mut regions, _) = net.faces.into_table();
+        Ok(net.joins)
+    })?;
+    let mut faces = Sets::new(members.into_inner());
+    joins.iter().flatten().for_each(|&[a, b]| faces.join(a, b));
+    let (mut regions, _) = faces.into_table();
     regions.truncate(loops.halves.len());
     Ok(regions)
 }
@@ -123,10 +138,13 @@ struct Net<'a> {
     input: Input<'a>,
     graph: &'a Graph,
     loops: &'a Loops,
-    island_of_loop: Vec<u32>,
-    is_crossed: Vec<bool>,
-    /// The loops, and then one member for each path that crosses nothing.
-    faces: Sets,
+    island_of_loop: &'a [u32],
+    /// An island is on one sheet, and so only one thread looks at it.
+    is_crossed: &'a [AtomicBool],
+    /// Counts the loops, and then one member for each path that crosses nothing.
+    members: &'a AtomicUsize,
+    /// Members that are of one face.
+    joins: Vec<[usize; 2]>,
     /// For the sheet in hand, and what it let through for the last path.
     sieve: Sieve,
     near: Vec<TraceIndex>,
@@ -148,6 +166,10 @@ impl<'a> Net<'a> {
         self.island_of_loop[self.loop_beside(trace, true)] as usize
     }
 
+    fn is_crossed(&self, trace: TraceIndex) -> bool {
+        self.is_crossed[self.island(trace)].load(Relaxed)
+    }
+
     /// The wall of a plain hole, by far the commonest sheet with two islands, needs no path: two
     /// circles on a cylinder go round it, and bound the face between them.
     fn join_sleeve(&mut self, surface: &Surface, traces: &[TraceIndex]) -> bool {
@@ -163,7 +185,7 @@ impl<'a> Net<'a> {
             let axis = surface.frame.z;
             self.loop_beside(trace, circle.normal().dot(axis) * to_other.dot(axis) > 0.0)
         });
-        self.faces.join(a, b);
+        self.joins.push([a, b]);
         true
     }
 
@@ -193,7 +215,7 @@ impl<'a> Net<'a> {
 
         for &trace in traces {
             for attempt in 0..TRIES {
-                if self.is_crossed[self.island(trace)] {
+                if self.is_crossed(trace) {
                     break;
                 }
                 let span = &self.graph.edge(trace).span;
@@ -208,7 +230,7 @@ impl<'a> Net<'a> {
                 }
             }
         }
-        traces.iter().all(|&trace| self.is_crossed[self.island(trace)]).then_some(()).ok_or(fault)
+        traces.iter().all(|&trace| self.is_crossed(trace)).then_some(()).ok_or(fault)
     }
 
     /// A shortcut for sheets with few edges, so that most need one path only.
@@ -242,7 +264,7 @@ impl<'a> Net<'a> {
             let edge = self.graph.edge(trace);
             (trace, &edge.span, self.graph.end_points(edge))
         }))?;
-        let member = hits.is_empty().then(|| self.faces.add());
+        let member = hits.is_empty().then(|| self.members.fetch_add(1, Relaxed));
         path.is_ordered(&hits).then_some(Walk { path, hits, member })
     }
 
@@ -254,21 +276,20 @@ impl<'a> Net<'a> {
             })
         };
         let (first, second) = (face_at(a, b.path.level())?, face_at(b, a.path.level())?);
-        self.faces.join(first, second);
+        self.joins.push([first, second]);
         Some(())
     }
 
     fn record(&mut self, walk: &Walk) {
         for (index, hit) in walk.hits.iter().enumerate() {
-            let island = self.island(hit.edge);
-            self.is_crossed[island] = true;
+            self.is_crossed[self.island(hit.edge)].store(true, Relaxed);
             if let Some(next) =
                 walk.hits.get(index + 1).or(walk.hits.first().filter(|_| walk.path.is_periodic()))
             {
-                self.faces.join(
+                self.joins.push([
                     self.loop_beside(hit.edge, hit.leftwards),
                     self.loop_beside(next.edge, !next.leftwards),
-                );
+                ]);
             }
         }
     }

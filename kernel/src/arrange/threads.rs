@@ -4,6 +4,10 @@
 //! chunk ends, so the model is the same on any number of threads, and so is the first fault.
 
 use std::ops::Range;
+#[cfg(feature = "rayon")]
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+#[cfg(feature = "rayon")]
+use std::time::{Duration, Instant};
 
 use crate::error::Fault;
 use crate::geometry::Form;
@@ -17,6 +21,9 @@ const LARGEST_CHUNK: usize = 1024;
 /// Items differ in cost, so each thread gets many chunks.
 #[cfg(feature = "rayon")]
 const CHUNKS_PER_THREAD: usize = 12;
+/// How long a thread looks for the next step before it may sleep.
+#[cfg(feature = "rayon")]
+const PATIENCE: Duration = Duration::from_millis(2);
 /// In pairs of planes. Waking a thread costs about a hundred of them.
 const LEAST_SHARED_WORK: usize = 1000;
 
@@ -42,13 +49,23 @@ impl Threads {
             form if form.is_cylinder() || form.is_sphere() => 3,
             _ => 12,
         };
-        let is_large = || {
-            pairs.len() >= LEAST_SHARED_WORK
-                || pairs.iter().map(|&[a, b]| weight(a) * weight(b)).sum::<usize>() >= LEAST_SHARED_WORK
-        };
+        let work = pairs.iter().take(LEAST_SHARED_WORK).map(|&[a, b]| weight(a) * weight(b)).sum();
+        Threads::run_for(work, steps)
+    }
+
+    /// The same, for as much work as so many pairs of planes are.
+    pub fn run_for<T: Send>(work: usize, steps: impl FnOnce(Threads) -> T + Send) -> T {
+        let is_large = work >= LEAST_SHARED_WORK;
         #[cfg(feature = "rayon")]
-        if rayon::current_thread_index().is_none() && is_large() && rayon::current_num_threads() > 1 {
-            return rayon::scope(|_| steps(Threads { are_many: true }));
+        if rayon::current_thread_index().is_none() && is_large && rayon::current_num_threads() > 1 {
+            let is_done = AtomicBool::new(false);
+            return rayon::scope(|scope| {
+                let (owner, is_done) = (rayon::current_thread_index(), &is_done);
+                scope.spawn(move |_| stay_awake(owner, is_done));
+                let result = steps(Threads { are_many: true });
+                is_done.store(true, Relaxed);
+                result
+            });
         }
         let _ = is_large;
         steps(Threads::ONE)
@@ -127,6 +144,19 @@ impl Threads {
     }
 }
 
+/// Keeps a second thread at hand between the steps, many of which take less time than waking it does. Since its
+/// patience ends, an evaluation that takes up another's job while it waits is never held for long.
+#[cfg(feature = "rayon")]
+fn stay_awake(owner: Option<usize>, is_done: &AtomicBool) {
+    let mut last_work = Instant::now();
+    while rayon::current_thread_index() != owner && !is_done.load(Relaxed) && last_work.elapsed() < PATIENCE {
+        match rayon::yield_now() {
+            Some(rayon::Yield::Executed) => last_work = Instant::now(),
+            _ => std::thread::yield_now(),
+        }
+    }
+}
+
 /// Each thread takes the next chunk, so those before a fault are all done, and few after it.
 #[cfg(feature = "rayon")]
 fn share<T: Send>(
@@ -135,8 +165,7 @@ fn share<T: Send>(
     work: &(dyn Fn(Range<usize>) -> Result<T, Fault> + Sync),
 ) -> Result<Vec<T>, Fault> {
     use std::sync::Mutex;
-    use std::sync::atomic::Ordering::Relaxed;
-    use std::sync::atomic::{AtomicBool, AtomicUsize};
+    use std::sync::atomic::AtomicUsize;
 
     let size = items.len().div_ceil(CHUNKS_PER_THREAD * rayon::current_num_threads()).clamp(1, LARGEST_CHUNK);
     let results: Vec<_> = items.clone().step_by(size).map(|_| Mutex::new(None)).collect();

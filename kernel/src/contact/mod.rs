@@ -91,7 +91,7 @@ pub fn meet(span: &Span, surface: &Surface, resolution: Resolution) -> Result<Me
             meeting
         }
         (Curve::Crossing(crossing), Form::Plane)
-            if let Branch::Ring { .. } = crossing.branch
+            if let (Branch::Ring { .. }, None) = (crossing.branch, crossing.torus)
                 && let Some(meeting) = plane::round_axis(span, &crossing.frame, surface, resolution) =>
         {
             meeting

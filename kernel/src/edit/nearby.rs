@@ -7,10 +7,15 @@ use rustc_hash::FxHashSet;
 use crate::model::store::{Loops, Use};
 use crate::space::sorted::tidy;
 use crate::space::tree::Tree;
-use crate::{Bounds, CellularModel, EdgeId, FaceId, OwnerId, Vec3, VertexId};
+use crate::{Bounds, CellularModel, EdgeId, FaceId, OwnerId, Shape, Vec3, VertexId};
 
 /// With more faces, a whole evaluation may have several threads, which grafting has not.
 const LARGE_MODEL: usize = 1000;
+
+/// Whether so many are no quicker to evaluate than all.
+pub fn are_most_solids(model: &CellularModel, count: usize) -> bool {
+    5 * count > 3 * model.solids.len()
+}
 
 #[derive(Default)]
 pub struct Nearby {
@@ -27,7 +32,13 @@ impl Nearby {
     pub fn within(model: &CellularModel, region: &Tree) -> Option<Nearby> {
         let faces = model.within_reach(|bounds| region.overlaps(bounds));
         let most = model.faces.len() / if model.faces.len() > LARGE_MODEL { 4 } else { 2 };
-        (faces.len() <= most).then(|| Nearby::of(model, faces.into_iter().collect()))
+        // Finding all the solids that shape many faces takes long, and those that they lie on may be too many already.
+        let is_crowded = || {
+            let sources = faces.iter().flat_map(|(face, _)| &model.faces[*face].sources);
+            are_most_solids(model, FxHashSet::from_iter(sources.map(|source| source.owner)).len())
+                && !model.solids.iter().any(|solid| matches!(solid.shape, Shape::Body(_)))
+        };
+        (faces.len() <= most && !is_crowded()).then(|| Nearby::of(model, faces.into_iter().collect()))
     }
 
     fn of(model: &CellularModel, faces: BTreeMap<FaceId, Loops>) -> Nearby {

@@ -110,13 +110,14 @@ impl CellularModel {
             heir.solids.clone_from(&self.solids);
             heir.renumber(|owner| owners[owner.index()]);
         }
-        Ok(succeed(self, heir, &edit.owners))
+        Ok(Threads::run_for(heir.edges.len(), |threads| succeed(self, heir, &edit.owners, threads)))
     }
 
     /// Finds all cells anew, which needs next to no geometry.
     fn refill(&mut self) -> Option<Changes> {
         let before: Vec<CellId> = self.cells.keys().collect();
-        cells::Shells::of(self).ok()?.fill(self, Threads::ONE);
+        let (shells, mut cells) = (cells::Shells::of(self).ok()?, std::mem::take(&mut self.cells));
+        shells.fill(self, &mut cells, Threads::ONE).enter(self, cells);
         self.check_topology(Threads::ONE).ok()?;
         Some(Changes {
             owners: (0..self.solids.len()).map(OwnerId::new).collect(),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::nearby::Nearby;
+use super::nearby::{Nearby, are_most_solids};
 use super::redo::Edit;
 use crate::arrange::excerpt::Catalogue;
 use crate::arrange::{Selection, boundary_of, retry};
@@ -53,7 +53,7 @@ impl CellularModel {
             tidy(&mut owners);
 
             let body = self.largest_body(&owners, edit);
-            if body.is_none() && 5 * owners.len() > 3 * self.solids.len() {
+            if body.is_none() && are_most_solids(self, owners.len()) {
                 return None;
             }
             let excerpt =

@@ -3,6 +3,7 @@
 //! Vertices are matched by their places, edges by their vertices, faces by their edges and cells by
 //! their faces. Ids only rename what the *heir* was certified with, so nothing is checked again.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -12,6 +13,7 @@ use smallvec::SmallVec;
 use super::changes::Changes;
 use super::lineage::Lineage;
 use super::snapshot::{Snapshot, mixed};
+use crate::arrange::threads::Threads;
 use crate::geometry::{Curve, Span};
 use crate::model::store::{EdgeData, Use, slot};
 use crate::space::groups::Groups;
@@ -34,6 +36,40 @@ struct Names {
     cells: Vec<CellId>,
 }
 
+/// The edges of the old model.
+struct Lookup {
+    /// By their lower vertices.
+    open: Groups<Slot, ([VertexId; 2], EdgeId)>,
+    /// By the [`print`] of their faces.
+    closed: FxHashMap<u64, SmallVec<[EdgeId; 2]>>,
+    /// How often each face uses one.
+    uses: Vec<u32>,
+}
+
+fn lower([start, end]: [VertexId; 2]) -> Slot {
+    Slot::new(slot(start).min(slot(end)))
+}
+
+fn print(edge: &EdgeData, prints: &[u64]) -> u64 {
+    edge.radial.iter().map(|used| prints[slot(used.id)]).fold(0, u64::wrapping_add)
+}
+
+impl Lookup {
+    fn of(old: &CellularModel, prints: &[u64]) -> Lookup {
+        let (mut open, mut uses) = (Vec::with_capacity(old.edges.len()), vec![0; old.faces.slots()]);
+        let mut closed: FxHashMap<u64, SmallVec<[EdgeId; 2]>> = FxHashMap::default();
+        for (id, edge) in old.edges.iter() {
+            match edge.ends {
+                Some(ends) => open.push((ends, id)),
+                None => closed.entry(print(edge, prints)).or_default().push(id),
+            }
+            edge.radial.iter().for_each(|used| uses[slot(used.id)] += 1);
+        }
+        let open = Groups::collect(old.vertices.slots(), open.iter().map(|&edge| (lower(edge.0), edge)));
+        Lookup { open, closed, uses }
+    }
+}
+
 struct Matcher<'a> {
     old: &'a CellularModel,
     heir: &'a CellularModel,
@@ -43,8 +79,13 @@ struct Matcher<'a> {
 }
 
 /// `edited` is sorted. Both models name solids by their places in the old one's list.
-pub fn succeed(model: &mut CellularModel, mut heir: CellularModel, edited: &[OwnerId]) -> Changes {
-    let mut names = Matcher::new(model, &heir).run(edited);
+pub fn succeed(
+    model: &mut CellularModel,
+    heir: CellularModel,
+    edited: &[OwnerId],
+    threads: Threads,
+) -> Changes {
+    let mut names = Matcher::new(model, &heir, threads).run(edited, threads);
     let (mut changes, [olds, news]) = differences(model, &heir, &names);
     changes.owners.extend(edited);
     let new_edges: Vec<EdgeId> = heir.edges.keys().filter(|&id| names.edges[slot(id)].is_null()).collect();
@@ -57,11 +98,11 @@ pub fn succeed(model: &mut CellularModel, mut heir: CellularModel, edited: &[Own
     let before =
         Snapshot::of(model, olds.into_iter().chain(changes.removed_faces.iter().copied()), lost_loops);
 
-    keep_what_stays(model, &mut heir, &names, &changes);
+    let changed_cells = take(&mut changes.cells);
     changes.edges = new_edges.into_iter().map(|id| names.edges[slot(id)]).collect();
     changes.faces.iter_mut().for_each(|id| *id = names.faces[slot(*id)]);
-    changes.cells.iter_mut().for_each(|id| *id = names.cells[slot(*id)]);
-    rename(model, heir, &names);
+    changes.cells = changed_cells.iter().map(|&id| names.cells[slot(id)]).collect();
+    rename(model, heir, (&names, &changed_cells), threads);
     let new_loops: Vec<_> = changes.faces.iter().map(|&id| (id, model.faces[id].loops.clone())).collect();
     model.index_loops(new_loops.iter().map(|(id, loops)| (*id, &loops[..])));
     let news = news.into_iter().map(|id| names.faces[slot(id)]).chain(changes.faces.iter().copied());
@@ -70,8 +111,8 @@ pub fn succeed(model: &mut CellularModel, mut heir: CellularModel, edited: &[Own
 }
 
 impl<'a> Matcher<'a> {
-    fn new(old: &'a CellularModel, heir: &'a CellularModel) -> Self {
-        let prints = [old, heir].map(|model| {
+    fn new(old: &'a CellularModel, heir: &'a CellularModel, threads: Threads) -> Self {
+        let prints_of = |model: &CellularModel| {
             let mut prints = vec![0; model.faces.slots()];
             for (id, face) in model.faces.iter() {
                 let sources =
@@ -79,7 +120,8 @@ impl<'a> Matcher<'a> {
                 prints[slot(id)] = sources.fold(0, u64::wrapping_add);
             }
             prints
-        });
+        };
+        let prints = threads.both(|| prints_of(old), || prints_of(heir)).into();
         let names = Names {
             vertices: vec![VertexId::null(); heir.vertices.slots()],
             edges: vec![EdgeId::null(); heir.edges.slots()],
@@ -91,17 +133,20 @@ impl<'a> Matcher<'a> {
         Matcher { old, heir, prints, names }
     }
 
-    fn run(mut self, edited: &[OwnerId]) -> Names {
+    fn run(mut self, edited: &[OwnerId], threads: Threads) -> Names {
         if self.old.frame == self.heir.frame {
-            self.match_vertices();
-            self.match_edges();
-            self.match_faces(edited);
+            let (vertices, lookup) =
+                threads.both(|| self.match_vertices(), || Lookup::of(self.old, &self.prints[0]));
+            self.names.vertices = vertices;
+            self.match_edges(&lookup);
+            self.match_faces(edited, &lookup.uses);
         }
         self.match_cells();
         self.names
     }
 
-    fn match_vertices(&mut self) {
+    fn match_vertices(&self) -> Vec<VertexId> {
+        let mut names = self.names.vertices.clone();
         let distance = self.heir.finest_resolution().finest().length;
         let (mut points, mut ids) = (PointSet::new(distance, self.old.vertices.len()), Vec::new());
         for (id, &point) in self.old.vertices.iter() {
@@ -109,22 +154,13 @@ impl<'a> Matcher<'a> {
         }
         for (id, &point) in self.heir.vertices.iter() {
             if let Some(place) = points.find(point, distance) {
-                self.names.vertices[slot(id)] = std::mem::take(&mut ids[place as usize]);
+                names[slot(id)] = take(&mut ids[place as usize]);
             }
         }
+        names
     }
 
-    fn match_edges(&mut self) {
-        let lower = |[start, end]: [VertexId; 2]| Slot::new(slot(start).min(slot(end)));
-        let open = self.old.edges.iter().filter_map(|(id, edge)| Some((lower(edge.ends?), (edge.ends?, id))));
-        let open: Groups<Slot, _> = Groups::collect(self.old.vertices.slots(), open);
-        let print = |edge: &EdgeData, prints: &[u64]| {
-            edge.radial.iter().map(|used| prints[slot(used.id)]).fold(0, u64::wrapping_add)
-        };
-        let mut closed: FxHashMap<u64, SmallVec<[EdgeId; 2]>> = FxHashMap::default();
-        for (id, edge) in self.old.edges.iter().filter(|entry| entry.1.ends.is_none()) {
-            closed.entry(print(edge, &self.prints[0])).or_default().push(id);
-        }
+    fn match_edges(&mut self, Lookup { open, closed, .. }: &Lookup) {
         let (limit, mut is_taken) =
             (self.heir.resolution.finest().length, vec![false; self.old.edges.slots()]);
         for (id, edge) in self.heir.edges.iter() {
@@ -159,11 +195,10 @@ impl<'a> Matcher<'a> {
     }
 
     /// A face is an old one if each use of an edge that either has is a use of the other.
-    fn match_faces(&mut self, edited: &[OwnerId]) {
+    fn match_faces(&mut self, edited: &[OwnerId], old_uses: &[u32]) {
         let Matcher { old, heir, prints, names } = self;
         let mut is_changed = vec![false; heir.faces.slots()];
-        let (mut old_uses, mut new_uses) = (vec![0u32; old.faces.slots()], vec![0u32; heir.faces.slots()]);
-        old.edges.values().flat_map(|edge| &edge.radial).for_each(|used| old_uses[slot(used.id)] += 1);
+        let mut new_uses = vec![0u32; heir.faces.slots()];
         for (id, edge) in heir.edges.iter() {
             let olds = old.edges.get(names.edges[slot(id)]).map_or(&[][..], |twin| &twin.radial);
             for used in &edge.radial {
@@ -288,53 +323,56 @@ fn differences(old: &CellularModel, heir: &CellularModel, names: &Names) -> (Cha
 }
 
 /// What is not listed as changed keeps its own numbers, which may differ from the heir's by rounding.
-fn keep_what_stays(old: &mut CellularModel, heir: &mut CellularModel, names: &Names, changes: &Changes) {
-    for (id, point) in heir.vertices.iter_mut() {
-        *point = *old.vertices.get(names.vertices[slot(id)]).unwrap_or(point);
-    }
-    for (id, edge) in heir.edges.iter_mut().filter(|(id, _)| old.edges.contains_key(names.edges[slot(*id)])) {
-        edge.span.clone_from(&old.edges[names.edges[slot(id)]].span);
-        if names.is_turned[slot(id)] {
-            edge.ends.iter_mut().for_each(|ends| ends.reverse());
-            edge.radial.reverse();
-            edge.radial.iter_mut().for_each(|used| used.is_forward ^= true);
-        }
-    }
-    for (id, face) in heir.faces.iter_mut() {
-        face.measure = old.faces.get(names.faces[slot(id)]).map_or(face.measure, |twin| twin.measure);
-    }
-    for (id, cell) in heir.cells.iter_mut().filter(|(id, _)| changes.cells.binary_search(id).is_err()) {
-        cell.volume = old.cells[names.cells[slot(id)]].volume;
-    }
-}
-
-fn rename(model: &mut CellularModel, heir: CellularModel, names: &Names) {
-    model.vertices.succeed_with(heir.vertices, &names.vertices, |_| {});
-    model.edges.succeed_with(heir.edges, &names.edges, |edge| {
-        edge.ends = edge.ends.map(|ends| ends.map(|id| names.vertices[slot(id)]));
-        edge.radial.iter_mut().for_each(|used| used.id = names.faces[slot(used.id)]);
-    });
-    model.loops.succeed_with(heir.loops, &names.loops, |data| {
-        data.face = names.faces[slot(data.face)];
-        for used in &mut data.edges {
-            let place = slot(used.id);
-            *used = Use { id: names.edges[place], is_forward: used.is_forward != names.is_turned[place] };
-        }
-    });
-    model.faces.succeed_with(heir.faces, &names.faces, |face| {
-        face.loops.iter_mut().for_each(|id| *id = names.loops[slot(*id)]);
-        face.loops.sort_unstable();
-        face.cells = Side::BOTH.map(|side| names.cells[slot(face.cells[side as usize])]);
-    });
-    model.cells.succeed_with(heir.cells, &names.cells, |cell| {
-        cell.faces.iter_mut().for_each(|flank| flank.0 = names.faces[slot(flank.0)]);
-        cell.faces.sort_unstable();
-    });
+fn rename(
+    model: &mut CellularModel,
+    mut heir: CellularModel,
+    (names, changed): (&Names, &[CellId]),
+    threads: Threads,
+) {
+    let edges_and_vertices = || {
+        model.vertices.succeed_with(take(&mut heir.vertices), &names.vertices, |_, point, old| {
+            *point = old.map_or(*point, |old| *old)
+        });
+        model.edges.succeed_with(take(&mut heir.edges), &names.edges, |id, edge, old| {
+            if let Some(old) = old {
+                std::mem::swap(&mut edge.span, &mut old.span);
+            }
+            if names.is_turned[slot(id)] {
+                edge.ends.iter_mut().for_each(|ends| ends.reverse());
+                edge.radial.reverse();
+                edge.radial.iter_mut().for_each(|used| used.is_forward ^= true);
+            }
+            edge.ends = edge.ends.map(|ends| ends.map(|id| names.vertices[slot(id)]));
+            edge.radial.iter_mut().for_each(|used| used.id = names.faces[slot(used.id)]);
+        });
+        model.loops.succeed_with(take(&mut heir.loops), &names.loops, |_, data, _| {
+            data.face = names.faces[slot(data.face)];
+            for used in &mut data.edges {
+                let place = slot(used.id);
+                *used = Use { id: names.edges[place], is_forward: used.is_forward != names.is_turned[place] };
+            }
+        });
+    };
+    let faces_and_cells = || {
+        model.faces.succeed_with(take(&mut heir.faces), &names.faces, |_, face, old| {
+            face.measure = old.map_or(face.measure, |old| old.measure);
+            face.loops.iter_mut().for_each(|id| *id = names.loops[slot(*id)]);
+            face.loops.sort_unstable();
+            face.cells = Side::BOTH.map(|side| names.cells[slot(face.cells[side as usize])]);
+        });
+        model.cells.succeed_with(take(&mut heir.cells), &names.cells, |id, cell, old| {
+            cell.volume =
+                old.filter(|_| changed.binary_search(&id).is_err()).map_or(cell.volume, |old| old.volume);
+            cell.faces.iter_mut().for_each(|flank| flank.0 = names.faces[slot(flank.0)]);
+            cell.faces.sort_unstable();
+        });
+    };
+    threads.both(edges_and_vertices, faces_and_cells);
     if model.frame != heir.frame {
         model.index.take();
     }
     (model.frame, model.resolution) = (heir.frame, heir.resolution);
     (model.surfaces, model.retries) = (heir.surfaces, heir.retries);
     model.edges_by_vertex.take();
-    model.index_owners();
+    model.index_owners_on(threads);
 }

@@ -6,9 +6,12 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::notes::Notes;
+use super::spline::Spline;
 use super::{Conic, Curve};
 use crate::numeric::roots::{opposite_signs, root_between};
 use crate::numeric::{generic_share, wrap};
+use crate::nurbs::{Control, point_of};
+use crate::resolution::{FIT_WOBBLE, rounding};
 use crate::space::bounds::{NO_EXTENT, hull};
 use crate::{Bounds, Frame, Vec3};
 
@@ -156,27 +159,47 @@ impl Span {
                 hull([a; 2], [b; 2])
             }
             Curve::Circle(conic) | Curve::Ellipse(conic) => conic.extent(direction, self.range),
-            _ => self.sampled_extent(direction, true),
+            Curve::Spline(spline) => self.spline_extent(spline, direction),
+            _ => self.sampled_extent(self.range, direction, true),
         }
     }
 
     /// The greatest `direction . p`.
     pub fn reach(&self, direction: Vec3) -> f64 {
-        let is_dear = !matches!(self.curve, Curve::Line { .. } | Curve::Circle(_) | Curve::Ellipse(_));
-        (if is_dear { self.sampled_extent(direction, false) } else { self.extent(direction) })[1]
+        match self.curve {
+            Curve::Line { .. } | Curve::Circle(_) | Curve::Ellipse(_) | Curve::Spline(_) => {
+                self.extent(direction)[1]
+            }
+            _ => self.sampled_extent(self.range, direction, false)[1],
+        }
+    }
+
+    /// Only the pieces whose control points reach beyond all knots are searched.
+    fn spline_extent(&self, spline: &Spline, direction: Vec3) -> [f64; 2] {
+        let [first, last] = self.range.map(|t| [direction.dot(spline.evaluate(t).0); 2]);
+        let pieces = || spline.pieces_within(self.range);
+        let height = |control: &Control| [direction.dot(point_of(*control)); 2];
+        let at_knots = pieces().skip(1).map(|(_, piece)| height(&piece[0])).fold(hull(first, last), hull);
+        // The control points of a flat curve are off its plane by this much.
+        let wobble = FIT_WOBBLE * rounding(spline.bounds.magnitude()) * direction.length();
+        pieces().fold(at_knots, |extent, (range, piece)| {
+            let [low, high] = piece.iter().map(height).fold(NO_EXTENT, hull);
+            let is_within = low >= extent[0] - wobble && high <= extent[1] + wobble;
+            if is_within { extent } else { hull(extent, self.sampled_extent(range, direction, true)) }
+        })
     }
 
     /// The least is only rough unless it `is_wanted`.
-    fn sampled_extent(&self, direction: Vec3, is_wanted: bool) -> [f64; 2] {
+    fn sampled_extent(&self, range: [f64; 2], direction: Vec3, is_wanted: bool) -> [f64; 2] {
         let height_and_slope = |t: f64| {
             let (point, derivative) = self.curve.evaluate(t);
             (direction.dot(point), direction.dot(derivative))
         };
-        let knots = self.curve.knots(self.range);
+        let knots = self.curve.knots(range);
         let halves = knots.windows(2).flat_map(|pair| [pair[0], 0.5 * (pair[0] + pair[1])]);
         let mut extent = NO_EXTENT;
         let mut previous: Option<(f64, f64)> = None;
-        for t in halves.chain([self.range[1]]) {
+        for t in halves.chain([range[1]]) {
             let (height, slope) = height_and_slope(t);
             extent = hull(extent, [height; 2]);
             if let Some(before) =
@@ -206,7 +229,7 @@ impl Span {
             }
             Curve::LongEllipse(ellipse) => ellipse.bounds(self.range),
             Curve::Circle(conic) | Curve::Ellipse(conic) => Bounds::around(conic.centre, conic.half_size()),
-            Curve::Crossing(crossing) => crossing.bounds(),
+            Curve::Crossing(crossing) => crossing.bounds_over(self.range),
             Curve::Girdle(girdle) => girdle.bounds,
             Curve::Traced(traced) => traced.bounds,
             Curve::Spline(spline) => spline.bounds_over(self.range),

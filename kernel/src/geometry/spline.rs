@@ -117,6 +117,13 @@ impl Spline {
         best.map(|best| best.1)
     }
 
+    /// The whole pieces that reach into a range, each with its part of that.
+    pub fn pieces_within(&self, [start, end]: [f64; 2]) -> impl Iterator<Item = ([f64; 2], &[Control])> {
+        (self.index_at(start)..self.index_at(end) + 1).map(move |index| {
+            ([self.knots[index].max(start), self.knots[index + 1].min(end)], self.piece(index))
+        })
+    }
+
     fn pieces_over(&self, [start, end]: [f64; 2]) -> impl Iterator<Item = Row> {
         (self.index_at(start)..=self.index_at(end)).filter_map(move |index| {
             let (from, to) = (self.knots[index], self.knots[index + 1]);

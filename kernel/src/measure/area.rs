@@ -1,6 +1,6 @@
 //! What one edge adds to the area of a face, and to the volume behind it.
 
-use std::f64::consts::{FRAC_PI_4, PI};
+use std::f64::consts::{FRAC_PI_4, PI, TAU};
 
 use glam::DVec2;
 use smallvec::SmallVec;
@@ -107,6 +107,15 @@ impl EdgeMeasurer {
             && let Some(bulge) = self.round_loop(span, surfaces, &mut report)
         {
             return bulge;
+        }
+        if let (Curve::Circle(circle), None, true, [surface]) = (&span.curve, ends, span.closed, surfaces)
+            && let Form::Ruled { radius, sin: 0.0, .. } = surface.form
+            && is_parallel(circle, surface, resolution)
+        {
+            // The rim of a plain hole, which is the commonest edge of all.
+            let (point, derivative) = circle.at(1.0, 0.0);
+            report(0, on_cylinder(&surface.frame, radius, &[Step { point, along: derivative * TAU }]));
+            return circle.normal() * PI;
         }
         // A straight edge is measured from vertex to vertex, on curved faces as on flat ones.
         let chord = ends.filter(|[a, b]| span.curve.is_line() && a != b).map(|[a, b]| Span::segment(a, b));

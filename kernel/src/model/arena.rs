@@ -4,7 +4,7 @@
 //! own maps, an arena can undo an edit, and can put an entity under an id that is given.
 
 use std::marker::PhantomData;
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use rustc_hash::FxHashMap;
 use slotmap::{Key, KeyData};
@@ -104,6 +104,13 @@ impl<K: Key, V> Arena<K, V> {
     #[inline]
     pub fn keys(&self) -> impl Iterator<Item = K> + Clone {
         let taken = self.versions.iter().enumerate().filter(|(_, version)| **version % 2 == 1);
+        taken.map(|(slot, &version)| key(slot, version))
+    }
+
+    /// Those in some of the [slots](Arena::slots).
+    #[inline]
+    pub fn keys_in(&self, slots: Range<usize>) -> impl Iterator<Item = K> {
+        let taken = slots.clone().zip(&self.versions[slots]).filter(|(_, version)| **version % 2 == 1);
         taken.map(|(slot, &version)| key(slot, version))
     }
 
@@ -208,17 +215,23 @@ impl<K: Key, V: Remembered> Arena<K, V> {
     }
 
     /// Exchanges all entities for those of another arena, each under the id that is at its slot in `ids`.
-    pub fn succeed_with(&mut self, other: Self, ids: &[K], mut carry: impl FnMut(&mut V)) {
-        self.versions.iter_mut().for_each(|version| *version = version.wrapping_add(*version % 2));
-        self.values.fill_with(|| None);
-        for (value, &id) in other.values.into_iter().zip(ids) {
-            let Some(mut value) = value else { continue };
-            if slot(id) >= self.slots() {
-                self.values.resize_with(slot(id) + 1, || None);
-                self.versions.resize(slot(id) + 1, 0);
-            }
-            carry(&mut value);
-            (self.values[slot(id)], self.versions[slot(id)]) = (Some(value), version(id));
+    /// `carry` gets each with its id there, and with the entity that had its new id, if there is one.
+    pub fn succeed_with(&mut self, other: Self, ids: &[K], mut carry: impl FnMut(K, &mut V, Option<&mut V>)) {
+        let slots =
+            ids.iter().filter(|id| !id.is_null()).map(|&id| slot(id) + 1).fold(self.slots(), usize::max);
+        self.values.resize_with(slots, || None);
+        self.versions.resize(slots, 0);
+        let mut is_taken = vec![false; slots];
+        for (place, (value, own_version)) in other.values.into_iter().zip(other.versions).enumerate() {
+            let (Some(mut value), id) = (value, ids[place]) else { continue };
+            let old = self.values[slot(id)].as_mut().filter(|_| self.versions[slot(id)] == version(id));
+            carry(key(place, own_version), &mut value, old);
+            (self.values[slot(id)], self.versions[slot(id)], is_taken[slot(id)]) =
+                (Some(value), version(id), true);
+        }
+        for place in (0..slots).filter(|&place| !is_taken[place]) {
+            self.values[place] = None;
+            self.versions[place] = self.versions[place].wrapping_add(self.versions[place] % 2);
         }
         self.find_vacant();
     }
@@ -272,7 +285,7 @@ mod tests {
         let ((mut arena, old), (other, new)) = (points(), points());
         let mut ids = [VertexId::null(), VertexId::null(), old[0], VertexId::null()];
         assert_eq!(arena.complete_ids(&mut ids, new.into_iter()), old[1..]);
-        arena.succeed_with(other, &ids, |_| {});
+        arena.succeed_with(other, &ids, |_, _, _| {});
         assert_eq!([0, 1, 2].map(|k| arena.get(old[k])), [Some(&Vec3::Y), None, None]);
         assert_eq!((arena.len(), arena[ids[3]]), (3, Vec3::Z));
     }

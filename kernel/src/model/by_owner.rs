@@ -3,16 +3,36 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::OwnerId;
+use super::arena::Arena;
+use super::store::{CellData, FaceData};
 use crate::shape::boundary::SolidIndex;
 use crate::space::groups::Groups;
 use crate::space::sorted::amend;
+use crate::{CellId, FaceId, OwnerId};
 
 /// One flat array is fastest to build, and a list moves out of it when it is first edited.
 #[derive(Clone, Debug)]
 pub(crate) struct ByOwner<Id> {
     built: Groups<SolidIndex, Id>,
     edited: FxHashMap<OwnerId, SmallVec<[Id; 4]>>,
+}
+
+impl ByOwner<CellId> {
+    pub fn of_cells(owners: usize, cells: &Arena<CellId, CellData>) -> Self {
+        ByOwner::collect(
+            owners,
+            cells.iter().flat_map(|(id, cell)| cell.owners.iter().map(move |&owner| (owner, id))),
+        )
+    }
+}
+
+impl ByOwner<FaceId> {
+    pub fn of_faces(owners: usize, faces: &Arena<FaceId, FaceData>) -> Self {
+        ByOwner::collect(
+            owners,
+            faces.iter().flat_map(|(id, face)| face.sources.iter().map(move |source| (source.owner, id))),
+        )
+    }
 }
 
 impl<Id: Copy + Ord> ByOwner<Id> {

@@ -209,9 +209,23 @@ impl<'a> Face<'a> {
         let surface = self.carrier();
         let inner = match surface.form {
             Form::Ruled { radius: 0.0, .. } => Bounds::around(surface.frame.origin, Vec3::ZERO),
+            Form::Round { major: 0.0, minor } if let Some(summits) = self.summits_of_cap(minor) => summits,
             _ => surface.own_bounds().unwrap_or(Bounds::EMPTY),
         };
         inner.padded(self.model.resolution.clearance())
+    }
+
+    /// A small face of a sphere lies in the ball round its outline, and leaves the box of that only at the
+    /// sphere's furthest points along the axes. This is a box round those that are in the ball.
+    fn summits_of_cap(self, radius: f64) -> Option<Bounds> {
+        (self.area() > 0.0 && self.area() < radius * radius).then_some(())?;
+        let outline = self.loops().map(Loop::rough_bounds).reduce(Bounds::union)?;
+        let (centre, reach) = (self.carrier().frame.origin, 0.5 * outline.diagonal());
+        let summits =
+            Vec3::AXES.into_iter().flat_map(|axis| [centre + axis * radius, centre - axis * radius]);
+        let near = summits.filter(|summit| summit.distance(outline.centre()) <= reach);
+        (reach < radius)
+            .then(|| near.fold(Bounds::EMPTY, |all, summit| all.union(Bounds::between(summit, summit))))
     }
 
     /// What some of its loops add to its measure.

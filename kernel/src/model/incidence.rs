@@ -3,6 +3,7 @@
 //! An edge's term in a volume cancels between its two faces, and a face that was merged by mistake
 //! takes its cell with it. No sum shows either, so points are held against the surfaces.
 
+use crate::arrange::threads::Threads;
 use crate::error::{Check, Fault};
 use crate::geometry::{Curve, Span};
 use crate::numeric::generic_share;
@@ -17,12 +18,23 @@ const FACE_PLACES: usize = 5;
 
 impl CellularModel {
     /// For a model that numbers its solids as the boundary does.
-    pub(crate) fn check_geometry(&self, boundary: &Boundary, watch: &Watch) -> Result<(), Fault> {
-        for (done, edge) in self.edges().enumerate() {
-            watch.report(Stage::Cells, done, self.edges.len())?;
-            edge_lies_on_its_faces(edge)?;
-        }
-        self.faces().try_for_each(|face| face_lies_on_its_sources(face, boundary))
+    pub(crate) fn check_geometry(
+        &self,
+        boundary: &Boundary,
+        watch: &Watch,
+        threads: Threads,
+    ) -> Result<(), Fault> {
+        let (edges, faces) = (self.edges.slots(), self.faces.slots());
+        let checked = threads.in_chunks((watch, Stage::Cells), (0..edges + faces, edges + faces), |chunk| {
+            for id in self.edges.keys_in(chunk.start.min(edges)..chunk.end.min(edges)) {
+                watch.proceed()?;
+                edge_lies_on_its_faces(Edge { model: self, id })?;
+            }
+            let mut faces =
+                self.faces.keys_in(chunk.start.saturating_sub(edges)..chunk.end.saturating_sub(edges));
+            faces.try_for_each(|id| face_lies_on_its_sources(self.face_view(id), boundary))
+        });
+        checked.map(drop)
     }
 }
 
@@ -55,6 +67,16 @@ fn edge_lies_on_its_faces(edge: Edge) -> Result<(), Fault> {
             is_chord = false;
         }
     }
+    if let (Some([start, end]), true) = (ends, is_chord && !data.span.has_notes()) {
+        let is_on = |face: Face| {
+            let (plane, limit) = (face.carrier(), resolution.clearance());
+            plane.is_plane() && plane.distance(start).abs() <= limit && plane.distance(end).abs() <= limit
+        };
+        // A line between two points of a plane is on it.
+        if edge.radial_faces().all(is_on) {
+            return Ok(());
+        }
+    }
     let mut inner = None;
     let mut tested = [u32::MAX; 2];
     for face in edge.radial_faces() {
@@ -71,7 +93,6 @@ fn edge_lies_on_its_faces(edge: Edge) -> Result<(), Fault> {
         }
         let on_surface = |&point: &Vec3| need(surface.distance(point), limit, point);
         ends.iter().flatten().try_for_each(on_surface)?;
-        // A line between two points of a plane is on it.
         if !(is_chord && surface.is_plane()) {
             inner.get_or_insert_with(|| inner_points(&data.span)).iter().try_for_each(on_surface)?;
         }
@@ -121,7 +142,7 @@ mod tests {
     fn verdict(solids: &[Solid], damage: impl FnOnce(&mut CellularModel)) -> Result<(), Check> {
         let (mut model, boundary) = evaluate_in(solids, Frame::IDENTITY, &Watch::new()).unwrap();
         damage(&mut model);
-        model.check_geometry(&boundary, &Watch::new()).map_err(|fault| fault.check)
+        model.check_geometry(&boundary, &Watch::new(), Threads::ONE).map_err(|fault| fault.check)
     }
 
     fn ball(radius: f64, at: Vec3) -> Solid {

@@ -49,10 +49,21 @@ impl CellularModel {
     /// The faces with a loop whose reach passes a test, each with those loops, all in order.
     /// The test must hold for every larger box too.
     pub(crate) fn within_reach(&self, test: impl Fn(&Bounds) -> bool) -> Vec<(FaceId, Loops)> {
+        self.within_reach_among(test, |_| true)
+    }
+
+    /// The same, for the faces that are wanted.
+    pub(crate) fn within_reach_among(
+        &self,
+        test: impl Fn(&Bounds) -> bool,
+        is_wanted: impl Fn(Face) -> bool,
+    ) -> Vec<(FaceId, Loops)> {
         let mut found = Vec::new();
         self.index().search(test, |entry| {
             let id = if let Entry::Loop(id) = entry { Some(id) } else { None };
-            found.extend(self.face_of(entry).map(|face| (face, id)));
+            found.extend(
+                self.face_of(entry).filter(|&face| is_wanted(self.face_view(face))).map(|face| (face, id)),
+            );
         });
         found.sort_unstable();
         let faces = found.chunk_by(|a, b| a.0 == b.0);

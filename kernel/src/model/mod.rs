@@ -2,7 +2,7 @@
 
 pub(crate) mod across;
 pub(crate) mod arena;
-mod by_owner;
+pub(crate) mod by_owner;
 pub(crate) mod cell;
 mod check;
 pub(crate) mod distance;
@@ -119,11 +119,9 @@ impl CellularModel {
     }
 
     pub(crate) fn index_owners_on(&mut self, threads: Threads) {
-        let (count, cells, faces) = (self.solids.len(), &self.cells, &self.faces);
-        let owned = || cells.iter().flat_map(|(id, cell)| cell.owners.iter().map(move |&owner| (owner, id)));
-        let covered = || faces.iter().flat_map(|(id, face)| face.sources.iter().map(move |s| (s.owner, id)));
+        let count = self.solids.len();
         (self.cells_by_owner, self.faces_by_owner) =
-            threads.both(|| ByOwner::collect(count, owned()), || ByOwner::collect(count, covered()));
+            threads.both(|| ByOwner::of_cells(count, &self.cells), || ByOwner::of_faces(count, &self.faces));
     }
 
     /// Whether a solid only divides cells, and holds none.

@@ -53,7 +53,9 @@ impl CellularModel {
                         Some(holds(back)).filter(|&is_held| is_held == holds(front))
                     })
                 } else {
-                    let is_common = |cell: &CellId| Some(cells[1 - fewer].binary_search(cell).is_ok());
+                    let is_common = |cell: &CellId| {
+                        Some(self.cells[*cell].owners.binary_search(&owners[1 - fewer]).is_ok())
+                    };
                     let are_common = *by_cells.get_or_init(|| unanimous(cells[fewer], is_common));
                     are_common.filter(|&are_common| !are_common || cells[own].len() == cells[fewer].len())
                 };

@@ -10,6 +10,19 @@ pub const MAX_DEGREE: usize = 25;
 /// The control points of one piece of a curve.
 pub type Row = SmallVec<[Control; 8]>;
 
+/// Pascal's triangle.
+const BINOMIALS: [[f64; MAX_DEGREE]; MAX_DEGREE] = {
+    let (mut rows, mut index) = ([[1.0; MAX_DEGREE]; MAX_DEGREE], 0);
+    while index < MAX_DEGREE * MAX_DEGREE {
+        let (row, k) = (index / MAX_DEGREE, index % MAX_DEGREE);
+        if k > 0 && k < row {
+            rows[row][k] = rows[row - 1][k - 1] + rows[row - 1][k];
+        }
+        index += 1;
+    }
+    rows
+};
+
 /// The Bernstein polynomials of a degree below `N`, with their first two derivatives.
 #[inline(always)]
 pub fn basis<const N: usize>(degree: usize, s: f64) -> [[f64; N]; 3] {
@@ -17,15 +30,21 @@ pub fn basis<const N: usize>(degree: usize, s: f64) -> [[f64; N]; 3] {
         std::array::from_fn(|k| (if k == 0 { 0.0 } else { row[k - 1] } - row[k]) * factor as f64)
     };
     let (mut values, mut slopes, mut bends) = ([0.0; N], [0.0; N], [0.0; N]);
-    values[0] = 1.0;
-    for level in 1..=degree.min(N - 1) {
-        if level + 1 >= degree {
-            (bends, slopes) = (differences(&slopes, level), differences(&values, level));
-        }
-        for k in (1..=level).rev() {
-            values[k] = values[k] * (1.0 - s) + values[k - 1] * s;
-        }
-        values[0] *= 1.0 - s;
+    // Those of two degrees less come from powers. Each step up then gives a derivative.
+    let degree = degree.min(N - 1);
+    let count = degree.saturating_sub(2) + 1;
+    let mut power = 1.0;
+    for (value, binomial) in values[..count].iter_mut().zip(&BINOMIALS[count - 1]) {
+        (*value, power) = (binomial * power, power * s);
+    }
+    power = 1.0;
+    for value in values[..count].iter_mut().rev() {
+        (*value, power) = (*value * power, power * (1.0 - s));
+    }
+    for level in count..degree + 1 {
+        (bends, slopes) = (differences(&slopes, level), differences(&values, level));
+        values =
+            std::array::from_fn(|k| values[k] * (1.0 - s) + if k == 0 { 0.0 } else { values[k - 1] * s });
     }
     [values, slopes, bends]
 }

@@ -7,13 +7,13 @@ use super::bezier::{basis, combine};
 use super::knots::Knots;
 use super::{Control, NurbsError, point_of};
 use crate::Vec3;
+use crate::resolution::SHORTEST_FIT_PIECE;
 
 const DEGREE: usize = 7;
 const COUNT: usize = DEGREE + 1;
 const FIRST_PIECES: u32 = 2;
 const MOST_PIECES: usize = 4096;
-/// The shortest piece, and the first that is tried in strides, as shares of the range.
-const SHORTEST: f64 = 5e-10;
+/// The first piece that is tried in strides, as a share of the range.
 const FIRST_STRIDE: f64 = 0.13;
 /// The error grows with the eighth power of a piece's width, so this aims at under half of what is allowed.
 const CAUTION: f64 = 0.9;
@@ -126,7 +126,7 @@ pub fn follow(
             controls.extend((1..COUNT).flat_map(|k| columns.iter().map(move |column| column[k])));
             breaks.push(to);
             pending.extend((pace == Pace::Striding && to < end).then(|| stride(to, next_width)));
-        } else if to - from < SHORTEST * (end - start) {
+        } else if to - from < SHORTEST_FIT_PIECE * (end - start) {
             return Err(NurbsError::TooLarge);
         } else if pace == Pace::Striding {
             pending.push(stride(from, next_width));

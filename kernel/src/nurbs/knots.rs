@@ -63,27 +63,51 @@ impl Knots {
         [self.values[first + self.degree], self.values[first + self.degree + 1]]
     }
 
-    /// The control points of a stretch within one span, by inserting each of its ends `degree` times.
-    pub fn bezier(&self, [from, to]: [f64; 2], control: impl Fn(usize) -> Control) -> Row {
-        let (degree, first) = (self.degree, self.first_at(from));
-        let knots = &self.values[first + 1..];
-        let mut row: Row = (first..=first + degree).map(control).collect();
-        let is_bezier = |knots: &[f64], end: f64| knots.iter().all(|&knot| knot == end);
-        if is_bezier(&knots[..degree], from) && is_bezier(&knots[degree..2 * degree], to) {
-            return row;
-        }
-        let blend = |a: Control, b: Control, share: f64| a * (1.0 - share) + b * share;
-        for level in 1..=degree {
-            for k in 0..=degree - level {
-                let low = knots[k + level - 1];
-                row[k] = blend(row[k], row[k + 1], (from - low) / (knots[k + degree] - low));
-            }
-        }
-        for level in 1..=degree {
-            for k in (level..=degree).rev() {
-                row[k] = blend(row[k - 1], row[k], (to - from) / (knots[degree + k - level] - from));
-            }
-        }
+    /// The control points of a stretch within one span.
+    pub fn bezier(&self, range: [f64; 2], control: impl Fn(usize) -> Control) -> Row {
+        let first = self.first_at(range[0]);
+        let mut row: Row = (first..=first + self.degree).map(control).collect();
+        self.insert_ends(range, first, |step| step.apply(&mut row, 1));
         row
+    }
+
+    /// The steps that turn the control points from `first` on into those of a stretch within their span, by
+    /// inserting each of its ends `degree` times.
+    #[inline]
+    pub fn insert_ends(&self, [from, to]: [f64; 2], first: usize, mut take: impl FnMut(Insertion)) {
+        let (degree, knots) = (self.degree, &self.values[first + 1..]);
+        // An end that is there so often already needs no steps.
+        for level in (1..degree + 1).take_while(|_| knots[0] != from) {
+            for k in 0..degree + 1 - level {
+                let low = knots[k + level - 1];
+                take(Insertion { target: k, lower: k, share: (from - low) / (knots[k + degree] - low) });
+            }
+        }
+        for level in (1..degree + 1).take_while(|_| knots[2 * degree - 1] != to) {
+            for k in (level..degree + 1).rev() {
+                take(Insertion {
+                    target: k,
+                    lower: k - 1,
+                    share: (to - from) / (knots[degree + k - level] - from),
+                });
+            }
+        }
+    }
+}
+
+/// One control point of a row becomes a mixture of two that follow each other.
+#[derive(Clone, Copy)]
+pub struct Insertion {
+    target: usize,
+    lower: usize,
+    share: f64,
+}
+
+impl Insertion {
+    /// For a row whose points are `stride` apart.
+    #[inline]
+    pub fn apply(self, row: &mut [Control], stride: usize) {
+        let (lower, upper) = (row[self.lower * stride], row[(self.lower + 1) * stride]);
+        row[self.target * stride] = lower * (1.0 - self.share) + upper * self.share;
     }
 }

@@ -87,6 +87,7 @@ fn skew((narrow, radius): Cylinder, (wide, wide_radius): Cylinder, normal: Vec3,
             far_growth: 2.0 * radius,
             sideways,
             branch,
+            torus: None,
         }))
     };
 

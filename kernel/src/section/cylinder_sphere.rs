@@ -23,6 +23,7 @@ pub fn intersect((axis, radius): (&Frame, f64), (centre, ball): (Vec3, f64), zon
             far_growth: 0.0,
             sideways,
             branch,
+            torus: None,
         }))
     };
     let scaled = |length: f64| length * (2.0 * ball - length) / (2.0 * distance);

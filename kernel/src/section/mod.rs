@@ -11,6 +11,7 @@ mod drilling;
 mod general;
 mod plane_plane;
 mod plane_ruled;
+mod plane_torus;
 #[cfg(test)]
 mod tests;
 
@@ -149,6 +150,7 @@ pub fn intersect_with(
         || drilling::intersect(simple, complex, zone).or_else(|| drilling::intersect(complex, simple, zone));
     closed_form(a, b, zone)
         .or_else(missed)
+        .or_else(|| plane_torus::intersect(simple, complex, zone.resolution))
         .or_else(drilled)
         .map_or_else(|| general::intersect(complex, simple, zone), Ok)
 }

@@ -76,6 +76,7 @@ impl Boundary {
     }
 
     /// Adds a patch of the open solid. It takes charge of the rims added since the last patch.
+    #[inline]
     pub fn add_patch(
         &mut self,
         surface: Surface,

@@ -144,12 +144,17 @@ impl Patch {
             Trim::Body(ref body) => body.face_witness(self.face),
             Trim::Rectangle(corner) => frame.to_world((corner * DVec2::new(a, b)).extend(0.0)),
             Trim::Outline(ref profile) => profile.sides[0].span(frame).point_at_share(a),
-            Trim::Band([start, end]) => self.surface.point(frame.radial(TAU * a), start + (end - start) * b),
+            Trim::Band([start, end]) => {
+                // A constant, which the compiler works out.
+                let (sin, cos) = (TAU * a).sin_cos();
+                self.surface.point(frame.x * cos + frame.y * sin, start + (end - start) * b)
+            }
             Trim::Sector { height, sweep } => self.surface.point(frame.radial(sweep * a), height * b),
         }
     }
 
     /// A box that holds the patch. It is the least one, but for the face of a body that is turned.
+    #[inline]
     pub fn measure_bounds(&self) -> Bounds {
         let (frame, form) = (&self.surface.frame, self.surface.form);
         match (&self.trim, form) {

@@ -173,14 +173,14 @@ impl Profile {
     }
 
     /// From counter-clockwise corners, each with the face of the side that leaves it.
+    #[inline]
     pub fn quadrilateral(corners: [(f64, f64, u32); 4]) -> Profile {
-        let mut sides = SmallVec::new();
-        for (index, &(x, y, face)) in corners.iter().enumerate() {
-            let (start, next) = (DVec2::new(x, y), corners[(index + 1) % 4]);
-            let end = DVec2::new(next.0, next.1);
-            if start != end {
-                sides.push(Side { start, end, arc: None, face });
-            }
+        let at = |index: usize| DVec2::new(corners[index % 4].0, corners[index % 4].1);
+        let side =
+            |index: usize| Side { start: at(index), end: at(index + 1), arc: None, face: corners[index].2 };
+        let mut sides = SmallVec::from_buf([side(0), side(1), side(2), side(3)]);
+        if (0..4).any(|index| at(index) == at(index + 1)) {
+            sides.retain(|side| side.start != side.end);
         }
         Profile { sides }
     }

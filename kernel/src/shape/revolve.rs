@@ -12,6 +12,7 @@ use crate::geometry::{Form, Span, Surface};
 use crate::resolution::{FLAT_ARC, RESOLUTION};
 
 /// The surface that a side sweeps, its range of `v`, and whether the normal is on the side's right.
+#[inline]
 fn band(frame: &Frame, side: &Side) -> (Surface, [f64; 2], bool) {
     let at_height = |height: f64| frame.moved_to(frame.origin + frame.z * height);
     let chord = side.end - side.start;

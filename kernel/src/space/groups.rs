@@ -74,6 +74,13 @@ impl<K: Idx, T> Groups<K, T> {
         self.starts[key.index()] as usize..self.starts[key.index() + 1] as usize
     }
 
+    /// The groups that begin within some of the values.
+    pub fn starting_in(&self, values: std::ops::Range<usize>) -> impl Iterator<Item = K> + use<K, T> {
+        let place =
+            |value: usize| self.starts[..self.len()].partition_point(|&start| (start as usize) < value);
+        (place(values.start)..place(values.end)).map(K::from_usize)
+    }
+
     /// Empty for a key that is out of range.
     pub fn get(&self, key: K) -> &[T] {
         if key.index() < self.len() { &self[key] } else { &[] }

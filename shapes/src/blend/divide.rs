@@ -11,11 +11,10 @@ use super::band::Band;
 use crate::carrier::Carrier;
 use crate::hull::{Curve, End, Hull, HullEdge, HullFace, HullVertex};
 use crate::numeric::{mix, root};
-use crate::tolerance::{ON, SMOOTH};
+use crate::tolerance::{END_SHARE, ON, SMOOTH};
 
-/// The stretches of an edge that are searched one by one, and the share at either end that is not.
+/// The stretches of an edge that are searched one by one.
 const STRETCHES: u8 = 15;
-const MARGIN: f64 = 1e-3;
 /// An edge is cut off its middle, which is often a special place.
 const ANYWHERE: f64 = 0.43;
 
@@ -43,7 +42,7 @@ impl Band<'_> {
         };
         let level = |t: f64| Some(tilt(t)?.0.dot(self.edge.curve.at(t).1));
         let place =
-            |k: u8| self.edge.length * mix([MARGIN, 1.0 - MARGIN], f64::from(k) / f64::from(STRETCHES));
+            |k: u8| self.edge.length * mix([END_SHARE, 1.0 - END_SHARE], f64::from(k) / f64::from(STRETCHES));
         let stations: Vec<(f64, f64)> =
             (0..=STRETCHES).filter_map(|k| Some((place(k), level(place(k))?))).collect();
         let is_touch = |&t: &f64| {

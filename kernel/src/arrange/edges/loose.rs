@@ -11,7 +11,7 @@
 use index_vec::IndexSlice;
 use rustc_hash::FxHashMap;
 
-use super::Stop;
+use super::stops::Stop;
 use crate::arrange::Input;
 use crate::arrange::graph::Piece;
 use crate::arrange::indices::{SheetIndex, VertexIndex};

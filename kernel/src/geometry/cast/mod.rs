@@ -181,7 +181,7 @@ impl<'a> Path<'a> {
         mut at_obstacle: impl FnMut(f64) -> AtObstacle,
     ) -> Option<Hits<T>> {
         let mut pass_at = |position: f64| matches!(at_obstacle(position), AtObstacle::GoOn).then_some(());
-        let mut hits = Hits::new();
+        let mut hits = Hits::with_capacity(edges.size_hint().0);
         for (edge, span, ends) in edges {
             if let Some(free) = &self.surface.free {
                 self.cross_track(free, (edge, span, ends), &mut pass_at, &mut hits)?;
@@ -214,6 +214,21 @@ impl<'a> Path<'a> {
                 {
                     continue;
                 }
+                Curve::Crossing(crossing)
+                    if self.heading == Heading::Meridian
+                        && self.surface.form.is_cylinder()
+                        && span.closed
+                        && let Some(points) = crossing
+                            .clear_piercings(self.surface.project(self.point), self.surface.frame.z)
+                        && span.gap() == 0.0 =>
+                {
+                    let places = points
+                        .into_iter()
+                        .flatten()
+                        .filter_map(|point| span.locate(point, self.resolution.widest_drift()));
+                    places.for_each(|t| hits.push(self.hit(edge, span.curve.evaluate(t))));
+                    continue;
+                }
                 _ => {}
             }
             let contacts = match meet(span, &self.cutter, self.resolution.finest()).ok()? {
@@ -239,8 +254,20 @@ impl<'a> Path<'a> {
         self.surface.is_free() || self.cutter.may_meet(bounds, self.resolution.widest_drift())
     }
 
-    #[inline]
+    #[inline(always)]
     fn hit<T>(&self, edge: T, (point, tangent): (Vec3, Vec3)) -> Hit<T> {
+        if !self.surface.is_plane() {
+            return self.hit_on_curved(edge, (point, tangent));
+        }
+        let Frame { origin, x, y, .. } = &self.surface.frame;
+        let (along, leftwards) = match self.heading {
+            Heading::Meridian => (y, tangent.dot(*x) > 0.0),
+            Heading::Parallel => (x, tangent.dot(*y) < 0.0),
+        };
+        Hit { position: (point - *origin).dot(*along), edge, leftwards }
+    }
+
+    fn hit_on_curved<T>(&self, edge: T, (point, tangent): (Vec3, Vec3)) -> Hit<T> {
         let east = self.surface.eastward(point);
         let leftwards = match self.heading {
             Heading::Meridian => tangent.dot(east) > 0.0,

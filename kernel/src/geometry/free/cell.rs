@@ -4,8 +4,7 @@ use glam::DVec2;
 use smallvec::SmallVec;
 
 use super::net::Net;
-use crate::nurbs::bezier::length_and_cosine;
-use crate::nurbs::point_of;
+use crate::nurbs::bezier::{MAX_DEGREE, length_and_cosine};
 use crate::resolution::STANDSTILL;
 use crate::{Bounds, Frame, Vec3};
 
@@ -121,22 +120,26 @@ impl Cell {
 }
 
 impl Net {
-    /// The longest of the polygons along an axis, and the most that one of them or the normal turns.
-    pub fn length_and_turn(&self, axis: usize) -> (f64, f64) {
+    /// For each axis, the longest of the polygons along it, and the most that one of them or the normal turns.
+    pub fn lengths_and_turns(&self) -> [(f64, f64); 2] {
         /// A shorter polygon, as a share of the longest, says little of the piece.
         const LEAST_LINE: f64 = 0.02;
-        let (mut points, mut lines) = (SmallVec::<[Vec3; 8]>::new(), SmallVec::<[(f64, f64); 8]>::new());
-        for line in 0..self.orders[1 - axis] {
-            points.clear();
-            points.extend(self.line(axis, line).map(point_of));
-            lines.push(length_and_cosine(&points));
-        }
-        let longest = lines.iter().map(|line| line.0).fold(0.0, f64::max);
-        let cosines = lines.iter().filter(|line| line.0 > LEAST_LINE * longest).map(|line| line.1);
-        let [first, last] = [0.1, 0.9].map(|share| {
-            let at = if axis == 0 { DVec2::new(share, 0.5) } else { DVec2::new(0.5, share) };
-            self.jet(at, false).cross().normalize_or_zero()
-        });
-        (longest, first.distance(last).max(cosines.fold(1.0, f64::min).acos()))
+        let mut all = SmallVec::<[Vec3; 32]>::from_elem(Vec3::ZERO, self.controls.len());
+        all.iter_mut().zip(self.points()).for_each(|(slot, point)| *slot = point);
+        let (mut points, mut lines) = ([Vec3::ZERO; MAX_DEGREE + 1], [(0.0, 0.0); MAX_DEGREE + 1]);
+        [0, 1].map(|axis| {
+            let (points, lines) = (&mut points[..self.orders[axis]], &mut lines[..self.orders[1 - axis]]);
+            for (line, facts) in lines.iter_mut().enumerate() {
+                points.iter_mut().enumerate().for_each(|(k, point)| *point = all[self.place(axis, line, k)]);
+                *facts = length_and_cosine(points);
+            }
+            let longest = lines.iter().map(|line| line.0).fold(0.0, f64::max);
+            let cosines = lines.iter().filter(|line| line.0 > LEAST_LINE * longest).map(|line| line.1);
+            let [first, last] = [0.1, 0.9].map(|share| {
+                let at = if axis == 0 { DVec2::new(share, 0.5) } else { DVec2::new(0.5, share) };
+                self.jet(at, false).cross().normalize_or_zero()
+            });
+            (longest, first.distance(last).max(cosines.fold(1.0, f64::min).acos()))
+        })
     }
 }

@@ -76,14 +76,24 @@ fn greatest(pieces: &[Piece], strips: &Strips, axis: usize) -> Vec<(f64, f64)> {
 /// Halves the strips that turn far, and drops those of no length.
 fn cut(surface: &NurbsSurface) -> Result<(Strips, Vec<Piece>), NurbsError> {
     let mut strips: Strips = surface.knots.each_ref().map(|knots| knots.spans().collect());
+    let mut earlier: (Strips, Vec<Piece>) = Default::default();
     for round in 0.. {
         let count = strips[0].len().saturating_mul(strips[1].len());
         if count == 0 || count > MOST_CELLS {
             return Err(if count == 0 { NurbsError::Collapsed } else { NurbsError::TooLarge });
         }
-        let nets = strips[0].iter().flat_map(|&u| strips[1].iter().map(move |&v| Net::of(surface, [u, v])));
-        let pieces: Vec<Piece> =
-            nets.map(|net| ([0, 1].map(|k| net.length_and_turn(k)), net)).map(|(a, b)| (b, a)).collect();
+        let mut pieces: Vec<Piece> = Vec::with_capacity(count);
+        for (i, j) in (0..strips[0].len()).flat_map(|i| (0..strips[1].len()).map(move |j| (i, j))) {
+            let ranges = [strips[0][i], strips[1][j]];
+            let place = |axis: usize| {
+                let place = earlier.0[axis].partition_point(|strip| strip[0] < ranges[axis][0]);
+                (earlier.0[axis].get(place) == Some(&ranges[axis])).then_some(place)
+            };
+            let net = Net::of(surface, ranges);
+            let known = place(1).and_then(|j| Some(earlier.1[place(0)? * earlier.0[1].len() + j].1));
+            let facts = known.unwrap_or_else(|| net.lengths_and_turns());
+            pieces.push((net, facts));
+        }
         let next: Strips = [0, 1].map(|axis| {
             let most = greatest(&pieces, &strips, axis);
             let whole: f64 = most.iter().map(|strip| strip.0).sum();
@@ -102,7 +112,7 @@ fn cut(surface: &NurbsSurface) -> Result<(Strips, Vec<Piece>), NurbsError> {
         if next == strips {
             return Ok((strips, pieces));
         }
-        strips = next;
+        earlier = (std::mem::replace(&mut strips, next), pieces);
     }
     Err(NurbsError::TooLarge)
 }

@@ -18,6 +18,15 @@ pub struct Jet {
 }
 
 impl Jet {
+    /// From a weighted point and its derivatives by `u` and by `v`.
+    #[inline(always)]
+    pub fn of_sums([sum, by_u, by_v]: [Control; 3]) -> Jet {
+        let scale = sum.w.recip();
+        let point = sum.truncate() * scale;
+        let slope = |derivative: Control| (derivative.truncate() - point * derivative.w) * scale;
+        Jet { point, slopes: [slope(by_u), slope(by_v)], bends: [Vec3::ZERO; 3] }
+    }
+
     /// The normal, as long as the area for each unit of the chart.
     #[inline]
     pub fn cross(&self) -> Vec3 {
@@ -46,15 +55,12 @@ impl Meridian {
                 combine(&slopes, &row[..order]),
             ]
         }
-        let [sum, by_u, by_v] = match self.0[0].len() {
+        Jet::of_sums(match self.0[0].len() {
             2 => sums::<2>(&self.0, 2, v),
             3 => sums::<3>(&self.0, 3, v),
             4 => sums::<4>(&self.0, 4, v),
             order => sums::<{ MAX_DEGREE + 1 }>(&self.0, order, v),
-        };
-        let (point, scale) = (point_of(sum), sum.w.recip());
-        let slope = |derivative: Control| (derivative.truncate() - point * derivative.w) * scale;
-        Jet { point, slopes: [slope(by_u), slope(by_v)], bends: [Vec3::ZERO; 3] }
+        })
     }
 }
 
@@ -70,12 +76,18 @@ impl Net {
     /// Each range is within one span.
     pub fn of(surface: &NurbsSurface, [u, v]: [[f64; 2]; 2]) -> Net {
         let [along, across] = &surface.knots;
-        let (first, orders) = (along.first_at(u[0]), [along.degree + 1, across.degree + 1]);
-        let row = |i: usize| across.bezier(v, |j| surface.control([first + i, j]));
-        let rows: SmallVec<[Row; 8]> = (0..orders[0]).map(row).collect();
-        let columns: SmallVec<[Row; 4]> =
-            (0..orders[1]).map(|j| along.bezier(u, |i| rows[i - first][j])).collect();
-        Net { orders, controls: (0..orders[0]).flat_map(|i| columns.iter().map(move |c| c[i])).collect() }
+        let (first, orders) =
+            ([along.first_at(u[0]), across.first_at(v[0])], [along.degree + 1, across.degree + 1]);
+        let mut net = Net { orders, controls: SmallVec::from_elem(Control::ZERO, orders[0] * orders[1]) };
+        let (controls, width) = (&mut net.controls[..], orders[1]);
+        for (row, i) in controls.chunks_exact_mut(width).zip(first[0]..) {
+            row.iter_mut().zip(first[1]..).for_each(|(control, j)| *control = surface.control([i, j]));
+        }
+        across.insert_ends(v, first[1], |step| {
+            (0..orders[0]).for_each(|i| step.apply(&mut controls[i * width..], 1))
+        });
+        along.insert_ends(u, first[0], |step| (0..width).for_each(|j| step.apply(&mut controls[j..], width)));
+        net
     }
 
     /// The place of the `k`th control point on the `line`th polygon that runs along an axis.

@@ -4,14 +4,18 @@
 //! for the way from the nearest border of a cell.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::{LazyLock, OnceLock};
 
 use glam::DVec2;
+use smallvec::SmallVec;
 
 use super::Free;
 use super::cell::Cell;
-use super::net::Jet;
+use super::net::{Jet, Net};
 use crate::measure::quadrature::gauss;
 use crate::measure::stokes::add_scaled;
+use crate::nurbs::Control;
+use crate::nurbs::bezier::{MAX_DEGREE, basis};
 
 /// Chebyshev's points across a column.
 const PLACES: usize = 12;
@@ -27,6 +31,79 @@ pub struct Column {
     sums: Vec<[Sums; PLACES]>,
 }
 
+/// One number for each of the places, so that all are worked out side by side.
+type Lanes = [f64; PLACES];
+
+/// The places as shares of a column's width, each with its barycentric weight.
+static SHARES: LazyLock<[(f64, f64); PLACES]> = LazyLock::new(|| {
+    std::array::from_fn(|k| {
+        let (sin, cos) = (PI * (k as f64 + 0.5) / PLACES as f64).sin_cos();
+        (0.5 + 0.5 * cos, if k % 2 == 0 { sin } else { -sin })
+    })
+});
+
+/// The value and the slope of each Bernstein polynomial of one order.
+struct Factors {
+    at_places: Vec<[Lanes; 2]>,
+    /// Each with its weight.
+    at_gauss_points: [(Vec<[f64; 2]>, f64); 8],
+}
+
+impl Factors {
+    fn of(order: usize) -> &'static Factors {
+        static BY_DEGREE: [OnceLock<Factors>; MAX_DEGREE + 1] = [const { OnceLock::new() }; MAX_DEGREE + 1];
+        BY_DEGREE[order - 1].get_or_init(|| {
+            let at = |share: f64| basis::<{ MAX_DEGREE + 1 }>(order - 1, share);
+            let all = SHARES.map(|(share, _)| at(share));
+            Factors {
+                at_places: (0..order).map(|k| [0, 1].map(|slope| all.map(|own| own[slope][k]))).collect(),
+                at_gauss_points: gauss(0.0, 1.0).map(|(share, weight)| {
+                    let [values, slopes, _] = at(share);
+                    ((0..order).map(|k| [values[k], slopes[k]]).collect(), weight)
+                }),
+            }
+        })
+    }
+}
+
+/// The sums along all of a cell's `v` at each place, for a unit of its own `u`.
+fn over_cell(net: &Net) -> [Lanes; 5] {
+    #[inline(always)]
+    fn add(sums: &mut Lanes, terms: &Lanes, factor: f64) {
+        (0..PLACES).for_each(|lane| sums[lane] += terms[lane] * factor);
+    }
+    // The control points of the curves along `v`, and their derivatives by `u`.
+    let mut meridians = SmallVec::<[_; 4]>::from_elem([[[0.0; PLACES]; 4]; 2], net.orders[1]);
+    for (row, factors) in net.controls.chunks_exact(net.orders[1]).zip(&Factors::of(net.orders[0]).at_places)
+    {
+        for ([value, slope], control) in meridians.iter_mut().zip(row) {
+            for (k, coordinate) in control.to_array().into_iter().enumerate() {
+                add(&mut value[k], &factors[0], coordinate);
+                add(&mut slope[k], &factors[1], coordinate);
+            }
+        }
+    }
+    let mut totals = [[0.0; PLACES]; 5];
+    for (factors, weight) in &Factors::of(net.orders[1]).at_gauss_points {
+        let [mut sum, mut by_u, mut by_v] = [[[0.0; PLACES]; 4]; 3];
+        for ([value, slope], factor) in meridians.iter().zip(factors) {
+            for k in 0..4 {
+                add(&mut sum[k], &value[k], factor[0]);
+                add(&mut by_u[k], &slope[k], factor[0]);
+                add(&mut by_v[k], &value[k], factor[1]);
+            }
+        }
+        for lane in 0..PLACES {
+            let control =
+                |all: &[Lanes; 4]| Control::new(all[0][lane], all[1][lane], all[2][lane], all[3][lane]);
+            let terms = density(&Jet::of_sums([control(&sum), control(&by_u), control(&by_v)]));
+            (0..5).for_each(|k| totals[k][lane] += terms[k] * weight);
+        }
+    }
+    totals
+}
+
+#[inline(always)]
 fn density(jet: &Jet) -> Sums {
     let cross = jet.cross();
     [cross.length(), cross.dot(jet.point), cross.x, cross.y, cross.z]
@@ -57,19 +134,17 @@ impl Free {
 
     fn column(&self, index: usize) -> &Column {
         self.columns[index].get_or_init(|| {
-            let [left, right] = [index, index + 1].map(|k| self.breaks[0][k]);
-            let places: [(f64, f64); PLACES] = std::array::from_fn(|k| {
-                let (sin, cos) = (PI * (k as f64 + 0.5) / PLACES as f64).sin_cos();
-                (left.midpoint(right) + 0.5 * (right - left) * cos, if k % 2 == 0 { sin } else { -sin })
-            });
-            let mut sums = vec![[[0.0; 5]; PLACES]];
-            for pair in self.breaks[1].windows(2) {
-                let mut row = sums[sums.len() - 1];
-                for (sum, (u, _)) in row.iter_mut().zip(places) {
-                    add_scaled(sum, self.within_cell(u, [pair[0], pair[1]], density), 1.0);
+            let ([left, right], rows) = ([index, index + 1].map(|k| self.breaks[0][k]), self.counts()[1]);
+            let mut sums = Vec::with_capacity(rows + 1);
+            sums.push([[0.0; 5]; PLACES]);
+            for Cell { net, .. } in &self.cells[index * rows..][..rows] {
+                let (mut row, added) = (sums[sums.len() - 1], over_cell(net));
+                for (lane, sum) in row.iter_mut().enumerate() {
+                    add_scaled(sum, std::array::from_fn(|k| added[k][lane]), (right - left).recip());
                 }
                 sums.push(row);
             }
+            let places = SHARES.map(|(share, weight)| (left + (right - left) * share, weight));
             Column { places, sums }
         })
     }

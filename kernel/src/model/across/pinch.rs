@@ -4,13 +4,14 @@
 //! the model may have no entity at all. Air can thin out in the same ways, and a look round the place
 //! tells the two apart.
 
+use std::cell::LazyCell;
 use std::f64::consts::TAU;
 
 use super::normals::candidates;
 use crate::contact::{Meeting, meet};
 use crate::geometry::{Curve, Span};
 use crate::resolution::{OPPOSED, PINCH_PROBES, RIGHT_ANGLE, TANGENT_SINE};
-use crate::{Bounds, Edge, Face, FaceId, LoopId, Nature, Vec3, Vertex};
+use crate::{Bounds, Edge, Face, FaceId, LoopId, Nature, Shape, Vec3, Vertex};
 
 /// Directions in which to look round a point.
 const DIRECTIONS: usize = 24;
@@ -44,15 +45,12 @@ impl<'a> Face<'a> {
         }
         let mut found: Vec<(Face, Vec3)> = self.edges().flat_map(|edge| self.pinches_at(edge)).collect();
         let zone = self.zone();
-        for (id, loops) in self.model.within_reach(|other| other.overlaps(&zone)) {
+        let is_wanted = |other: Face| other != self && other.is_boundary() && self.may_pinch(other, &zone);
+        for (id, loops) in self.model.within_reach_among(|other| other.overlaps(&zone), is_wanted) {
             let other = self.model.face_view(id);
-            if other != self && other.is_boundary() && self.may_pinch(other, &zone) {
-                let point = self
-                    .touches(other, &loops, &zone)
-                    .into_iter()
-                    .find(|&point| self.is_pinched(other, point, &[self, other]));
-                found.extend(point.map(|point| (other, point)));
-            }
+            let mut points = self.touches(other, &loops, &zone).into_iter();
+            let point = points.find(|&point| self.is_pinched(other, point, &[self, other]));
+            found.extend(point.map(|point| (other, point)));
         }
         found.sort_by_key(|(face, _)| face.id);
         found.dedup_by_key(|(face, _)| face.id);
@@ -64,7 +62,7 @@ impl<'a> Face<'a> {
     /// A box round the face. The rough box of a piece of a section is that of the whole section.
     fn zone(self) -> Bounds {
         let of_span = |span: &Span| match span.curve {
-            Curve::Crossing(_) | Curve::Girdle(_) | Curve::Traced(_) if !span.closed => {
+            Curve::Girdle(_) | Curve::Traced(_) if !span.closed => {
                 Bounds::from_extents(|axis| span.extent(axis))
             }
             _ => span.rough_bounds(),
@@ -176,55 +174,55 @@ impl<'a> Face<'a> {
 
     /// The apexes, vertices and points of edges of this face that rest on `other`, within `zone`.
     fn outline_on(self, own: &[LoopId], (other, loops): (Face, &[LoopId]), zone: &Bounds) -> Vec<Vec3> {
-        let (surface, resolution) = (other.carrier(), self.model.resolution);
-        let is_on_surface = |point: Vec3| surface.distance(point).abs() <= resolution.reach();
-        let edges = || own.iter().flat_map(|&id| self.model.loop_view(id).edges()).map(|(edge, _)| edge);
+        let (surface, model) = (other.carrier(), self.model);
+        let is_on_surface = |point: Vec3| surface.distance(point).abs() <= model.resolution.reach();
+        let uses = || own.iter().flat_map(|&id| model.loop_view(id).edges());
         let is_shared = |edge: &Edge| edge.radial_faces().any(|face| face == other);
         let is_inside = |point: &Vec3| other.holds_within(loops, *point) == Some(true);
+        let box_of_other = LazyCell::new(|| {
+            let boxes = loops.iter().map(|&id| model.loop_view(id).rough_bounds());
+            boxes.fold(other.bounds_within_edges(), Bounds::union).intersection(*zone)
+        });
 
         let apexes = self.apex_points().filter(|&apex| is_on_surface(apex));
         let mut points: Vec<Vec3> =
             apexes.filter(is_inside).filter(|&apex| self.holds_roughly(apex)).collect();
-        let boxes = loops.iter().map(|&id| self.model.loop_view(id).rough_bounds());
-        let reach = boxes.fold(other.bounds_within_edges(), Bounds::union).intersection(*zone);
-        let is_near = |edge: &Edge| {
-            let own = edge.data().span.rough_bounds().padded(resolution.widest_drift() + edge.gap());
-            own.overlaps(&reach) && surface.may_meet(&own.intersection(reach), resolution.widest_drift())
-        };
-        for edge in edges().filter(|edge| !is_shared(edge) && is_near(edge)) {
-            let span = &edge.data().span;
-            let lies_in_surface = edge.radial_faces().any(|face| face.data().surface == other.data().surface);
-            let meeting = if lies_in_surface { Ok(Meeting::Along) } else { meet(span, surface, resolution) };
-            let contacts = meeting.map(Meeting::points).unwrap_or_default().into_iter();
-            let touching =
-                contacts.filter(|contact| contact.touch).map(|contact| span.curve.point(contact.t));
-            let is_end = |point: &Vec3| {
-                edge.end_points()
-                    .into_iter()
-                    .flatten()
-                    .any(|end| end.distance(*point) <= resolution.widest_drift())
+        if self.may_touch_with_no_vertex(other, zone) {
+            let edges = uses().map(|(edge, _)| edge).filter(|edge| !is_shared(edge));
+            points.extend(edges.flat_map(|edge| edge.touches_on(other, &box_of_other)).filter(is_inside));
+        }
+        for vertex in uses().filter_map(|(edge, is_forward)| Some(edge.vertices()?[usize::from(!is_forward)]))
+        {
+            let point = model.vertices[vertex.id];
+            let is_corner = || {
+                uses().any(|(edge, _)| {
+                    edge.vertices().is_some_and(|ends| ends.contains(&vertex)) && is_shared(&edge)
+                })
             };
-            points.extend(touching.filter(|point| !is_end(point)).filter(is_inside));
-            for (vertex, point) in
-                edge.vertices().into_iter().flatten().zip(edge.end_points().into_iter().flatten())
+            if zone.contains(point)
+                && is_on_surface(point)
+                && self.inward(point).dot(other.inward(point)) < -RIGHT_ANGLE
+                && !is_corner()
+                && box_of_other.padded(model.resolution.widest_drift()).contains(point)
+                && other.holds_within(loops, point) != Some(false)
+                && !self.runs_round_to(other, vertex)
+                && other.covers(point)
             {
-                let is_corner = || {
-                    edges()
-                        .filter(is_shared)
-                        .any(|edge| edge.vertices().is_some_and(|ends| ends.contains(&vertex)))
-                };
-                if is_on_surface(point)
-                    && self.inward(point).dot(other.inward(point)) < -RIGHT_ANGLE
-                    && !is_corner()
-                    && other.holds_within(loops, point) != Some(false)
-                    && !self.runs_round_to(other, vertex)
-                    && other.covers(point)
-                {
-                    points.push(point);
-                }
+                points.push(point);
             }
         }
         points
+    }
+
+    /// Evaluation puts a vertex wherever an edge touches a face of another solid. It does not cut a solid with
+    /// itself, which only a body can touch, and a retry has another measure of what touches.
+    fn may_touch_with_no_vertex(self, other: Face, zone: &Bounds) -> bool {
+        let shapes = [self, other]
+            .into_iter()
+            .flat_map(Face::sources)
+            .map(|source| &self.model.solids[source.owner.index()].shape);
+        { shapes }.any(|shape| matches!(shape, Shape::Body(_) | Shape::Sheet(_)))
+            || self.model.retries.iter().any(|retry| retry.region.overlaps(zone))
     }
 
     /// Whether the boundary leads from this face to `other` by the edges that end in a vertex.
@@ -240,5 +238,25 @@ impl<'a> Face<'a> {
             done += 1;
         }
         reached.contains(&other.id)
+    }
+}
+
+impl Edge<'_> {
+    /// Where it is tangent to the surface of a face between its ends, if it comes near a box.
+    fn touches_on(self, face: Face, reach: &Bounds) -> Vec<Vec3> {
+        let (span, surface, resolution) = (&self.data().span, face.carrier(), self.model.resolution);
+        let (drift, own) =
+            (resolution.widest_drift(), span.rough_bounds().padded(resolution.widest_drift() + self.gap()));
+        if !own.overlaps(reach)
+            || !surface.may_meet(&own.intersection(*reach), drift)
+            || self.radial_faces().any(|round| round.data().surface == face.data().surface)
+        {
+            return Vec::new();
+        }
+        let contacts = meet(span, surface, resolution).map(Meeting::points).unwrap_or_default().into_iter();
+        let is_end =
+            |point: &Vec3| self.end_points().into_iter().flatten().any(|end| end.distance(*point) <= drift);
+        let touching = contacts.filter(|contact| contact.touch).map(|contact| span.curve.point(contact.t));
+        touching.filter(|point| !is_end(point)).collect()
     }
 }

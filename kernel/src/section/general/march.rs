@@ -8,6 +8,7 @@ use super::singular::Singular;
 use crate::Vec3;
 use crate::error::{Check, Fault};
 use crate::geometry::traced::{Traced, Waypoint, interpolate, settle};
+use crate::resolution::SADDLE_RING;
 
 const MAX_STEPS: usize = 20_000;
 
@@ -20,10 +21,6 @@ const SINE_RATIO: f64 = 2.0;
 
 /// How far the middle of a step may be from its cubic, as a share of the step.
 const LARGEST_MISS: f64 = 0.004;
-
-/// Within this share of the local radius, a branch that heads for a declared tangency goes straight into it. The
-/// fit of a free-form surface would otherwise turn it aside, a hair before the vertex that it must end in.
-const SADDLE_RING: f64 = 2e-3;
 
 #[derive(Clone, Copy)]
 struct Place {

@@ -78,8 +78,7 @@ pub fn seeds([first, second]: [&Surface; 2], zone: &Zone, excuses: &dyn Excuses)
 /// The axis whose halving takes most from the cell's turning, and from that of a field with this
 /// radius over it. Also returns that sum, for both axes together.
 fn worse_axis(cell: &Cell, radius: f64) -> (usize, f64) {
-    let [u, v] =
-        [0, 1].map(|axis| cell.net.length_and_turn(axis)).map(|(length, turn)| turn + length / radius);
+    let [u, v] = cell.net.lengths_and_turns().map(|(length, turn)| turn + length / radius);
     (usize::from(v > u), u + v)
 }
 

@@ -8,7 +8,10 @@ use crate::resolution::Resolution;
 use crate::shape::boundary::{Boundary, Rim};
 use crate::shape::patch::Trim;
 use crate::space::bounds::NO_EXTENT;
-use crate::{Bounds, Frame, Vec3};
+use crate::{Bounds, Face, Frame, LoopId, Vec3};
+
+/// A face with more has them looked up by place.
+const FEW_LOOPS: usize = 2;
 
 #[derive(Debug)]
 pub struct PlacedBody {
@@ -52,13 +55,17 @@ impl PlacedBody {
             return window.depth(point) >= -resolution.length;
         }
         let (point, reach) = (surface.project(point), Bounds::around(point, Vec3::splat(2.0 * clearance)));
-        let near = alone.model.within_reach(|bounds| bounds.overlaps(&reach));
-        near.iter().filter(|(id, _)| alone.pieces[face].contains(id)).any(|(id, loops)| {
-            let piece = alone.model.face_view(*id);
+        let holds = |piece: Face, loops: &[LoopId]| {
             let mut edges = loops.iter().flat_map(|&id| alone.model.loop_view(id).edges());
             edges.any(|(edge, _)| edge.data().span.passes(point, resolution.length))
                 || piece.holds_within(loops, point).unwrap_or_else(|| piece.holds_roughly(point))
-        })
+        };
+        if alone.pieces_of(face).all(|piece| piece.data().loops.len() <= FEW_LOOPS) {
+            return alone.pieces_of(face).any(|piece| holds(piece, &piece.data().loops));
+        }
+        let near = alone.model.within_reach(|bounds| bounds.overlaps(&reach));
+        near.iter()
+            .any(|(id, loops)| alone.pieces[face].contains(id) && holds(alone.model.face_view(*id), loops))
     }
 
     /// The least and greatest `direction . p` over a face.

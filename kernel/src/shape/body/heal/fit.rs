@@ -1,5 +1,7 @@
 //! Finds the curve of an edge: the simplest that lies on both faces and follows the edge's guide.
 
+use std::iter::once_with;
+
 use super::points::settled;
 use super::trace::trace;
 use crate::geometry::{Conic, Curve, Form, Span, Surface};
@@ -40,15 +42,11 @@ struct Task<'a> {
 /// For two analytic surfaces, the first curve that fits well, or else the one that fits best.
 pub fn fit(surfaces: &[Surface; 2], guide: &[Vec3]) -> Option<Fit> {
     let task = Task::new(surfaces, guide);
-    let kinds: [&dyn Fn() -> Vec<Fit>; 5] = [
-        &|| task.line().into_iter().collect(),
-        &|| task.own_circles().filter_map(|curve| task.along(curve)).collect(),
-        &|| task.circle_through_guide().and_then(|curve| task.along(curve)).into_iter().collect(),
-        &|| task.sections().filter_map(|curve| task.along(curve)).collect(),
-        &|| trace(surfaces, guide).and_then(|span| task.judge(span, false)).into_iter().collect(),
-    ];
+    let circles = task.own_circles().chain(once_with(|| task.circle_through_guide()).flatten());
+    let curves = circles.chain(once_with(|| task.sections()).flatten()).filter_map(|curve| task.along(curve));
+    let traced = once_with(|| trace(surfaces, guide).and_then(|span| task.judge(span, false))).flatten();
     let mut best: Option<Fit> = None;
-    for fit in kinds.into_iter().flat_map(|kind| kind()) {
+    for fit in task.line().into_iter().chain(curves).chain(traced) {
         if fit.gap <= GOOD_FIT {
             return Some(fit);
         }

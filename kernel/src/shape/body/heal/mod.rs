@@ -165,11 +165,11 @@ impl Fitted {
 pub(super) fn heal(given: &BodyBuilder) -> Result<(Brep, Healing), BodyError> {
     let (given, reversed) = turning::agree(given);
     let (draft, mut healing) = Draft::new(&given)?;
-    let mut fitted = Fitted::new(draft.clone());
+    let mut fitted = Fitted::new(draft);
     let flaws_of =
         |fitted: &Result<Fitted, BodyError>| fitted.as_ref().map_or((usize::MAX, 0.0), |fit| fit.flaws);
     if flaws_of(&fitted) > (0, GOOD_FIT) {
-        let mut draft = draft;
+        let (mut draft, _) = Draft::new(&given)?;
         let adjusted = adjust::adjust(&mut draft).map(|moved| (Fitted::new(draft), moved));
         if let Some((adjusted, moved)) = adjusted.filter(|found| flaws_of(&found.0) < flaws_of(&fitted)) {
             (fitted, healing.surfaces_moved) = (adjusted, moved);
