@@ -145,16 +145,27 @@ impl Model {
         if let State::Revised(revision) = &self.0 { Some(revision) } else { None }
     }
 
+    /// For names and other lists, which a revision has in common with its origin.
     fn inner(&self) -> &Inner {
         match &self.0 {
             State::Read(inner) => inner,
-            State::Revised(revision) => revision.read().inner(),
+            State::Revised(revision) => revision.read().as_ref().unwrap_or(&revision.origin).inner(),
         }
+    }
+
+    /// For all that is solved, saved or made into another model.
+    pub(crate) fn as_read(&self) -> Result<&Model> {
+        self.revision().map_or(Ok(self), |revision| revision.read().as_ref().map_err(Error::clone))
+    }
+
+    fn with_extras(&self, extras: Extras) -> Result<Model> {
+        let Inner { sources, definition, .. } = self.as_read()?.inner();
+        Model::assemble(sources.clone(), definition.clone(), extras)
     }
 
     /// The same file with other text. Includes are not read again.
     pub(crate) fn with_text(&self, text: String, extras: Extras) -> Result<Model> {
-        Model::load(self.source().with_text(text)?, &self.inner().sources[1..], extras)
+        Model::load(self.as_read()?.source().with_text(text)?, &self.inner().sources[1..], extras)
     }
 
     pub(crate) fn without_settings(&self) -> Result<Model> {
@@ -162,7 +173,7 @@ impl Model {
             return Ok(self.clone());
         }
         let extras = Extras { settings: Vec::new(), ..self.extras().clone() };
-        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
+        self.with_extras(extras)
     }
 
     pub(crate) fn source(&self) -> &Source {
@@ -221,7 +232,7 @@ impl Model {
         let mut extras = self.extras().clone();
         extras.settings.retain(|(other, _)| *other != name);
         extras.settings.push((name, value));
-        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
+        self.with_extras(extras)
     }
 
     /// Adds a required constraint, without changing the text.
@@ -229,7 +240,7 @@ impl Model {
         let mut extras = self.extras().clone();
         let at = Location::new("<rule>".into(), extras.rules.len() as u32 + 1);
         extras.rules.push(Arc::new(ConstraintDef::rule(rule, at)?));
-        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
+        self.with_extras(extras)
     }
 
     /// Adds a `min_wall` such as `2` or `0.1 in` for the whole model, without changing the text.
@@ -247,20 +258,20 @@ impl Model {
             is_enforced: false,
             demand,
         }));
-        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
+        self.with_extras(extras)
     }
 
     /// Makes flaws errors, without changing the text.
     pub fn strict(&self) -> Result<Model> {
         let extras = Extras { is_strict: true, ..self.extras().clone() };
-        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
+        self.with_extras(extras)
     }
 
     /// Adds a check of your own, without changing the text. Edits and repairs of the model keep it.
     pub fn with_detector(&self, detector: impl Detector + 'static) -> Result<Model> {
         let mut extras = self.extras().clone();
         extras.detectors.0.push(Arc::new(detector));
-        Model::assemble(self.inner().sources.clone(), self.inner().definition.clone(), extras)
+        self.with_extras(extras)
     }
 
     /// Reads an expression once, to be evaluated on many solutions.
@@ -273,7 +284,7 @@ impl Model {
     /// It fails on numbers that give no shape, and on a feature that cannot be placed. A rule that does
     /// not hold is no error; see [`Solved::rules`].
     pub fn solve(&self) -> Result<Solved> {
-        self.with_features(self.inner().engine.solve()?)
+        self.with_features(self.as_read()?.engine().solve()?)
     }
 
     /// Solves with some numbers held at other values. Of several solutions it gives the continuation of the
@@ -282,7 +293,7 @@ impl Model {
     /// The first call with a list of ids compiles a plan for it. Later ones, from any thread, redo only
     /// what those numbers affect.
     pub fn solve_with(&self, values: &[(ParameterId, f64)]) -> Result<Solved> {
-        self.with_features(self.inner().engine.solve_with(values, None)?)
+        self.with_features(self.as_read()?.engine().solve_with(values, None)?)
     }
 
     /// Makes `solved` what [`solve_with`](Model::solve_with) would give, and says which features that
@@ -302,7 +313,7 @@ impl Model {
     /// # Ok::<(), cellform_features::Error>(())
     /// ```
     pub fn solve_again(&self, solved: &mut Solved, values: &[(ParameterId, f64)]) -> Result<Change> {
-        match self.inner().engine.solve_in_place(solved, values)? {
+        match self.as_read()?.engine().solve_in_place(solved, values)? {
             Some(features) => Ok(Change::Features(features)),
             None => {
                 let new = self.with_features(self.inner().engine.solve_with(values, Some(solved))?)?;
@@ -314,7 +325,7 @@ impl Model {
     /// What the constraints leave free, say twice or contradict. It works on a model whose placements
     /// conflict, and fails on any other input that [`solve`](Model::solve) refuses.
     pub fn diagnose(&self) -> Result<Diagnosis> {
-        let diagnosis = self.base().diagnose()?;
+        let diagnosis = self.as_read()?.base().diagnose()?;
         if self.base().layout.features.is_empty() { self.solve().map(|_| diagnosis) } else { Ok(diagnosis) }
     }
 
@@ -358,14 +369,14 @@ impl Model {
 
     /// The text in the encoding that it was read in.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        self.source().to_bytes()
+        self.as_read()?.source().to_bytes()
     }
 
     /// Writes [`to_bytes`](Model::to_bytes) atomically: on failure, what was at `path` is still there.
     /// In another folder, the paths under `include` and `file` are rewritten to lead to the same files.
     /// It refuses what [`check_save`](Model::check_save) does.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.check_save(&path)?;
+        self.as_read()?.check_save(&path)?;
         match self.text_for_folder_of(path.as_ref())? {
             Some(text) => self.source().with_text(text)?.save(path.as_ref()),
             None => self.source().save(path.as_ref()),

@@ -8,7 +8,15 @@ fn folded(name: &str) -> impl Iterator<Item = char> {
 }
 
 /// Whether two names differ only in letter case, or in spaces and hyphens for underscores.
+#[inline]
 pub(crate) fn alike(a: &str, b: &str) -> bool {
+    // Most names that are compared differ in their first letters.
+    let initial =
+        |name: &str| name.bytes().next().filter(u8::is_ascii_alphabetic).map(|letter| letter | 0x20);
+    initial(a).zip(initial(b)).is_none_or(|(a, b)| a == b) && (a == b || fold_alike(a, b))
+}
+
+fn fold_alike(a: &str, b: &str) -> bool {
     if !(a.is_ascii() && b.is_ascii()) {
         return folded(a).eq(folded(b));
     }

@@ -31,15 +31,13 @@ pub(crate) struct Revision {
     /// In the order of the text.
     replacements: Vec<Replacement>,
     pub text: String,
-    read: OnceLock<Model>,
+    read: OnceLock<Result<Model>>,
 }
 
 impl Revision {
-    /// Its text, read.
-    pub fn read(&self) -> &Model {
-        // All that reading checks of a number, the replay has checked.
-        let read = || self.origin.with_text(self.text.clone(), self.origin.extras().clone());
-        self.read.get_or_init(|| read().unwrap_or_else(|_| self.origin.clone()))
+    /// Its text, read. That is not known to fail, since the replay has checked all that reading checks of a number.
+    pub fn read(&self) -> &Result<Model> {
+        self.read.get_or_init(|| self.origin.with_text(self.text.clone(), self.origin.extras().clone()))
     }
 
     fn solve(&self) -> Result<Solved> {
@@ -192,6 +190,15 @@ mod tests {
             model.edited_and_solved(&bad).unwrap_err().to_string(),
             model.edited(&bad).unwrap_err().to_string()
         );
+    }
+
+    #[test]
+    fn a_revision_that_cannot_be_read_never_passes_for_its_origin() {
+        let (origin, text) = (Model::parse(TEXT).unwrap(), TEXT.replace("60", "6 0"));
+        let model =
+            Model::of_revision(Revision { origin, replacements: Vec::new(), text, read: OnceLock::new() });
+        assert!(model.solve().is_err() && model.solve_with(&[]).is_err() && model.to_bytes().is_err());
+        assert!(model.strict().is_err() && model.edited(&[Edit::set("hole", "depth", 4)]).is_err());
     }
 
     #[test]

@@ -114,6 +114,7 @@ impl Layout {
 
     fn add_part(&mut self, tree: &Tree, part: Option<usize>, nodes: &[usize]) -> Result<()> {
         let first_feature = self.features.len();
+        self.features.reserve(nodes.len());
         let mut groups: HashMap<usize, Vec<usize>> = HashMap::new();
         for &leaf in nodes {
             tree.combined_within(leaf, None)

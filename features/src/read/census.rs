@@ -20,16 +20,19 @@ struct List {
 /// Lists within lists go no deeper in any model, however it is written.
 const DEEPEST: usize = 2 * limits::NESTING;
 
-pub(super) fn check(source: &Source) -> Result<()> {
+/// Returns where the header of each table starts.
+pub(super) fn check(source: &Source) -> Result<Vec<usize>> {
     let text = source.text.as_str();
     let (mut open, mut words, mut entries) = (Vec::<List>::new(), 0, 0);
     let (mut classes, mut word_before, mut last_word) = (0, "", "");
+    let (mut headers, mut starts_line) = (Vec::new(), true);
     for token in toml_parser::Source::new(text).lex() {
         let (start, end) = (token.span().start(), token.span().end());
         match (token.kind(), open.last_mut()) {
             (TokenKind::Whitespace | TokenKind::Dot | TokenKind::Equals | TokenKind::Eof, _) => continue,
             (TokenKind::LeftSquareBracket, outer) => {
                 outer.into_iter().filter(|list| list.braces == 0).for_each(|list| list.inner_lists += 1);
+                headers.extend((starts_line && open.is_empty()).then_some(start));
                 open.push(List { start, ..List::default() });
             }
             (TokenKind::RightSquareBracket, _) => {
@@ -44,6 +47,7 @@ pub(super) fn check(source: &Source) -> Result<()> {
             (TokenKind::Comma | TokenKind::Newline | TokenKind::Comment, _) => {}
             _ => words += 1,
         }
+        starts_line = token.kind() == TokenKind::Newline;
         word_before = last_word;
         last_word = if token.kind() == TokenKind::Atom { text.get(start..end).unwrap_or("") } else { "" };
         let (offset, most, what) = match open.last() {
@@ -59,5 +63,5 @@ pub(super) fn check(source: &Source) -> Result<()> {
         };
         fail!(Limit, &source.locate(offset), "there may be at most {most} {what}");
     }
-    Ok(())
+    Ok(headers)
 }

@@ -258,7 +258,7 @@ impl Profile {
         fields.finish()?;
         let refusal =
             |complaint: String| Error::new(ErrorKind::Value, format!("`{}` {complaint}", name.value));
-        let loops = outlines(&(field.open)(&name)?.text, layer)
+        let loops = outlines(&field.open(&name)?.text, layer)
             .map_err(|complaint| refusal(complaint).at(&name.at).named(&name.value))?;
         let mut stop = |stroke: Stroke| {
             let [x, y, bulge] = [stroke.ends[0].x, stroke.ends[0].y, stroke.bulge]

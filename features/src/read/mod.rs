@@ -1,5 +1,6 @@
 //! One file, read into plain data. Nothing here looks a name up.
 
+mod batches;
 mod branch;
 mod census;
 mod class;
@@ -39,7 +40,7 @@ pub(crate) use pattern::{Guide, PatternDef};
 pub(crate) use profile::{Corner, FixedCurve, Loop, Profile, Section, Slot, Stop, Way};
 pub(crate) use shape::{Outline, ShapeDef};
 pub(crate) use unit::Unit;
-use value::{Field, Fields};
+use value::{Field, Fields, Origin};
 pub(crate) use value::{Located, Number, Opener};
 
 /// The version of the file format that is read and written.
@@ -54,7 +55,7 @@ pub(crate) struct Contents {
 }
 
 pub(crate) fn check_unique<'a>(names: impl Iterator<Item = (&'a str, &'a Location)>) -> Result<()> {
-    let mut seen = HashMap::new();
+    let mut seen = HashMap::with_capacity(names.size_hint().0);
     for (name, at) in names {
         if let Some(first) = seen.insert(name, at) {
             fail!(Duplicate[name], at, "the name `{name}` is already used at {first}");
@@ -65,7 +66,13 @@ pub(crate) fn check_unique<'a>(names: impl Iterator<Item = (&'a str, &'a Locatio
 
 impl Contents {
     fn read(fields: &mut Fields, depth: usize) -> Result<Contents> {
-        let mut entries = fields.list("feature", |field| Entry::read(field, false, depth).map(Into::into))?;
+        Contents::read_beside(Vec::new(), fields, depth)
+    }
+
+    /// With some features of the same file that have been read already.
+    fn read_beside(mut entries: Vec<Arc<Entry>>, fields: &mut Fields, depth: usize) -> Result<Contents> {
+        entries.extend(fields.list("feature", |field| Entry::read(field, false, depth).map(Arc::new))?);
+        entries.sort_by_key(|entry| entry.at.offset);
         entries.extend(fields.list("part", |field| Entry::read(field, true, depth).map(Into::into))?);
         let constraints = fields.list("constraint", |field| ConstraintDef::read(field).map(Into::into))?;
         check_unique(entries.iter().map(|entry: &Arc<Entry>| (entry.name.as_str(), &entry.at)))?;
@@ -88,7 +95,12 @@ pub(crate) struct FileDef {
 }
 
 pub(crate) fn parse_toml(source: &Source) -> Result<Document<&str>> {
-    Document::parse(source.text.as_str()).map_err(|error| {
+    parse_in_place_of(source, &source.text)
+}
+
+/// For a text that has all at the same offsets as the source.
+fn parse_in_place_of<'a>(source: &Source, text: &'a str) -> Result<Document<&'a str>> {
+    Document::parse(text).map_err(|error| {
         let span = error.span().unwrap_or(0..0);
         let at = source.locate(span.start);
         let culprit = source.text.get(span).unwrap_or("");
@@ -138,9 +150,11 @@ fn check_format(field: Field) -> Result<()> {
 
 impl FileDef {
     pub(crate) fn read(source: &Source, open: Opener) -> Result<FileDef> {
-        census::check(source)?;
-        let document = parse_toml(source)?;
-        let mut fields = Field::root(document.as_table(), source, open).table()?;
+        let headers = census::check(source)?;
+        let (features, rest) = batches::read(source, &headers).unzip();
+        let document = parse_in_place_of(source, rest.as_deref().unwrap_or(&source.text))?;
+        let origin = Origin { source, start: 0, open };
+        let mut fields = Field::root(document.as_table(), &origin).table()?;
         // First, because a newer format may have keys that this version would call unknown.
         let format = fields.optional("format", check_format)?;
         let file = FileDef {
@@ -150,7 +164,7 @@ impl FileDef {
             classes: fields.map("class", ClassDef::read)?,
             parameters: fields.map("parameters", ParameterDef::read)?,
             branch: fields.map("branch", BranchDef::read)?,
-            contents: Contents::read(&mut fields, 0)?,
+            contents: Contents::read_beside(features.unwrap_or_default(), &mut fields, 0)?,
         };
         fields.finish()?;
         if format.is_none() {

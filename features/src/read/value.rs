@@ -69,7 +69,14 @@ pub(crate) struct Field<'a> {
     pub key: &'a str,
     content: Content<'a>,
     offset: usize,
-    source: &'a Source,
+    origin: &'a Origin<'a>,
+}
+
+/// What the fields of one parsed text have in common.
+pub(crate) struct Origin<'a> {
+    pub source: &'a Source,
+    /// Where that text starts in the source.
+    pub start: usize,
     pub open: Opener<'a>,
 }
 
@@ -83,12 +90,17 @@ fn read_each<'a, T>(fields: Vec<Field<'a>>, mut read: impl FnMut(Field<'a>) -> R
 }
 
 impl<'a> Field<'a> {
-    pub(crate) fn root(table: &'a Table, source: &'a Source, open: Opener<'a>) -> Field<'a> {
-        Field { key: "", content: Content::Table(table), offset: 0, source, open }
+    pub(crate) fn root(table: &'a Table, origin: &'a Origin<'a>) -> Field<'a> {
+        Field { key: "", content: Content::Table(table), offset: 0, origin }
+    }
+
+    /// Reads a file that it names.
+    pub(crate) fn open(&self, name: &Located<String>) -> Result<std::sync::Arc<Source>> {
+        (self.origin.open)(name)
     }
 
     pub(crate) fn at(&self) -> Location {
-        self.source.locate(self.offset)
+        self.origin.source.locate(self.origin.start + self.offset)
     }
 
     pub(crate) fn located<T>(&self, value: T) -> Located<T> {
@@ -133,7 +145,7 @@ impl<'a> Field<'a> {
 
     /// The value as it stands in the file, less any quotes.
     pub(crate) fn written(&self) -> String {
-        let raw = || self.source.text.get(self.value()?.span()?);
+        let raw = || self.origin.source.text.get(self.origin.start..)?.get(self.value()?.span()?);
         self.as_text().or_else(raw).unwrap_or_default().to_owned()
     }
 
@@ -216,10 +228,11 @@ impl<'a> Field<'a> {
         read: impl FnMut(Field<'a>) -> Result<T>,
     ) -> Result<[T; N]> {
         let wrong_length = || self.expected(&format!("a list of {N} (decimals take a point, not a comma)"));
-        if self.items().len() != N {
+        let items = self.items();
+        if items.len() != N {
             return Err(wrong_length());
         }
-        self.list(read)?.try_into().map_err(|_| wrong_length())
+        read_each(items, read)?.try_into().map_err(|_| wrong_length())
     }
 
     pub(crate) fn vector(self) -> Result<Located<[Number; 3]>> {

@@ -126,6 +126,7 @@ struct Declarer<'a> {
 
 impl Declarer<'_> {
     fn declare(mut self, guide: &Guide) -> Result<Records> {
+        self.edit.reserve(self.tree.number_count, self.tree.nodes.len() + 1);
         self.create_variables();
         self.create_bodies();
         self.define_parameters()?;

@@ -50,6 +50,12 @@ impl<'a> Edit<'a> {
         Edit { network, solution, effort, changes: Changes::default(), misuse: None }
     }
 
+    /// Makes room for so many more variables and bodies, which spares a large system the copying as it grows.
+    /// It is only a hint.
+    pub fn reserve(&mut self, variables: usize, bodies: usize) {
+        self.network.reserve(variables, bodies);
+    }
+
     /// A new variable. It is a fixed number until it is given a stay or a definition.
     pub fn variable(&mut self, name: &str, value: f64) -> Variable {
         self.require(value.is_finite(), validate::NOT_FINITE);

@@ -228,6 +228,16 @@ impl Network {
         each_table!(self.roll_back);
     }
 
+    pub fn reserve(&mut self, variables: usize, bodies: usize) {
+        self.variables.reserve(variables);
+        self.sources.reserve(variables);
+        self.variable_readers.reserve(variables);
+        self.bodies.reserve(bodies);
+        self.body_readers.reserve(bodies);
+        self.body_elements.reserve(bodies);
+        self.body_members.reserve(bodies);
+    }
+
     pub fn add_variable(&mut self, entry: VariableEntry) -> Variable {
         self.sources.push(Source::default());
         self.variable_readers.push(Readers::new());

@@ -26,6 +26,11 @@ impl<K: Key, T: Clone> Table<K, T> {
         K::at(self.items.len() - 1)
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        // Without the room, it grows as it is filled.
+        let _ = self.items.try_reserve(more);
+    }
+
     pub fn has(&self, key: K) -> bool {
         key.position() < self.items.len()
     }

@@ -8,11 +8,42 @@ use crate::network::{Network, Task};
 /// One task, or several that depend on each other, sorted.
 pub(crate) type Block = SmallVec<[Task; 2]>;
 
+const UNSEEN: u32 = 0;
+const CLOSED: u32 = u32::MAX;
+
+/// When each task was first visited.
+enum Numbers {
+    /// For an edit, whose cost must not grow with the network.
+    Few(FxHashMap<Task, u32>),
+    /// Those of the variables, the constraints and the bodies.
+    All([Vec<u32>; 3]),
+}
+
+impl Numbers {
+    fn new(network: &Network, roots: usize) -> Numbers {
+        let counts = [network.variables.len(), network.constraints.len(), network.bodies.len()];
+        if 16 * roots > counts.iter().sum() {
+            Numbers::All(counts.map(|count| vec![UNSEEN; count]))
+        } else {
+            Numbers::Few(FxHashMap::with_capacity_and_hasher(roots, Default::default()))
+        }
+    }
+
+    fn of(&mut self, task: Task) -> &mut u32 {
+        match (self, task) {
+            (Numbers::Few(numbers), _) => numbers.entry(task).or_insert(UNSEEN),
+            (Numbers::All([numbers, ..]), Task::Keep(variable)) => &mut numbers[variable.index()],
+            (Numbers::All([_, numbers, _]), Task::Constraint(id)) => &mut numbers[id.index()],
+            (Numbers::All([.., numbers]), Task::Place(body)) => &mut numbers[body.index()],
+        }
+    }
+}
+
 /// A task whose successors are being visited.
 struct Visit {
-    number: usize,
+    number: u32,
     /// The lowest number that it was found to reach.
-    lowest: usize,
+    lowest: u32,
     /// Where its successors start on the shared stack.
     successors: usize,
     /// Where it stands among the open tasks.
@@ -26,15 +57,14 @@ pub(crate) fn order(
     roots: impl IntoIterator<Item = Task>,
     include: impl Fn(Task) -> bool,
 ) -> Vec<Block> {
-    const CLOSED: usize = usize::MAX;
     let mut pending: Vec<Task> = roots.into_iter().collect();
-    let mut numbers = FxHashMap::with_capacity_and_hasher(pending.len(), Default::default());
+    let (mut numbers, mut count) = (Numbers::new(network, pending.len()), 0);
     let (mut visits, mut open, mut blocks) = (Vec::<Visit>::new(), Vec::new(), Vec::new());
     loop {
         if let Some(visit) = visits.pop_if(|visit| visit.successors == pending.len()) {
             if visit.lowest == visit.number {
                 let mut block: Block = open.drain(visit.position..).collect();
-                numbers.extend(block.iter().map(|task| (*task, CLOSED)));
+                block.iter().for_each(|&task| *numbers.of(task) = CLOSED);
                 block.sort_unstable();
                 blocks.push(block);
             } else if let Some(parent) = visits.last_mut() {
@@ -43,13 +73,15 @@ pub(crate) fn order(
             continue;
         }
         let Some(task) = pending.pop() else { break };
-        if let Some(&number) = numbers.get(&task) {
+        let own = numbers.of(task);
+        if *own != UNSEEN {
             if let Some(visit) = visits.last_mut() {
-                visit.lowest = visit.lowest.min(number);
+                visit.lowest = visit.lowest.min(*own);
             }
         } else if include(task) {
-            let number = numbers.len();
-            numbers.insert(task, number);
+            count += 1;
+            let number = count;
+            *own = number;
             visits.push(Visit { number, lowest: number, successors: pending.len(), position: open.len() });
             open.push(task);
             for node in network.outputs(task) {
