@@ -17,7 +17,7 @@ pub(crate) fn makers<'a>(part: Part<'a>, cell: Cell<'a>) -> impl Iterator<Item =
 pub(crate) struct Blame<'a> {
     lens: Lens<'a>,
     victim: Feature<'a>,
-    /// Neither the victim nor the base.
+    /// Neither the victim nor the base, in order and each once.
     others: Vec<Feature<'a>>,
     base: bool,
 }
@@ -36,16 +36,16 @@ impl<'a> Blame<'a> {
         for feature in features.into_iter().filter(|feature| feature.id() != self.victim.id()) {
             if feature.is_base() {
                 self.base = true;
-            } else {
-                self.others.push(feature);
+            } else if let Err(place) = self.others.binary_search_by_key(&feature.id(), |other| other.id()) {
+                self.others.insert(place, feature);
             }
         }
     }
 
     pub fn cell(&mut self, cell: Cell<'a>) {
-        let guilty: Vec<Feature> =
-            makers(self.victim.part(), cell).filter(|&maker| !self.lens.excuses(maker)).collect();
-        self.add(guilty);
+        for maker in makers(self.victim.part(), cell) {
+            self.add((!self.lens.excuses(maker)).then_some(maker));
+        }
     }
 
     /// Blames the makers of whichever side is not as it should be.
@@ -82,8 +82,6 @@ impl<'a> Blame<'a> {
         if self.others.is_empty() && !self.victim.is_base() {
             self.others.push(part.base());
         }
-        self.others.sort_unstable_by_key(|feature| feature.id().index());
-        self.others.dedup_by_key(|feature| feature.id());
         self.others.iter().map(|feature| feature.name().to_owned()).collect()
     }
 }

@@ -5,8 +5,10 @@ use std::fmt::{self, Display, Formatter};
 
 use cellform_features::{Feature, FeatureId, Location};
 use cellform_kernel::{EdgeId, Face};
+use rustc_hash::FxHashSet;
 
 use crate::groups::joined_by;
+use crate::threads::Threads;
 use crate::{Evaluation, Finding, Report, Severity};
 
 /// The kinds, from the one that says most about what happened to the one that says least.
@@ -123,15 +125,15 @@ impl Evaluation {
     /// [`Adviser::causes`](crate::Adviser::causes).
     pub fn causes<'a>(&'a self, report: &'a Report) -> Vec<Cause<'a>> {
         let findings: Vec<Finding> = report.findings().collect();
-        let signs: Vec<Vec<Sign>> = findings.iter().map(|&finding| self.signs(finding)).collect();
+        let signs = Threads::for_cells(&self.cells).map(&findings, |(), &finding| self.signs(finding));
         let is_note = |place: &usize| findings[*place].severity() == Severity::Note;
         let signs_of = |place: usize| signs[place].iter().map(move |sign| (sign, place));
         let has_notes = (0..findings.len()).any(|place| is_note(&place));
-        let grave: HashMap<&Sign, usize> =
-            (0..findings.len()).filter(|k| has_notes && !is_note(k)).flat_map(signs_of).collect();
+        let grave = (0..findings.len()).filter(|k| has_notes && !is_note(k)).flat_map(signs_of);
+        let grave: FxHashSet<&Sign> = grave.map(|(sign, _)| sign).collect();
         // A note joins one graver finding at most, so that it never makes two causes into one.
         let links = (0..findings.len()).flat_map(|place| {
-            let host = signs_of(place).find(|(sign, _)| is_note(&place) && grave.contains_key(sign));
+            let host = signs_of(place).find(|(sign, _)| is_note(&place) && grave.contains(sign));
             host.into_iter().chain(signs_of(place).filter(move |_| host.is_none()))
         });
         let (cause_of, _) = joined_by(findings.len(), links);

@@ -27,6 +27,7 @@ mod relations;
 mod report;
 mod sentence;
 mod skin;
+mod threads;
 mod tolerance;
 mod walls;
 

@@ -156,10 +156,10 @@ impl Evaluation {
         let solved = self.solved();
         let (mut found, mut flaws, mut walls) = (Vec::new(), Vec::new(), Walls::default());
         for scene in self.scenes(scope) {
-            let mut scratch = Scratch::default();
             found.extend(scene.survey().into_iter().flatten());
-            for feature in scene.part.features() {
-                let Some(examined) = scene.examine(feature, &mut scratch) else { continue };
+            let features: Vec<Feature> = scene.part.features().collect();
+            for (feature, examined) in features.iter().zip(scene.examine_all(&features)) {
+                let Some(examined) = examined else { continue };
                 found.extend(examined.found.into_iter().map(|interaction| (feature.id(), interaction)));
                 flaws.extend(examined.flaws);
             }

@@ -1,5 +1,6 @@
 //! `cellform bench`.
 
+use std::cell::Cell;
 use std::hint::black_box;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -36,6 +37,8 @@ pub struct Arguments {
 enum Figure {
     /// The cells, from scratch
     Evaluate,
+    /// The cells, from the numbers, with the blends, shells and drawn shapes that they need
+    Build,
     /// The middle feature moved, and the model checked
     Edit,
     /// The same move, in the cells alone
@@ -55,6 +58,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     for figure in &arguments.figures {
         let (name, seconds) = match figure {
             Figure::Evaluate => ("evaluate", Some(evaluate_seconds(&solved)?)),
+            Figure::Build => ("build", Some(build_seconds(|| shared.open(&arguments.file))?)),
             Figure::Edit => ("edit", Some(edit_seconds(&solved)?)),
             Figure::Replace => ("replace", replace_seconds(&solved)),
             Figure::Set => ("set", set_seconds(&model, &solved)),
@@ -85,11 +89,19 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
 }
 
 /// `work` is given the number of the run.
-fn median_seconds<E>(mut work: impl FnMut(u64) -> Result<(), E>) -> Result<f64, E> {
+fn median_seconds<E>(work: impl FnMut(u64) -> Result<(), E>) -> Result<f64, E> {
+    median_seconds_after(Ok, work)
+}
+
+/// `prepare` is given the number of the run, and is not timed.
+fn median_seconds_after<T, E>(
+    prepare: impl Fn(u64) -> Result<T, E>,
+    mut work: impl FnMut(T) -> Result<(), E>,
+) -> Result<f64, E> {
     let (begun, mut times) = (Instant::now(), Vec::new());
     while times.len() < LEAST_RUNS || begun.elapsed() < DURATION {
-        let start = Instant::now();
-        work(times.len() as u64)?;
+        let (prepared, start) = (prepare(times.len() as u64)?, Instant::now());
+        work(prepared)?;
         times.push(start.elapsed());
     }
     times.sort_unstable();
@@ -104,6 +116,20 @@ fn evaluate_seconds(solved: &Solved) -> Result<f64, Refusal> {
             drop(black_box(cells));
             Ok(())
         })
+    })
+}
+
+/// A model keeps its own solution, so each run needs a new one. Neither reading nor dropping it is timed.
+fn build_seconds(open: impl Fn() -> Result<Model, Failure>) -> Result<f64, Failure> {
+    let kept = Cell::new(None);
+    let prepare = |_| {
+        kept.take();
+        open()
+    };
+    median_seconds_after(prepare, |model| {
+        drop(black_box(Evaluation::new(model.solve()?)?));
+        kept.set(Some(model));
+        Ok(())
     })
 }
 

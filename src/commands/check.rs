@@ -1,6 +1,7 @@
 //! `cellform check`.
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use cellform::interactions::{Advice, Explanation, Relation, Shared as SharedSurface};
@@ -20,6 +21,9 @@ pub struct Arguments {
     /// Also find the walls that are thinner than this, as a `min_wall` for the whole model does
     #[arg(long, value_name = "MM", allow_negative_numbers = true)]
     min_wall: Option<String>,
+    /// With --json, try the numbers of plain shapes for as long as all others, to say which way each should go
+    #[arg(long)]
+    thorough: bool,
     /// Print SARIF, for code review
     #[arg(long, conflicts_with = "relations")]
     sarif: bool,
@@ -39,9 +43,15 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
 fn check(arguments: &Arguments, shared: &Shared) -> Result<Verdict, Failure> {
     let model = shared.open(&arguments.file)?;
     let model = arguments.min_wall.iter().try_fold(model, |model, least| model.with_min_wall(least))?;
-    let evaluation = crate::progress::evaluate(&model)?;
+    // The process ends next, and a large model takes a while to free piece by piece.
+    let (evaluation, model) =
+        (ManuallyDrop::new(crate::progress::evaluate(&model)?), ManuallyDrop::new(model));
     let report = evaluation.check()?;
-    let extent = if shared.json { Advice::All } else { Advice::Main };
+    let extent = match (shared.json, arguments.thorough) {
+        (true, true) => Advice::All,
+        (true, false) => Advice::Brief,
+        (false, _) => Advice::Main,
+    };
     let explained = Explanation::new(&model, &evaluation, &report, extent);
     if shared.json {
         print_json(&explained.to_json())?;

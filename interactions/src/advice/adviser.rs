@@ -30,6 +30,8 @@ pub struct Adviser<'a> {
     model: &'a Model,
     report: &'a Report,
     trials: Trials,
+    /// Whether the numbers that are written in plain shapes get few trials.
+    is_brief: bool,
     compared: usize,
     numbers: HashMap<Key, Vec<String>>,
     directions: HashMap<Key, Vec<(String, Direction)>>,
@@ -58,10 +60,15 @@ impl<'a> Adviser<'a> {
             model,
             report,
             trials: Trials::default(),
+            is_brief: false,
             compared: 0,
             numbers: HashMap::new(),
             directions: HashMap::new(),
         }
+    }
+
+    pub(super) fn brief_if(self, is_brief: bool) -> Adviser<'a> {
+        Adviser { is_brief, ..self }
     }
 
     /// As [`Evaluation::causes`], with those joined that the same change to one parameter helps most.
@@ -134,18 +141,21 @@ impl<'a> Adviser<'a> {
 
     /// How a number helps, by a step of which power of two, and which way.
     fn try_number(&mut self, name: &str, finding: Finding) -> Option<(Help, i32, Direction)> {
-        let id = self.model.number(name).ok()?;
+        let is_plain =
+            |(feature, _)| self.evaluation.solved.find(feature).is_some_and(|own| own.class().is_plain());
+        let number =
+            (self.model.number(name).ok()?, self.is_brief && name.rsplit_once('.').is_some_and(is_plain));
         let scale = finding.size().log2().floor().clamp(-99.0, 99.0) as i32;
         let first = (scale - if is_gradual(finding) { 1 } else { 2 }).max(LEAST_POWER);
         let (mut help, start, way) = (0..STRIDES).map(|stride| first + 2 * stride).find_map(|power| {
             let ways = [Direction::Increase, Direction::Decrease].into_iter();
-            let helps = ways.filter_map(|way| Some((self.try_step(id, way, power, finding)?, way)));
+            let helps = ways.filter_map(|way| Some((self.try_step(number, way, power, finding)?, way)));
             let ((help, _), way) = helps.min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
             Some((help, power, way))
         })?;
         let mut power = start;
         while help == Help::Shrinks && power < start + DOUBLINGS {
-            let Some((further, _)) = self.try_step(id, way, power + 1, finding) else { break };
+            let Some((further, _)) = self.try_step(number, way, power + 1, finding) else { break };
             (help, power) = (further, power + 1);
         }
         Some((help, power, way))
@@ -154,7 +164,7 @@ impl<'a> Adviser<'a> {
     /// How a step helps, and what it leaves wrong around the finding.
     fn try_step(
         &mut self,
-        id: ParameterId,
+        (id, is_brief): (ParameterId, bool),
         way: Direction,
         power: i32,
         finding: Finding,
@@ -165,8 +175,12 @@ impl<'a> Adviser<'a> {
         let wanted = value + sign * f64::from(power).exp2();
         let within = variant.map_or(wanted, |variant| wanted.max(variant.min).min(variant.max));
         let change = (id, Some(within).filter(|within| (within - value) * sign > 0.0)?);
-        let tried =
-            self.trials.of((self.model, self.evaluation, self.report), change, !finding.is_error())?;
+        let tried = self.trials.of(
+            (self.model, self.evaluation, self.report),
+            change,
+            !finding.is_error(),
+            is_brief,
+        )?;
 
         let involved: Vec<&str> =
             self.evaluation.involved(finding).iter().map(|feature| feature.name()).collect();

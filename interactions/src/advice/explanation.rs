@@ -15,6 +15,9 @@ pub enum Advice {
     All,
     /// So many errors and warnings, the main ones first.
     First(usize),
+    /// As `All`, but the numbers that are written in plain shapes are tried for only some milliseconds' worth of work.
+    /// A model that a program has drawn has hundreds of those.
+    Brief,
 }
 
 /// What every front end tells of a report.
@@ -35,7 +38,7 @@ fn victim<'a>(finding: Finding<'a>) -> Option<&'a str> {
 impl<'a> Explanation<'a> {
     /// `model` is the one that was evaluated, and `report` is what was found in it.
     pub fn new(model: &'a Model, evaluation: &'a Evaluation, report: &'a Report, extent: Advice) -> Self {
-        let mut adviser = Adviser::new(evaluation, model, report);
+        let mut adviser = Adviser::new(evaluation, model, report).brief_if(extent == Advice::Brief);
         let causes = adviser.causes();
         // The adviser's trials are limited, so the main findings come first. The others on the same feature
         // may know of a better place for it.

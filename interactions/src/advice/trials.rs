@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use cellform_features::{Feature, FlawKind, Model, ParameterId};
+use cellform_kernel::{CurveGeometry, Edge, Face, SurfaceGeometry};
 
 use crate::skin::{cells_of, is_additive};
 use crate::{Evaluation, Finding, Report};
@@ -11,6 +12,27 @@ use crate::{Evaluation, Finding, Report};
 const FACES_TO_TRY: usize = 30_000;
 /// A large model gets this many trials all the same.
 const LEAST_TRIALS: usize = 4;
+/// The [`work`] that brief trials may take in all.
+const BRIEF_WORK: usize = 8000;
+
+/// Roughly the microseconds that a trial of a model takes.
+fn work(evaluation: &Evaluation) -> usize {
+    let of_face = |face: Face| match face.surface() {
+        SurfaceGeometry::Plane { .. } => 3,
+        SurfaceGeometry::Cylinder { .. } | SurfaceGeometry::Sphere { .. } => 10,
+        _ => 40,
+    };
+    let of_edge = |edge: Edge| match edge.curve() {
+        CurveGeometry::Line { .. } | CurveGeometry::Circle { .. } => 1,
+        _ => 100,
+    };
+    let all = evaluation
+        .cells
+        .iter()
+        .flat_map(|cells| cells.faces().map(of_face).chain(cells.edges().map(of_edge)));
+    // Beyond the budget, the sum is of no interest.
+    all.take(BRIEF_WORK + 1).sum()
+}
 
 #[derive(Debug)]
 pub(super) struct Trial {
@@ -27,15 +49,17 @@ pub(super) struct Trials {
     /// By the bits of the value, and whether warnings were looked for. None where there is no model.
     made: HashMap<(ParameterId, u64, bool), Option<Trial>>,
     most: Option<usize>,
+    brief_left: Option<usize>,
 }
 
 impl Trials {
-    /// None if the value gives no model, or the budget is spent.
+    /// None if the value gives no model, or the budget is spent. A trial that `is_brief` has a smaller one too.
     pub fn of(
         &mut self,
         (model, evaluation, report): (&Model, &Evaluation, &Report),
         (id, value): (ParameterId, f64),
         with_warnings: bool,
+        is_brief: bool,
     ) -> Option<&Trial> {
         let most = *self.most.get_or_insert_with(|| {
             let faces: usize = evaluation.cells.iter().map(|cells| cells.faces().count()).sum();
@@ -58,8 +82,12 @@ impl Trials {
             Some(Trial { evaluation, report: found, adds_a_wall, adds_another })
         };
         let key = (id, value.to_bits(), with_warnings);
-        if self.made.len() < most {
-            self.made.entry(key).or_insert_with(make);
+        if self.made.len() < most && !self.made.contains_key(&key) {
+            if is_brief {
+                let left = self.brief_left.get_or_insert_with(|| BRIEF_WORK / work(evaluation).max(1));
+                *left = left.checked_sub(1)?;
+            }
+            self.made.insert(key, make());
         }
         self.made.get(&key)?.as_ref()
     }

@@ -13,7 +13,7 @@ use self::assembly::{Assembly, Move};
 use self::cohesion::Cohesion;
 use self::nearby::Motion;
 use crate::detected::{Detected, detected};
-use crate::detectors::{Examined, Scene, Scope, Scratch};
+use crate::detectors::{Examined, Scene, Scope};
 use crate::evaluation::{Evaluation, Refusal};
 use crate::interaction::Interaction;
 use crate::miss::{Miss, misses};
@@ -219,13 +219,13 @@ impl Checker {
         self.detected = detected(&self.evaluation);
         let mut waiting = stale.iter().map(|&id| solved.feature(id)).peekable();
         for mut scene in self.evaluation.scenes(Scope::All) {
-            let (Scene { index, part, model, .. }, mut scratch) = (scene, Scratch::default());
+            let Scene { index, part, model, .. } = scene;
             self.parts[index].follow(scene, changes[index].as_ref(), motion);
             scene.bulk = self.parts[index].cohesion.as_ref().and_then(|known| model.cell(known.bulk));
-            while let Some(feature) =
-                waiting.next_if(|feature| feature.part().base().id() == part.base().id())
-            {
-                match scene.examine(feature, &mut scratch) {
+            let is_own = |feature: &Feature| feature.part().base().id() == part.base().id();
+            let features: Vec<Feature> = std::iter::from_fn(|| waiting.next_if(is_own)).collect();
+            for (feature, examined) in features.iter().zip(scene.examine_all(&features)) {
+                match examined {
                     Some(examined) => self.examined.insert(feature.id(), examined),
                     None => self.examined.remove(&feature.id()),
                 };

@@ -18,7 +18,11 @@ use crate::flaws::{Flaw, Outside, breach, knife_edge};
 use crate::interaction::{Detail, Interaction};
 use crate::lens::Lens;
 use crate::skin::{Piece, gather_pieces, is_additive};
+use crate::threads::Threads;
 use connectivity::{Lumps, Voids};
+
+/// So many are quickest examined on one thread.
+const FEW_FEATURES: usize = 24;
 
 /// Which interactions to look for.
 #[derive(Clone, Copy, PartialEq)]
@@ -95,8 +99,15 @@ impl<'a> Scene<'a> {
         self.scope == Scope::All || !found.allowed
     }
 
+    /// What [`Scene::examine`] finds in each.
+    pub fn examine_all(self, features: &[Feature<'a>]) -> Vec<Option<Examined>> {
+        let cells = std::slice::from_ref(self.model);
+        let threads = if features.len() > FEW_FEATURES { Threads::for_cells(cells) } else { Threads::ONE };
+        threads.map(features, |scratch, &feature| self.examine(feature, scratch))
+    }
+
     /// Runs the local detectors. `None` if the feature is sound, and would be without any excuse.
-    pub fn examine(self, feature: Feature<'a>, scratch: &mut Scratch<'a>) -> Option<Examined> {
+    fn examine(self, feature: Feature<'a>, scratch: &mut Scratch<'a>) -> Option<Examined> {
         let (clear, has_strayed, pieces) = (Lens::clear(feature), Flag::new(false), &mut scratch.pieces);
         let seeks_knife_edges = self.seeks_knife_edges && knife_edge::may_have_one(feature);
         pieces.clear();

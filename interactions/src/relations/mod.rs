@@ -8,12 +8,13 @@ mod touch;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt::{self, Display, Formatter};
 
-use cellform_features::{Feature, InteractionClass};
+use cellform_features::{Feature, FeatureId, InteractionClass};
 use cellform_kernel::Nature;
 
 use crate::evaluation::Evaluation;
 use crate::report::Report;
 use crate::sentence::number;
+use crate::threads::Threads;
 pub use surface::{Arrangement, Shared};
 
 /// Two features that interact. Its `Display` is a sentence.
@@ -142,8 +143,13 @@ impl Evaluation {
         }
         let mut relations = Vec::new();
         for (part, model) in self.parts() {
-            for (pair, contact) in contact::contacts(part, model) {
-                let [passive, active] = pair.map(|id| self.solved().feature(id));
+            let threads = Threads::for_cells(std::slice::from_ref(model));
+            let contacts = contact::contacts(part, model, threads);
+            let features = |pair: &[FeatureId; 2]| pair.map(|id| self.solved().feature(id));
+            let shared =
+                threads.map(&contacts, |(), (pair, contact)| surface::shared(features(pair), contact));
+            for ((pair, contact), shared) in contacts.iter().zip(shared) {
+                let [passive, active] = features(pair);
                 let dependency = Dependency::of(active, passive);
                 // A hole in a pocket's floor lies inside the base without having to do with it.
                 if dependency == Dependency::NonImmediate && !contact.boundaries_meet {
@@ -157,7 +163,7 @@ impl Evaluation {
                     extent: contact.extent(),
                     dependency,
                     classes: classes.into_iter().collect(),
-                    shared: surface::shared([passive, active], &contact),
+                    shared,
                 });
             }
         }

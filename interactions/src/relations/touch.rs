@@ -1,12 +1,13 @@
 //! Features that touch inside a face, as a ball does a table, which leaves no trace in the topology.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use cellform_features::{Feature, FeatureId, Part};
 use cellform_kernel::{Bounds, CellularModel, Face, Solid, Vec3};
 
 use crate::near::{for_near_pairs, gap};
 use crate::skin::{Piece, gather_pieces};
+use crate::threads::Threads;
 use crate::tolerance::LENGTH;
 
 /// Of the pairs that are not yet known to meet, those that touch, the earlier feature first. With each
@@ -15,6 +16,7 @@ pub(super) fn touches<'a>(
     part: Part<'a>,
     model: &'a CellularModel,
     is_known: impl Fn([FeatureId; 2]) -> bool,
+    threads: Threads,
 ) -> Vec<([FeatureId; 2], bool)> {
     let features: Vec<Feature> = part.features().collect();
     let solids =
@@ -30,11 +32,12 @@ pub(super) fn touches<'a>(
     pairs.sort_unstable();
     pairs.dedup();
 
-    let skins = vec![OnceCell::new(); features.len()];
+    let skins = vec![OnceLock::new(); features.len()];
     let skin = |k: usize| skins[k].get_or_init(|| Skin::of(features[k], model));
-    let touch =
-        |pair: [usize; 2]| Some((pair.map(|k| features[k].id()), skin(pair[0]).touches(skin(pair[1]))?));
-    pairs.into_iter().filter_map(touch).collect()
+    let touch = |(): &mut (), pair: &[usize; 2]| {
+        Some((pair.map(|k| features[k].id()), skin(pair[0]).touches(skin(pair[1]))?))
+    };
+    threads.map(&pairs, touch).into_iter().flatten().collect()
 }
 
 /// Whether there is a gap along a direction that suits balls, rods and blocks.
@@ -55,7 +58,7 @@ struct Skin<'a> {
     model: &'a CellularModel,
     /// Far fewer faces than the pieces. None if the kernel refuses it.
     alone: Option<CellularModel>,
-    pieces: OnceCell<Vec<(Piece<'a>, Bounds)>>,
+    pieces: OnceLock<Vec<(Piece<'a>, Bounds)>>,
 }
 
 impl<'a> Skin<'a> {
@@ -64,7 +67,7 @@ impl<'a> Skin<'a> {
             feature,
             model,
             alone: CellularModel::evaluate(feature.solids()).ok(),
-            pieces: OnceCell::new(),
+            pieces: OnceLock::new(),
         }
     }
 
