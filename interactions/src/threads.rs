@@ -1,9 +1,9 @@
 //! Shares the work on a large model among threads. The results are in order, and the same on any number of them.
 
-use cellform_kernel::CellularModel;
+use cellform_kernel::{CellularModel, Face};
 
 /// With fewer faces, waking a thread costs more than it saves.
-const MANY_FACES: usize = 100;
+const MANY_FACES: usize = 150;
 
 /// Whether there is more than one thread.
 #[derive(Clone, Copy)]
@@ -13,14 +13,18 @@ pub(crate) struct Threads {
 }
 
 impl Threads {
-    pub const ONE: Threads = Threads { are_many: false };
+    /// For work on all the faces of some cells.
+    pub fn for_cells(cells: &[CellularModel]) -> Threads {
+        Threads::for_faces(cells.iter().flat_map(CellularModel::faces))
+    }
 
     /// A caller that is on rayon's pool already keeps it busy with whole models.
-    pub fn for_cells(cells: &[CellularModel]) -> Threads {
-        let is_large = cells.iter().flat_map(CellularModel::faces).nth(MANY_FACES).is_some();
+    pub fn for_faces<'a>(mut faces: impl Iterator<Item = Face<'a>>) -> Threads {
         #[cfg(feature = "rayon")]
-        let is_large = is_large && rayon::current_thread_index().is_none();
-        Threads { are_many: is_large }
+        if rayon::current_thread_index().is_some() {
+            return Threads { are_many: false };
+        }
+        Threads { are_many: faces.nth(MANY_FACES).is_some() }
     }
 
     /// What `work` makes of each item. It may keep something from one item to the next, to save time alone.

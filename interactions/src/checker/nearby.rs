@@ -1,7 +1,7 @@
 //! What a change may affect, beyond the cells and faces that it changes.
 
 use cellform_features::{Feature, FeatureId, Part, Solved};
-use cellform_kernel::Bounds;
+use cellform_kernel::{Bounds, Nature};
 
 use crate::evaluation::Evaluation;
 use crate::skin::{is_additive, named_faces};
@@ -53,7 +53,8 @@ pub(super) fn cuts_near(evaluation: &Evaluation, features: &[FeatureId]) -> Vec<
     let mut near = Vec::new();
     for feature in features.iter().map(|&id| evaluation.solved.feature(id)) {
         let model = &evaluation.cells[evaluation.part_of(feature)];
-        let faces = model.faces_near(boxes(feature));
+        let has_cuts = model.solids().iter().any(|solid| solid.nature == Nature::Remove);
+        let faces = model.faces_near(boxes(feature).take_while(|_| has_cuts));
         let owners = faces.flat_map(|face| named_faces(feature.part(), face)).map(|face| face.feature());
         near.extend(owners.filter(|&owner| !is_additive(owner)).map(Feature::id));
     }

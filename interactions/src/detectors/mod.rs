@@ -21,9 +21,6 @@ use crate::skin::{Piece, gather_pieces, is_additive};
 use crate::threads::Threads;
 use connectivity::{Lumps, Voids};
 
-/// So many are quickest examined on one thread.
-const FEW_FEATURES: usize = 24;
-
 /// Which interactions to look for.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Scope {
@@ -101,8 +98,11 @@ impl<'a> Scene<'a> {
 
     /// What [`Scene::examine`] finds in each.
     pub fn examine_all(self, features: &[Feature<'a>]) -> Vec<Option<Examined>> {
-        let cells = std::slice::from_ref(self.model);
-        let threads = if features.len() > FEW_FEATURES { Threads::for_cells(cells) } else { Threads::ONE };
+        // Most of a base's faces are never looked at.
+        let owners =
+            features.iter().filter(|feature| !feature.is_base()).flat_map(|feature| feature.owners());
+        let threads =
+            Threads::for_faces(owners.flat_map(|owner| self.model.faces_of(owner)).map(|(face, _)| face));
         threads.map(features, |scratch, &feature| self.examine(feature, scratch))
     }
 

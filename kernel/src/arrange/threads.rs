@@ -124,6 +124,12 @@ impl Threads {
         Ok(())
     }
 
+    /// What `work` makes of all numbers below `count`, in order, where nothing can fail and nobody watches.
+    pub fn gather<T: Send>(self, count: usize, work: impl Fn(Range<usize>) -> Vec<T> + Sync) -> Vec<T> {
+        let chunks = self.in_chunks((&Watch::new(), Stage::Done), (0..count, count), |chunk| Ok(work(chunk)));
+        joined(chunks.unwrap_or_default())
+    }
+
     /// What `work` makes of each chunk of `items`, in order. They are some of the `count` of a stage.
     pub fn in_chunks<T: Send>(
         self,

@@ -14,6 +14,7 @@ pub(crate) mod changes;
 mod diff;
 mod graft;
 mod lineage;
+mod matching;
 mod nearby;
 mod passengers;
 mod redo;

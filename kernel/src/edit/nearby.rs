@@ -1,5 +1,6 @@
 //! The part of a model that an edit can change, and the solids that shape it.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
@@ -32,13 +33,7 @@ impl Nearby {
     pub fn within(model: &CellularModel, region: &Tree) -> Option<Nearby> {
         let faces = model.within_reach(|bounds| region.overlaps(bounds));
         let most = model.faces.len() / if model.faces.len() > LARGE_MODEL { 4 } else { 2 };
-        // Finding all the solids that shape many faces takes long, and those that they lie on may be too many already.
-        let is_crowded = || {
-            let sources = faces.iter().flat_map(|(face, _)| &model.faces[*face].sources);
-            are_most_solids(model, FxHashSet::from_iter(sources.map(|source| source.owner)).len())
-                && !model.solids.iter().any(|solid| matches!(solid.shape, Shape::Body(_)))
-        };
-        (faces.len() <= most && !is_crowded()).then(|| Nearby::of(model, faces.into_iter().collect()))
+        (faces.len() <= most).then(|| Nearby::of(model, faces.into_iter().collect()))
     }
 
     fn of(model: &CellularModel, faces: BTreeMap<FaceId, Loops>) -> Nearby {
@@ -60,8 +55,9 @@ impl Nearby {
         self.uses.contains(&(edge, used))
     }
 
-    /// The solids that, evaluated by themselves, give all the near loops as they are.
-    pub fn solids(&self, model: &CellularModel) -> Vec<OwnerId> {
+    /// The solids that, evaluated by themselves, give all the near loops as they are. None if
+    /// evaluating all would be as quick.
+    pub fn solids(&self, model: &CellularModel) -> Option<Vec<OwnerId>> {
         let owners = |face: FaceId| model.faces[face].sources.iter().map(|source| source.owner);
         let round_edges = self.edges.iter().flat_map(|&edge| &model.edges[edge].radial).map(|used| used.id);
         let mut solids: FxHashSet<OwnerId> =
@@ -69,14 +65,21 @@ impl Nearby {
         // A solid that touches an edge in a point makes a vertex, and has no face round the edge.
         let points =
             Tree::new(self.vertices.iter().map(|&id| Bounds::around(model.vertices[id], Vec3::ZERO)));
-        for (face, _) in model.within_reach(|bounds| points.overlaps(bounds)) {
-            let (face, margin) = (model.face_view(face), model.resolution.widest_drift());
-            if owners(face.id).any(|owner| !solids.contains(&owner))
-                && points.any(|bounds| face.carrier().may_meet(bounds, margin))
+        // Only a body can be taken in part.
+        let is_too_many = |count: usize| {
+            are_most_solids(model, count)
+                && !model.solids.iter().any(|solid| matches!(solid.shape, Shape::Body(_)))
+        };
+        let (is_hopeless, margin) = (Cell::new(is_too_many(solids.len())), model.resolution.widest_drift());
+        let visit = |face: FaceId| {
+            if owners(face).any(|owner| !solids.contains(&owner))
+                && points.any(|bounds| model.face_view(face).carrier().may_meet(bounds, margin))
             {
-                solids.extend(owners(face.id));
+                solids.extend(owners(face));
+                is_hopeless.set(is_too_many(solids.len()));
             }
-        }
-        solids.into_iter().collect()
+        };
+        model.visit_within_reach(|bounds| !is_hopeless.get() && points.overlaps(bounds), visit);
+        (!is_hopeless.get()).then(|| solids.into_iter().collect())
     }
 }

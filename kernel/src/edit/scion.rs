@@ -48,7 +48,7 @@ impl CellularModel {
                 suspects.extend(retry.owners);
             }
             let nearby = Nearby::within(self, &Tree::new(region.iter().copied()))?;
-            let mut owners = [nearby.solids(self), suspects.clone()].concat();
+            let mut owners = [nearby.solids(self)?, suspects.clone()].concat();
             owners.retain(|owner| edit.absent.binary_search(owner).is_err());
             tidy(&mut owners);
 

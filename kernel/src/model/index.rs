@@ -46,6 +46,11 @@ impl CellularModel {
         self.index().bounds()
     }
 
+    /// Visits the face of each loop whose reach passes a test, in no order.
+    pub(crate) fn visit_within_reach(&self, test: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(FaceId)) {
+        self.index().search(test, |entry| self.face_of(entry).into_iter().for_each(&mut visit));
+    }
+
     /// The faces with a loop whose reach passes a test, each with those loops, all in order.
     /// The test must hold for every larger box too.
     pub(crate) fn within_reach(&self, test: impl Fn(&Bounds) -> bool) -> Vec<(FaceId, Loops)> {

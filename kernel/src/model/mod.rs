@@ -28,7 +28,6 @@ use self::keys::Keys;
 use self::store::{CellData, EdgeData, FaceData, LoopData};
 use crate::arrange::Selection;
 use crate::arrange::excerpt::Catalogue;
-use crate::arrange::threads::Threads;
 use crate::geometry::Surface;
 use crate::resolution::Resolution;
 use crate::space::forest::Forest;
@@ -115,13 +114,8 @@ impl CellularModel {
     }
 
     pub(crate) fn index_owners(&mut self) {
-        self.index_owners_on(Threads::ONE);
-    }
-
-    pub(crate) fn index_owners_on(&mut self, threads: Threads) {
-        let count = self.solids.len();
-        (self.cells_by_owner, self.faces_by_owner) =
-            threads.both(|| ByOwner::of_cells(count, &self.cells), || ByOwner::of_faces(count, &self.faces));
+        self.cells_by_owner = ByOwner::of_cells(self.solids.len(), &self.cells);
+        self.faces_by_owner = ByOwner::of_faces(self.solids.len(), &self.faces);
     }
 
     /// Whether a solid only divides cells, and holds none.
