@@ -5,6 +5,8 @@ import json
 import os
 import subprocess
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from families import FAMILIES, plate, plate_additions, text
@@ -13,6 +15,7 @@ from timing import median_seconds
 
 CROWDED = ("molecule", "golf_ball", "blades")
 HOLES = (1000, 10000)
+ROUNDS = 3
 
 
 def bench(program: Path, model: Path, figures: str, threads: int = 0) -> dict[str, float]:
@@ -28,6 +31,15 @@ def process_seconds(*command: str | Path) -> float:
     return median_seconds(lambda: command, lambda own: subprocess.run(own, stdout=subprocess.DEVNULL, check=False))[0]
 
 
+def least_of_rounds(measure: Callable[[], list[float]]) -> list[float]:
+    """Times that are compared take turns, so that a slow minute of the machine falls on them all."""
+    return [min(times) for times in zip(*(measure() for _ in range(ROUNDS)), strict=True)]
+
+
+def evaluation_seconds(program: Path, models: list[Path], threads: int) -> list[float]:
+    return [bench(program, model, "evaluate", threads)["evaluate"] for model in models]
+
+
 def cells_and_memory(program: Path, model: Path) -> tuple[int, int]:
     """The count, and the peak resident size in the system's unit."""
     with subprocess.Popen([program, "cells", model, "--json"], stdout=subprocess.PIPE) as process:
@@ -40,17 +52,23 @@ def over(seconds: float, base: float) -> str:
 
 
 def job_row(program: Path, model: Path) -> list[str]:
-    alone, own = bench(program, model, "evaluate", 1), bench(program, model, "evaluate,replace,edit,set")
-    cells, check = (process_seconds(program, verb, model, "--json") for verb in ("cells", "check"))
-    edits = [over(own[figure], own["evaluate"]) for figure in ("replace", "edit", "set")]
-    threads = [over(alone["evaluate"], own["evaluate"]), milliseconds(own["evaluate"])]
-    return [f"`{model.stem}`", *threads, *edits, milliseconds(cells), over(check, cells)]
+    def measure() -> list[float]:
+        processes = [process_seconds(program, verb, model, "--json") for verb in ("cells", "check")]
+        own = bench(program, model, "evaluate,replace,edit,set").values()
+        return [*processes, *evaluation_seconds(program, [model], 1), *own]
+
+    cells, check, alone, shared, *edits = least_of_rounds(measure)
+    kernel = [over(alone, shared), milliseconds(shared), *(over(edit, shared) for edit in edits)]
+    return [f"`{model.stem}`", *kernel, milliseconds(cells), over(check, cells)]
 
 
 def reading_row(program: Path, model: Path) -> list[str]:
-    alone, own = (bench(program, model, "evaluate", threads)["evaluate"] for threads in (1, 0))
-    check = process_seconds(program, "check", model)
-    return [f"`{model.stem}`", milliseconds(check), *(f"{check / base:.1f}" for base in (alone, own))]
+    def measure() -> list[float]:
+        evaluations = [bench(program, model, "evaluate", threads)["evaluate"] for threads in (1, 0)]
+        return [process_seconds(program, "check", model), *evaluations]
+
+    check, *bases = least_of_rounds(measure)
+    return [f"`{model.stem}`", milliseconds(check), *(f"{check / base:.1f}" for base in bases)]
 
 
 def nearby_row(program: Path, addition: str, folder: Path) -> list[str]:
@@ -74,12 +92,11 @@ def solid_row(program: Path, model: Path) -> list[str]:
 
 def growth_row(program: Path, family: str, folder: Path) -> list[str]:
     features, sizes = FAMILIES[family]
-    measured = []
-    for size in sizes:
-        model = folder / f"{family}_{size}.toml"
+    models = [folder / f"{family}_{size}.toml" for size in sizes]
+    for model, size in zip(models, sizes, strict=True):
         model.write_text(text(features(size)))
-        measured.append((bench(program, model, "evaluate", 1)["evaluate"], *cells_and_memory(program, model)))
-    (time, cells, memory), (more_time, more_cells, more_memory) = measured
+    time, more_time = least_of_rounds(partial(evaluation_seconds, program, models, 1))
+    (cells, memory), (more_cells, more_memory) = (cells_and_memory(program, model) for model in models)
     ratios = (f"{10 * ratio * cells / more_cells:.1f}" for ratio in (more_time / time, more_memory / memory))
     return [family, f"{cells:,}, {more_cells:,}", f"{milliseconds(time)}, {milliseconds(more_time)}", *ratios]
 

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Times the cases of blends.py in Cellform and in Open CASCADE, from placed primitives to the finished solid.
 
-Usage: race.py TOOLS TIME_MODELS CASES.jsonl
+Usage: race.py TOOLS CELLFORM CASES.jsonl
 
-TOOLS is the folder of blends.py, whose requirements must be installed, and TIME_MODELS the built example of that name.
+TOOLS is the folder of blends.py, whose requirements must be installed, and CELLFORM the built program.
 Open CASCADE's time leaves out picking the edges and checking the result. Cellform's includes both.
 The first is CPU time and the second elapsed time, so a busy machine counts only against Cellform.
 """
@@ -21,7 +21,8 @@ from pathlib import Path
 sys.path.insert(0, sys.argv[1])
 import blends as occt
 
-RUNS = 3
+# As `cellform bench` repeats its own.
+LEAST_RUNS, LEAST_SECONDS = 3, 1.0
 
 
 def occt_seconds(text: str) -> float:
@@ -56,13 +57,25 @@ def occt_seconds(text: str) -> float:
     return seconds
 
 
+def median_occt_seconds(text: str) -> float:
+    runs: list[float] = []
+    start = time.perf_counter()
+    while len(runs) < LEAST_RUNS or time.perf_counter() - start < LEAST_SECONDS:
+        runs.append(occt_seconds(text))
+    return statistics.median(runs)
+
+
+def own_seconds(model: Path) -> float:
+    command = [sys.argv[2], "bench", str(model), "--json", "--figures", "build", "--threads", "1"]
+    printed = subprocess.run(command, capture_output=True, check=True, timeout=30).stdout
+    return float(json.loads(printed)["build_seconds"])
+
+
 times: dict[str, list[tuple[float, float]]] = defaultdict(list)
 with tempfile.TemporaryDirectory() as folder:
     for case in map(json.loads, Path(sys.argv[3]).read_text().splitlines()):
         (path := Path(folder) / "model.toml").write_text(case["models"][0])
-        own = float(subprocess.run([sys.argv[2], path], capture_output=True, check=True, timeout=30).stdout)
-        theirs = statistics.median(occt_seconds(case["models"][0]) for _ in range(RUNS))
-        times[case["name"].split("-")[0]].append((own, theirs))
+        times[case["name"].split("-")[0]].append((own_seconds(path), median_occt_seconds(case["models"][0])))
 for family, pairs in [*times.items(), ("all", [pair for each in times.values() for pair in each])]:
     own, theirs = (statistics.geometric_mean(column) for column in zip(*pairs, strict=True))
     print(f"{family:14}{own * 1e3:9.3f} ms{theirs * 1e3:9.2f} ms{theirs / own:7.1f} times")

@@ -167,6 +167,23 @@ fn bench_reports_its_three_figures() {
 }
 
 #[test]
+fn bench_times_a_build_alone_if_asked() {
+    let figures = run(&["bench", BRACKET, "--json", "--figures", "build"]).json();
+    assert!(figures["build_seconds"].as_f64().is_some_and(|seconds| seconds > 0.0), "{figures}");
+    assert!(figures["evaluate_seconds"].is_null(), "{figures}");
+}
+
+#[test]
+fn a_large_model_has_the_same_findings_on_one_thread_as_on_four() {
+    for model in ["benches/models/curved/knurl.toml", "benches/models/curved/lattice_flush.toml"] {
+        let [alone, shared] =
+            ["1", "4"].map(|threads| run(&["check", model, "--json", "--threads", threads]));
+        assert!(!alone.json()["findings"].as_array().unwrap().is_empty(), "{model}");
+        assert!(alone.out == shared.out, "{model}");
+    }
+}
+
+#[test]
 fn completions_name_the_commands_and_options() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         let done = run(&["completions", shell]);

@@ -92,6 +92,24 @@ fn advice_names_what_can_be_set_and_which_way() {
 }
 
 #[test]
+fn a_thorough_check_finds_directions_for_more_numbers_of_plain_shapes() {
+    let directions = |options: &[&str]| {
+        let found =
+            run(&[&["check", "benches/models/curved/bearing.toml", "--json"], options].concat()).json();
+        let interactions = found["interactions"].as_array().unwrap().iter();
+        Vec::from_iter(
+            interactions.map(|one| one["advice"][0]["directions"].as_object().map_or(0, |ways| ways.len())),
+        )
+    };
+    let (brief, thorough) = (directions(&[]), directions(&["--thorough"]));
+    assert!(brief.len() == thorough.len() && brief[0] > 0, "{brief:?} {thorough:?}");
+    assert!(
+        brief.iter().zip(&thorough).all(|(few, many)| few <= many) && brief != thorough,
+        "{brief:?} {thorough:?}"
+    );
+}
+
+#[test]
 fn every_piece_of_advice_on_a_warning_or_a_crossing_ends_it() {
     let gallery = "name = 'gallery', class = 'through_hole', diameter = 10, depth = 100, at = [100, 30, 15], axis = [1, 0, 0]";
     let drill = |depth: u8| {

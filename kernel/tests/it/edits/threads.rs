@@ -1,11 +1,11 @@
 //! The `rayon` feature.
 
-use cellform_kernel::{CellularModel, Solid, Vec3};
+use cellform_kernel::{CellularModel, OwnerId, Vec3};
 
 use crate::support::*;
 
 #[track_caller]
-fn assert_same_on_one_thread(solids: &[Solid]) {
+fn assert_same_on_one_thread(make: impl Fn() -> CellularModel + Sync) {
     let all = |model: CellularModel| {
         let cells: Vec<_> =
             model.cells().map(|cell| (cell.id(), cell.owners().to_vec(), cell.volume())).collect();
@@ -17,7 +17,7 @@ fn assert_same_on_one_thread(solids: &[Solid]) {
         (cells, faces, edges, model.vertices().map(|vertex| vertex.point()).collect::<Vec<_>>())
     };
     // On the pool, an evaluation keeps to its own thread.
-    assert_eq!(all(evaluate(solids)), all(rayon::scope(|_| evaluate(solids))));
+    assert_eq!(all(make()), all(rayon::scope(|_| make())));
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn a_drilled_ring_is_the_same_on_many_threads_as_on_one() {
     };
     let mut solids = vec![torus([0.0; 3], Vec3::Z, 40.0, 7.0), cut(torus([0.0; 3], Vec3::Z, 40.0, 5.5))];
     solids.extend((0..24).map(drill));
-    assert_same_on_one_thread(&solids);
+    assert_same_on_one_thread(|| evaluate(&solids));
 }
 
 #[test]
@@ -40,5 +40,17 @@ fn a_model_is_the_same_on_many_threads_as_on_one() {
         2 => block(place(k), [2.6, 1.7, 0.8]),
         _ => cone(place(k), Vec3::X, [0.9, 0.2], 2.0),
     };
-    assert_same_on_one_thread(&Vec::from_iter((0..25).map(solid)));
+    assert_same_on_one_thread(|| evaluate(&Vec::from_iter((0..25).map(solid))));
+}
+
+#[test]
+fn an_edit_that_reaches_most_of_a_model_gives_the_same_ids_on_many_threads_as_on_one() {
+    let place = |k: u8| [f64::from(k % 4) * 0.93, f64::from(k / 4 % 3) * 1.07, f64::from(k / 12) * 0.89];
+    let balls = Vec::from_iter((0..36).map(|k| sphere(place(k), 1.0 + 0.011 * f64::from(k))));
+    assert_same_on_one_thread(|| {
+        let mut model = evaluate(&balls);
+        assert!(model.edges().count() > 1000);
+        model.replace(&[(OwnerId::new(17), sphere([0.98, 1.04, 0.91], 1.19))]).unwrap();
+        model
+    });
 }
