@@ -120,6 +120,8 @@ fn rename(
             edge.ends = edge.ends.map(|ends| ends.map(|id| names.vertices[slot(id)]));
             edge.radial.iter_mut().for_each(|used| used.id = names.faces[slot(used.id)]);
         });
+    };
+    let the_rest = || {
         model.loops.succeed_with(take(&mut heir.loops), &names.loops, |_, data, _| {
             data.face = names.faces[slot(data.face)];
             for used in &mut data.edges {
@@ -127,8 +129,6 @@ fn rename(
                 *used = Use { id: names.edges[place], is_forward: used.is_forward != names.is_turned[place] };
             }
         });
-    };
-    let faces_and_cells = || {
         model.faces.succeed_with(take(&mut heir.faces), &names.faces, |_, face, old| {
             face.measure = old.map_or(face.measure, |old| old.measure);
             face.loops.iter_mut().for_each(|id| *id = names.loops[slot(*id)]);
@@ -142,7 +142,7 @@ fn rename(
             cell.faces.sort_unstable();
         });
     };
-    threads.both(edges_and_vertices, faces_and_cells);
+    threads.both(edges_and_vertices, the_rest);
     if model.frame != heir.frame {
         model.index.take();
     }

@@ -76,7 +76,7 @@ impl Boundary {
     }
 
     /// Adds a patch of the open solid. It takes charge of the rims added since the last patch.
-    #[inline]
+    #[inline(always)]
     pub fn add_patch(
         &mut self,
         surface: Surface,

@@ -254,6 +254,12 @@ impl Solid {
         if let Some(value) = self.frame.origin.to_array().into_iter().find(|value| !is_in_range(value)) {
             return Err(ShapeError::Dimension { name: "position", value });
         }
+        if let Shape::Cylinder { radius, height } = self.shape {
+            let (radius, height) = (dimension("radius", radius)?, dimension("height", height)?);
+            let volume = revolve::add_cylinder(boundary, frame, radius, height);
+            boundary.close_solid(volume, None);
+            return Ok(());
+        }
         let (volume, ring) = match self.shape.sweep()? {
             Sweep::Extrusion { profile, height, caps } => {
                 (extrude::add(boundary, frame, profile, height, caps), None)

@@ -154,7 +154,7 @@ impl Patch {
     }
 
     /// A box that holds the patch. It is the least one, but for the face of a body that is turned.
-    #[inline]
+    #[inline(always)]
     pub fn measure_bounds(&self) -> Bounds {
         let (frame, form) = (&self.surface.frame, self.surface.form);
         match (&self.trim, form) {

@@ -147,3 +147,25 @@ fn equal_tori_that_touch_along_a_circle_stay_two() {
     assert_eq!(model.lumps().len(), 2);
     assert_close(model.volume(), 250.0 * PI * PI);
 }
+
+#[test]
+fn a_circle_in_the_plane_of_a_face_is_a_hole_in_what_lies_next_round_it() {
+    // The areas of the faces in the block's top plane, for discs of (x, y, radius) that stand on it.
+    let assert_areas = |discs: &[[f64; 3]], expected: &[f64]| {
+        let stand = |&[x, y, radius]: &[f64; 3]| cylinder([x, y, 5.0], Vec3::Z, radius, radius);
+        let model =
+            evaluate(&[vec![block([0.0; 3], [40.0, 30.0, 5.0])], discs.iter().map(stand).collect()].concat());
+        let level = model.faces().filter(|face| face.bounds().min.z > 4.9 && face.bounds().max.z < 5.1);
+        let mut areas: Vec<f64> = level.map(|face| face.area()).collect();
+        areas.sort_by(f64::total_cmp);
+        assert_eq!(areas.len(), expected.len(), "{areas:?}");
+        areas.iter().zip(expected).for_each(|(&area, &expected)| assert_close(area, expected));
+    };
+    assert_areas(&[[10.0, 10.0, 2.0], [14.0, 14.0, 3.0]], &[4.0 * PI, 9.0 * PI, 1200.0 - 13.0 * PI]);
+    assert_areas(&[[11.0, 12.0, 2.0], [10.0, 10.0, 6.0]], &[4.0 * PI, 32.0 * PI, 1200.0 - 36.0 * PI]);
+    assert_areas(&[[10.0, 10.0, 2.0], [-3.0, -3.0, 4.0]], &[4.0 * PI, 16.0 * PI, 1200.0 - 4.0 * PI]);
+    assert_areas(
+        &[[10.0, 10.0, 2.0], [20.0, 15.0, 26.0]],
+        &[4.0 * PI, 676.0 * PI - 1200.0, 1200.0 - 4.0 * PI],
+    );
+}

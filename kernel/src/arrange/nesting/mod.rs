@@ -12,83 +12,31 @@
 //!   +----------|------|------+
 //! ```
 
+mod plain;
+mod sieve;
+
 use std::f64::consts::TAU;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use glam::DVec2;
 use index_vec::IndexVec;
 
+use self::sieve::Sieve;
 use super::Input;
-use super::graph::{Graph, Piece};
+use super::graph::Graph;
 use super::indices::{LoopIndex, RegionIndex, SheetIndex, TraceIndex};
 use super::loops::Loops;
+use crate::Vec3;
 use crate::error::{Check, Fault};
+use crate::geometry::Surface;
 use crate::geometry::cast::{Heading, Hits, Path};
-use crate::geometry::{Curve, Span, Surface};
 use crate::numeric::generic_share;
 use crate::shape::patch::Trim;
 use crate::space::groups::Groups;
 use crate::space::sets::Sets;
-use crate::space::tree::Tree;
 use crate::watch::Stage;
-use crate::{Bounds, Vec3};
 
 const TRIES: usize = 12;
-
-/// Up to this many edges on a sheet, a path is quickest tried against each.
-const FEW_EDGES: usize = 8;
-/// Up to this many on a plane, and on a curved sheet, it is quicker to run through their boxes than to build a tree.
-const MANY_EDGES: [usize; 2] = [1500, 200];
-
-/// Finds the edges of one sheet that a path may cross.
-enum Sieve {
-    All,
-    /// On a plane, the least and the greatest of each coordinate.
-    Ranges(Vec<[DVec2; 2]>),
-    Boxes(Vec<Bounds>),
-    Tree(Tree),
-}
-
-impl Sieve {
-    fn new<'a>(surface: &Surface, spans: impl ExactSizeIterator<Item = &'a Span>, margin: f64) -> Sieve {
-        let (count, frame) = (spans.len(), &surface.frame);
-        let boxes = spans.map(|span| span.rough_bounds().padded(span.gap() + margin));
-        let range = |bounds: Bounds| {
-            let (centre, half) = (bounds.centre() - frame.origin, 0.5 * (bounds.max - bounds.min));
-            let middle = DVec2::new(centre.dot(frame.x), centre.dot(frame.y));
-            let half = DVec2::new(half.dot(frame.x.abs()), half.dot(frame.y.abs()));
-            [middle - half, middle + half]
-        };
-        match surface.is_plane() {
-            _ if count <= FEW_EDGES || surface.is_free() => Sieve::All,
-            true if count <= MANY_EDGES[0] => Sieve::Ranges(boxes.map(range).collect()),
-            false if count <= MANY_EDGES[1] => Sieve::Boxes(boxes.collect()),
-            _ => Sieve::Tree(Tree::new(boxes)),
-        }
-    }
-
-    fn select(&self, path: &Path, traces: &[TraceIndex], near: &mut Vec<TraceIndex>) {
-        near.clear();
-        match self {
-            Sieve::All => near.extend_from_slice(traces),
-            Sieve::Ranges(ranges) => {
-                let (axis, level) = (usize::from(path.heading == Heading::Parallel), path.level());
-                for (&trace, [low, high]) in traces.iter().zip(ranges) {
-                    if low[axis] <= level && level <= high[axis] {
-                        near.push(trace);
-                    }
-                }
-            }
-            Sieve::Boxes(boxes) => {
-                near.extend(traces.iter().zip(boxes).filter(|own| path.may_cross(own.1)).map(|own| own.0))
-            }
-            Sieve::Tree(tree) => {
-                tree.search(|bounds| path.may_cross(bounds), |place| near.push(traces[place]))
-            }
-        }
-    }
-}
 
 pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<IndexVec<LoopIndex, RegionIndex>, Fault> {
     let islands = || {
@@ -121,7 +69,7 @@ pub fn group(input: Input, graph: &Graph, loops: &Loops) -> Result<IndexVec<Loop
             let island = net.island(first);
             let is_split =
                 surface.is_periodic(1) || traces[1..].iter().any(|&trace| net.island(trace) != island);
-            if is_split && !net.join_sleeve(surface, traces) {
+            if is_split && !net.join_sleeve(surface, traces) && !net.join_drilled(surface, traces) {
                 net.cover(sheet, traces)?;
             }
         }
@@ -168,25 +116,6 @@ impl<'a> Net<'a> {
 
     fn is_crossed(&self, trace: TraceIndex) -> bool {
         self.is_crossed[self.island(trace)].load(Relaxed)
-    }
-
-    /// The wall of a plain hole, by far the commonest sheet with two islands, needs no path: two
-    /// circles on a cylinder go round it, and bound the face between them.
-    fn join_sleeve(&mut self, surface: &Surface, traces: &[TraceIndex]) -> bool {
-        let circle = |trace: TraceIndex| match self.graph.edge(trace) {
-            Piece { span: Span { curve: Curve::Circle(circle), .. }, ends: None } => Some((trace, circle)),
-            _ => None,
-        };
-        let (&[first, second], true) = (traces, surface.form.is_cylinder()) else { return false };
-        let Some((a, b)) = circle(first).zip(circle(second)) else { return false };
-        let rise = b.1.centre - a.1.centre;
-        // A half that runs counter-clockwise about a direction has the face further along it on its left.
-        let [a, b] = [(a, rise), (b, -rise)].map(|((trace, circle), to_other)| {
-            let axis = surface.frame.z;
-            self.loop_beside(trace, circle.normal().dot(axis) * to_other.dot(axis) > 0.0)
-        });
-        self.joins.push([a, b]);
-        true
     }
 
     /// Lays a meridian and a parallel as a hub, and ties a path through each island to one of them.
