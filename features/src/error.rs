@@ -8,6 +8,8 @@ use crate::names;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
+use crate::source::HeldText;
+
 /// A line of a model or library file.
 ///
 /// Two are equal if they are on one line.
@@ -20,7 +22,7 @@ pub struct Location {
     pub line: u32,
     /// The byte of `text` at which the key or the value starts.
     pub(crate) offset: u32,
-    pub(crate) text: Option<Arc<String>>,
+    pub(crate) text: Option<Arc<HeldText>>,
 }
 
 impl PartialEq for Location {

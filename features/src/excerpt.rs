@@ -7,7 +7,7 @@ use crate::error::Location;
 impl Location {
     /// Its line, and the bytes in it of the value that is meant. None for a place that is in no text.
     pub fn excerpt(&self) -> Option<(&str, Range<usize>)> {
-        let (text, offset) = (self.text.as_deref()?, self.offset as usize);
+        let (text, offset) = (self.text.as_ref()?.0.as_str(), self.offset as usize);
         let start = text.get(..offset)?.rfind('\n').map_or(0, |end| end + 1);
         let line = text[start..].lines().next()?;
         Some((line, value_at(line, (offset - start).min(line.len()))))

@@ -129,7 +129,7 @@ impl Model {
             }
             _ => return None,
         };
-        let is_in_own_file = at.text.as_ref().is_some_and(|text| Arc::ptr_eq(text, &self.source().text));
+        let is_in_own_file = at.text.as_ref().is_some_and(|text| Arc::ptr_eq(&text.0, &self.source().text));
         (is_in_own_file && self.base().records.provenance[number] == Provenance::Literal).then_some(())?;
         let (id, bytes, written) = (ParameterId::new(number), bytes_of(at, item)?, value.to_string());
         (self.text()[bytes.clone()].parse() == Ok(self.value(id))).then_some(())?;
@@ -145,7 +145,7 @@ fn bytes_of(at: &Location, item: Option<usize>) -> Option<Range<usize>> {
         let list = written.strip_prefix('[')?.strip_suffix(']').filter(|list| !list.contains(['"', '\'']))?;
         written = list.split(',').nth(item)?.trim();
     }
-    let start = written.as_ptr().addr() - at.text.as_ref()?.as_ptr().addr();
+    let start = written.as_ptr().addr() - at.text.as_ref()?.0.as_ptr().addr();
     Some(start..start + written.len())
 }
 

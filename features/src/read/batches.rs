@@ -64,7 +64,7 @@ fn read_batch(source: &Source, bytes: &Range<usize>) -> Option<Vec<Arc<Entry>>> 
         Err(Error::new(ErrorKind::Io, "not read in a batch").named(&name.value))
     };
     let document = Document::parse(source.text.get(bytes.clone())?).ok()?;
-    let origin = Origin { source, start: bytes.start, open: &open };
+    let origin = Origin::new(source, bytes.clone(), &open);
     let mut fields = Field::root(document.as_table(), &origin).table().ok()?;
     let features = fields.list("feature", |field| Entry::read(field, false, 0).map(Arc::new)).ok()?;
     (fields.finish().is_ok() && !names_a_file.get()).then_some(features)

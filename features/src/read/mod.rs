@@ -153,7 +153,7 @@ impl FileDef {
         let headers = census::check(source)?;
         let (features, rest) = batches::read(source, &headers).unzip();
         let document = parse_in_place_of(source, rest.as_deref().unwrap_or(&source.text))?;
-        let origin = Origin { source, start: 0, open };
+        let origin = Origin::new(source, 0..source.text.len(), open);
         let mut fields = Field::root(document.as_table(), &origin).table()?;
         // First, because a newer format may have keys that this version would call unknown.
         let format = fields.optional("format", check_format)?;

@@ -1,5 +1,6 @@
 //! A walk over parsed TOML that keeps lines, and refuses keys that nobody asked for.
 
+use std::ops::Range;
 use std::str::FromStr;
 
 use cellform_solver::Formula;
@@ -7,7 +8,7 @@ use toml_edit::{Item, Table, TableLike, Value};
 
 use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::names;
-use crate::source::Source;
+use crate::source::{Locator, Source};
 
 /// Something from a file, and its line.
 #[derive(Clone, Debug)]
@@ -74,10 +75,17 @@ pub(crate) struct Field<'a> {
 
 /// What the fields of one parsed text have in common.
 pub(crate) struct Origin<'a> {
-    pub source: &'a Source,
+    source: &'a Source,
     /// Where that text starts in the source.
-    pub start: usize,
-    pub open: Opener<'a>,
+    start: usize,
+    locator: Locator<'a>,
+    open: Opener<'a>,
+}
+
+impl<'a> Origin<'a> {
+    pub(crate) fn new(source: &'a Source, bytes: Range<usize>, open: Opener<'a>) -> Origin<'a> {
+        Origin { source, start: bytes.start, locator: source.locator(bytes), open }
+    }
 }
 
 /// Collecting would leave spare room in every list, which adds up in a large model.
@@ -100,7 +108,7 @@ impl<'a> Field<'a> {
     }
 
     pub(crate) fn at(&self) -> Location {
-        self.origin.source.locate(self.origin.start + self.offset)
+        self.origin.locator.locate(self.origin.start + self.offset)
     }
 
     pub(crate) fn located<T>(&self, value: T) -> Located<T> {
@@ -203,7 +211,7 @@ impl<'a> Field<'a> {
 
     /// The items of a list. Anything else counts as a list of itself.
     pub(crate) fn items(self) -> Vec<Field<'a>> {
-        let within = |content, span: Option<std::ops::Range<usize>>| Field {
+        let within = |content, span: Option<Range<usize>>| Field {
             content,
             offset: span.map_or(self.offset, |span| span.start),
             ..self

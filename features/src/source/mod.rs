@@ -1,6 +1,7 @@
 //! The text of a model or library file, and the file system.
 
 mod encoding;
+mod locator;
 pub mod output;
 mod step;
 mod typography;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::{Model, limits};
 use encoding::Encoding;
+pub(crate) use locator::{HeldText, Locator};
 pub(crate) use step::is_step;
 
 #[derive(Debug)]
@@ -80,16 +82,6 @@ impl Source {
     pub(crate) fn with_text(&self, text: String) -> Result<Source> {
         check_size(&self.name, text.len())?;
         Source::new(self.name.clone(), self.path.clone(), (text, self.encoding))
-    }
-
-    pub(crate) fn locate(&self, offset: usize) -> Location {
-        let line = self.line_starts.partition_point(|&start| start <= offset);
-        Location {
-            file: self.name.clone(),
-            line: line as u32,
-            offset: offset as u32,
-            text: Some(self.text.clone()),
-        }
     }
 
     pub(crate) fn line(&self, line: u32) -> Option<&str> {
