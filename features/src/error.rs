@@ -5,10 +5,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use crate::names;
+use crate::source::HeldText;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
-
-use crate::source::HeldText;
 
 /// A line of a model or library file.
 ///
