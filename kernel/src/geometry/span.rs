@@ -105,8 +105,12 @@ impl Span {
 
     /// Whether a point is within `limit` of the span, its ends included.
     pub fn passes(&self, point: Vec3, limit: f64) -> bool {
-        self.locate(point, limit).is_some()
-            || self.range.iter().any(|&t| self.curve.point(t).distance(point) <= limit)
+        let is_at_an_end = || self.range.iter().any(|&t| self.curve.point(t).distance(point) <= limit);
+        match self.curve.locate(point, limit) {
+            Some((t, _)) => self.admit(t).is_some() || is_at_an_end(),
+            // The nearest point of these is known in closed form, so no end is nearer.
+            None => !matches!(self.curve, Curve::Line { .. } | Curve::Circle(_)) && is_at_an_end(),
+        }
     }
 
     /// Its point that is nearest to one within `limit` of it, with the parameter there.
