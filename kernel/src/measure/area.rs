@@ -11,7 +11,7 @@ use super::stokes::{Density, along_edge};
 use crate::geometry::{Conic, Curve, Form, Span, Surface};
 use crate::numeric::excess_over_sine;
 use crate::numeric::trig::sin_cos;
-use crate::resolution::{EVEN_RULE_CHANGE, Resolution};
+use crate::resolution::{EVEN_RULE_CHANGE, EXACT_FIT, Resolution};
 use crate::{Frame, Vec3};
 
 /// How many even steps round a loop are held against as many between them, in turn.
@@ -135,6 +135,9 @@ impl EdgeMeasurer {
             let term = match &span.curve {
                 Curve::Line { .. } if surface.form.is_cylinder() => self.uniform(span, ends, surface),
                 Curve::Circle(circle) if is_parallel(circle, surface, resolution) => {
+                    self.uniform(span, ends, surface)
+                }
+                Curve::Circle(circle) if is_short_meridian(span, circle, surface) => {
                     self.uniform(span, ends, surface)
                 }
                 Curve::Circle(circle)
@@ -277,6 +280,18 @@ fn is_centred(conic: &Conic, surface: &Surface, resolution: Resolution) -> bool 
 fn is_parallel(circle: &Conic, surface: &Surface, resolution: Resolution) -> bool {
     let wobble = circle.u.dot(surface.frame.z).abs() + circle.v.dot(surface.frame.z).abs();
     resolution.finest().is_zero(wobble) && is_centred(circle, surface, resolution)
+}
+
+/// Of a ring torus, as the seam between two bands of a blend is. It has no step in `u`, so only its ends count.
+/// Under half a turn, any of its points tells on which lap of `v` they are.
+fn is_short_meridian(span: &Span, circle: &Conic, surface: &Surface) -> bool {
+    let Form::Round { major, minor } = surface.form else { return false };
+    surface.form.is_ring() && surface.belt.is_none() && span.range[1] - span.range[0] < 3.0 && {
+        let east = surface.eastward(circle.centre);
+        let wobble = circle.u.dot(east).abs() + circle.v.dot(east).abs();
+        let shift = surface.unturned(circle.centre).distance(DVec2::X * major);
+        wobble + shift + (circle.u.length() - minor).abs() <= EXACT_FIT
+    }
 }
 
 fn is_section_of_cylinder(ellipse: &Conic, surface: &Surface, resolution: Resolution) -> bool {
