@@ -183,6 +183,12 @@ pub(crate) const WEIGHT_RANGE: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
 /// A derivative of a spline that is below this share of its usual size is zero.
 pub(crate) const STANDSTILL: f64 = 1e-9;
 
+/// In radians. An arc that turns less is clearly under half a turn.
+pub(crate) const UNDER_HALF_TURN: f64 = 3.0;
+
+/// Where the arc of a spandrel is further than this from its corner, no side lies along another.
+pub(crate) const SPANDREL_DEPTH: f64 = 1e4 * RESOLUTION;
+
 /// How many times a fit magnifies the rounding of its points.
 pub(crate) const FIT_WOBBLE: f64 = 64.0;
 

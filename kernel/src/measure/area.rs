@@ -11,7 +11,7 @@ use super::stokes::{Density, along_edge};
 use crate::geometry::{Conic, Curve, Form, Span, Surface};
 use crate::numeric::excess_over_sine;
 use crate::numeric::trig::sin_cos;
-use crate::resolution::{EVEN_RULE_CHANGE, EXACT_FIT, Resolution};
+use crate::resolution::{EVEN_RULE_CHANGE, EXACT_FIT, Resolution, UNDER_HALF_TURN};
 use crate::{Frame, Vec3};
 
 /// How many even steps round a loop are held against as many between them, in turn.
@@ -286,7 +286,7 @@ fn is_parallel(circle: &Conic, surface: &Surface, resolution: Resolution) -> boo
 /// Under half a turn, any of its points tells on which lap of `v` they are.
 fn is_short_meridian(span: &Span, circle: &Conic, surface: &Surface) -> bool {
     let Form::Round { major, minor } = surface.form else { return false };
-    surface.form.is_ring() && surface.belt.is_none() && span.range[1] - span.range[0] < 3.0 && {
+    surface.form.is_ring() && surface.belt.is_none() && span.range[1] - span.range[0] < UNDER_HALF_TURN && {
         let east = surface.eastward(circle.centre);
         let wobble = circle.u.dot(east).abs() + circle.v.dot(east).abs();
         let shift = surface.unturned(circle.centre).distance(DVec2::X * major);

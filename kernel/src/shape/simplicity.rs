@@ -4,7 +4,7 @@ use super::extrude::wall;
 use super::profile::{Profile, Side};
 use crate::contact::meet;
 use crate::numeric::trig::atan2;
-use crate::resolution::{RESOLUTION, Resolution};
+use crate::resolution::{RESOLUTION, Resolution, SPANDREL_DEPTH};
 use crate::space::tree::Tree;
 use crate::{Bounds, Frame, ShapeError};
 
@@ -44,8 +44,6 @@ pub fn check_simple(profile: &Profile) -> Result<(), ShapeError> {
 
 /// Whether it is two lines and an arc that stays within their triangle, as the section of a blend is.
 fn is_spandrel(profile: &Profile) -> bool {
-    /// In resolutions. Where the arc is further than this from the corner, no side lies along another.
-    const LEAST_DEPTH: f64 = 1e4;
     let (sides, Some(place)) = (&profile.sides[..], profile.sides.iter().position(|side| side.arc.is_some()))
     else {
         return false;
@@ -59,7 +57,7 @@ fn is_spandrel(profile: &Profile) -> bool {
         -0.5 * arc.sweep <= corner + 0.5 * RESOLUTION / arc.radius
     };
     arc.sweep < 0.0
-        && after.end.distance(arc.centre) - arc.radius > LEAST_DEPTH * RESOLUTION
+        && after.end.distance(arc.centre) - arc.radius > SPANDREL_DEPTH
         && [(before, own), (own, after)].into_iter().all(stays_within)
 }
 

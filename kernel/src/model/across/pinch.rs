@@ -217,11 +217,11 @@ impl<'a> Face<'a> {
     /// Evaluation puts a vertex wherever an edge touches a face of another solid. It does not cut a solid with
     /// itself, which only a body can touch, and a retry has another measure of what touches.
     fn may_touch_with_no_vertex(self, other: Face, zone: &Bounds) -> bool {
-        let shapes = [self, other]
+        let mut shapes = [self, other]
             .into_iter()
             .flat_map(Face::sources)
             .map(|source| &self.model.solids[source.owner.index()].shape);
-        { shapes }.any(|shape| matches!(shape, Shape::Body(_) | Shape::Sheet(_)))
+        shapes.any(|shape| matches!(shape, Shape::Body(_) | Shape::Sheet(_)))
             || self.model.retries.iter().any(|retry| retry.region.overlaps(zone))
     }
 

@@ -14,7 +14,7 @@ use glam::DVec2;
 
 use super::brep::{Brep, BrepFace};
 use crate::geometry::{Curve, Form, Span};
-use crate::resolution::{EXACT_FIT, FENCE_SLOPE, NOMINAL_CLEARANCE, SMOOTH_SINE};
+use crate::resolution::{EXACT_FIT, FENCE_SLOPE, NOMINAL_CLEARANCE, SMOOTH_SINE, UNDER_HALF_TURN};
 use crate::space::bounds::hull;
 use crate::{Frame, Vec3};
 
@@ -185,7 +185,7 @@ impl Window {
     pub fn is_clear_of(&self, span: &Span) -> bool {
         let is_simple = match span.curve {
             Curve::Line { .. } => true,
-            Curve::Circle(_) => span.range[1] - span.range[0] < 3.0,
+            Curve::Circle(_) => span.range[1] - span.range[0] < UNDER_HALF_TURN,
             _ => false,
         };
         if !is_simple || span.gap() > 0.0 {
