@@ -76,9 +76,7 @@ pub fn fill(
             id: edge_ids[edge_of_trace[half.trace()]],
             is_forward: half.is_forward(),
         };
-        for ((index, region), &face) in
-            faces.regions.iter_enumerated().zip(&face_ids).filter(|entry| !entry.1.is_null())
-        {
+        for (index, &face) in face_ids.iter_enumerated().filter(|entry| !entry.1.is_null()) {
             let mut add = |&each: &LoopIndex| {
                 chains.push(LoopData { face, edges: mapped(&loops.halves[each], to_use) })
             };
@@ -87,17 +85,17 @@ pub fn fill(
                 [first, second] => SmallVec::from_buf([add(first), add(second)]),
                 all => SmallVec::from_vec(all.iter().map(add).collect()),
             };
-            let sources = match region.sources[..] {
+            let sources = match faces.sources[index][..] {
                 [only] => Sources::from_buf_and_len([only; 2], 1),
                 [first, second] => Sources::from_buf([first, second]),
-                _ => region.sources.clone(),
+                _ => faces.sources[index].clone(),
             };
             kept.push(FaceData {
-                surface: region.sheet.raw(),
+                surface: faces.sheets[index].raw(),
                 loops: own,
                 cells: [CellId::null(); 2],
                 sources,
-                measure: region.measure,
+                measure: faces.measures[index],
             });
         }
         (kept, chains)

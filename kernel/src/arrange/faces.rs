@@ -1,10 +1,12 @@
 //! Measures each face, and finds the patches that cover it.
 
+use std::sync::OnceLock;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::Input;
 use super::graph::Graph;
-use super::indices::{EdgeIndex, HalfIndex, LoopIndex, RegionIndex, SheetIndex, TraceIndex};
+use super::indices::{EdgeIndex, HalfIndex, LoopIndex, RegionIndex, SheetIndex, TraceIndex, VertexIndex};
 use super::loops::Loops;
 use super::threads::joined;
 use crate::error::{Check, Fault};
@@ -21,18 +23,14 @@ use crate::space::indices;
 use crate::watch::Stage;
 use crate::{FaceSource, OwnerId, Side, Vec3};
 
-/// A region of a sheet. It becomes a face of the model if it has sources.
-#[derive(Clone)]
-pub struct Region {
-    pub sheet: SheetIndex,
-    pub sources: Sources,
-    pub measure: Measure,
-}
-
+/// The regions of the sheets. One becomes a face of the model if it has sources.
 pub struct Faces {
-    pub regions: IndexVec<RegionIndex, Region>,
+    pub sheets: IndexVec<RegionIndex, SheetIndex>,
+    pub sources: IndexVec<RegionIndex, Sources>,
     /// Whether each has sources. Most steps ask only that, and this stays in the cache.
     pub is_covered: IndexVec<RegionIndex, bool>,
+    /// Of the regions that are covered, or on a closed surface. The others' mean nothing.
+    pub measures: IndexVec<RegionIndex, Measure>,
     pub of_half: IndexVec<HalfIndex, RegionIndex>,
     pub loops: Groups<RegionIndex, LoopIndex>,
     /// The regions of each sheet that is a closed surface.
@@ -42,7 +40,8 @@ pub struct Faces {
 /// What each edge adds to the faces beside it.
 pub struct Terms {
     area_and_flux: IndexVec<TraceIndex, [f64; 2]>,
-    bulges: IndexVec<EdgeIndex, Vec3>,
+    /// The ends stand beside the bulge, so that a sum need not fetch the whole edge.
+    ends_and_bulges: IndexVec<EdgeIndex, (Option<[VertexIndex; 2]>, Vec3)>,
 }
 
 impl Faces {
@@ -55,59 +54,71 @@ impl Faces {
     }
 }
 
-/// The regions and the patches that cover them, with no measures yet.
-pub fn find(input: Input, graph: &Graph, loops: &Loops, of_loop: IndexVec<LoopIndex, RegionIndex>) -> Faces {
+/// The regions, with neither sources nor measures yet.
+fn regions(input: Input, graph: &Graph, loops: &Loops, of_loop: &IndexVec<LoopIndex, RegionIndex>) -> Faces {
     let surfaces = &input.sheets.surfaces;
-    let blank = |sheet| Region { sheet, sources: Sources::new(), measure: Measure::default() };
-    let mut regions: IndexVec<RegionIndex, Region> = IndexVec::with_capacity(of_loop.len());
-    let mut has_edges: IndexVec<SheetIndex, bool> = index_vec![false; surfaces.len()];
-    // Regions are numbered in the order of their first loops.
-    for (index, &region) in of_loop.iter_enumerated() {
-        if region == regions.next_idx() {
-            let sheet = graph.sheet(loops.halves[index][0].trace());
-            regions.push(blank(sheet));
-            has_edges[sheet] = true;
+    let list = || {
+        let mut sheets: IndexVec<RegionIndex, SheetIndex> = IndexVec::with_capacity(of_loop.len());
+        let mut has_edges: IndexVec<SheetIndex, bool> = index_vec![false; surfaces.len()];
+        // Regions are numbered in the order of their first loops.
+        for (index, &region) in of_loop.iter_enumerated() {
+            if region == sheets.next_idx() {
+                let sheet = graph.sheet(loops.halves[index][0].trace());
+                sheets.push(sheet);
+                has_edges[sheet] = true;
+            }
         }
-    }
-    let is_closed: IndexVec<SheetIndex, bool> = surfaces.iter().map(Surface::is_closed).collect();
-    let is_round = |sheet: SheetIndex| is_closed[sheet];
-    regions.extend(surfaces.indices().filter(|&sheet| !has_edges[sheet] && is_round(sheet)).map(blank));
-    let by_region =
-        Groups::collect(regions.len(), of_loop.iter_enumerated().map(|(index, &region)| (region, index)));
-    let of_half = loops.of_half.iter().map(|&index| of_loop[index]).collect();
-    let has_round = is_closed.contains(&true);
-    let by_sheet =
-        regions.iter_enumerated().take_while(|_| has_round).map(|(index, region)| (region.sheet, index));
-    let round = Groups::collect(surfaces.len(), by_sheet.filter(|&(sheet, _)| is_round(sheet)));
-    let mut faces =
-        Faces { is_covered: index_vec![false; regions.len()], regions, of_half, loops: by_region, round };
-    cover(input, graph, loops, &mut faces);
-    faces
+        let is_closed: IndexVec<SheetIndex, bool> = surfaces.iter().map(Surface::is_closed).collect();
+        sheets.extend(surfaces.indices().filter(|&sheet| !has_edges[sheet] && is_closed[sheet]));
+        let has_round = is_closed.contains(&true);
+        let by_sheet =
+            sheets.iter_enumerated().take_while(|_| has_round).map(|(index, &sheet)| (sheet, index));
+        let round = Groups::collect(surfaces.len(), by_sheet.filter(|&(sheet, _)| is_closed[sheet]));
+        let by_region = of_loop.iter_enumerated().map(|(index, &region)| (region, index));
+        (Groups::collect(sheets.len(), by_region), round, sheets)
+    };
+    let ((loops, round, sheets), of_half) =
+        input.threads.both(list, || loops.of_half.iter().map(|&index| of_loop[index]).collect());
+    let (sources, is_covered, measures) = Default::default();
+    Faces { sheets, sources, is_covered, measures, of_half, loops, round }
 }
 
-pub fn measure(
+pub fn find(
     input: Input,
     (graph, loops): (&Graph, &Loops),
+    of_loop: IndexVec<LoopIndex, RegionIndex>,
     terms: Terms,
-    faces: &mut Faces,
-) -> Result<(), Fault> {
-    let surfaces = &input.sheets.surfaces;
-    sum_terms(input, (graph, loops), &terms, faces)?;
+) -> Result<Faces, Fault> {
+    let (surfaces, mut faces) = (&input.sheets.surfaces, regions(input, graph, loops, &of_loop));
+    let is_covered: OnceLock<IndexVec<RegionIndex, bool>> = OnceLock::new();
+    let covering = || {
+        let (sources, are_covered) = cover(input, graph, loops, &faces);
+        is_covered.get_or_init(|| are_covered);
+        sources
+    };
+    // Covering takes one thread. Until it is done, the others measure every region.
+    let may_be_covered = |region: RegionIndex| is_covered.get().is_none_or(|all| all[region]);
+    let (sources, measures) =
+        input.threads.both(covering, || sum_terms(input, (graph, loops), (&terms, &faces), may_be_covered));
+    (faces.sources, faces.measures) = (sources, measures?);
+    faces.is_covered = is_covered.into_inner().unwrap_or_default();
     for (sheet, surface) in surfaces.iter_enumerated().filter(|entry| !faces.round[entry.0].is_empty()) {
-        settle_whole_turns(surface, &faces.round[sheet], &mut faces.regions);
+        settle_whole_turns(surface, &faces.round[sheet], &mut faces.measures);
     }
-    remeasure_slivers(input, graph, loops, faces)?;
+    remeasure_slivers(input, graph, loops, &mut faces)?;
+    check_outlines(input, graph, loops, &faces).map(|()| faces)
+}
+
+/// Of the free-form faces.
+fn check_outlines(input: Input, graph: &Graph, loops: &Loops, faces: &Faces) -> Result<(), Fault> {
+    let surfaces = &input.sheets.surfaces;
     let has_free = surfaces.iter().any(Surface::is_free);
-    let free = faces
-        .regions
-        .iter_enumerated()
-        .take_while(|_| has_free)
-        .filter(|(_, region)| surfaces[region.sheet].is_free());
-    for (index, Region { sheet, sources, measure }) in free {
+    for (index, &sheet) in faces.sheets.iter_enumerated().take_while(|_| has_free) {
         let edges = faces.halves(index, loops).map(|half| (graph.edge(half.trace()), half.is_forward()));
         let edges = edges.map(|(edge, is_forward)| (&edge.span, graph.end_points(edge), is_forward));
-        let surface = &surfaces[*sheet];
-        if !sources.is_empty() && !fills_outline(surface, edges, measure.vector_area) {
+        let (surface, measure) = (&surfaces[sheet], &faces.measures[index]);
+        if surface.is_free() && faces.is_covered[index] && !fills_outline(surface, edges, measure.vector_area)
+        {
             return Err(Check::UnfilledOutline.at(measure.anchor));
         }
     }
@@ -115,11 +126,17 @@ pub fn measure(
 }
 
 /// Floods each patch from its borders. This needs no geometry, so it cannot disagree with the loops.
-fn cover(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
+fn cover(
+    input: Input,
+    graph: &Graph,
+    loops: &Loops,
+    faces: &Faces,
+) -> (IndexVec<RegionIndex, Sources>, IndexVec<RegionIndex, bool>) {
+    let mut sources: IndexVec<RegionIndex, Sources> = faces.sheets.iter().map(|_| Sources::new()).collect();
     // The last patch to have bordered each half, and to have reached each region.
     let none = input.boundary.patches.next_idx();
     let mut bordered_by: IndexVec<HalfIndex, PatchIndex> = index_vec![none; graph.half_count()];
-    let mut reached_by: IndexVec<RegionIndex, PatchIndex> = index_vec![none; faces.regions.len()];
+    let mut reached_by: IndexVec<RegionIndex, PatchIndex> = index_vec![none; faces.sheets.len()];
     let (mut halves, mut pending) = (Vec::new(), Vec::new());
     for (index, patch) in input.boundary.patches.iter_enumerated().filter(|(_, patch)| !patch.is_ghost()) {
         let sheet = input.sheets.of_patch[index];
@@ -148,8 +165,7 @@ fn cover(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
         let source =
             FaceSource { owner: OwnerId::new(patch.solid.index()), face: patch.face as usize, inside };
         while let Some(region) = pending.pop() {
-            faces.regions[region].sources.push(source);
-            faces.is_covered[region] = true;
+            sources[region].push(source);
             for &each in &faces.loops[region] {
                 for &half in loops.halves[each].iter().filter(|&&half| bordered_by[half] != index) {
                     reach(faces.of_half[half.opposite()], &mut pending);
@@ -157,6 +173,7 @@ fn cover(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
             }
         }
     }
+    (sources, reached_by.iter().map(|&patch| patch != none).collect())
 }
 
 pub fn measure_edges(input: Input, graph: &Graph) -> Result<Terms, Fault> {
@@ -176,71 +193,78 @@ pub fn measure_edges(input: Input, graph: &Graph) -> Result<Terms, Fault> {
                 }
                 terms.push([0.0; 2]);
             }
-            bulges.push(if edge.span.curve.is_line() && curved.is_empty() {
+            let bulge = if edge.span.curve.is_line() && curved.is_empty() {
                 Vec3::ZERO
             } else {
                 input.watch.proceed()?;
                 let (edge, resolution) = ((&edge.span, graph.end_points(edge)), input.resolutions.nominal);
                 measurer.measure(edge, &curved, resolution, |k, term| terms[places[k]] = term)
-            });
+            };
+            bulges.push((edge.ends, bulge));
         }
         Ok((terms, bulges))
     })?;
     let (terms, bulges): (Vec<_>, Vec<_>) = measured.into_iter().unzip();
-    Ok(Terms { area_and_flux: joined(terms).into(), bulges: joined(bulges).into() })
+    Ok(Terms { area_and_flux: joined(terms).into(), ends_and_bulges: joined(bulges).into() })
 }
 
 fn sum_terms(
     input: Input,
     (graph, loops): (&Graph, &Loops),
-    terms: &Terms,
-    faces: &mut Faces,
-) -> Result<(), Fault> {
-    let (surfaces, Terms { area_and_flux: terms, bulges }) = (&input.sheets.surfaces, terms);
-    let sum = |index: RegionIndex, region: &Region| {
-        let (surface, own) = (&surfaces[region.sheet], &faces.loops[index]);
+    (terms, faces): (&Terms, &Faces),
+    may_be_covered: impl Fn(RegionIndex) -> bool + Sync,
+) -> Result<IndexVec<RegionIndex, Measure>, Fault> {
+    let sum = |index: RegionIndex, surface: &Surface| {
+        let own = &faces.loops[index];
         let anchor = own.first().map_or_else(
             || surface.evaluate(glam::DVec2::ZERO).0,
             |&first| {
-                let edge = graph.edge(loops.halves[first][0].trace());
-                edge.ends
-                    .map_or_else(|| edge.span.curve.point(edge.span.range[0]), |ends| graph.points[ends[0]])
+                let edge = graph.edge_of_trace[loops.halves[first][0].trace()];
+                let (span, ends) = (&graph.edges[edge].span, terms.ends_and_bulges[edge].0);
+                ends.map_or_else(|| span.curve.point(span.range[0]), |ends| graph.points[ends[0]])
             },
         );
-        let mut sum = Measure { anchor, ..Measure::default() };
+        let (mut sum, is_plane) = (Measure { anchor, ..Measure::default() }, surface.is_plane());
         for &each in own {
             for half in &loops.halves[each] {
                 let (trace, is_forward) = (half.trace(), half.is_forward());
-                let edge = graph.edge_of_trace[trace];
-                let (ends, bulge) = (graph.end_points(&graph.edges[edge]), bulges[edge]);
-                sum.add_edge(EdgeTerms { ends, bulge, area_and_flux: terms[trace], is_forward });
+                let (ends, bulge) = terms.ends_and_bulges[graph.edge_of_trace[trace]];
+                let ends = ends.map(|[start, end]| [graph.points[start], graph.points[end]]);
+                let area_and_flux = if is_plane { [0.0; 2] } else { terms.area_and_flux[trace] };
+                sum.add_edge(EdgeTerms { ends, bulge, area_and_flux, is_forward });
             }
         }
         sum.closed_on(surface)
     };
-    input.threads.for_each_mut((input.watch, Stage::Sums), &mut faces.regions.raw, |place, region| {
+    let mut measures = vec![Measure::default(); faces.sheets.len()];
+    input.threads.for_each_mut((input.watch, Stage::Sums), &mut measures, |place, measure| {
+        let (index, sheet) = (RegionIndex::new(place), faces.sheets.raw[place]);
         // The area of an uncovered region matters only where the areas must add up to a whole.
-        if !region.sources.is_empty() || surfaces[region.sheet].is_closed() {
-            region.measure = sum(RegionIndex::new(place), region);
+        if may_be_covered(index) || !faces.round[sheet].is_empty() {
+            *measure = sum(index, &input.sheets.surfaces[sheet]);
         }
-    })
+    })?;
+    Ok(measures.into())
 }
 
 fn remeasure_slivers(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) -> Result<(), Fault> {
+    if input.sheets.surfaces.iter().all(Surface::is_plane) {
+        return Ok(());
+    }
     let flux = |index: RegionIndex| {
-        let Region { sheet, measure, .. } = faces.is_covered[index].then(|| &faces.regions[index])?;
-        let (surface, anchor) =
-            (Some(&input.sheets.surfaces[*sheet]).filter(|own| !own.is_plane())?, measure.anchor);
+        let surface = faces.is_covered[index].then(|| &input.sheets.surfaces[faces.sheets[index]]);
+        let (surface, measure) = (surface.filter(|own| !own.is_plane())?, &faces.measures[index]);
+        let anchor = measure.anchor;
         let edges = || faces.halves(index, loops).map(|half| (graph.edge(half.trace()), half.is_forward()));
         sliver::applies(surface, anchor, measure.area, edges().map(|(edge, _)| &edge.span)).then(|| {
             let edges = edges().map(|(edge, is_forward)| (&edge.span, graph.end_points(edge), is_forward));
             (index, sliver::flux(surface, anchor, edges))
         })
     };
-    let fluxes: Vec<Vec<_>> = input.in_chunks(Stage::Slivers, faces.regions.len(), |chunk| {
+    let fluxes: Vec<Vec<_>> = input.in_chunks(Stage::Slivers, faces.sheets.len(), |chunk| {
         Ok(indices(chunk).filter_map(flux).collect())
     })?;
-    fluxes.into_iter().flatten().for_each(|(index, flux)| faces.regions[index].measure.flux = flux);
+    fluxes.into_iter().flatten().for_each(|(index, flux)| faces.measures[index].flux = flux);
     Ok(())
 }
 
@@ -249,22 +273,21 @@ fn remeasure_slivers(input: Input, graph: &Graph, loops: &Loops, faces: &mut Fac
 fn settle_whole_turns(
     surface: &Surface,
     members: &[RegionIndex],
-    regions: &mut IndexVec<RegionIndex, Region>,
+    measures: &mut IndexVec<RegionIndex, Measure>,
 ) {
     let [whole_area, whole_flux] = whole_surface(surface);
-    let add = |region: &mut Region, turns: f64| {
-        region.measure.area += turns * whole_area;
-        region.measure.flux += turns * whole_flux;
+    let add = |measure: &mut Measure, turns: f64| {
+        measure.area += turns * whole_area;
+        measure.flux += turns * whole_flux;
     };
     let mut total = 0.0;
     for &member in members {
-        let region = &mut regions[member];
-        add(region, -(region.measure.area / whole_area + AREA_UNDERSHOOT).floor());
-        total += region.measure.area;
+        let measure = &mut measures[member];
+        add(measure, -(measure.area / whole_area + AREA_UNDERSHOOT).floor());
+        total += measure.area;
     }
-    let smallest =
-        members.iter().min_by(|&&a, &&b| regions[a].measure.area.total_cmp(&regions[b].measure.area));
+    let smallest = members.iter().min_by(|&&a, &&b| measures[a].area.total_cmp(&measures[b].area));
     if let Some(&almost_whole) = smallest.filter(|_| total < 0.5 * whole_area) {
-        add(&mut regions[almost_whole], 1.0);
+        add(&mut measures[almost_whole], 1.0);
     }
 }

@@ -33,10 +33,9 @@ use self::retry::Retry;
 use self::threads::Threads;
 use crate::error::Fault;
 use crate::resolution::Resolution;
-use crate::shape::boundary::{Boundary, PatchIndex, SolidIndex};
-use crate::shape::patch::Patch;
+use crate::shape::boundary::{Boundary, PatchIndex, Rim, SolidIndex};
 use crate::watch::{Stage, Watch};
-use crate::{CellularModel, Error, Frame, OwnerId, Solid};
+use crate::{CellularModel, Error, Frame, OwnerId, Solid, Vec3};
 
 /// What every step works from.
 #[derive(Clone, Copy)]
@@ -63,6 +62,15 @@ impl Input<'_> {
     #[inline]
     fn resolution_of(self, patches: &[PatchIndex]) -> Resolution {
         self.resolutions.between(patches.iter().map(|&patch| self.boundary.patches[patch].solid))
+    }
+
+    /// For a place on a rim. Without retries this reads no patch, which a large model has out of the cache.
+    #[inline]
+    fn resolution_on(self, rim: &Rim, point: Vec3) -> Resolution {
+        if self.resolutions.is_uniform() {
+            return self.resolutions.nominal;
+        }
+        self.resolutions.on_solid(self.boundary.patches[rim.patches[0]].solid, point)
     }
 }
 
@@ -113,8 +121,7 @@ impl<'a> Selection<'a> {
     }
 
     pub fn of(list: &'a [Solid], owners: Vec<OwnerId>, frame: Frame, boundary: Boundary) -> Selection<'a> {
-        let largest = |patch: &Patch| patch.bounds.magnitude().max(patch.surface.magnitude());
-        let extent = boundary.patches.iter().map(largest).fold(0.0, f64::max);
+        let extent = boundary.bodies.iter().map(|body| body.magnitude).fold(0.0, f64::max);
         let nominal = Resolution::nominal(extent + frame.origin.abs().max_element());
         Selection { owners, list, frame, boundary, nominal }
     }
@@ -170,14 +177,14 @@ impl<'a> Selection<'a> {
         let model = Threads::run(&self.boundary, &pairs.apart, |threads| {
             let input = Input { boundary: &self.boundary, sheets: &sheets, resolutions, watch, threads };
             let mut model = self.faces(input, &pairs)?;
-            model.retries = retries.to_vec();
+            (model.surfaces, model.retries) = (sheets.into_surfaces(), retries.to_vec());
             finish(&mut model, &pairs, threads).map(|()| model)
         })?;
         watch.begin(Stage::Done)?;
         Ok(model)
     }
 
-    /// A model with no cells yet.
+    /// A model with no cells yet, and without the surfaces, which are the sheets'.
     fn faces(&self, input: Input, pairs: &sheets::Pairs) -> Result<CellularModel, Fault> {
         let cuts = cuts::find(input, &pairs.apart)?;
         let vertices = vertices::find(input, pairs, &cuts)?;
@@ -185,18 +192,17 @@ impl<'a> Selection<'a> {
         // Much of the first job cannot be shared, so the other threads measure meanwhile.
         let regions = || {
             let loops = loops::trace(input, &graph)?;
-            let faces = faces::find(input, &graph, &loops, nesting::group(input, &graph, &loops)?);
-            Ok((loops, faces))
+            let of_loop = nesting::group(input, &graph, &loops)?;
+            Ok((loops, of_loop))
         };
-        let ((loops, mut faces), terms) =
+        let ((loops, of_loop), terms) =
             input.threads.try_both(regions, || faces::measure_edges(input, &graph))?;
-        faces::measure(input, (&graph, &loops), terms, &mut faces)?;
+        let mut faces = faces::find(input, (&graph, &loops), of_loop, terms)?;
         twins::merge(input, &graph, &loops, &mut faces);
         let fans = radial::order(input, &graph, &faces, &cuts)?;
 
         let solids = self.owners.iter().map(|owner| self.list[owner.index()].clone()).collect();
-        let mut model =
-            CellularModel::empty(solids, self.frame, self.nominal, input.sheets.surfaces.raw.clone());
+        let mut model = CellularModel::empty(solids, self.frame, self.nominal);
         drop(cuts);
         assemble::fill(&mut model, graph, (&loops, &faces, &fans), input.threads);
         Ok(model)

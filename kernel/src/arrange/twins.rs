@@ -34,7 +34,7 @@ pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
         let edges = || faces.halves(region, loops).map(|half| graph.edge_of_trace[half.trace()]);
         *signatures.entry(region).or_insert_with(|| edges().map(mixed).fold(0, u64::wrapping_add))
     };
-    for index in faces.regions.indices() {
+    for index in faces.sheets.indices() {
         let Some(&first) = faces.loops[index].first().filter(|_| faces.is_covered[index]) else { continue };
         let outline = &loops.halves[first];
         let (half, last_loop) = (outline[0], &loops.halves[faces.loops[index][faces.loops[index].len() - 1]]);
@@ -52,10 +52,10 @@ pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
             {
                 continue;
             }
-            let sources = std::mem::take(&mut faces.regions[other].sources);
+            let sources = std::mem::take(&mut faces.sources[other]);
             let is_flipped = half.is_forward() != other_half.is_forward();
             let turned = |source: FaceSource| FaceSource { inside: source.inside.opposite(), ..source };
-            let kept = &mut faces.regions[index].sources;
+            let kept = &mut faces.sources[index];
             kept.extend(sources.into_iter().map(|source| if is_flipped { turned(source) } else { source }));
             kept.sort_unstable_by_key(|source| (source.owner, source.face));
             // Where both faces are one solid's, as at the tip of a fillet, it has no thickness left.
@@ -70,12 +70,11 @@ pub fn merge(input: Input, graph: &Graph, loops: &Loops, faces: &mut Faces) {
 /// For the faces of two halves of one edge, which have all their other edges in common too.
 fn coincide(input: Input, graph: &Graph, (loops, faces): (&Loops, &Faces), halves: [HalfIndex; 2]) -> bool {
     let indices = halves.map(|half| faces.of_half[half]);
-    let regions = indices.map(|index| &faces.regions[index]);
-    if regions.iter().any(|region| region.sources.is_empty()) {
+    if indices.iter().any(|&index| faces.sources[index].is_empty()) {
         return false;
     }
-    let [first, second] = regions.map(|region| &input.sheets.surfaces[region.sheet]);
-    let [a, b] = regions.map(|region| &region.measure);
+    let [first, second] = indices.map(|index| &input.sheets.surfaces[faces.sheets[index]]);
+    let [a, b] = indices.map(|index| &faces.measures[index]);
     let resolution = input.resolutions.near(a.anchor);
     let sense = if halves[0].is_forward() == halves[1].is_forward() { 1.0 } else { -1.0 };
     // The area of a speck on a curved surface can round to nothing, but its vector area keeps its digits.
@@ -96,7 +95,7 @@ fn coincide(input: Input, graph: &Graph, (loops, faces): (&Loops, &Faces), halve
     let outline: f64 =
         faces.halves(indices[0], loops).map(|half| graph.edge(half.trace()).span.rough_length()).sum();
     let meets = |index: RegionIndex, own: &Surface, other: &Surface| {
-        let depth = faces.regions[index].measure.area.abs() / outline;
+        let depth = faces.measures[index].area.abs() / outline;
         faces.halves(index, loops).all(|half| {
             let inside =
                 own.beside((&graph.edge(half.trace()).span, generic_share(0)), half.is_forward(), depth);

@@ -24,12 +24,19 @@ pub fn succeed(
     threads: Threads,
 ) -> Changes {
     let mut names = names_of(&heir, model, edited, threads);
-    let (mut changes, [olds, news]) = differences(model, &heir, &names);
+    let (mut vertices, mut edges, mut loops) =
+        (take(&mut names.vertices), take(&mut names.edges), take(&mut names.loops));
+    let name_the_outlines = || {
+        let new_edges: Vec<EdgeId> = heir.edges.keys().filter(|&id| edges[slot(id)].is_null()).collect();
+        model.vertices.complete_ids(&mut vertices, heir.vertices.keys());
+        model.loops.complete_ids(&mut loops, heir.loops.keys());
+        (new_edges, model.edges.complete_ids(&mut edges, heir.edges.keys()))
+    };
+    let ((mut changes, [olds, news]), (new_edges, removed_edges)) =
+        threads.both(|| differences(model, &heir, &names), name_the_outlines);
+    (names.vertices, names.edges, names.loops, changes.removed_edges) =
+        (vertices, edges, loops, removed_edges);
     changes.owners.extend(edited);
-    let new_edges: Vec<EdgeId> = heir.edges.keys().filter(|&id| names.edges[slot(id)].is_null()).collect();
-    model.vertices.complete_ids(&mut names.vertices, heir.vertices.keys());
-    changes.removed_edges = model.edges.complete_ids(&mut names.edges, heir.edges.keys());
-    model.loops.complete_ids(&mut names.loops, heir.loops.keys());
     changes.removed_faces = model.faces.complete_ids(&mut names.faces, heir.faces.keys());
     changes.removed_cells = model.cells.complete_ids(&mut names.cells, heir.cells.keys());
 
@@ -121,7 +128,7 @@ fn rename(
             edge.radial.iter_mut().for_each(|used| used.id = names.faces[slot(used.id)]);
         });
     };
-    let the_rest = || {
+    let loops = || {
         model.loops.succeed_with(take(&mut heir.loops), &names.loops, |_, data, _| {
             data.face = names.faces[slot(data.face)];
             for used in &mut data.edges {
@@ -129,12 +136,16 @@ fn rename(
                 *used = Use { id: names.edges[place], is_forward: used.is_forward != names.is_turned[place] };
             }
         });
+    };
+    let faces = || {
         model.faces.succeed_with(take(&mut heir.faces), &names.faces, |_, face, old| {
             face.measure = old.map_or(face.measure, |old| old.measure);
             face.loops.iter_mut().for_each(|id| *id = names.loops[slot(*id)]);
             face.loops.sort_unstable();
             face.cells = Side::BOTH.map(|side| names.cells[slot(face.cells[side as usize])]);
         });
+    };
+    let cells = || {
         model.cells.succeed_with(take(&mut heir.cells), &names.cells, |id, cell, old| {
             cell.volume =
                 old.filter(|_| changed.binary_search(&id).is_err()).map_or(cell.volume, |old| old.volume);
@@ -142,7 +153,7 @@ fn rename(
             cell.faces.sort_unstable();
         });
     };
-    threads.both(edges_and_vertices, the_rest);
+    threads.both(|| threads.both(edges_and_vertices, loops), || threads.both(faces, cells));
     if model.frame != heir.frame {
         model.index.take();
     }

@@ -84,12 +84,7 @@ impl CellularModel {
         Ok(CellularModel { keys: Keys::new(solids.len()), ..model })
     }
 
-    pub(crate) fn empty(
-        solids: Vec<Solid>,
-        frame: Frame,
-        resolution: Resolution,
-        surfaces: Vec<Surface>,
-    ) -> Self {
+    pub(crate) fn empty(solids: Vec<Solid>, frame: Frame, resolution: Resolution) -> Self {
         let mut cells = Arena::default();
         let outside = cells.push(CellData { volume: f64::INFINITY, ..CellData::default() });
         CellularModel {
@@ -98,7 +93,7 @@ impl CellularModel {
             frame,
             resolution,
             retries: Vec::new(),
-            surfaces,
+            surfaces: Vec::new(),
             vertices: Arena::default(),
             edges: Arena::default(),
             loops: Arena::default(),

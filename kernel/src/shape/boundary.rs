@@ -42,6 +42,8 @@ pub struct Body {
     pub patches: Range<PatchIndex>,
     pub corners: Range<CornerIndex>,
     pub bounds: Bounds,
+    /// The size of the numbers that its faces are made from.
+    pub magnitude: f64,
     pub volume: f64,
     /// If it is turned about an axis that it stays clear of.
     pub ring: Option<Ring>,
@@ -97,9 +99,11 @@ impl Boundary {
             self.bodies.last().map_or(PatchIndex::new(0), |body| body.patches.end)..self.patches.next_idx();
         let corners =
             self.bodies.last().map_or(CornerIndex::new(0), |body| body.corners.end)..self.corners.next_idx();
-        let bounds =
-            self.patches[patches.clone()].iter().fold(Bounds::EMPTY, |all, patch| all.union(patch.bounds));
-        self.bodies.push(Body { patches, corners, bounds, volume, ring });
+        let own = self.patches[patches.clone()].iter();
+        let bounds = own.clone().fold(Bounds::EMPTY, |all, patch| all.union(patch.bounds));
+        let magnitude =
+            own.map(|patch| patch.bounds.magnitude().max(patch.surface.magnitude())).fold(0.0, f64::max);
+        self.bodies.push(Body { patches, corners, bounds, magnitude, volume, ring });
     }
 
     pub fn patches_of(&self, solid: SolidIndex) -> &[Patch] {

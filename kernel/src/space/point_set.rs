@@ -1,6 +1,8 @@
 //! Points that are merged as they are added.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Vec3;
 use crate::numeric::trig::NO_FRACTION;
@@ -18,10 +20,17 @@ const LAST_CELL: Vec3 = Vec3::splat(0.25 * NO_FRACTION);
 /// A point within its merging distance of an earlier one becomes that one.
 pub struct PointSet {
     points: Vec<Vec3>,
-    /// The previous point in the same cell.
+    /// The previous point whose cell has the same key.
     previous: Vec<Option<u32>>,
-    last_in_cell: FxHashMap<[i64; 3], u32>,
+    last_in_cell: FxHashMap<u32, u32>,
     cells_per_length: f64,
+}
+
+/// Short, so that the table stays in the cache. Cells that share one cost only a look at their points.
+#[inline]
+fn key(cell: [i64; 3]) -> u32 {
+    let hash = FxBuildHasher.hash_one((cell[0], cell[1], cell[2]));
+    (hash ^ (hash >> 32)) as u32
 }
 
 impl PointSet {
@@ -44,8 +53,10 @@ impl PointSet {
     }
 
     fn find_in(&self, cell: [i64; 3], point: Vec3, distance: f64) -> Option<u32> {
-        std::iter::successors(self.last_in_cell.get(&cell).copied(), |&index| self.previous[index as usize])
-            .find(|&index| self.points[index as usize].distance_squared(point) <= distance * distance)
+        std::iter::successors(self.last_in_cell.get(&key(cell)).copied(), |&index| {
+            self.previous[index as usize]
+        })
+        .find(|&index| self.points[index as usize].distance_squared(point) <= distance * distance)
     }
 
     /// The index of a point within the merging distance.
@@ -72,7 +83,7 @@ impl PointSet {
             return index as usize;
         }
         let (index, cell) = (self.points.len() as u32, if low == high { low } else { self.cell(point) });
-        self.previous.push(self.last_in_cell.insert(cell, index));
+        self.previous.push(self.last_in_cell.insert(key(cell), index));
         self.points.push(point);
         index as usize
     }

@@ -144,7 +144,7 @@ impl<'a> Splitter<'a> {
                 with_loose.iter().for_each(|_| note_gap(&mut piece, &vertices.points, resolutions.nominal));
                 let needs_place = !(hosts.is_empty() && resolutions.is_uniform());
                 let middle = if needs_place { piece.span.generic_place().0 } else { Vec3::ZERO };
-                let resolution = resolutions.on_solid(boundary.patches[rim.patches[0]].solid, middle);
+                let resolution = self.input.resolution_on(rim, middle);
                 let Some((edge, is_forward)) = store.intern(placed(piece), resolution) else { continue };
                 meetings.push((edge, own_sheets));
                 for (patch, is_left) in [(rim.patches[0], true), (rim.patches[1], false)] {

@@ -116,13 +116,13 @@ impl<'a> Locator<'a> {
         bounds: &Bounds,
         stops: &mut Vec<Stop>,
     ) {
-        let (span, solid) = (&rim.span, self.input.boundary.patches[rim.patches[0]].solid);
+        let span = &rim.span;
         stops.clear();
         let margin = self.input.resolutions.nominal.widest_drift() + span.gap();
         self.search((&span.curve, rim.patches), (bounds, margin), &mut |vertex| {
             if !corners.is_some_and(|corners| corners.contains(&vertex)) {
                 let point = self.points[vertex];
-                let reach = self.input.resolutions.on_solid(solid, point).reach();
+                let reach = self.input.resolution_on(rim, point).reach();
                 stops.extend(span.locate(point, reach).map(|t| (t, vertex)));
             }
         });

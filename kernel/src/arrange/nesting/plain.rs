@@ -11,13 +11,13 @@ use crate::numeric::generic_share;
 
 /// Each hole is held against each side of an outline, so a longer one is quicker crossed by paths.
 const MOST_SIDES: usize = 8;
+/// In radii of the largest hole. Few holes then lie in two bands, and few side by side in one.
+const BAND: f64 = 32.0;
 
 /// A whole circle in a plane's chart.
 struct Hole {
     centre: DVec2,
     radius: f64,
-    /// The least coordinate of its points, along a direction with no special place.
-    start: f64,
     outer_loop: usize,
 }
 
@@ -28,12 +28,20 @@ struct Side {
     trace: TraceIndex,
 }
 
-/// Whether no hole comes within `margin` of another, or lies in it.
-fn are_apart(holes: &mut [Hole], margin: f64) -> bool {
-    holes.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
-    holes.iter().enumerate().all(|(place, hole)| {
-        let end = hole.start + 2.0 * hole.radius + margin;
-        holes[place + 1..].iter().take_while(|other| other.start <= end).all(|other| {
+/// Whether no hole comes within `margin` of another, or lies in it. Each band of the plane is swept by itself.
+fn are_apart(holes: &[Hole], margin: f64) -> bool {
+    let along = DVec2::new(generic_share(0), generic_share(1)).normalize();
+    let width = BAND * holes.iter().map(|hole| hole.radius + margin).fold(0.0, f64::max);
+    let mut entries: Vec<(i64, f64, &Hole)> = Vec::with_capacity(2 * holes.len());
+    for hole in holes {
+        let (across, reach) = (along.perp_dot(hole.centre), hole.radius + margin);
+        let [first, last] = [across - reach, across + reach].map(|level| (level / width) as i64);
+        entries.extend((first..=last).map(|band| (band, along.dot(hole.centre) - hole.radius, hole)));
+    }
+    entries.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    entries.iter().enumerate().all(|(place, &(band, start, hole))| {
+        let end = start + 2.0 * hole.radius + margin;
+        entries[place + 1..].iter().take_while(|next| next.0 == band && next.1 <= end).all(|(_, _, other)| {
             hole.centre.distance_squared(other.centre) > (hole.radius + other.radius + margin).powi(2)
         })
     })
@@ -62,7 +70,7 @@ impl Net<'_> {
     /// If each of those turns the same loop to a circle, then so does whichever is in its sight.
     pub fn join_drilled(&mut self, surface: &Surface, traces: &[TraceIndex]) -> bool {
         let margin = 2.0 * self.input.resolutions.coarsest().widest_drift();
-        let Some((sides, mut holes)) = self.sides_and_holes(surface, traces) else { return false };
+        let Some((sides, holes)) = self.sides_and_holes(surface, traces) else { return false };
         let loop_towards = |side: &Side, hole: &Hole| {
             let offset = side.direction.perp_dot(hole.centre - side.origin);
             (offset.abs() > hole.radius + margin).then(|| self.loop_beside(side.trace, offset > 0.0))
@@ -74,7 +82,7 @@ impl Net<'_> {
         };
         let is_drilled =
             sides.iter().all(|side| holes.iter().all(|hole| loop_towards(side, hole) == Some(outline)))
-                && are_apart(&mut holes, margin);
+                && are_apart(&holes, margin);
         if is_drilled {
             self.joins.extend(holes.iter().map(|hole| [outline, hole.outer_loop]));
         }
@@ -89,7 +97,6 @@ impl Net<'_> {
     ) -> Option<(SmallVec<[Side; MOST_SIDES]>, Vec<Hole>)> {
         let frame = surface.is_plane().then_some(&surface.frame)?;
         let flat = |vector| frame.vector_to_local(vector).truncate();
-        let along = DVec2::new(generic_share(0), generic_share(1)).normalize();
         let (mut sides, mut holes) = (SmallVec::new(), Vec::with_capacity(traces.len()));
         for &trace in traces {
             let edge = Some(self.graph.edge(trace)).filter(|edge| edge.span.gap() == 0.0)?;
@@ -104,11 +111,27 @@ impl Net<'_> {
                 Curve::Circle(ref circle) if edge.ends.is_none() => {
                     let (centre, radius) = (flat(circle.centre - frame.origin), circle.u.length());
                     let outer_loop = self.loop_beside(trace, circle.normal().dot(frame.z) < 0.0);
-                    holes.push(Hole { centre, radius, start: centre.dot(along) - radius, outer_loop });
+                    holes.push(Hole { centre, radius, outer_loop });
                 }
                 _ => return None,
             }
         }
         Some((sides, holes))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_close_pair_among_many_holes_is_found_wherever_it_is() {
+        let hole = |centre: DVec2| Hole { centre, radius: 1.0, outer_loop: 0 };
+        let place = |k: usize| DVec2::new((k % 30) as f64, (k / 30) as f64) * 7.0 - 100.0;
+        for (k, distance) in (0..900).flat_map(|k| [(k, 2.05), (k, 2.15)]) {
+            let beside = place(k) + DVec2::from_angle(k as f64) * distance;
+            let holes = Vec::from_iter((0..900).map(place).chain([beside]).map(hole));
+            assert_eq!(are_apart(&holes, 0.1), distance > 2.1, "{k}");
+        }
     }
 }

@@ -42,6 +42,10 @@ pub struct Pairs {
 }
 
 impl Sheets {
+    pub fn into_surfaces(self) -> Vec<Surface> {
+        self.surfaces.raw
+    }
+
     #[inline]
     pub fn surface_of(&self, patch: PatchIndex) -> &Surface {
         &self.surfaces[self.of_patch[patch]]

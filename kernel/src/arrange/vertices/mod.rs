@@ -136,25 +136,34 @@ pub fn find(input: Input, pairs: &Pairs, cuts: &Cuts) -> Result<Vertices, Fault>
         }
         Ok(finder)
     })?;
-    let on_three = input.in_chunks(Stage::TriplePoints, cuts.len(), |chunk| {
-        let mut finder = finder();
-        for cut in cuts.raw[chunk].iter().filter(|cut| !cut.section.curves.is_empty()) {
-            watch.proceed()?;
-            finder.add_triple_points(cut)?;
-        }
-        Ok(finder)
-    })?;
+    let on_three = || {
+        input.in_chunks(Stage::TriplePoints, cuts.len(), |chunk| {
+            let mut finder = finder();
+            for cut in cuts.raw[chunk].iter().filter(|cut| !cut.section.curves.is_empty()) {
+                watch.proceed()?;
+                finder.add_triple_points(cut)?;
+            }
+            Ok(finder)
+        })
+    };
     let (mut hosts, mut uncertain, mut piercings) = (Vec::new(), Vec::new(), Vec::new());
-    for mut finder in on_rims.into_iter().chain(on_three) {
-        for (point, distance, patches) in &finder.points {
-            note(VertexIndex::new(points.insert(*point, *distance)), patches);
+    let mut merge = |finders: Vec<_>| {
+        for finder in finders {
+            let Finder { points: found, hosts: mut own_hosts, uncertain: mut own, piercings: clean, .. } =
+                finder;
+            for (point, distance, patches) in &found {
+                note(VertexIndex::new(points.insert(*point, *distance)), patches);
+            }
+            for (point, distance, sheet) in clean {
+                piercings.push((VertexIndex::new(points.insert(point, distance)), sheet));
+            }
+            hosts.append(&mut own_hosts);
+            uncertain.append(&mut own);
         }
-        for &(point, distance, sheet) in &finder.piercings {
-            piercings.push((VertexIndex::new(points.insert(point, distance)), sheet));
-        }
-        hosts.append(&mut finder.hosts);
-        uncertain.append(&mut finder.uncertain);
-    }
+    };
+    // Merging takes one thread, and the others meanwhile search on.
+    let ((), on_three) = input.threads.both(|| merge(on_rims), on_three);
+    merge(on_three?);
     let settled = uncertain::settle(&mut uncertain, &mut points);
     for (contact, vertex) in uncertain.iter().zip(settled) {
         note(vertex, &contact.patches);
