@@ -102,6 +102,12 @@ impl<'a> Resolver<'a> {
 }
 
 impl Registry {
+    /// Reads the built-in classes now, so that the first model need not wait for them.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn prepare() {
+        LazyLock::force(&BUILT_IN);
+    }
+
     pub(crate) fn new(defs: &[ClassDef]) -> Result<Arc<Registry>> {
         let built_in = BUILT_IN.clone()?;
         if defs.is_empty() { Ok(built_in) } else { built_in.extended(defs, false).map(Arc::new) }

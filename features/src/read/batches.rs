@@ -1,21 +1,19 @@
 //! Reads the features of a large file a few at a time.
 //!
-//! A parsed document takes fifty times the size of its text. That of a batch stays in the cache, and its memory
+//! A parsed document takes many times the size of its text. That of a batch stays in the cache, and its memory
 //! serves the next one. Whatever is unusual, any error included, is left for the file to be parsed as a whole.
 
 use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use toml_edit::Document;
-
 use super::Entry;
-use super::value::{Field, Located, Origin};
+use super::value::{Field, Located, Origin, Parsed};
 use crate::error::{Error, ErrorKind};
 use crate::source::Source;
 
 /// In bytes. A smaller file is parsed as a whole.
-const LARGE_FILE: usize = 64 << 10;
+pub(super) const LARGE_FILE: usize = 64 << 10;
 /// In bytes. A batch ends with the feature that makes it this long.
 const BATCH: usize = 8 << 10;
 
@@ -63,9 +61,9 @@ fn read_batch(source: &Source, bytes: &Range<usize>) -> Option<Vec<Arc<Entry>>> 
         names_a_file.set(true);
         Err(Error::new(ErrorKind::Io, "not read in a batch").named(&name.value))
     };
-    let document = Document::parse(source.text.get(bytes.clone())?).ok()?;
+    let parsed = Parsed::new(source.text.get(bytes.clone())?).ok()?;
     let origin = Origin::new(source, bytes.clone(), &open);
-    let mut fields = Field::root(document.as_table(), &origin).table().ok()?;
+    let mut fields = Field::root(&parsed, &origin).table().ok()?;
     let features = fields.list("feature", |field| Entry::read(field, false, 0).map(Arc::new)).ok()?;
     (fields.finish().is_ok() && !names_a_file.get()).then_some(features)
 }

@@ -20,6 +20,7 @@ mod unit;
 mod value;
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use toml_edit::Document;
@@ -40,7 +41,7 @@ pub(crate) use pattern::{Guide, PatternDef};
 pub(crate) use profile::{Corner, FixedCurve, Loop, Profile, Section, Slot, Stop, Way};
 pub(crate) use shape::{Outline, ShapeDef};
 pub(crate) use unit::Unit;
-use value::{Field, Fields, Origin};
+use value::{Field, Fields, Origin, Parsed};
 pub(crate) use value::{Located, Number, Opener};
 
 /// The version of the file format that is read and written.
@@ -94,25 +95,22 @@ pub(crate) struct FileDef {
     pub contents: Contents,
 }
 
+/// With all that an edit must keep, such as comments.
 pub(crate) fn parse_toml(source: &Source) -> Result<Document<&str>> {
-    parse_in_place_of(source, &source.text)
+    Document::parse(source.text.as_str()).map_err(|error| not_toml(source, error.span(), error.message()))
 }
 
-/// For a text that has all at the same offsets as the source.
-fn parse_in_place_of<'a>(source: &Source, text: &'a str) -> Result<Document<&'a str>> {
-    Document::parse(text).map_err(|error| {
-        let span = error.span().unwrap_or(0..0);
-        let at = source.locate(span.start);
-        let culprit = source.text.get(span).unwrap_or("");
-        let message = error.message().trim().replace('\n', "; ");
-        if message.contains("duplicate key") {
-            let error = Error::new(ErrorKind::Duplicate, format!("`{culprit}` is given twice"));
-            return error.named(culprit).at(&at);
-        }
-        let hint =
-            source.line(at.line).and_then(typing_hint).map_or(String::new(), |hint| format!(" ({hint})"));
-        Error::new(ErrorKind::Syntax, format!("not valid TOML: {message}{hint}")).at(&at)
-    })
+fn not_toml(source: &Source, span: Option<Range<usize>>, message: &str) -> Error {
+    let span = span.unwrap_or(0..0);
+    let at = source.locate(span.start);
+    let culprit = source.text.get(span).unwrap_or("");
+    let message = message.trim().replace('\n', "; ");
+    if message.contains("duplicate key") {
+        let error = Error::new(ErrorKind::Duplicate, format!("`{culprit}` is given twice"));
+        return error.named(culprit).at(&at);
+    }
+    let hint = source.line(at.line).and_then(typing_hint).map_or(String::new(), |hint| format!(" ({hint})"));
+    Error::new(ErrorKind::Syntax, format!("not valid TOML: {message}{hint}")).at(&at)
 }
 
 /// Names the likely slip in a line that TOML refuses.
@@ -150,11 +148,17 @@ fn check_format(field: Field) -> Result<()> {
 
 impl FileDef {
     pub(crate) fn read(source: &Source, open: Opener) -> Result<FileDef> {
+        #[cfg(feature = "rayon")]
+        if source.text.len() >= batches::LARGE_FILE {
+            // The other threads have nothing to do until the census is taken.
+            rayon::spawn(crate::class::Registry::prepare);
+        }
         let headers = census::check(source)?;
         let (features, rest) = batches::read(source, &headers).unzip();
-        let document = parse_in_place_of(source, rest.as_deref().unwrap_or(&source.text))?;
+        let parsed = Parsed::new(rest.as_deref().unwrap_or(&source.text))
+            .map_err(|error| not_toml(source, error.span(), error.message()))?;
         let origin = Origin::new(source, 0..source.text.len(), open);
-        let mut fields = Field::root(document.as_table(), &origin).table()?;
+        let mut fields = Field::root(&parsed, &origin).table()?;
         // First, because a newer format may have keys that this version would call unknown.
         let format = fields.optional("format", check_format)?;
         let file = FileDef {

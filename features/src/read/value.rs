@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use cellform_solver::Formula;
-use toml_edit::{Item, Table, TableLike, Value};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, ErrorKind, Location, Result, fail};
 use crate::names;
@@ -54,11 +55,15 @@ pub(crate) fn unreadable(text: &str, cause: &dyn std::fmt::Display) -> Error {
     Error::new(ErrorKind::Syntax, format!("cannot read `{}`: {cause}", names::shortened(text)))
 }
 
-#[derive(Clone, Copy)]
-enum Content<'a> {
-    Item(&'a Item),
-    Value(&'a Value),
-    Table(&'a Table),
+type Content<'a> = Spanned<DeValue<'a>>;
+
+/// A parsed text, as the value of no key.
+pub(super) struct Parsed<'a>(Content<'a>);
+
+impl<'a> Parsed<'a> {
+    pub(super) fn new(text: &'a str) -> std::result::Result<Parsed<'a>, toml::de::Error> {
+        Ok(Parsed(Spanned::new(0..0, DeValue::Table(DeTable::parse(text)?.into_inner()))))
+    }
 }
 
 /// Reads a file that another names.
@@ -68,7 +73,7 @@ pub(crate) type Opener<'a> = &'a dyn Fn(&Located<String>) -> Result<std::sync::A
 #[derive(Clone, Copy)]
 pub(crate) struct Field<'a> {
     pub key: &'a str,
-    content: Content<'a>,
+    content: &'a Content<'a>,
     offset: usize,
     origin: &'a Origin<'a>,
 }
@@ -98,8 +103,8 @@ fn read_each<'a, T>(fields: Vec<Field<'a>>, mut read: impl FnMut(Field<'a>) -> R
 }
 
 impl<'a> Field<'a> {
-    pub(crate) fn root(table: &'a Table, origin: &'a Origin<'a>) -> Field<'a> {
-        Field { key: "", content: Content::Table(table), offset: 0, origin }
+    pub(super) fn root(parsed: &'a Parsed<'a>, origin: &'a Origin<'a>) -> Field<'a> {
+        Field { key: "", content: &parsed.0, offset: 0, origin }
     }
 
     /// Reads a file that it names.
@@ -123,38 +128,32 @@ impl<'a> Field<'a> {
         self.error(ErrorKind::Syntax, &format!("must be {what}"))
     }
 
-    fn value(&self) -> Option<&'a Value> {
-        match self.content {
-            Content::Item(item) => item.as_value(),
-            Content::Value(value) => Some(value),
-            Content::Table(_) => None,
-        }
+    fn value(&self) -> &'a DeValue<'a> {
+        self.content.get_ref()
     }
 
-    fn table_like(&self) -> Option<&'a dyn TableLike> {
-        match self.content {
-            Content::Item(item) => item.as_table_like(),
-            Content::Value(value) => value.as_inline_table().map(|table| table as _),
-            Content::Table(table) => Some(table),
-        }
+    fn raw(&self, content: &Content) -> &'a str {
+        let text = self.origin.source.text.get(self.origin.start..);
+        text.and_then(|text| text.get(content.span())).unwrap_or_default()
     }
 
     pub(crate) fn is_table(&self) -> bool {
-        self.table_like().is_some()
+        self.value().is_table()
     }
 
+    /// Whether it is a list in square brackets, and not tables that each have a header.
     pub(crate) fn is_array(&self) -> bool {
-        self.value().is_some_and(Value::is_array)
+        let has_header = |item: &Content| item.get_ref().is_table() && self.raw(item).starts_with('[');
+        self.value().as_array().is_some_and(|items| !items.first().is_some_and(has_header))
     }
 
     pub(crate) fn as_text(&self) -> Option<&'a str> {
-        self.value()?.as_str().map(str::trim)
+        self.value().as_str().map(str::trim)
     }
 
     /// The value as it stands in the file, less any quotes.
     pub(crate) fn written(&self) -> String {
-        let raw = || self.origin.source.text.get(self.origin.start..)?.get(self.value()?.span()?);
-        self.as_text().or_else(raw).unwrap_or_default().to_owned()
+        self.as_text().unwrap_or_else(|| self.raw(self.content)).to_owned()
     }
 
     pub(crate) fn text(self) -> Result<&'a str> {
@@ -182,7 +181,7 @@ impl<'a> Field<'a> {
 
     pub(crate) fn as_flag(&self) -> Option<bool> {
         let quoted = || self.as_text()?.to_ascii_lowercase().parse().ok();
-        self.value()?.as_bool().or_else(quoted)
+        self.value().as_bool().or_else(quoted)
     }
 
     pub(crate) fn flag(self) -> Result<bool> {
@@ -190,13 +189,18 @@ impl<'a> Field<'a> {
     }
 
     pub(crate) fn number(self) -> Result<Located<Number>> {
+        let overflow = || self.error(ErrorKind::Syntax, "is not valid TOML: the number overflowed");
         let number = match self.value() {
-            Some(Value::Integer(value)) => Number::Literal(*value.value() as f64),
-            Some(Value::Float(value)) if value.value().is_finite() => Number::Literal(*value.value()),
-            Some(Value::Float(_)) => return Err(self.error(ErrorKind::Value, "is not a finite number")),
-            Some(Value::String(text)) => {
-                Number::parse(text.value()).map_err(|e| e.at(&self.at()).named(self.key))?
+            DeValue::Integer(digits) => {
+                let value = i64::from_str_radix(digits.as_str(), digits.radix()).map_err(|_| overflow())?;
+                Number::Literal(value as f64)
             }
+            DeValue::Float(digits) => match digits.as_str().parse::<f64>() {
+                Ok(value) if value.is_finite() => Number::Literal(value),
+                _ if digits.as_str().ends_with(|last: char| last.is_ascii_digit()) => return Err(overflow()),
+                _ => return Err(self.error(ErrorKind::Value, "is not a finite number")),
+            },
+            DeValue::String(text) => Number::parse(text).map_err(|e| e.at(&self.at()).named(self.key))?,
             _ => return Err(self.expected("a number, or an expression in quotes")),
         };
         Ok(self.located(number))
@@ -211,20 +215,8 @@ impl<'a> Field<'a> {
 
     /// The items of a list. Anything else counts as a list of itself.
     pub(crate) fn items(self) -> Vec<Field<'a>> {
-        let within = |content, span: Option<Range<usize>>| Field {
-            content,
-            offset: span.map_or(self.offset, |span| span.start),
-            ..self
-        };
-        if let Content::Item(Item::ArrayOfTables(tables)) = self.content {
-            return tables.iter().map(|table| within(Content::Table(table), table.span())).collect();
-        }
-        match self.value() {
-            Some(Value::Array(values)) => {
-                values.iter().map(|v| within(Content::Value(v), v.span())).collect()
-            }
-            _ => vec![self],
-        }
+        let within = |content: &'a Content<'a>| Field { content, offset: content.span().start, ..self };
+        self.value().as_array().map_or_else(|| vec![self], |items| items.iter().map(within).collect())
     }
 
     pub(crate) fn list<T>(self, read: impl FnMut(Field<'a>) -> Result<T>) -> Result<Vec<T>> {
@@ -249,13 +241,15 @@ impl<'a> Field<'a> {
 
     /// The entries of a table whose keys are the user's own names, in file order.
     pub(crate) fn entries(self) -> Result<Vec<Field<'a>>> {
-        let table = self.table_like().ok_or_else(|| self.expected("a table, such as { key = value }"))?;
-        let entry = |(key, item): (&'a str, &'a Item)| {
-            let span = table.key(key).and_then(|key| key.span()).or_else(|| item.span());
-            let offset = span.map_or(self.offset, |span| span.start);
-            Field { key: key.trim(), content: Content::Item(item), offset, ..self }
-        };
-        Ok(table.iter().map(entry).collect())
+        let table =
+            self.value().as_table().ok_or_else(|| self.expected("a table, such as { key = value }"))?;
+        let entries = table.iter().map(|(key, content)| Field {
+            key: key.get_ref().trim(),
+            content,
+            offset: key.span().start,
+            ..self
+        });
+        Ok(entries.collect())
     }
 
     pub(crate) fn table(self) -> Result<Fields<'a>> {

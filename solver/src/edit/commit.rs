@@ -49,8 +49,10 @@ impl Edit<'_> {
         let freed = link(network, changes, &mut dirty)?;
         let planned = plan(network, changes, freed, &mut dirty);
         let blocks = blocks_from(network, &dirty);
-        let steps =
-            blocks.iter().map(|block| Step::of_block(network, block)).collect::<Result<Vec<_>, _>>()?;
+        let mut steps = Vec::with_capacity(blocks.len());
+        for block in &blocks {
+            steps.push(Step::of_block(network, block)?);
+        }
         if network.has_equations {
             update_walkabout(network, &blocks);
         }

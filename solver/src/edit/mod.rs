@@ -54,6 +54,7 @@ impl<'a> Edit<'a> {
     /// It is only a hint.
     pub fn reserve(&mut self, variables: usize, bodies: usize) {
         self.network.reserve(variables, bodies);
+        let _ = self.changes.set.try_reserve(variables);
     }
 
     /// A new variable. It is a fixed number until it is given a stay or a definition.
@@ -80,7 +81,8 @@ impl<'a> Edit<'a> {
                 self.remove(definition);
             }
             self.network.variables[variable].given = value;
-            self.changes.set.push(variable);
+            // A new one is listed already.
+            self.changes.set.extend((!self.network.variables.is_new(variable)).then_some(variable));
         }
     }
 

@@ -59,10 +59,18 @@ pub(crate) fn order(
 ) -> Vec<Block> {
     let mut pending: Vec<Task> = roots.into_iter().collect();
     let (mut numbers, mut count) = (Numbers::new(network, pending.len()), 0);
-    let (mut visits, mut open, mut blocks) = (Vec::<Visit>::new(), Vec::new(), Vec::new());
+    let (mut visits, mut open, mut blocks) =
+        (Vec::<Visit>::new(), Vec::new(), Vec::with_capacity(pending.len()));
     loop {
         if let Some(visit) = visits.pop_if(|visit| visit.successors == pending.len()) {
-            if visit.lowest == visit.number {
+            if visit.lowest == visit.number
+                && let [task] = open[visit.position..]
+            {
+                // Most blocks are one task, which needs no collecting.
+                *numbers.of(task) = CLOSED;
+                blocks.push(Block::from_buf_and_len([task; 2], 1));
+                open.pop();
+            } else if visit.lowest == visit.number {
                 let mut block: Block = open.drain(visit.position..).collect();
                 block.iter().for_each(|&task| *numbers.of(task) = CLOSED);
                 block.sort_unstable();
