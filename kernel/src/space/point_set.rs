@@ -26,6 +26,13 @@ pub struct PointSet {
     cells_per_length: f64,
 }
 
+#[inline]
+fn cell(scaled: Vec3) -> [i64; 3] {
+    // The low bits of a sum with this are the nearest whole number.
+    let Vec3 { x, y, z } = scaled + NO_FRACTION;
+    [x.to_bits() as i64, y.to_bits() as i64, z.to_bits() as i64]
+}
+
 /// Short, so that the table stays in the cache. Cells that share one cost only a look at their points.
 #[inline]
 fn key(cell: [i64; 3]) -> u32 {
@@ -44,12 +51,10 @@ impl PointSet {
         }
     }
 
+    /// In sides of a cell. Each whole number is the middle of one.
     #[inline]
-    fn cell(&self, point: Vec3) -> [i64; 3] {
-        // The low bits of a sum with this are the nearest whole number.
-        let Vec3 { x, y, z } =
-            (point * self.cells_per_length).clamp(-LAST_CELL, LAST_CELL) + GRID_SHIFT + NO_FRACTION;
-        [x.to_bits() as i64, y.to_bits() as i64, z.to_bits() as i64]
+    fn scaled(&self, point: Vec3) -> Vec3 {
+        (point * self.cells_per_length).clamp(-LAST_CELL, LAST_CELL) + GRID_SHIFT
     }
 
     fn find_in(&self, cell: [i64; 3], point: Vec3, distance: f64) -> Option<u32> {
@@ -62,14 +67,17 @@ impl PointSet {
     /// The index of a point within the merging distance.
     #[inline]
     pub fn find(&self, point: Vec3, distance: f64) -> Option<u32> {
-        self.find_among([self.cell(point - distance), self.cell(point + distance)], point, distance)
+        self.find_round(self.scaled(point), point, distance)
     }
 
     #[inline]
-    fn find_among(&self, [low, high]: [[i64; 3]; 2], point: Vec3, distance: f64) -> Option<u32> {
-        if low == high {
-            return self.find_in(low, point, distance);
+    fn find_round(&self, scaled: Vec3, point: Vec3, distance: f64) -> Option<u32> {
+        let from_middle = (scaled - (scaled + NO_FRACTION - NO_FRACTION)).abs();
+        // Twice the distance leaves room for rounding.
+        if from_middle.cmplt(Vec3::splat(0.5 - 2.0 * distance * self.cells_per_length)).all() {
+            return self.find_in(cell(scaled), point, distance);
         }
+        let [low, high] = [point - distance, point + distance].map(|corner| cell(self.scaled(corner)));
         let columns = (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| (x, y)));
         columns
             .flat_map(|(x, y)| (low[2]..=high[2]).map(move |z| [x, y, z]))
@@ -78,14 +86,13 @@ impl PointSet {
 
     /// The index of the point, old or new.
     pub fn insert(&mut self, point: Vec3, distance: f64) -> usize {
-        let [low, high] = [self.cell(point - distance), self.cell(point + distance)];
-        if let Some(index) = self.find_among([low, high], point, distance) {
+        let scaled = self.scaled(point);
+        if let Some(index) = self.find_round(scaled, point, distance) {
             return index as usize;
         }
-        let (index, cell) = (self.points.len() as u32, if low == high { low } else { self.cell(point) });
-        self.previous.push(self.last_in_cell.insert(key(cell), index));
+        self.previous.push(self.last_in_cell.insert(key(cell(scaled)), self.points.len() as u32));
         self.points.push(point);
-        index as usize
+        self.points.len() - 1
     }
 
     pub fn points(&self) -> &[Vec3] {
@@ -94,5 +101,23 @@ impl PointSet {
 
     pub fn into_points(self) -> Vec<Vec3> {
         self.points
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::generic_direction;
+
+    #[test]
+    fn points_merge_across_the_walls_of_cells() {
+        let distance = 1e-7;
+        for k in 0..500 {
+            let corner = Vec3::splat((k as f64 * 1e5 + 0.5 - GRID_SHIFT) * CELL_SIDE * distance);
+            let (mut set, first) = (PointSet::new(distance, 2), corner + generic_direction(k) * distance);
+            let step = generic_direction(k + 500) * distance;
+            let places = [first, first + 0.9 * step, first + 1.1 * step];
+            assert_eq!(places.map(|place| set.insert(place, distance)), [0, 0, 1]);
+        }
     }
 }
