@@ -63,7 +63,7 @@ struct Subject<'p, 'a> {
 }
 
 /// What the local detectors found in one feature.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Examined {
     pub found: Vec<Interaction>,
     pub flaws: Vec<Flaw>,
@@ -96,25 +96,44 @@ impl<'a> Scene<'a> {
         self.scope == Scope::All || !found.allowed
     }
 
-    /// What [`Scene::examine`] finds in each.
+    /// What the local detectors find in each.
     pub fn examine_all(self, features: &[Feature<'a>]) -> Vec<Option<Examined>> {
         // Most of a base's faces are never looked at.
         let owners =
             features.iter().filter(|feature| !feature.is_base()).flat_map(|feature| feature.owners());
         let threads =
             Threads::for_faces(owners.flat_map(|owner| self.model.faces_of(owner)).map(|(face, _)| face));
-        threads.map(features, |scratch, &feature| self.examine(feature, scratch))
+        let sought = if self.seeks_knife_edges { features } else { &[] };
+        // The first search for a knife edge indexes the faces, and the other threads run the detectors meanwhile.
+        let (knife_edges, mut all) = threads.both(
+            || threads.map(sought, |pieces, &feature| self.knife_edges(feature, pieces)),
+            || threads.map(features, |scratch, &feature| self.examine(feature, scratch)),
+        );
+        for (examined, flaws) in all.iter_mut().zip(knife_edges) {
+            let Some(flaws) = flaws else { continue };
+            let examined = examined.get_or_insert_default();
+            examined.flaws.extend(flaws);
+            // What it touches in a point can go without changing any face of its own.
+            examined.is_volatile = true;
+        }
+        all
     }
 
-    /// Runs the local detectors. `None` if the feature is sound, and would be without any excuse.
+    /// `None` if the feature is pinched nowhere, not even in a way that is accepted or another's.
+    fn knife_edges(self, feature: Feature<'a>, pieces: &mut Vec<Piece<'a>>) -> Option<Vec<Flaw>> {
+        knife_edge::may_have_one(feature).then_some(())?;
+        pieces.clear();
+        gather_pieces(feature, self.model, pieces);
+        let (mut flaws, is_pinched) = knife_edge::knife_edges((self.index, self.model), feature, pieces);
+        flaws.retain(|flaw| self.scope == Scope::All || flaw.is_error);
+        is_pinched.then_some(flaws)
+    }
+
+    /// Runs the other local detectors. `None` if the feature is sound, and would be without any excuse.
     fn examine(self, feature: Feature<'a>, scratch: &mut Scratch<'a>) -> Option<Examined> {
         let (clear, has_strayed, pieces) = (Lens::clear(feature), Flag::new(false), &mut scratch.pieces);
-        let seeks_knife_edges = self.seeks_knife_edges && knife_edge::may_have_one(feature);
         pieces.clear();
-        if seeks_knife_edges
-            || !is_additive(feature)
-            || self.subject(&clear, &[], &has_strayed).minds_its_faces()
-        {
+        if !is_additive(feature) || self.subject(&clear, &[], &has_strayed).minds_its_faces() {
             gather_pieces(feature, self.model, pieces);
         }
         let subject = self.subject(&clear, pieces, &has_strayed);
@@ -135,12 +154,6 @@ impl<'a> Scene<'a> {
                 .filter(|piece| piece.is_open())
                 .flat_map(|piece| makers(self.part, piece.outer()));
             has_strayed.set(has_strayed.get() || (!is_sound && beyond.any(|cut| cut.class().is_plain())));
-        }
-        if seeks_knife_edges {
-            let (pinches, is_pinched) = knife_edge::knife_edges((self.index, self.model), feature, pieces);
-            // What it touches in a point can go without changing any face of its own.
-            has_strayed.set(has_strayed.get() || is_pinched);
-            flaws.extend(pinches);
         }
         flaws.retain(|flaw| self.scope == Scope::All || flaw.is_error);
         let is_volatile = has_strayed.get();
