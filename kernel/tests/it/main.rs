@@ -8,3 +8,4 @@ mod free_form;
 mod queries;
 mod rejections;
 mod support;
+mod touches;
