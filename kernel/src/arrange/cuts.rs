@@ -32,7 +32,7 @@ pub type Cuts = IndexVec<CutIndex, Cut>;
 
 pub fn find(input: Input, pairs: &[[PatchIndex; 2]]) -> Result<Cuts, Fault> {
     let chunks = input.in_chunks(Stage::Cuts, pairs.len(), |chunk| {
-        // Room that is not used is never touched, and growing would copy.
+        // Growing would copy.
         let mut cuts = Vec::with_capacity(chunk.len());
         for &pair in &pairs[chunk] {
             input.watch.proceed()?;
