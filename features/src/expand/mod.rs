@@ -92,6 +92,8 @@ pub(crate) struct FeatureNode {
     /// Itself and its pattern copies.
     pub repeats: usize,
     pub mirrored: bool,
+    /// As its entry says. Many passes ask only this, and a large model has its entries out of the cache.
+    is_part: bool,
     /// Its own `when`, or that of a group around it, fails.
     pub switched_off: bool,
     pub present: bool,
@@ -139,8 +141,8 @@ impl Tree {
         let number_count = definition.parameters.len();
         let tree = Tree {
             definition: definition.clone(),
-            nodes: vec![],
-            seeds: vec![],
+            nodes: Vec::with_capacity(definition.contents.entries.len()),
+            seeds: Vec::with_capacity(definition.contents.entries.len()),
             members: HashMap::new(),
             number_count,
         };
@@ -198,8 +200,7 @@ impl Tree {
 
     /// The part that a node is or lies in. None for the features that stand in the file itself.
     pub(crate) fn part_of(&self, node: usize) -> Option<usize> {
-        std::iter::successors(Some(node), |&id| self.nodes[id].parent)
-            .find(|&id| self.nodes[id].instance.entry.is_part)
+        std::iter::successors(Some(node), |&id| self.nodes[id].parent).find(|&id| self.nodes[id].is_part)
     }
 }
 
@@ -211,7 +212,7 @@ impl Expander<'_> {
         parent: Option<usize>,
         allowed: Allowed,
     ) -> Result<HashMap<String, usize>> {
-        let mut members = HashMap::new();
+        let mut members = HashMap::with_capacity(entries.size_hint().0);
         for (entry, from_class) in entries {
             let start = parent.unwrap_or(0);
             if let Some(first) = members.insert(entry.name.clone(), self.tree.nodes.len() - start) {
@@ -321,6 +322,7 @@ impl Expander<'_> {
             size: 1,
             repeats: 1,
             mirrored: false,
+            is_part: entry.is_part,
             switched_off,
             present: !switched_off,
         });

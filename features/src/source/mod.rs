@@ -49,7 +49,8 @@ impl Source {
         let is_drawing =
             path.as_deref().and_then(Path::extension).is_some_and(|end| end.eq_ignore_ascii_case("dxf"));
         let text = if is_drawing { text } else { typography::straightened(text) };
-        let starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1));
+        let starts =
+            [0].into_iter().chain((1..).zip(text.bytes()).filter(|next| next.1 == b'\n').map(|next| next.0));
         let line_starts: Vec<usize> = starts.take(limits::LINES + 2).collect();
         if line_starts.get(limits::LINES).is_some_and(|&start| start < text.len()) {
             let at = Location::new(name, limits::LINES as u32 + 1);
