@@ -21,6 +21,13 @@ pub struct Piece {
     pub ends: Option<[VertexIndex; 2]>,
 }
 
+impl Piece {
+    #[inline]
+    pub fn upper_vertex(&self) -> Option<VertexIndex> {
+        self.ends.map(|[start, end]| start.max(end))
+    }
+}
+
 /// A piece of a patch's rim.
 #[derive(Clone, Copy)]
 pub struct Border {

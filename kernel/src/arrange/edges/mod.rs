@@ -5,7 +5,6 @@
 //!    tail       kept       dropped    kept    tail      kept pieces are on both patches
 //! ```
 
-mod few_sheets;
 mod loose;
 mod stops;
 mod store;
@@ -75,11 +74,11 @@ pub fn split(input: Input, vertices: Vertices, cuts: &Cuts) -> Result<Graph, Fau
         };
         ((), wave) = threads.both(merge, || splitter.wave(first + WAVE));
     }
-    let ((edges_at, borders), sheets_at) = threads.both(
-        || (store.edges_by_vertex(), Groups::collect(boundary.patches.len(), borders.iter().copied())),
-        || store.sheets_by_vertex(),
+    let (edges_at, borders) = threads.both(
+        || store.edges_by_vertex(),
+        || Groups::collect(boundary.patches.len(), borders.iter().copied()),
     );
-    store.lay_on_tangent_sheets(&edges_at, &sheets_at)?;
+    store.lay_on_tangent_sheets(&edges_at)?;
     store.lift_spurs(&edges_at);
     for &(vertex, sheet) in &vertices.piercings {
         let vertex = splitter.heads.get(vertex).copied().unwrap_or(vertex);

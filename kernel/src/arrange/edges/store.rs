@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::SECTION_SAMPLES;
-use super::few_sheets::FewSheets;
 use crate::Vec3;
 use crate::arrange::Input;
 use crate::arrange::graph::Piece;
@@ -23,15 +22,10 @@ use crate::watch::Stage;
 /// The width of a bucket of closed edges, in clearances. Few then need a look into the next.
 const BUCKET_WIDTH: f64 = 256.0;
 
-/// An edge's place in its chain, and its ends, which most steps can then read without the whole edge.
+/// An edge's place in its chain. Most of a chain is passed over without a look at the edges.
 struct Link {
     previous: Option<EdgeIndex>,
-    ends: Option<[VertexIndex; 2]>,
-}
-
-#[inline]
-fn upper_vertex(ends: Option<[VertexIndex; 2]>) -> Option<VertexIndex> {
-    ends.map(|[start, end]| start.max(end))
+    upper_vertex: Option<VertexIndex>,
 }
 
 pub struct Store<'a> {
@@ -88,23 +82,12 @@ impl<'a> Store<'a> {
 
     pub fn edges_by_vertex(&self) -> Groups<VertexIndex, EdgeIndex> {
         let mut ends = Vec::with_capacity(2 * self.edges.len());
-        for (edge, link) in self.links.iter_enumerated() {
-            if let Some([start, end]) = link.ends {
+        for (edge, piece) in self.edges.iter_enumerated() {
+            if let Some([start, end]) = piece.ends {
                 ends.extend([(start, edge), (end, edge)]);
             }
         }
         Groups::collect(self.points.len(), ends.iter().copied())
-    }
-
-    pub fn sheets_by_vertex(&self) -> IndexVec<VertexIndex, FewSheets> {
-        let mut all = index_vec![FewSheets::NONE; self.points.len()];
-        for (link, sheets) in self.links.iter().zip(&self.sheets) {
-            for vertex in link.ends.into_iter().flatten() {
-                let own: &mut FewSheets = &mut all[vertex];
-                sheets.iter().for_each(|&sheet| own.insert(sheet));
-            }
-        }
-        all
     }
 
     /// A section that grazes a rim stays within the resolution of its patch for a little way after it
@@ -116,7 +99,7 @@ impl<'a> Store<'a> {
             self.points[start].distance_squared(self.points[end]) <= LONGEST_SPUR * LONGEST_SPUR
         };
         let mut pending: Vec<VertexIndex> =
-            self.links.iter().filter_map(|link| link.ends).filter(is_short).flatten().collect();
+            self.edges.iter().filter_map(|edge| edge.ends).filter(is_short).flatten().collect();
         while let Some(vertex) = pending.pop() {
             let (point, edges) = (self.points[vertex], &edges_at[vertex]);
             for &edge in edges {
@@ -140,43 +123,47 @@ impl<'a> Store<'a> {
 
     /// Beside a tangency, part of a rim or a section can lie in a surface that the whole of it does
     /// not. That sheet then has other edges at both of its vertices.
-    pub fn lay_on_tangent_sheets(
-        &mut self,
-        edges_at: &Groups<VertexIndex, EdgeIndex>,
-        sheets_at: &IndexSlice<VertexIndex, [FewSheets]>,
-    ) -> Result<(), Fault> {
-        let Store { input, edges, sheets, links, .. } = &*self;
-        let found = input.in_chunks(Stage::Edges, edges.len(), |chunk| {
-            let (mut found, mut tried) = (Vec::new(), Vec::new());
-            for edge in indices::<EdgeIndex>(chunk) {
-                let (Some([start, end]), own) = (links[edge].ends, &sheets[edge]) else { continue };
-                // Most edges have only their own sheets at both ends.
-                if sheets_at[start].count_common(&sheets_at[end]) == Some(own.len()) {
-                    continue;
+    pub fn lay_on_tangent_sheets(&mut self, edges_at: &Groups<VertexIndex, EdgeIndex>) -> Result<(), Fault> {
+        let Store { input, points, edges, sheets, .. } = self;
+        let sheets_at = input.in_chunks(Stage::Edges, points.len(), |chunk| {
+            let (mut sheets_at, mut here) =
+                (Groups::<VertexIndex, SheetIndex>::with_capacity(4 * chunk.len()), Vec::new());
+            for vertex in indices::<VertexIndex>(chunk) {
+                here.clear();
+                for &edge in &edges_at[vertex] {
+                    for &sheet in &sheets[edge] {
+                        if here.iter().all(|&known| known != sheet) {
+                            here.push(sheet);
+                        }
+                    }
                 }
-                let all_at = |vertex: VertexIndex| edges_at[vertex].iter().flat_map(|&edge| &sheets[edge]);
-                tried.clear();
-                tried.extend_from_slice(own);
-                for &sheet in all_at(start) {
-                    if tried.contains(&sheet) {
-                        continue;
-                    }
-                    tried.push(sheet);
-                    let is_on = |k| {
-                        let point = edges[edge].span.point_at_share(generic_share(k));
-                        let resolution = input.resolutions.near(point);
-                        resolution.follows_strips
-                            && resolution.is_zero(input.sheets.surfaces[sheet].distance(point))
-                    };
-                    if all_at(end).any(|&other| other == sheet) && (0..SECTION_SAMPLES).all(is_on) {
-                        found.push((edge, sheet));
-                    }
+                here.iter().for_each(|&sheet| sheets_at.push(sheet));
+                sheets_at.close();
+            }
+            Ok(sheets_at)
+        });
+        let sheets_at = Groups::joined(sheets_at?);
+        input.threads.for_each_mut((input.watch, Stage::Edges), &mut sheets.raw, |place, own| {
+            let piece = &edges.raw[place];
+            let Some([start, end]) = piece.ends else { return };
+            let (at_start, at_end) = (&sheets_at[start], &sheets_at[end]);
+            // Most edges have only their own sheets at both ends.
+            let common = |sheet: &SheetIndex| at_end.iter().filter(|other| *other == sheet).count();
+            if at_start.iter().map(common).sum::<usize>() == own.len() {
+                return;
+            }
+            for &sheet in at_start {
+                let is_on = |k| {
+                    let point = piece.span.point_at_share(generic_share(k));
+                    let resolution = input.resolutions.near(point);
+                    resolution.follows_strips
+                        && resolution.is_zero(input.sheets.surfaces[sheet].distance(point))
+                };
+                if !own.contains(&sheet) && at_end.contains(&sheet) && (0..SECTION_SAMPLES).all(is_on) {
+                    own.push(sheet);
                 }
             }
-            Ok(found)
-        })?;
-        found.into_iter().flatten().for_each(|(edge, sheet)| self.sheets[edge].push(sheet));
-        Ok(())
+        })
     }
 
     /// The edge that a piece is, old or new, and whether the two run the same way. None for a
@@ -206,7 +193,7 @@ impl<'a> Store<'a> {
             }
             self.last_closed.insert(own, edge)
         };
-        self.links.push(Link { previous, ends: piece.ends });
+        self.links.push(Link { previous, upper_vertex: piece.upper_vertex() });
         self.edges.push(piece);
         self.sheets.push(SmallVec::new());
         Some((edge, true))
@@ -215,11 +202,9 @@ impl<'a> Store<'a> {
     #[inline]
     fn find_in_chain(&self, last: Option<EdgeIndex>, piece: &Piece, limit: f64) -> Option<(EdgeIndex, bool)> {
         let chain = std::iter::successors(last, |&edge| self.links[edge].previous);
-        chain.filter(|&edge| upper_vertex(self.links[edge].ends) == upper_vertex(piece.ends)).find_map(
-            |edge| {
-                let other = &self.edges[edge];
-                Some((edge, Span::coincide((&other.span, other.ends), (&piece.span, piece.ends), limit)?))
-            },
-        )
+        chain.filter(|&edge| self.links[edge].upper_vertex == piece.upper_vertex()).find_map(|edge| {
+            let other = &self.edges[edge];
+            Some((edge, Span::coincide((&other.span, other.ends), (&piece.span, piece.ends), limit)?))
+        })
     }
 }
