@@ -137,6 +137,17 @@ fn cycles() {
 }
 
 #[test]
+fn numbers_that_toml_cannot_hold() {
+    assert_refused(
+        Syntax,
+        &[
+            ("length = 100", "length = 99999999999999999999", 14, "length", ""),
+            ("length = 100", "length = -1e999", 14, "length", ""),
+        ],
+    );
+}
+
+#[test]
 fn numbers_that_give_no_shape() {
     assert_refused(
         Value,
